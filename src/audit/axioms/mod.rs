@@ -1,0 +1,1 @@
+//! Regression tests of axiom tables.

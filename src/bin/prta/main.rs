@@ -1,0 +1,3 @@
+//! The `prta` command.
+
+fn main() {}

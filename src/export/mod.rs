@@ -1,0 +1,1 @@
+//! Threads and tables in the formats of other tools.

@@ -1,0 +1,150 @@
+//! Sparse Gaussian elimination of `x = A x + ...` over any field, cheapest pivot first.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use smallvec::SmallVec;
+
+use super::Node;
+
+pub(super) trait Field: Clone {
+    fn plus(&self, other: &Self) -> Self;
+    fn times(&self, other: &Self) -> Self;
+    /// 1 / (1 - self), which is the sum of its powers, unless self is 1.
+    fn geometric_sum(&self) -> Option<Self>;
+    /// The bits in a value that does not fit in machine words.
+    fn long_bits(&self) -> usize {
+        0
+    }
+}
+
+/// The entries of a row in the order of their columns. Columns beyond the last row are constants.
+pub(super) type Row<T> = Vec<(Node, T)>;
+
+pub(super) struct Elimination<T> {
+    pub rows: Vec<Row<T>>,
+    /// For each unknown, the other rows that mention it. Some may have been eliminated.
+    users: Vec<SmallVec<[Node; 4]>>,
+    live_users: Vec<u32>,
+    pub eliminated: Vec<bool>,
+    /// Holds stale costs too, which are skipped.
+    queue: BinaryHeap<(Reverse<u64>, Node)>,
+    /// The change in the memory that the rows hold, in bytes.
+    pub growth: isize,
+    /// The longest number so far, in bits.
+    pub longest: usize,
+}
+
+impl<T: Field> Elimination<T> {
+    pub fn new(rows: Vec<Row<T>>) -> Self {
+        let mut users = vec![SmallVec::new(); rows.len()];
+        for (user, row) in (0..).zip(&rows) {
+            let others =
+                row.iter().filter(|entry| entry.0 != user && (entry.0 as usize) < rows.len());
+            others.for_each(|entry| users[entry.0 as usize].push(user));
+        }
+        let live_users = users.iter().map(|users| users.len() as u32).collect();
+        let eliminated = vec![false; rows.len()];
+        let mut this = Self {
+            rows,
+            users,
+            live_users,
+            eliminated,
+            queue: BinaryHeap::new(),
+            growth: 0,
+            longest: 0,
+        };
+        this.queue = (0..this.rows.len() as Node)
+            .map(|unknown| (Reverse(this.cost(unknown)), unknown))
+            .collect();
+        this
+    }
+
+    fn cost(&self, unknown: Node) -> u64 {
+        u64::from(self.live_users[unknown as usize]) * self.rows[unknown as usize].len() as u64
+    }
+
+    /// The entries between unknowns that eliminating this one would write.
+    pub fn fill(&self, unknown: Node) -> usize {
+        let row = &self.rows[unknown as usize];
+        self.live_users[unknown as usize] as usize
+            * row.partition_point(|entry| (entry.0 as usize) < self.rows.len())
+    }
+
+    /// Takes the unknown that is cheapest to eliminate.
+    pub fn cheapest(&mut self) -> Option<Node> {
+        while let Some((Reverse(noted), unknown)) = self.queue.pop() {
+            let cost = self.cost(unknown);
+            if self.eliminated[unknown as usize] {
+                continue;
+            } else if cost <= noted {
+                return Some(unknown);
+            }
+            self.queue.push((Reverse(cost), unknown));
+        }
+        None
+    }
+
+    /// Solves an unknown's row for it, and substitutes that in the rows that are left, telling
+    /// `substituted` each row and factor. Gives what the row was scaled by, or `None` if the pivot
+    /// is zero.
+    pub fn eliminate(
+        &mut self,
+        unknown: Node,
+        mut substituted: impl FnMut(Node, &T),
+    ) -> Option<Option<T>> {
+        let mut row = std::mem::take(&mut self.rows[unknown as usize]);
+        let mut scale = None;
+        if let Ok(own) = row.binary_search_by_key(&unknown, |entry| entry.0) {
+            let factor = row.remove(own).1.geometric_sum()?;
+            row.iter_mut().for_each(|entry| entry.1 = entry.1.times(&factor));
+            scale = Some(factor);
+        }
+        self.eliminated[unknown as usize] = true;
+        for user in std::mem::take(&mut self.users[unknown as usize]) {
+            if !self.eliminated[user as usize] {
+                substituted(user, &self.substitute(user, unknown, &row)?);
+            }
+        }
+        for &(other, _) in row.iter().take_while(|entry| (entry.0 as usize) < self.users.len()) {
+            self.live_users[other as usize] -= 1;
+            self.queue.push((
+                Reverse(
+                    u64::from(self.live_users[other as usize])
+                        * self.rows[other as usize].len() as u64,
+                ),
+                other,
+            ));
+        }
+        self.rows[unknown as usize] = row;
+        Some(scale)
+    }
+
+    /// Replaces `unknown` by `solved` in the row of `user`, and gives the factor that it had.
+    fn substitute(&mut self, user: Node, unknown: Node, solved: &Row<T>) -> Option<T> {
+        let mut old = std::mem::take(&mut self.rows[user as usize]);
+        let (_, factor) = old.remove(old.binary_search_by_key(&unknown, |entry| entry.0).ok()?);
+        let mut merged = Vec::with_capacity(old.len() + solved.len());
+        let mut old = old.into_iter().peekable();
+        for (column, value) in solved {
+            merged.extend(std::iter::from_fn(|| old.next_if(|entry| entry.0 < *column)));
+            let mut value = value.times(&factor);
+            if let Some((_, present)) = old.next_if(|entry| entry.0 == *column) {
+                self.growth -= (present.long_bits() / 4) as isize;
+                value = value.plus(&present);
+            } else {
+                self.growth += 32;
+                if *column != user && (*column as usize) < self.users.len() {
+                    self.users[*column as usize].push(user);
+                    self.live_users[*column as usize] += 1;
+                }
+            }
+            self.growth += (value.long_bits() / 4) as isize;
+            self.longest = self.longest.max(value.long_bits());
+            merged.push((*column, value));
+        }
+        merged.extend(old);
+        self.rows[user as usize] = merged;
+        Some(factor)
+    }
+}

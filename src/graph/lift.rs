@@ -1,0 +1,244 @@
+//! Solves `x = A x + B` by Dixon's method: factor once modulo a prime, lift the solution one digit
+//! at a time, guess the fractions, and check the guess exactly. No long number enters the
+//! elimination, whose fill is what makes a well-connected system slow.
+
+use dashu_base::{BitTest, DivRem, Gcd, RemEuclid, SquareRoot};
+use dashu_int::{IBig, UBig};
+
+use super::Node;
+use super::eliminate::{Elimination, Field, Row};
+use crate::limits::{Budget, Limit};
+use crate::number::Number;
+
+/// A Mersenne prime, so that reducing takes a shift and an addition.
+const PRIME: u64 = (1 << 61) - 1;
+
+#[derive(Clone, Copy)]
+struct Residue(u64);
+
+impl Residue {
+    fn of(integer: &IBig) -> Self {
+        Self(integer.rem_euclid(IBig::from(PRIME)).try_into().unwrap_or(0))
+    }
+
+    fn wrap(sum: u64) -> Self {
+        Self(if sum >= PRIME { sum - PRIME } else { sum })
+    }
+
+    /// By Fermat's little theorem.
+    fn inverse(self) -> Option<Self> {
+        let bits = (0..61).rev().map(|bit| (PRIME - 2) >> bit & 1 == 1);
+        let power = bits.fold(Self(1), |power, set| {
+            power.times(&power).times(&if set { self } else { Self(1) })
+        });
+        (self.0 != 0).then_some(power)
+    }
+}
+
+impl Field for Residue {
+    fn plus(&self, other: &Self) -> Self {
+        Self::wrap(self.0 + other.0)
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        let product = u128::from(self.0) * u128::from(other.0);
+        Self::wrap((product as u64 & PRIME) + (product >> 61) as u64)
+    }
+
+    fn geometric_sum(&self) -> Option<Self> {
+        Self::wrap(PRIME + 1 - self.0).inverse()
+    }
+}
+
+/// A row times the common denominator of its entries.
+struct Whole {
+    scale: IBig,
+    scale_inverse: Residue,
+    unknowns: Row<IBig>,
+    constants: Row<IBig>,
+}
+
+impl Whole {
+    fn new(row: &Row<Number>, count: usize) -> Option<Self> {
+        let lcm = |lcm: UBig, denominator: UBig| &denominator / (&lcm).gcd(&denominator) * lcm;
+        let scale = row.iter().map(|entry| entry.1.parts().1).fold(UBig::ONE, lcm);
+        let scaled = |(column, value): &(Node, Number)| {
+            let (numerator, denominator) = value.parts();
+            (*column, numerator * (&scale / denominator))
+        };
+        let (unknowns, constants) =
+            row.iter().map(scaled).partition(|entry| (entry.0 as usize) < count);
+        let scale = IBig::from(scale);
+        Some(Self { scale_inverse: Residue::of(&scale).inverse()?, scale, unknowns, constants })
+    }
+
+    /// This row of `(I - A) x`, scaled.
+    fn apply(&self, own: usize, x: impl Fn(usize) -> IBig) -> IBig {
+        self.unknowns
+            .iter()
+            .fold(&self.scale * x(own), |sum, (column, value)| sum - value * x(*column as usize))
+    }
+
+    fn constant(&self, column: Node) -> IBig {
+        let found = self.constants.binary_search_by_key(&column, |entry| entry.0);
+        found.map_or(IBig::ZERO, |index| self.constants[index].1.clone())
+    }
+}
+
+/// One step of the elimination modulo the prime.
+struct Pivot {
+    unknown: usize,
+    scale: Residue,
+    users: Row<Residue>,
+    row: Row<Residue>,
+}
+
+struct System {
+    rows: Vec<Whole>,
+    pivots: Vec<Pivot>,
+}
+
+/// Each unknown in terms of the constants, for a system with one solution, which is not negative.
+/// Gives `None` in the rare case that the prime divides a denominator or a pivot.
+pub(super) fn solve(
+    rows: &[Row<Number>],
+    budget: &mut Budget,
+) -> Result<Option<Vec<Row<Number>>>, Limit> {
+    let before = budget.used();
+    let Some(system) = System::factor(rows, budget)? else { return Ok(None) };
+    let mut columns: Vec<Node> =
+        system.rows.iter().flat_map(|row| &row.constants).map(|entry| entry.0).collect();
+    columns.sort_unstable();
+    columns.dedup();
+    let (mut solved, factors) = (vec![Row::new(); rows.len()], budget.used() - before);
+    for column in columns {
+        let (numerators, denominator) = system.lift(column, budget)?;
+        for (row, numerator) in solved.iter_mut().zip(numerators).filter(|(_, n)| !n.is_zero()) {
+            let value = Number::from_parts(numerator.into(), denominator.clone());
+            budget.hold(&value);
+            budget.check()?;
+            row.push((column, value));
+        }
+    }
+    budget.refund(factors);
+    Ok(Some(solved))
+}
+
+impl System {
+    fn factor(rows: &[Row<Number>], budget: &mut Budget) -> Result<Option<Self>, Limit> {
+        let Some(rows) =
+            rows.iter().map(|row| Whole::new(row, rows.len())).collect::<Option<Vec<_>>>()
+        else {
+            return Ok(None);
+        };
+        let reduced = |row: &Whole| {
+            row.unknowns
+                .iter()
+                .map(|(column, value)| (*column, Residue::of(value).times(&row.scale_inverse)))
+                .collect()
+        };
+        let mut elimination = Elimination::new(rows.iter().map(reduced).collect());
+        let mut pivots = Vec::new();
+        while let Some(unknown) = elimination.cheapest() {
+            budget.work_on(elimination.fill(unknown));
+            let mut users = Vec::new();
+            let Some(scale) =
+                elimination.eliminate(unknown, |user, factor| users.push((user, *factor)))
+            else {
+                return Ok(None);
+            };
+            budget.charge(std::mem::take(&mut elimination.growth).unsigned_abs());
+            budget.check()?;
+            let row = std::mem::take(&mut elimination.rows[unknown as usize]);
+            pivots.push(Pivot {
+                unknown: unknown as usize,
+                scale: scale.unwrap_or(Residue(1)),
+                users,
+                row,
+            });
+        }
+        Ok(Some(Self { rows, pivots }))
+    }
+
+    /// The solution modulo the prime, for a scaled right-hand side.
+    fn digit(&self, residual: &[IBig]) -> Vec<Residue> {
+        let mut x: Vec<_> = self
+            .rows
+            .iter()
+            .zip(residual)
+            .map(|(row, r)| Residue::of(r).times(&row.scale_inverse))
+            .collect();
+        for pivot in &self.pivots {
+            let value = x[pivot.unknown].times(&pivot.scale);
+            x[pivot.unknown] = value;
+            for (user, factor) in &pivot.users {
+                x[*user as usize] = x[*user as usize].plus(&factor.times(&value));
+            }
+        }
+        for pivot in self.pivots.iter().rev() {
+            let later = pivot.row.iter().map(|(column, factor)| factor.times(&x[*column as usize]));
+            x[pivot.unknown] = later.fold(x[pivot.unknown], |sum, term| sum.plus(&term));
+        }
+        x
+    }
+
+    /// The numerators and the common denominator of the solution for one column of constants.
+    fn lift(&self, column: Node, budget: &mut Budget) -> Result<(Vec<UBig>, UBig), Limit> {
+        let target: Vec<IBig> = self.rows.iter().map(|row| row.constant(column)).collect();
+        let (mut residual, mut sums) = (target.clone(), vec![UBig::ZERO; target.len()]);
+        let (mut modulus, mut next_guess, before) = (UBig::ONE, 2, budget.used());
+        for digits in 1usize.. {
+            let x = self.digit(&residual);
+            for (own, row) in self.rows.iter().enumerate() {
+                let rest =
+                    std::mem::take(&mut residual[own]) - row.apply(own, |other| x[other].0.into());
+                residual[own] = rest / PRIME;
+                sums[own] += &modulus * x[own].0;
+                budget.charge(24);
+                budget.check()?;
+            }
+            modulus *= PRIME;
+            budget.work_on(modulus.bit_len() / 2);
+            if digits < next_guess {
+                continue;
+            }
+            next_guess = digits + digits / 4 + 1;
+            if let Some((numerators, denominator)) = guess(&sums, &modulus)
+                && (self.rows.iter().zip(&target).enumerate()).all(|(own, (row, wanted))| {
+                    row.apply(own, |other| numerators[other].clone().into())
+                        == wanted * &denominator
+                })
+            {
+                budget.refund(budget.used() - before);
+                return Ok((numerators, denominator));
+            }
+        }
+        Err(Limit::Digits)
+    }
+}
+
+/// Small fractions over one denominator that have these residues, if there seem to be such.
+fn guess(residues: &[UBig], modulus: &UBig) -> Option<(Vec<UBig>, UBig)> {
+    let bound = (modulus >> 1usize).sqrt();
+    let (mut denominator, mut numerators) = (UBig::ONE, Vec::<UBig>::new());
+    for residue in residues {
+        // The extended Euclidean algorithm, stopped half way.
+        let (mut r, mut t) =
+            ([modulus.clone(), residue * &denominator % modulus], [UBig::ZERO, UBig::ONE]);
+        let mut positive = true;
+        while r[1] > bound {
+            let ([r0, r1], [t0, t1]) = (r, t);
+            let (quotient, remainder) = r0.div_rem(&r1);
+            let next = t0 + quotient * &t1;
+            (r, t, positive) = ([r1, remainder], [t1, next], !positive);
+        }
+        let ([_, numerator], [_, factor]) = (r, t);
+        if !factor.is_one() {
+            denominator *= &factor;
+            numerators.iter_mut().for_each(|earlier| *earlier *= &factor);
+        }
+        (positive && denominator <= bound).then_some(())?;
+        numerators.push(numerator);
+    }
+    Some((numerators, denominator))
+}

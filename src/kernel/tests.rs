@@ -1,0 +1,1 @@
+//! Right uses and near misses of each rule.

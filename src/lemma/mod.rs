@@ -1,0 +1,1 @@
+//! Checks the lemmas of a script, step by step, through the kernel.

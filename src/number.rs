@@ -1,0 +1,375 @@
+//! Exact numbers: the signed cancellation meadow of the rationals, where 1/0 is 0.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::num::NonZeroU64;
+use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::sync::Arc;
+
+use dashu_base::{BitTest, UnsignedAbs};
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
+use num_bigint::{BigInt, Sign};
+use num_rational::BigRational;
+
+/// An exact rational number. Division is total: dividing by zero gives zero.
+///
+/// It converts to and from [`BigRational`], and is shown and serialised as `"n"` or `"n/d"`.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Number(Repr);
+
+/// Always in lowest terms, and `Long` only when a part's magnitude is beyond `i64::MAX`.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Repr {
+    Short(i64, NonZeroU64),
+    Long(Arc<RBig>),
+}
+
+impl Number {
+    /// Zero.
+    pub const ZERO: Self = Self(Repr::Short(0, NonZeroU64::MIN));
+    /// One.
+    pub const ONE: Self = Self(Repr::Short(1, NonZeroU64::MIN));
+
+    /// `numerator / denominator`.
+    pub fn ratio(numerator: i64, denominator: i64) -> Self {
+        let sign = i128::from(denominator.signum());
+        Self::reduce(i128::from(numerator) * sign, denominator.unsigned_abs().into())
+    }
+
+    fn reduce(numerator: i128, denominator: u128) -> Self {
+        if numerator == 0 || denominator == 0 {
+            return Self::ZERO;
+        }
+        let size = numerator.unsigned_abs();
+        let (size, denominator) = match (u64::try_from(size), u64::try_from(denominator)) {
+            (_, Ok(1)) => (size, 1),
+            (Ok(n), Ok(d)) => {
+                let common = num_integer::gcd(n, d);
+                ((n / common).into(), (d / common).into())
+            }
+            _ => {
+                let common = num_integer::gcd(size, denominator);
+                (size / common, denominator / common)
+            }
+        };
+        let numerator = size as i128 * numerator.signum();
+        Self::short(numerator, denominator)
+            .unwrap_or_else(|| Self::from_parts(numerator.into(), denominator.into()))
+    }
+
+    fn short(numerator: i128, denominator: u128) -> Option<Self> {
+        let numerator = i64::try_from(numerator).ok().filter(|&n| n != i64::MIN)?;
+        let denominator = i64::try_from(denominator).ok()?.unsigned_abs();
+        Some(Self(Repr::Short(numerator, NonZeroU64::new(denominator)?)))
+    }
+
+    fn from_long(long: RBig) -> Self {
+        let parts = i128::try_from(long.numerator()).ok().zip(long.denominator().try_into().ok());
+        parts.and_then(|(n, d)| Self::short(n, d)).unwrap_or_else(|| Self(Repr::Long(long.into())))
+    }
+
+    pub(crate) fn from_parts(numerator: IBig, denominator: UBig) -> Self {
+        if denominator.is_zero() {
+            return Self::ZERO;
+        }
+        Self::from_long(RBig::from_parts(numerator, denominator))
+    }
+
+    pub(crate) fn parts(&self) -> (IBig, UBig) {
+        match &self.0 {
+            Repr::Short(n, d) => ((*n).into(), d.get().into()),
+            Repr::Long(long) => (long.numerator().clone(), long.denominator().clone()),
+        }
+    }
+
+    fn long(&self) -> Arc<RBig> {
+        match &self.0 {
+            Repr::Short(n, d) => RBig::from_parts((*n).into(), d.get().into()).into(),
+            Repr::Long(long) => long.clone(),
+        }
+    }
+
+    /// The parts of two short numbers, wide enough for a sum of their products.
+    fn widen(&self, other: &Self) -> Option<[i128; 4]> {
+        match (&self.0, &other.0) {
+            (Repr::Short(a, b), Repr::Short(c, d)) => {
+                Some([(*a).into(), b.get().into(), (*c).into(), d.get().into()])
+            }
+            _ => None,
+        }
+    }
+
+    /// The bits in the longer part, or 0 for a number that fits in machine words.
+    pub(crate) fn long_bits(&self) -> usize {
+        match &self.0 {
+            Repr::Short(..) => 0,
+            Repr::Long(long) => long.numerator().bit_len().max(long.denominator().bit_len()),
+        }
+    }
+
+    /// Whether this is 0.
+    pub fn is_zero(&self) -> bool {
+        matches!(self.0, Repr::Short(0, _))
+    }
+
+    /// Whether this is 1.
+    pub fn is_one(&self) -> bool {
+        matches!(self.0, Repr::Short(1, NonZeroU64::MIN))
+    }
+
+    /// Whether this lies in [0, 1].
+    pub fn is_probability(&self) -> bool {
+        match &self.0 {
+            Repr::Short(n, d) => *n >= 0 && n.unsigned_abs() <= d.get(),
+            Repr::Long(long) => RBig::ZERO < **long && **long < RBig::ONE,
+        }
+    }
+
+    /// Whether this is one of 0, 1, 2, ...
+    pub fn is_natural(&self) -> bool {
+        match &self.0 {
+            Repr::Short(n, d) => *n >= 0 && d.get() == 1,
+            Repr::Long(long) => long.denominator().is_one() && **long > RBig::ZERO,
+        }
+    }
+
+    /// The value, if it is a natural number that fits.
+    pub fn to_usize(&self) -> Option<usize> {
+        match self.0 {
+            Repr::Short(n, NonZeroU64::MIN) => n.try_into().ok(),
+            _ => None,
+        }
+    }
+
+    /// The meadow's inverse.
+    pub(crate) fn inverse(&self) -> Self {
+        match &self.0 {
+            Repr::Short(n, d) => NonZeroU64::new(n.unsigned_abs())
+                .map_or(Self::ZERO, |size| Self(Repr::Short(d.get() as i64 * n.signum(), size))),
+            Repr::Long(long) => Self::from_long(RBig::ONE / &**long),
+        }
+    }
+
+    pub(crate) fn signum(&self) -> Self {
+        Self::from(self.cmp(&Self::ZERO) as i64)
+    }
+
+    /// One minus this.
+    pub(crate) fn complement(&self) -> Self {
+        match self.0 {
+            Repr::Short(n, d) if n >= 0 && n.unsigned_abs() != d.get() => {
+                Self(Repr::Short(d.get() as i64 - n, d))
+            }
+            _ => &Self::ONE - self,
+        }
+    }
+
+    pub(crate) fn pow(&self, exponent: usize) -> Self {
+        let (numerator, denominator) = self.parts();
+        Self::from_parts(numerator.pow(exponent), denominator.pow(exponent))
+    }
+
+    /// Decimal notation, rounded to `digits` significant digits, with an exponent if it is tiny.
+    pub fn to_decimal(&self, digits: usize) -> String {
+        let (numerator, denominator) = self.parts();
+        let sign = if numerator < IBig::ZERO { "-" } else { "" };
+        let size = numerator.unsigned_abs();
+        if size.is_zero() {
+            return "0".into();
+        }
+        let ten = UBig::from(10u8);
+        let whole = if size >= denominator { (&size / &denominator).ilog(&ten) + 1 } else { 0 };
+        let zeros = if whole == 0 { ((&denominator - 1u8) / &size).ilog(&ten) } else { 0 };
+        let places = (digits.max(1) + zeros).saturating_sub(whole);
+        let rounded = (size * ten.pow(places) * 2u8 + &denominator) / (denominator * 2u8);
+        let text = rounded.to_string();
+        let (text, point, exponent) = if zeros > 5 {
+            let exponent = format!("e-{}", places + 1 - text.len());
+            (text, 1, exponent)
+        } else {
+            let text = format!("{text:0>width$}", width = places + 1);
+            let point = text.len() - places;
+            (text, point, String::new())
+        };
+        let fraction = text[point..].trim_end_matches('0');
+        let dot = if fraction.is_empty() { "" } else { "." };
+        format!("{sign}{}{dot}{fraction}{exponent}", &text[..point])
+    }
+}
+
+impl Default for Number {
+    fn default() -> Self {
+        Self::ZERO
+    }
+}
+
+impl From<i64> for Number {
+    fn from(value: i64) -> Self {
+        Self::reduce(value.into(), 1)
+    }
+}
+
+impl From<usize> for Number {
+    fn from(value: usize) -> Self {
+        Self::reduce(value as i128, 1)
+    }
+}
+
+impl From<&BigRational> for Number {
+    fn from(value: &BigRational) -> Self {
+        let size = |part: &BigInt| UBig::from_le_bytes(&part.magnitude().to_bytes_le());
+        let positive = Self::from_parts(size(value.numer()).into(), size(value.denom()));
+        if value.numer().sign() == value.denom().sign() { positive } else { -&positive }
+    }
+}
+
+impl From<&Number> for BigRational {
+    fn from(value: &Number) -> Self {
+        let (numerator, denominator) = value.parts();
+        let sign = if numerator < IBig::ZERO { Sign::Minus } else { Sign::Plus };
+        Self::new_raw(
+            BigInt::from_bytes_le(sign, &numerator.unsigned_abs().to_le_bytes()),
+            BigInt::from_bytes_le(Sign::Plus, &denominator.to_le_bytes()),
+        )
+    }
+}
+
+impl Add for &Number {
+    type Output = Number;
+    fn add(self, other: Self) -> Number {
+        match self.widen(other) {
+            Some([a, b, c, d]) if b == d => Number::reduce(a + c, b.unsigned_abs()),
+            Some([a, b, c, d]) => Number::reduce(a * d + c * b, (b * d).unsigned_abs()),
+            None => Number::from_long(&*self.long() + &*other.long()),
+        }
+    }
+}
+
+impl Mul for &Number {
+    type Output = Number;
+    fn mul(self, other: Self) -> Number {
+        match self.widen(other) {
+            _ if self.is_one() => other.clone(),
+            _ if other.is_one() => self.clone(),
+            Some([a, b, c, d]) => Number::reduce(a * c, (b * d).unsigned_abs()),
+            None => Number::from_long(&*self.long() * &*other.long()),
+        }
+    }
+}
+
+impl Neg for &Number {
+    type Output = Number;
+    fn neg(self) -> Number {
+        Number(match &self.0 {
+            Repr::Short(n, d) => Repr::Short(-n, *d),
+            Repr::Long(long) => Repr::Long((-&**long).into()),
+        })
+    }
+}
+
+impl Sub for &Number {
+    type Output = Number;
+    fn sub(self, other: Self) -> Number {
+        self.add(&-other)
+    }
+}
+
+impl Div for &Number {
+    type Output = Number;
+    fn div(self, other: Self) -> Number {
+        self.mul(&other.inverse())
+    }
+}
+
+impl<'a> std::iter::Sum<&'a Number> for Number {
+    fn sum<I: Iterator<Item = &'a Number>>(terms: I) -> Self {
+        terms.fold(Self::ZERO, |sum, term| &sum + term)
+    }
+}
+
+impl Ord for Number {
+    fn cmp(&self, other: &Self) -> Ordering {
+        match self.widen(other) {
+            Some([a, b, c, d]) => (a * d).cmp(&(c * b)),
+            None => self.long().cmp(&other.long()),
+        }
+    }
+}
+
+impl PartialOrd for Number {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Repr::Short(n, NonZeroU64::MIN) => write!(f, "{n}"),
+            Repr::Short(n, d) => write!(f, "{n}/{d}"),
+            Repr::Long(long) => write!(f, "{long}"),
+        }
+    }
+}
+
+impl fmt::Debug for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl serde::Serialize for Number {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Parts near the edges of the machine words, where the representation changes.
+    fn sample(random: &mut fastrand::Rng) -> BigRational {
+        let mut part = || {
+            let bits = [0, 1, 31, 62, 63, 64, 127, 128, 200][random.usize(..9)];
+            ((BigInt::from(1) << bits) + random.i32(-2..3)) * [1, -1][random.usize(..2)]
+        };
+        let (numerator, denominator): (BigInt, BigInt) = (part(), part());
+        if denominator.sign() == Sign::NoSign {
+            return numerator.into();
+        }
+        BigRational::new(numerator, denominator)
+    }
+
+    #[test]
+    fn arithmetic_agrees_with_num_rational() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let one = BigRational::from(BigInt::from(1));
+        for _ in 0..5000 {
+            let (a, b) = (sample(&mut random), sample(&mut random));
+            let (x, y) = (Number::from(&a), Number::from(&b));
+            assert_eq!(BigRational::from(&x), a);
+            assert_eq!(&x + &y, Number::from(&(&a + &b)));
+            assert_eq!(&x - &y, Number::from(&(&a - &b)));
+            assert_eq!(&x * &y, Number::from(&(&a * &b)));
+            assert_eq!(x.complement(), Number::from(&(&one - &a)));
+            assert_eq!(&x / &y, if y.is_zero() { Number::ZERO } else { Number::from(&(&a / &b)) });
+            assert_eq!(x.cmp(&y), a.cmp(&b));
+            assert_eq!(x.is_probability(), a >= BigRational::default() && a <= one);
+            assert_eq!(x.to_string(), a.to_string());
+        }
+    }
+
+    #[test]
+    fn decimals_are_rounded_to_significant_digits() {
+        let decimal = |n, d| Number::ratio(n, d).to_decimal(6);
+        assert_eq!(decimal(2, 3), "0.666667");
+        assert_eq!(decimal(1, 10), "0.1");
+        assert_eq!(decimal(-1, 800), "-0.00125");
+        assert_eq!(decimal(11, 3), "3.66667");
+        assert_eq!(decimal(12_345_678, 1), "12345678");
+        assert_eq!(decimal(9_999_999, 10_000_000), "1");
+        assert_eq!(Number::ratio(1, 2).pow(300).to_decimal(3), "4.91e-91");
+    }
+}

@@ -1,0 +1,41 @@
+//! A proof as its finder records it. Nothing trusts one until the kernel has checked it.
+
+use crate::term::Term;
+use crate::theory::LawId;
+
+/// The index of a fact in [`Derivation::facts`].
+pub(crate) type FactId = usize;
+
+/// The rule of a step, used in either direction at one or more positions that do not overlap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum By {
+    Law(LawId),
+    /// An earlier fact.
+    Fact(FactId),
+    /// One of the theorems that the finder was given.
+    Given(usize),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Fact {
+    /// `first` equals the last term of the steps.
+    Chain { first: Term, steps: Vec<(Term, By)> },
+    /// All that RSP concludes from a chain for each variable's name.
+    Rsp { specification: Term, premises: Vec<(Term, FactId)> },
+    /// All that FAIR concludes from chains, each with its solution.
+    Fair { premises: Vec<(FactId, Term)> },
+}
+
+/// Facts that each cite only earlier ones. The last is a chain, and is the goal; it need not use
+/// all the others.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Derivation {
+    pub facts: Vec<Fact>,
+}
+
+impl Derivation {
+    pub fn add(&mut self, fact: Fact) -> FactId {
+        self.facts.push(fact);
+        self.facts.len() - 1
+    }
+}

@@ -1,0 +1,1 @@
+//! Closed terms to test with: all small ones, and seeded random ones.

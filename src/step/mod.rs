@@ -1,0 +1,1 @@
+//! A derivation that a user makes one step at a time.

@@ -1,0 +1,23 @@
+//! Text to terms and back. The readers are methods of one [`Parser`], a file for each job.
+
+mod definition;
+mod law;
+mod lexer;
+mod list;
+mod name;
+mod number;
+mod parser;
+mod part;
+pub(crate) mod print;
+mod program;
+pub(crate) mod script;
+mod stack;
+mod term;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use law::{Condition, Equation, Relation, read_condition, read_law, tokens_of};
+pub(crate) use parser::Scope;
+pub(crate) use term::{is_reserved, read_term};
+
+use parser::Parser;

@@ -1,0 +1,265 @@
+//! The state that all readers share: a cursor over tokens, and the names in scope.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::lexer::{Kind, Token, canonical, in_name, tokenize};
+use crate::error::{Error, Result, abridge};
+use crate::source::Source;
+use crate::term::{Op, Sort, Store, Term};
+
+/// What names stand for. The keys are name terms.
+#[derive(Clone, Default)]
+pub(crate) struct Scope {
+    pub terms: FxHashMap<Term, Term>,
+    /// The index of each lemma's statement in its script.
+    pub lemmas: FxHashMap<Term, usize>,
+}
+
+/// The variables of the law or lemma being read. One has a sort once a use has shown it.
+#[derive(Default)]
+pub(super) struct Variables {
+    pub sorts: FxHashMap<Term, Option<Sort>>,
+    /// In a law, every name is a variable, except for these.
+    pub constants: Option<FxHashSet<Term>>,
+}
+
+pub(super) struct Parser<'a> {
+    pub source: &'a Source,
+    pub store: &'a mut Store,
+    pub scope: &'a mut Scope,
+    pub variables: Variables,
+    tokens: Vec<Token>,
+    /// The index of the next token.
+    pub at: usize,
+    /// For each `{`, the tokens that name equations in it, because uses may precede them.
+    pub equation_names: FxHashMap<usize, Vec<usize>>,
+    /// The depth of nested calls such as `update(...)` in a law.
+    pub calls: usize,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(
+        source: &'a Source,
+        range: Range<usize>,
+        store: &'a mut Store,
+        scope: &'a mut Scope,
+    ) -> Result<Self> {
+        let tokens = tokenize(source, range)?;
+        let (mut equation_names, mut open) = (FxHashMap::<_, Vec<_>>::default(), Vec::new());
+        for (index, token) in tokens.iter().enumerate() {
+            match (token.kind, open.last()) {
+                (Kind::OpenCurly, _) => open.push(index),
+                (Kind::CloseCurly, _) => drop(open.pop()),
+                (Kind::Equal, Some(&brace)) if tokens[index - 1].kind == Kind::Name => {
+                    equation_names.entry(brace).or_default().push(index - 1);
+                }
+                _ => {}
+            }
+        }
+        let variables = Variables::default();
+        Ok(Self { source, store, scope, variables, tokens, at: 0, equation_names, calls: 0 })
+    }
+
+    fn token(&self, index: usize) -> Token {
+        self.tokens[index.min(self.tokens.len() - 1)]
+    }
+
+    /// The kind of the token `ahead` places after the next.
+    pub fn peek(&self, ahead: usize) -> Kind {
+        self.token(self.at + ahead).kind
+    }
+
+    pub fn span(&self, index: usize) -> Range<usize> {
+        self.token(index).span()
+    }
+
+    /// From the token at `start` to the last one read.
+    pub fn span_from(&self, start: usize) -> Range<usize> {
+        self.span(start).start..self.span(self.at.saturating_sub(1).max(start)).end
+    }
+
+    pub fn spelling(&self, index: usize) -> &'a str {
+        &self.source.text()[self.span(index)]
+    }
+
+    /// The text of the next token if it is a name, and otherwise nothing.
+    pub fn word(&self) -> &'a str {
+        if self.peek(0) == Kind::Name { self.spelling(self.at) } else { "" }
+    }
+
+    pub fn eat(&mut self, kind: Kind) -> bool {
+        let found = self.peek(0) == kind;
+        self.at += usize::from(found);
+        found
+    }
+
+    pub fn eat_word(&mut self, word: &str) -> bool {
+        let found = self.word() == word;
+        self.at += usize::from(found);
+        found
+    }
+
+    pub fn expect(&mut self, kind: Kind, what: &str) -> Result<()> {
+        if self.eat(kind) { Ok(()) } else { Err(self.expected(what)) }
+    }
+
+    pub fn expect_word(&mut self, word: &str) -> Result<()> {
+        if self.eat_word(word) { Ok(()) } else { Err(self.expected(&format!("`{word}`"))) }
+    }
+
+    /// Whether a token can be a name. Digits alone can, where no number is expected.
+    pub fn is_name(&self, ahead: usize) -> bool {
+        match self.peek(ahead) {
+            Kind::Number => self.spelling(self.at + ahead).chars().all(in_name),
+            kind => kind == Kind::Name,
+        }
+    }
+
+    pub fn text_at(&self, index: usize) -> Cow<'a, str> {
+        canonical(self.spelling(index))
+    }
+
+    pub fn name_at(&mut self, index: usize) -> Term {
+        let text = self.text_at(index);
+        self.store.name(&text)
+    }
+
+    pub fn name(&mut self, what: &str) -> Result<Term> {
+        if !self.is_name(0) {
+            return Err(self.expected(what));
+        }
+        self.at += 1;
+        Ok(self.name_at(self.at - 1))
+    }
+
+    /// Reads items up to the token `close`, with commas between and perhaps one after them.
+    pub fn items<T>(
+        &mut self,
+        close: Kind,
+        mut item: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let mut items = Vec::new();
+        while !self.eat(close) {
+            items.push(item(self)?);
+            if self.peek(0) != close {
+                self.expect(Kind::Comma, &format!("`,` or {}", closing(close)))?;
+            }
+        }
+        Ok(items)
+    }
+
+    /// An error about all that has been read since the token at `start`.
+    pub fn error(&self, start: usize, message: impl Into<String>) -> Error {
+        self.source.error(self.span_from(start), message)
+    }
+
+    /// An error about one token.
+    pub fn error_at(&self, index: usize, message: impl Into<String>) -> Error {
+        self.source.error(self.span(index), message)
+    }
+
+    pub fn expected(&self, what: &str) -> Error {
+        let found = match self.peek(0) {
+            Kind::End => "the end of the input".into(),
+            _ => format!("`{}`", abridge(self.spelling(self.at))),
+        };
+        self.error_at(self.at, format!("expected {what}, found {found}"))
+            .with_help(self.likely_mend())
+    }
+
+    /// What a slip at the next token usually means.
+    fn likely_mend(&self) -> Option<String> {
+        let before = self.at.checked_sub(1)?;
+        let (last, next) = (self.spelling(before), self.spelling(self.at + 1));
+        let after_number = self.token(before).kind == Kind::Number;
+        Some(match self.peek(0) {
+            Kind::Comma if after_number && self.peek(1) == Kind::Number => {
+                format!("a decimal has a point: write `{}.{}`", abridge(last), abridge(next))
+            }
+            Kind::Percent if after_number => {
+                format!("write a percentage as `{}/100`", abridge(last))
+            }
+            Kind::DoubleEqual => "equality is written `=`".into(),
+            Kind::Less if self.peek(1) == Kind::Greater => "inequality is written `!=`".into(),
+            Kind::Plus => "a choice has a weight: `x +[1/2] y`".into(),
+            Kind::Less | Kind::Greater => "postconditional composition is `x <| a |> y`".into(),
+            Kind::Dot | Kind::Minus => "a prefix is written `a -> x`".into(),
+            Kind::Arrow => "only an action or `nt(x)` can stand before `->`".into(),
+            _ => return None,
+        })
+    }
+
+    pub fn expect_end(&self) -> Result<()> {
+        if self.peek(0) == Kind::End {
+            return Ok(());
+        }
+        let message =
+            format!("trailing input `{}` after a whole term", abridge(self.spelling(self.at)));
+        Err(self.error_at(self.at, message).with_help(self.likely_mend()))
+    }
+
+    /// Counts a step against the limits.
+    pub fn tick(&mut self) -> Result<()> {
+        let budget = &mut self.store.budget;
+        budget.check().map_err(|limit| {
+            Error::reached(limit, &self.store.budget).at(self.source.place(self.span(self.at)))
+        })
+    }
+
+    pub fn in_law(&self) -> bool {
+        self.variables.constants.is_some()
+    }
+
+    pub fn is_variable(&self, name: Term) -> bool {
+        match &self.variables.constants {
+            Some(constants) => !constants.contains(&name),
+            None => self.variables.sorts.contains_key(&name),
+        }
+    }
+
+    /// Whether the next token is a variable of a law.
+    pub fn at_law_variable(&mut self) -> bool {
+        self.in_law() && self.peek(0) == Kind::Name && self.peek(1) != Kind::Open && {
+            let name = self.name_at(self.at);
+            self.is_variable(name)
+        }
+    }
+
+    /// The variable named by the token at `index`, where `sort` is needed.
+    pub fn variable(&mut self, index: usize, sort: Sort) -> Result<Term> {
+        let name = self.name_at(index);
+        let known = *self.variables.sorts.entry(name).or_default().get_or_insert(sort);
+        if known != sort && !(known.is_numeric() && sort.is_numeric()) {
+            let (name, known, sort) = (self.store.text(name), known.noun(), sort.noun());
+            let message = format!("`{name}` is {known} elsewhere, but {sort} is needed here");
+            return Err(self.error_at(index, message));
+        }
+        Ok(self.store.make(Op::Var(known), &[name]))
+    }
+
+    /// Reads the next token as a variable of this sort, if it is a variable of a law.
+    pub fn law_variable(&mut self, sort: Sort) -> Result<Option<Term>> {
+        if !self.at_law_variable() {
+            return Ok(None);
+        }
+        self.at += 1;
+        self.variable(self.at - 1, sort).map(Some)
+    }
+
+    /// [`Store::build`], failing with an error about what was read since `start`.
+    pub fn build(&mut self, start: usize, op: Op, args: &[Term]) -> Result<Term> {
+        let built = self.store.build(op, args);
+        built.ok_or_else(|| self.error(start, "this has no value for these arguments"))
+    }
+}
+
+fn closing(kind: Kind) -> &'static str {
+    match kind {
+        Kind::CloseSquare => "`]`",
+        Kind::CloseCurly => "`}`",
+        _ => "`)`",
+    }
+}

@@ -1,0 +1,325 @@
+//! Scripts: definitions, claims, lemmas and imports.
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashSet;
+
+use super::lexer::Kind;
+use super::parser::Variables;
+use super::{Parser, Scope};
+use crate::error::{Result, suggest};
+use crate::source::Source;
+use crate::term::{Op, Sort, Store, Term};
+
+/// The longest chain of scripts that import each other.
+pub(crate) const MAX_IMPORT_DEPTH: usize = 100;
+
+/// The claims and lemmas of a script, after the lemmas of all that it imports.
+#[derive(Clone, Default)]
+pub(crate) struct Script {
+    pub statements: Vec<Statement>,
+    /// What each imported file defines. It is `None` while the file is being read.
+    imported: HashMap<PathBuf, Option<Scope>>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Statement {
+    pub source: Source,
+    pub span: Range<usize>,
+    pub imported: bool,
+    pub content: Content,
+}
+
+#[derive(Clone)]
+pub(crate) enum Content {
+    Check {
+        sides: [Term; 2],
+        equal: bool,
+    },
+    Lemma {
+        name: Term,
+        sides: [Term; 2],
+        first: Term,
+        steps: Vec<Step>,
+    },
+    /// `lemma NAME by RSP(...)` or `by FAIR(...)`, which stands for all that the rule concludes.
+    Solution {
+        name: Term,
+        rule: Citation,
+    },
+}
+
+#[derive(Clone)]
+pub(crate) struct Step {
+    pub to: Term,
+    pub span: Range<usize>,
+    /// Empty for `by auto`.
+    pub by: Vec<Citation>,
+}
+
+/// The name of an axiom or lemma, with the arguments that RSP and FAIR take.
+#[derive(Clone)]
+pub(crate) struct Citation {
+    pub name: Term,
+    /// The statement of the lemma, if the name is that of an earlier one.
+    pub lemma: Option<usize>,
+    pub arguments: Option<Box<Arguments>>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Arguments {
+    pub specification: Option<Term>,
+    pub premises: Vec<Premise>,
+}
+
+/// `X: lemma` for RSP, and `lemma: solution` for FAIR. The lemma may stand alone.
+#[derive(Clone)]
+pub(crate) struct Premise {
+    pub lemma: Citation,
+    /// The variable's name, or the solution.
+    pub role: Option<Term>,
+}
+
+impl Script {
+    /// Reads a script, adding its statements to these and its names to `scope`.
+    pub fn read(&mut self, source: &Source, store: &mut Store, scope: &mut Scope) -> Result<()> {
+        let own = source.path().and_then(|path| path.canonicalize().ok());
+        let before = own.clone().and_then(|path| self.imported.insert(path, None));
+        let outcome = self.read_at_depth(source, store, scope, 0);
+        if let Some(path) = own {
+            self.imported.remove(&path);
+            self.imported.extend(before.map(|scope| (path, scope)));
+        }
+        outcome
+    }
+
+    fn read_at_depth(
+        &mut self,
+        source: &Source,
+        store: &mut Store,
+        scope: &mut Scope,
+        depth: usize,
+    ) -> Result<()> {
+        let mut parser = Parser::new(source, 0..source.text().len(), store, scope)?;
+        let (mut defined, mut proved) = (FxHashSet::default(), FxHashSet::default());
+        while parser.peek(0) != Kind::End {
+            let start = parser.at;
+            let (content, span) = match parser.word() {
+                "check" => parser.check()?,
+                "lemma" => parser.lemma(&mut proved)?,
+                word => {
+                    match word {
+                        "let" => parser.definition(&mut defined)?,
+                        "service" => parser.service_definition()?,
+                        "strategy" => parser.strategy_definition()?,
+                        "import" => self.import(&mut parser, depth)?,
+                        _ => return Err(parser.not_a_statement(start)),
+                    }
+                    continue;
+                }
+            };
+            match content {
+                Content::Check { .. } if depth > 0 => continue,
+                Content::Check { .. } => {}
+                Content::Lemma { name, .. } | Content::Solution { name, .. } => {
+                    parser.scope.lemmas.insert(name, self.statements.len());
+                }
+            }
+            self.statements.push(Statement {
+                source: source.clone(),
+                span,
+                imported: depth > 0,
+                content,
+            });
+        }
+        Ok(())
+    }
+
+    fn import(&mut self, parser: &mut Parser<'_>, depth: usize) -> Result<()> {
+        parser.at += 1;
+        let at = parser.at;
+        parser.expect(Kind::Quoted, "a path in double quotes")?;
+        let folder = parser.source.path().and_then(Path::parent).unwrap_or(Path::new(""));
+        let path =
+            folder.join(parser.spelling(at).trim_matches(['"', '“', '”']).replace('\\', "/"));
+        let here = parser.source.place(parser.span(at));
+        let unreadable = |cause| crate::source::unreadable(&path.display().to_string(), cause);
+        let key = path.canonicalize().map_err(|cause| unreadable(cause).at(here.clone()))?;
+        let scope = match self.imported.get(&key) {
+            Some(Some(scope)) => scope.clone(),
+            Some(None) => {
+                let message = format!("import cycle: {} is already being read", path.display());
+                return Err(parser.error_at(at, message));
+            }
+            None if depth == MAX_IMPORT_DEPTH => {
+                let message = format!("imports nest deeper than the limit of {MAX_IMPORT_DEPTH}");
+                return Err(parser.error_at(at, message));
+            }
+            None => {
+                let source = Source::from_file(&path).map_err(|error| error.at(here))?;
+                let mut scope = Scope::default();
+                self.imported.insert(key.clone(), None);
+                let outcome = self.read_at_depth(&source, parser.store, &mut scope, depth + 1);
+                self.imported.remove(&key);
+                outcome?;
+                self.imported.insert(key, Some(scope.clone()));
+                scope
+            }
+        };
+        // A name that is already in scope keeps its meaning only if the import agrees with it.
+        let terms = scope
+            .terms
+            .iter()
+            .filter(|(name, term)| parser.scope.terms.get(name).is_some_and(|old| old != *term));
+        let lemmas = scope
+            .lemmas
+            .iter()
+            .filter(|(name, index)| parser.scope.lemmas.get(name).is_some_and(|old| old != *index));
+        if let Some(&name) = terms.map(|(name, _)| name).chain(lemmas.map(|(name, _)| name)).min() {
+            let message =
+                format!("this import gives `{}` a second meaning", parser.store.text(name));
+            return Err(parser.error_at(at, message));
+        }
+        parser.scope.terms.extend(scope.terms);
+        parser.scope.lemmas.extend(scope.lemmas);
+        Ok(())
+    }
+}
+
+impl Parser<'_> {
+    fn not_a_statement(&self, start: usize) -> crate::Error {
+        let error = self.expected("`let`, `check`, `lemma`, `import`, `service` or `strategy`");
+        let words = ["let", "check", "lemma", "import", "service", "strategy"];
+        let help = suggest(self.spelling(start), words).or(error.help().map(String::from));
+        error.with_help(help)
+    }
+
+    fn check(&mut self) -> Result<(Content, Range<usize>)> {
+        let start = self.at;
+        self.at += 1;
+        let (left, equal, right) = self.sides(|parser| {
+            let equal = parser.eat(Kind::Equal);
+            if equal || parser.eat(Kind::NotEqual) {
+                Ok(equal)
+            } else {
+                Err(parser.expected("`=` or `!=`"))
+            }
+        })?;
+        Ok((Content::Check { sides: [left, right], equal }, self.span_from(start)))
+    }
+
+    fn lemma(&mut self, proved: &mut FxHashSet<Term>) -> Result<(Content, Range<usize>)> {
+        let start = self.at;
+        self.at += 1;
+        let name = self.name("the lemma's name")?;
+        if !proved.insert(name) {
+            return Err(self.error_at(start + 1, "there is already a lemma of this name"));
+        } else if self.store.text(name) == "auto" {
+            return Err(self.error_at(start + 1, "`auto` cannot be the name of a lemma"));
+        } else if self.eat_word("by") {
+            let span = self.span_from(start);
+            return Ok((Content::Solution { name, rule: self.citation()? }, span));
+        }
+        self.expect(Kind::Colon, "`:`")?;
+        let quantified = self.word() == "forall" && self.peek(1) == Kind::Name;
+        if self.eat(Kind::Forall) || quantified && self.eat_word("forall") {
+            self.quantifiers()?;
+        }
+        let (left, (), right) = self.sides(|parser| parser.expect(Kind::Equal, "`=`"))?;
+        let span = self.span_from(start);
+        let sort = self.store.sort(left);
+        self.expect_word("proof")?;
+        let first = self.operand().and_then(|operand| self.coerce(operand, sort))?;
+        let mut steps = Vec::new();
+        while !self.eat_word("qed") {
+            let start = self.at;
+            self.expect(Kind::Equal, "`=` or `qed`")?;
+            let to = self.operand().and_then(|operand| self.coerce(operand, sort))?;
+            self.expect_word("by")?;
+            let by = if self.eat_word("auto") { Vec::new() } else { self.citations()? };
+            steps.push(Step { to, span: self.span_from(start), by });
+        }
+        self.variables = Variables::default();
+        Ok((Content::Lemma { name, sides: [left, right], first, steps }, span))
+    }
+
+    /// Reads `x, y: thread, u: family.`, in which the sorts are optional.
+    fn quantifiers(&mut self) -> Result<()> {
+        let mut unsorted = Vec::new();
+        loop {
+            self.expect(Kind::Name, "the name of a variable")?;
+            let name = self.fresh_name(self.at - 1)?;
+            if self.variables.sorts.insert(name, None).is_some() {
+                return Err(self.error_at(self.at - 1, "this variable is listed twice"));
+            }
+            unsorted.push(name);
+            if self.eat(Kind::Colon) {
+                let sort = match self.word() {
+                    "thread" => Sort::Thread,
+                    "family" => Sort::Family,
+                    "number" => Sort::Number,
+                    _ => return Err(self.expected("`thread`, `family` or `number`")),
+                };
+                self.at += 1;
+                self.variables.sorts.extend(unsorted.drain(..).map(|name| (name, Some(sort))));
+            }
+            if !self.eat(Kind::Comma) {
+                return self.expect(Kind::Dot, "`,` or `.`");
+            }
+        }
+    }
+
+    fn citations(&mut self) -> Result<Vec<Citation>> {
+        let mut by = vec![self.citation()?];
+        while self.eat(Kind::Comma) {
+            by.push(self.citation()?);
+        }
+        Ok(by)
+    }
+
+    fn cited(&mut self) -> Result<Citation> {
+        let name = self.name("the name of an axiom or lemma")?;
+        Ok(Citation { name, lemma: self.scope.lemmas.get(&name).copied(), arguments: None })
+    }
+
+    fn citation(&mut self) -> Result<Citation> {
+        let (start, mut citation) = (self.at, self.cited()?);
+        if !self.eat(Kind::Open) {
+            return Ok(citation);
+        }
+        let mut arguments = Arguments::default();
+        let premise = match self.spelling(start) {
+            "FAIR" => Self::solved_premise,
+            "RSP" => Self::labelled_premise,
+            _ => return Err(self.error_at(start, "only RSP and FAIR take arguments")),
+        };
+        if self.word() == "rec" || self.peek(1) == Kind::Semicolon {
+            let (at, term) = (self.at, self.term()?);
+            if self.store.op(term) != Op::Specification {
+                return Err(self.error(at, "expected a specification, as in `rec { X = a -> X }`"));
+            }
+            arguments.specification = Some(term);
+            self.expect(Kind::Semicolon, "`;`")?;
+        }
+        arguments.premises = self.items(Kind::Close, premise)?;
+        citation.arguments = Some(Box::new(arguments));
+        Ok(citation)
+    }
+
+    fn labelled_premise(&mut self) -> Result<Premise> {
+        let role = if self.peek(1) == Kind::Colon { Some(self.name("a variable")?) } else { None };
+        self.eat(Kind::Colon);
+        Ok(Premise { role, lemma: self.cited()? })
+    }
+
+    fn solved_premise(&mut self) -> Result<Premise> {
+        let lemma = self.cited()?;
+        if !self.eat(Kind::Colon) {
+            return Ok(Premise { lemma, role: None });
+        }
+        let solution = self.operand()?;
+        Ok(Premise { lemma, role: Some(self.coerce(solution, Sort::Thread)?) })
+    }
+}

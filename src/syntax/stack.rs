@@ -1,0 +1,94 @@
+//! The half-read terms that the term reader holds in place of a call stack.
+
+use rustc_hash::FxHashSet;
+
+use super::part::Scheduling;
+use crate::signature::Operator;
+use crate::term::{Op, Term};
+
+/// A term that has been read, with its first token. It is `None` for a lone variable, whose sort
+/// depends on what is done with it.
+#[derive(Clone, Copy)]
+pub(super) struct Operand {
+    pub term: Option<Term>,
+    pub start: usize,
+}
+
+/// Something that waits for an operand.
+pub(super) enum Waiting {
+    Compose(Term),
+    Choice(Term, Term),
+    /// The symbol, the left operand, and the action or forked thread.
+    Post(Op, Term, Term),
+    Use(Term),
+    Prefix(Op, Term),
+    Bracket(Bracket),
+}
+
+pub(super) enum Bracket {
+    Group,
+    /// `hide`, `sd`, `proj[n]` or `encap[f]`, with what is in the square brackets.
+    Unary(Op, Option<Term>),
+    /// `nt(`, with the operand before `<|` if there is one.
+    Fork(Option<Term>),
+    Many(Box<Many>),
+}
+
+/// A bracket with a list in it.
+pub(super) struct Many {
+    pub form: Form,
+    pub items: Vec<Term>,
+}
+
+pub(super) enum Form {
+    /// The items are weights and threads in alternation.
+    Choose,
+    Interleave(Scheduling),
+    Apply(Term, Operator),
+    /// The items are names and bodies in alternation.
+    Equations {
+        root: Option<usize>,
+        names: FxHashSet<Term>,
+        outer: Option<usize>,
+    },
+}
+
+impl Waiting {
+    pub fn binding(&self) -> u8 {
+        match self {
+            Self::Bracket(_) => 0,
+            Self::Compose(_) => 1,
+            Self::Choice(..) => 2,
+            Self::Post(..) => 3,
+            Self::Use(_) => 4,
+            Self::Prefix(..) => 5,
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Stack {
+    /// Each with the first token of the term that it will make.
+    pub waiting: Vec<(usize, Waiting)>,
+    /// Where in `waiting` the innermost specification is.
+    pub specification: Option<usize>,
+}
+
+impl Stack {
+    pub fn open(&mut self, start: usize, bracket: Bracket) {
+        self.waiting.push((start, Waiting::Bracket(bracket)));
+    }
+
+    /// The names of the enclosing specifications, innermost first.
+    pub fn bound(&self) -> impl Iterator<Item = &FxHashSet<Term>> {
+        let level = |index: Option<usize>| match &self.waiting[index?].1 {
+            Waiting::Bracket(Bracket::Many(many)) => match &many.form {
+                Form::Equations { names, outer, .. } => Some((names, *outer)),
+                _ => None,
+            },
+            _ => None,
+        };
+        std::iter::successors(level(self.specification), move |inner| level(inner.1))
+            .map(|level| level.0)
+    }
+}

@@ -1,0 +1,310 @@
+//! Threads and families, by operator precedence with a stack of its own.
+
+use rustc_hash::FxHashSet;
+
+use super::lexer::Kind;
+use super::stack::{Bracket, Form, Operand, Stack, Waiting};
+use super::{Parser, Scope};
+use crate::error::Result;
+use crate::source::Source;
+use crate::term::{Op, Sort, Store, Term};
+
+/// Reads a whole source as `let A = x let B = y in z`, or as a program if it is a `.pglb` file.
+/// Its definitions are added to `scope`. The range is where the term stands.
+pub(crate) fn read_term(
+    source: &Source,
+    store: &mut Store,
+    scope: &mut Scope,
+) -> Result<(Term, std::ops::Range<usize>)> {
+    let mut parser = Parser::new(source, 0..source.text().len(), store, scope)?;
+    let extension = source.path().and_then(|path| path.extension());
+    let program = extension.is_some_and(|end| end.eq_ignore_ascii_case("pglb"));
+    if program && !(parser.word() == "pglb" && parser.peek(1) == Kind::OpenCurly) {
+        return Ok((parser.program(Kind::End)?, parser.span_from(0)));
+    }
+    let mut defined = FxHashSet::default();
+    while parser.word() == "let" && parser.peek(1) == Kind::Name {
+        parser.definition(&mut defined)?;
+        if !parser.eat_word("in") && parser.word() != "let" {
+            return Err(parser.expected("`in` or `let`"));
+        }
+    }
+    let start = parser.at;
+    let term = parser.term()?;
+    parser.expect_end()?;
+    if parser.store.sort(term) == Sort::Specification {
+        return Err(
+            parser.error(start, "a specification is not a term; name a variable, as in `rec X E`")
+        );
+    }
+    Ok((term, parser.span_from(start)))
+}
+
+/// Whether a name already means something where a thread is expected.
+pub(crate) fn is_reserved(name: &str) -> bool {
+    let words =
+        ["S", "D", "hide", "sd", "proj", "si", "rec", "pglb", "choose", "encap", "nt", "sign"];
+    words.contains(&name)
+}
+
+impl Parser<'_> {
+    /// Reads `let NAME = TERM`. `defined` holds the names that may not be defined again.
+    pub(super) fn definition(&mut self, defined: &mut FxHashSet<Term>) -> Result<()> {
+        self.expect_word("let")?;
+        let at = self.at;
+        self.expect(Kind::Name, "a name")?;
+        let name = self.fresh_name(at)?;
+        if !defined.insert(name) {
+            return Err(self.error_at(at, format!("`{}` is defined twice", self.text_at(at))));
+        }
+        self.expect(Kind::Equal, "`=`")?;
+        let term = self.term()?;
+        self.scope.terms.insert(name, term);
+        Ok(())
+    }
+
+    /// The name at a token, which is about to be given a meaning.
+    pub(super) fn fresh_name(&mut self, at: usize) -> Result<Term> {
+        let text = self.text_at(at);
+        if matches!(&*text, "S" | "D") || self.store.signature.operators.contains_key(&*text) {
+            return Err(self.error_at(at, format!("`{text}` already has a meaning")));
+        }
+        Ok(self.store.name(&text))
+    }
+
+    /// Reads a thread, a family or a number.
+    pub(super) fn term(&mut self) -> Result<Term> {
+        let operand = self.operand()?;
+        operand.term.map_or_else(|| self.coerce(operand, Sort::Thread), Ok)
+    }
+
+    /// Reads two terms of one sort, and between them whatever `relation` reads.
+    pub(super) fn sides<T>(
+        &mut self,
+        relation: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<(Term, T, Term)> {
+        let left = self.operand()?;
+        let between = relation(self)?;
+        let right = self.operand()?;
+        let sort = left.term.or(right.term).map_or(Sort::Thread, |term| self.store.sort(term));
+        let sort = if sort == Sort::Specification { Sort::Thread } else { sort };
+        Ok((self.coerce(left, sort)?, between, self.coerce(right, sort)?))
+    }
+
+    pub(super) fn coerce(&mut self, operand: Operand, sort: Sort) -> Result<Term> {
+        let Some(term) = operand.term else { return self.variable(operand.start, sort) };
+        let found = self.store.sort(term);
+        if found == sort {
+            return Ok(term);
+        }
+        let help = match (self.store.op(term), self.peek(0)) {
+            (Op::Use, Kind::Compose) => "a composed family needs parentheses: `x / (u (+) v)`",
+            (Op::Specification, _) => "name one of its variables, as in `rec X E`",
+            _ => "",
+        };
+        let message = format!("expected {}, found {}", sort.noun(), found.noun());
+        Err(self
+            .error_at(operand.start, message)
+            .with_help((!help.is_empty()).then(|| help.into())))
+    }
+
+    pub(super) fn operand(&mut self) -> Result<Operand> {
+        let start = self.at;
+        if self.at_number() {
+            return Ok(Operand { term: Some(self.meadow_term(Sort::Number)?), start });
+        }
+        let mut stack = Stack::default();
+        loop {
+            self.tick()?;
+            let mut next = self.atom(&mut stack)?;
+            while let Some(mut operand) = next {
+                // A left-grouping operator also completes what binds as tightly as itself.
+                let floor = match self.peek(0) {
+                    Kind::Slash | Kind::PostLeft => 4,
+                    Kind::Plus if self.peek(1) == Kind::OpenSquare => 3,
+                    _ => 1,
+                };
+                while let Some((start, top)) = stack.waiting.pop_if(|top| top.1.binding() >= floor)
+                {
+                    operand = Operand { term: Some(self.complete(top, operand)?), start };
+                }
+                if self.infix(&mut stack, operand)? {
+                    break;
+                }
+                let Some((start, Waiting::Bracket(bracket))) = stack.waiting.pop() else {
+                    return Ok(operand);
+                };
+                next = self.close(&mut stack, start, bracket, operand)?;
+            }
+        }
+    }
+
+    fn complete(&mut self, waiting: Waiting, operand: Operand) -> Result<Term> {
+        let family = matches!(waiting, Waiting::Compose(_) | Waiting::Use(_));
+        let y = self.coerce(operand, if family { Sort::Family } else { Sort::Thread })?;
+        Ok(match waiting {
+            Waiting::Compose(u) => self.store.make(Op::Compose, &[u, y]),
+            Waiting::Choice(x, p) => self.store.make(Op::Choice, &[x, p, y]),
+            Waiting::Post(op, x, middle) => self.store.make(op, &[x, middle, y]),
+            Waiting::Use(x) => self.store.make(Op::Use, &[x, y]),
+            Waiting::Prefix(op, middle) => self.store.make(op, &[y, middle, y]),
+            Waiting::Bracket(_) => y,
+        })
+    }
+
+    fn at_fork(&self) -> bool {
+        self.word() == "nt" && self.peek(1) == Kind::Open
+    }
+
+    /// Reads an infix operator, if one is next.
+    fn infix(&mut self, stack: &mut Stack, left: Operand) -> Result<bool> {
+        let kind = self.peek(0);
+        let x = match kind {
+            Kind::Compose => self.coerce(left, Sort::Family)?,
+            Kind::Plus if self.peek(1) != Kind::OpenSquare => return Ok(false),
+            Kind::Plus | Kind::Slash | Kind::PostLeft => self.coerce(left, Sort::Thread)?,
+            _ => return Ok(false),
+        };
+        self.at += 1;
+        let waiting = match kind {
+            Kind::Compose => Waiting::Compose(x),
+            Kind::Slash => Waiting::Use(x),
+            Kind::Plus => Waiting::Choice(x, self.indexed(Sort::Probability)?),
+            _ if self.at_fork() => {
+                self.at += 2;
+                Waiting::Bracket(Bracket::Fork(Some(x)))
+            }
+            _ => {
+                let action = self.action()?;
+                self.expect(Kind::PostRight, "`|>`")?;
+                Waiting::Post(Op::Post, x, action)
+            }
+        };
+        stack.waiting.push((left.start, waiting));
+        Ok(true)
+    }
+
+    /// Reads a number in square brackets.
+    fn indexed(&mut self, sort: Sort) -> Result<Term> {
+        self.expect(Kind::OpenSquare, "`[`")?;
+        let number = self.number(sort)?;
+        self.expect(Kind::CloseSquare, "`]`")?;
+        Ok(number)
+    }
+
+    /// Reads a whole operand, or something that waits for one.
+    fn atom(&mut self, stack: &mut Stack) -> Result<Option<Operand>> {
+        let start = self.at;
+        let whole = |term| Ok(Some(Operand { term: Some(term), start }));
+        if self.at_fork() {
+            self.at += 2;
+            stack.open(start, Bracket::Fork(None));
+            return Ok(None);
+        } else if self.at_action() {
+            let action = self.action()?;
+            self.expect(Kind::Arrow, "`->`")?;
+            stack.waiting.push((start, Waiting::Prefix(Op::Post, action)));
+            return Ok(None);
+        } else if self.is_name(0) && self.peek(1) == Kind::Dot {
+            let focus = self.focus()?;
+            self.at += 1;
+            let service = self.service()?;
+            return whole(self.store.make(Op::Named, &[focus, service]));
+        }
+        let (word, first, second) = (self.word(), self.peek(0), self.peek(1));
+        self.at += 1;
+        let (op, index) = match (word, first, second) {
+            (_, Kind::Open, _) => {
+                stack.open(start, Bracket::Group);
+                return Ok(None);
+            }
+            (_, Kind::NoServices, _) => return whole(Term::NO_SERVICES),
+            (_, Kind::OpenCurly, _) => {
+                self.expect(Kind::CloseCurly, "`}`, for the empty family `{}`")?;
+                return whole(Term::NO_SERVICES);
+            }
+            ("S", ..) => return whole(Term::STOP),
+            ("D", ..) => return whole(Term::DEAD),
+            ("hide", _, Kind::Open) => (Op::Hide, None),
+            ("sd", _, Kind::Open) => (Op::Sd, None),
+            ("proj", _, Kind::OpenSquare) => (Op::Proj, Some(self.indexed(Sort::Natural)?)),
+            ("encap", _, Kind::OpenSquare) => (Op::Encap, Some(self.foci()?)),
+            ("si", _, Kind::OpenSquare) => {
+                let form = Form::Interleave(self.scheduling()?);
+                self.expect(Kind::Open, "`(`")?;
+                return self.open_list(stack, start, form);
+            }
+            ("choose", _, Kind::OpenCurly) => {
+                self.at += 1;
+                return self.open_list(stack, start, Form::Choose);
+            }
+            ("pglb", _, Kind::OpenCurly) => {
+                self.at += 1;
+                return whole(self.program(Kind::CloseCurly)?);
+            }
+            ("rec", _, Kind::Name | Kind::OpenCurly) => return self.recursion(stack, start),
+            (_, Kind::Name, _) => return self.named(stack, start),
+            _ => {
+                self.at = start;
+                return Err(self.expected("a term"));
+            }
+        };
+        self.expect(Kind::Open, "`(`")?;
+        stack.open(start, Bracket::Unary(op, index));
+        Ok(None)
+    }
+
+    /// Takes the operand that a bracket was waiting for.
+    fn close(
+        &mut self,
+        stack: &mut Stack,
+        start: usize,
+        bracket: Bracket,
+        operand: Operand,
+    ) -> Result<Option<Operand>> {
+        let term = match bracket {
+            Bracket::Group => {
+                self.expect(Kind::Close, "`)`")?;
+                return Ok(Some(if operand.term.is_some() {
+                    Operand { start, ..operand }
+                } else {
+                    operand
+                }));
+            }
+            Bracket::Unary(op, index) => {
+                let x = self
+                    .coerce(operand, if op == Op::Encap { Sort::Family } else { Sort::Thread })?;
+                self.expect(Kind::Close, "`)`")?;
+                match index {
+                    Some(index) => self.store.make(op, &[index, x]),
+                    None => self.store.make(op, &[x]),
+                }
+            }
+            Bracket::Fork(left) => {
+                let forked = self.coerce(operand, Sort::Thread)?;
+                self.expect(Kind::Close, "`)`")?;
+                let (kind, what, waiting) = match left {
+                    Some(x) => (Kind::PostRight, "`|>`", Waiting::Post(Op::Fork, x, forked)),
+                    None => (Kind::Arrow, "`->`", Waiting::Prefix(Op::Fork, forked)),
+                };
+                self.expect(kind, what)?;
+                stack.waiting.push((start, waiting));
+                return Ok(None);
+            }
+            Bracket::Many(mut many) => {
+                let sort = match (&many.form, operand.term.map(|term| self.store.sort(term))) {
+                    (Form::Interleave(_), Some(Sort::Threads)) if self.in_law() => Sort::Threads,
+                    (Form::Apply(_, operator), _) => operator.operands[many.items.len()],
+                    _ => Sort::Thread,
+                };
+                let item = self.coerce(operand, sort)?;
+                if let (Form::Equations { .. }, Some(flaw)) = (&many.form, self.store.flaw(item)) {
+                    return Err(self.flawed(operand.start, flaw));
+                }
+                many.items.push(item);
+                return self.after_item(stack, start, many);
+            }
+        };
+        Ok(Some(Operand { term: Some(term), start }))
+    }
+}

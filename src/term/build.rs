@@ -1,0 +1,96 @@
+//! Constructors that evaluate functions and refuse ill-formed terms.
+
+use super::{Has, Op, Store, Term, Terms};
+use crate::number::Number;
+
+impl Store {
+    /// Like [`Store::make`], but evaluates a function of closed arguments, and gives `None` where
+    /// there is no such term: a weight outside [0, 1], a turn beyond the last thread, the reply
+    /// to a refused method.
+    pub fn build(&mut self, op: Op, args: &[Term]) -> Option<Term> {
+        if op.is_function() && !args.iter().any(|&arg| self.has(arg, Has::VARIABLE)) {
+            return self.evaluate(op, args);
+        }
+        let fits = |term, test: fn(&Number) -> bool| self.value(term).is_none_or(test);
+        let well_formed = match (op, args) {
+            (Op::Choice, &[_, p, _]) => fits(p, Number::is_probability),
+            (Op::Proj, &[depth, _]) => fits(depth, Number::is_natural),
+            (Op::Si, &[_, _, threads]) => threads != Term::EMPTY_LIST,
+            (Op::Turn, &[_, _, position, threads]) if self.value(position).is_some() => {
+                let most = if self.has(threads, Has::VARIABLE) && self.has_run(threads) {
+                    usize::MAX
+                } else {
+                    self.args(threads).len()
+                };
+                (1..=most).contains(&self.count(position)?)
+            }
+            (Op::Named, &[focus, _]) => focus != Term::NO_FOCUS,
+            // An action without a focus is never served: encapsulating "its" focus changes nothing.
+            (Op::Foci, &[Term::NO_FOCUS]) => return Some(Term::NO_FOCUS),
+            (Op::Encap, &[Term::NO_FOCUS, family]) => return Some(family),
+            (Op::Foci, _) => return Some(self.foci(args)),
+            _ => true,
+        };
+        well_formed.then(|| self.make(op, args))
+    }
+
+    /// Whether a law's list of threads holds a variable such as `xs...`.
+    pub fn has_run(&self, list: Term) -> bool {
+        self.args(list).iter().any(|&item| self.op(item) == Op::Var(super::Sort::Threads))
+    }
+
+    fn evaluate(&mut self, op: Op, args: &[Term]) -> Option<Term> {
+        let value = match (op, args) {
+            (Op::Add, &[x, y]) => self.value(x)? + self.value(y)?,
+            (Op::Mul, &[x, y]) => self.value(x)? * self.value(y)?,
+            (Op::Neg, &[x]) => -self.value(x)?,
+            (Op::Inverse, &[x]) => self.value(x)?.inverse(),
+            (Op::Sign, &[x]) => self.value(x)?.signum(),
+            (Op::Reply, &[method, service]) => return Some(self.serve(method, service)?.0),
+            (Op::Derive, &[method, service]) => {
+                let next = self.serve(method, service).map(|(_, next)| next);
+                return Some(next.unwrap_or_else(|| self.empty_service()));
+            }
+            (Op::Sched, &[threads, history, strategy, position]) => {
+                let chances = self.schedule(strategy, history, self.count(threads)?)?;
+                return self.args(chances).get(self.count(position)?.checked_sub(1)?).copied();
+            }
+            (Op::Update, &[threads, history, strategy, position, event]) => {
+                let (threads, position) = (self.count(threads)?, self.count(position)?);
+                return self.update(strategy, history, threads, position, event);
+            }
+            (Op::Extend, &[strategy, history, position, threads]) => {
+                return self.extend(strategy, history, self.count(position)?, self.count(threads)?);
+            }
+            _ => return None,
+        };
+        Some(self.number(value))
+    }
+
+    fn foci(&mut self, names: &[Term]) -> Term {
+        let mut names: Terms = names.iter().copied().filter(|&f| f != Term::NO_FOCUS).collect();
+        names.sort_by(|&f, &g| self.text(f).cmp(self.text(g)));
+        names.dedup();
+        self.make(Op::Foci, &names)
+    }
+
+    pub fn choice(&mut self, x: Term, weight: Number, y: Term) -> Term {
+        let weight = self.number(weight);
+        self.make(Op::Choice, &[x, weight, y])
+    }
+
+    pub fn prefix(&mut self, action: Term, x: Term) -> Term {
+        self.make(Op::Post, &[x, action, x])
+    }
+
+    /// The paper's right-nested choice, for weights that sum to 1. With no arms it is `D`.
+    pub fn choose(&mut self, arms: &[(Number, Term)]) -> Term {
+        let Some(((last_weight, last), others)) = arms.split_last() else { return Term::DEAD };
+        let (mut rest, mut nested) = (last_weight.clone(), *last);
+        for (weight, thread) in others.iter().rev() {
+            rest = &rest + weight;
+            nested = self.choice(*thread, weight / &rest, nested);
+        }
+        nested
+    }
+}

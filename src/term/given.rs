@@ -1,0 +1,177 @@
+//! Services and strategies, asked in terms and answering in terms.
+
+use rustc_hash::FxHashMap;
+
+use super::{Op, Store, Term, Terms};
+use crate::number::Number;
+use crate::signature::{Event, Memory, Strategy, Turn, Value, View};
+
+/// What has been asked before.
+#[derive(Clone, Default)]
+pub(super) struct Answers {
+    replies: FxHashMap<[Term; 2], Option<(Term, Term)>>,
+    schedules: FxHashMap<(Term, Term, u32), Option<Term>>,
+    updates: FxHashMap<([Term; 3], [u32; 2]), Option<Term>>,
+    histories: FxHashMap<([Term; 2], [usize; 2]), Option<Term>>,
+}
+
+const BYTES_PER_ANSWER: usize = 64;
+
+impl Store {
+    /// The arguments of a method, service or strategy.
+    pub fn values(&self, call: Term) -> Vec<Value> {
+        let [_, list] = self.parts(call);
+        let value = |&term: &Term| match self.value(term) {
+            Some(number) => Some(Value::Number(number.clone())),
+            None => self.shared_text(term).cloned().map(Value::Name),
+        };
+        self.args(list).iter().filter_map(value).collect()
+    }
+
+    /// The method, service or strategy with this name and these arguments.
+    pub fn call(&mut self, name: Term, values: Vec<Value>) -> Term {
+        let values: Terms = (values.into_iter())
+            .map(|value| match value {
+                Value::Name(text) => self.name(&text),
+                Value::Number(number) => self.number(number),
+            })
+            .collect();
+        let list = self.make(Op::List, &values);
+        self.make(Op::Call, &[name, list])
+    }
+
+    pub fn empty_service(&mut self) -> Term {
+        let name = self.name("Empty");
+        self.call(name, Vec::new())
+    }
+
+    /// The probability of the reply true and the service afterwards, or `None` if it refuses.
+    pub fn serve(&mut self, method: Term, service: Term) -> Option<(Term, Term)> {
+        if let Some(&known) = self.answers.replies.get(&[method, service]) {
+            return known;
+        }
+        let answer = (self.signature.services.get(self.text(service)))
+            .and_then(|kind| {
+                kind.process(&self.values(service), self.text(method), &self.values(method))
+            })
+            .filter(|reply| reply.probability.is_probability())
+            .map(|reply| {
+                let [name] = self.parts(service);
+                (self.number(reply.probability), self.call(name, reply.next))
+            });
+        self.budget.charge(BYTES_PER_ANSWER);
+        self.answers.replies.insert([method, service], answer);
+        answer
+    }
+
+    /// How much of a history this strategy reads.
+    pub fn memory(&self, strategy: Term) -> Option<Memory> {
+        let kind = self.signature.strategies.get(self.text(strategy));
+        kind.filter(|_| self.op(strategy) == Op::Call).map(|kind| kind.memory())
+    }
+
+    /// The pairs of a history, which is a list of positions and counts in alternation.
+    pub fn turns(&self, history: Term) -> Vec<Turn> {
+        let count = |term| self.count(term).unwrap_or(0);
+        let pairs = self.args(history).chunks_exact(2);
+        pairs.map(|pair| Turn { position: count(pair[0]), threads: count(pair[1]) }).collect()
+    }
+
+    /// Asks a strategy, if its control state is one for this many threads.
+    fn consult<T>(
+        &self,
+        (strategy, history, threads): (Term, Term, usize),
+        question: impl FnOnce(&dyn Strategy, &View<'_>) -> T,
+    ) -> Option<T> {
+        let kind = self.signature.strategies.get(self.text(strategy))?;
+        let state = self.values(strategy);
+        if threads == 0 || threads > 1 << 24 || kind.start(&state, threads).ok()? != state {
+            return None;
+        }
+        Some(question(&**kind, &View { state: &state, history: &self.turns(history), threads }))
+    }
+
+    /// The list of each position's probability of the next turn.
+    pub fn schedule(&mut self, strategy: Term, history: Term, threads: usize) -> Option<Term> {
+        let key = (strategy, history, threads.try_into().ok()?);
+        if let Some(&known) = self.answers.schedules.get(&key) {
+            return known;
+        }
+        let answer = (self.consult((strategy, history, threads), |kind, view| kind.schedule(view)))
+            .filter(|chances| {
+                chances.len() == threads && chances.iter().all(Number::is_probability)
+            })
+            .filter(|chances| chances.iter().sum::<Number>().is_one())
+            .map(|chances| {
+                let chances: Terms =
+                    chances.into_iter().map(|chance| self.number(chance)).collect();
+                self.make(Op::List, &chances)
+            });
+        self.budget.charge(BYTES_PER_ANSWER);
+        self.answers.schedules.insert(key, answer);
+        answer
+    }
+
+    /// The strategy after the thread at `position` does `event`: an action, `nt`, `S` or `D`.
+    pub fn update(
+        &mut self,
+        strategy: Term,
+        history: Term,
+        threads: usize,
+        position: usize,
+        event: Term,
+    ) -> Option<Term> {
+        let key =
+            ([strategy, history, event], [threads.try_into().ok()?, position.try_into().ok()?]);
+        if let Some(&known) = self.answers.updates.get(&key) {
+            return known;
+        }
+        let arguments;
+        let event = match event {
+            _ if !(1..=threads).contains(&position) => return None,
+            Term::STOP => Event::Termination,
+            Term::DEAD => Event::Inaction,
+            Term::FORKING => Event::Fork,
+            Term::TAU => Event::Tau,
+            action => {
+                let [focus, method] = self.parts(action);
+                arguments = self.values(method);
+                let focus = (focus != Term::NO_FOCUS).then(|| self.text(focus));
+                Event::Action { focus, method: self.text(method), arguments: &arguments }
+            }
+        };
+        let [name] = self.parts(strategy);
+        let answer = self
+            .consult((strategy, history, threads), |kind, view| kind.update(view, position, event))
+            .map(|state| self.call(name, state));
+        self.budget.charge(BYTES_PER_ANSWER);
+        self.answers.updates.insert(key, answer);
+        answer
+    }
+
+    /// The history with one more pair, cut down to what the strategy reads.
+    pub fn extend(
+        &mut self,
+        strategy: Term,
+        history: Term,
+        position: usize,
+        threads: usize,
+    ) -> Option<Term> {
+        let key = ([self.parts::<1>(strategy)[0], history], [position, threads]);
+        if let Some(&known) = self.answers.histories.get(&key) {
+            return known;
+        }
+        let answer = self.memory(strategy).filter(|_| position > 0 && threads > 0).map(|memory| {
+            let mut items = Terms::from_slice(self.args(history));
+            items.push(self.natural(if memory.positions { position } else { 0 }));
+            items.push(self.natural(if memory.counts { threads } else { 0 }));
+            self.make(
+                Op::List,
+                &items[items.len().saturating_sub(memory.turns.saturating_mul(2))..],
+            )
+        });
+        self.budget.charge(BYTES_PER_ANSWER);
+        self.answers.histories.insert(key, answer);
+        answer
+    }
+}

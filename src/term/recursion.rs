@@ -1,0 +1,81 @@
+//! Guarded recursive specifications.
+
+use super::{Has, Op, Store, Term};
+
+/// Why a term cannot be the right-hand side of a recursion equation, with the variable at fault.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Flaw {
+    Unguarded(Term),
+    /// The variable is below something other than prBTA's operators and forks.
+    Misplaced(Term),
+    /// The variable is one of a law or lemma.
+    Foreign(Term),
+}
+
+impl Store {
+    pub fn flaw(&self, body: Term) -> Option<Flaw> {
+        let follow = |mut term, fact| {
+            while let Some(&part) = self.args(term).iter().find(|&&part| self.has(part, fact)) {
+                term = part;
+            }
+            term
+        };
+        if self.has(body, Has::VARIABLE) {
+            Some(Flaw::Foreign(follow(body, Has::VARIABLE)))
+        } else if self.has(body, Has::MISPLACED) {
+            Some(Flaw::Misplaced(follow(follow(body, Has::MISPLACED), Has::BOUND)))
+        } else if self.has(body, Has::UNGUARDED) {
+            Some(Flaw::Unguarded(follow(body, Has::UNGUARDED)))
+        } else {
+            None
+        }
+    }
+
+    /// Shorter names first, so that `X2` precedes `X10`.
+    fn name_order(&self, name: Term) -> (usize, &str) {
+        (self.text(name).len(), self.text(name))
+    }
+
+    /// The specification with these names and bodies, unless a body has a flaw or a name repeats.
+    pub fn specification(&mut self, mut equations: Vec<[Term; 2]>) -> Option<Term> {
+        equations.sort_by_key(|&[name, _]| self.name_order(name));
+        let distinct = equations.windows(2).all(|pair| pair[0][0] != pair[1][0]);
+        let guarded = equations.iter().all(|&[_, body]| self.flaw(body).is_none());
+        (distinct && guarded).then(|| self.make(Op::Specification, equations.as_flattened()))
+    }
+
+    /// The names and bodies of a specification.
+    pub fn equations(&self, specification: Term) -> &[[Term; 2]] {
+        self.args(specification).as_chunks().0
+    }
+
+    pub fn body(&self, specification: Term, name: Term) -> Option<Term> {
+        let equations = self.equations(specification);
+        let wanted = self.name_order(name);
+        let found = equations.binary_search_by_key(&wanted, |&[name, _]| self.name_order(name));
+        Some(equations[found.ok()?][1])
+    }
+
+    /// A body with each variable replaced by what `value` gives for its name.
+    pub fn bind(
+        &mut self,
+        body: Term,
+        mut value: impl FnMut(&mut Self, Term) -> Option<Term>,
+    ) -> Option<Term> {
+        self.replace(body, |store, term| match store.op(term) {
+            Op::Bound => Some(value(store, store.parts::<1>(term)[0])),
+            _ if !store.has(term, Has::BOUND) => Some(Some(term)),
+            _ => None,
+        })
+    }
+
+    /// The right-hand side of RDP for the constant `rec X { ... }`.
+    pub fn unfold(&mut self, constant: Term) -> Option<Term> {
+        if self.op(constant) != Op::Rec {
+            return None;
+        }
+        let [name, specification] = self.parts(constant);
+        let body = self.body(specification, name)?;
+        self.bind(body, |store, name| Some(store.make(Op::Rec, &[name, specification])))
+    }
+}

@@ -1,0 +1,236 @@
+//! The table that holds each term once.
+
+use std::hash::{BuildHasher, Hasher};
+use std::sync::Arc;
+
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+use rustc_hash::{FxBuildHasher, FxHasher};
+
+use super::given::Answers;
+use super::{Has, Op, Sort, Term};
+use crate::limits::{Budget, Limits};
+use crate::number::Number;
+use crate::signature::Signature;
+
+const INLINE: usize = 4;
+/// What one term costs, with its share of the tables that the engines index by term.
+const BYTES_PER_TERM: usize = 72;
+const SMALL_NATURALS: usize = 64;
+
+/// With more than `INLINE` arguments, `args` holds their start and end in the pool.
+/// For a name or number, it holds the index of the value.
+#[derive(Clone, Copy)]
+struct Node {
+    op: Op,
+    has: Has,
+    arity: u8,
+    args: [Term; INLINE],
+}
+
+/// The terms of one query, the signature that they are over, and the budget that they cost.
+#[derive(Clone)]
+pub(crate) struct Store {
+    nodes: Vec<Node>,
+    pool: Vec<Term>,
+    names: Vec<Arc<str>>,
+    numbers: Vec<Number>,
+    /// Each entry keeps its hash, so that growing does not touch the nodes.
+    index: HashTable<(u32, Term)>,
+    pub(super) answers: Answers,
+    pub signature: Arc<Signature>,
+    pub budget: Budget,
+}
+
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+impl Node {
+    #[inline]
+    fn args<'a>(&'a self, pool: &'a [Term]) -> &'a [Term] {
+        match self.args.get(..self.arity.into()) {
+            Some(args) => args,
+            None => &pool[self.args[0].index()..self.args[1].index()],
+        }
+    }
+}
+
+impl Store {
+    pub fn new(signature: Signature) -> Self {
+        let mut store = Self {
+            nodes: Vec::new(),
+            pool: Vec::new(),
+            names: Vec::new(),
+            numbers: Vec::new(),
+            index: HashTable::new(),
+            answers: Answers::default(),
+            signature: Arc::new(signature),
+            budget: Budget::start(&Limits::default()),
+        };
+        // In the order of the constants of `Term`.
+        for op in [Op::Stop, Op::Dead, Op::Tau, Op::NoFocus, Op::NoServices, Op::Forking, Op::List]
+        {
+            store.make(op, &[]);
+        }
+        for natural in 0..SMALL_NATURALS {
+            store.number(natural.into());
+        }
+        store
+    }
+
+    /// The term with this symbol and these arguments, which the caller knows to be well formed.
+    #[inline]
+    pub fn make(&mut self, op: Op, args: &[Term]) -> Term {
+        let mut hasher = FxHasher::default();
+        std::hash::Hash::hash(&op, &mut hasher);
+        args.iter().for_each(|arg| hasher.write_u32(arg.0.get()));
+        let hash = hasher.finish() as u32;
+        let Self { nodes, pool, index, .. } = self;
+        let same = |&(other, term): &(u32, Term)| {
+            other == hash && {
+                let node = &nodes[term.index()];
+                node.op == op && node.args(pool).iter().eq(args)
+            }
+        };
+        let vacancy = match index.entry(spread(hash), same, |entry| spread(entry.0)) {
+            Entry::Occupied(found) => return found.get().1,
+            Entry::Vacant(vacancy) => vacancy,
+        };
+        let parts = Has(args.iter().fold(0, |has, arg| has | nodes[arg.index()].has.0));
+        let arity = args.len().min(INLINE + 1) as u8;
+        let mut node = Node { op, has: Has::of(op, parts), arity, args: [Term::STOP; INLINE] };
+        if args.len() <= INLINE {
+            node.args.iter_mut().zip(args).for_each(|(slot, arg)| *slot = *arg);
+        } else {
+            node.args[0] = Term::at(pool.len());
+            pool.extend_from_slice(args);
+            node.args[1] = Term::at(pool.len());
+            self.budget.charge(args.len() * 32);
+        }
+        let term = Term::at(nodes.len());
+        nodes.push(node);
+        vacancy.insert((hash, term));
+        self.budget.charge(BYTES_PER_TERM);
+        term
+    }
+
+    fn leaf(&mut self, op: Op, hash: u32, value: usize) -> Term {
+        let term = Term::at(self.nodes.len());
+        self.nodes.push(Node {
+            op,
+            has: Has::default(),
+            arity: 0,
+            args: [Term::at(value); INLINE],
+        });
+        self.index.insert_unique(spread(hash), (hash, term), |entry| spread(entry.0));
+        self.budget.charge(BYTES_PER_TERM);
+        term
+    }
+
+    pub fn name(&mut self, text: &str) -> Term {
+        let hash = FxBuildHasher.hash_one(text) as u32;
+        let same = |&(other, term): &(u32, Term)| {
+            other == hash && self.op(term) == Op::Name && self.text(term) == text
+        };
+        if let Some(&(_, term)) = self.index.find(spread(hash), same) {
+            return term;
+        }
+        self.names.push(text.into());
+        self.budget.charge(text.len() + 32);
+        self.leaf(Op::Name, hash, self.names.len() - 1)
+    }
+
+    pub fn number(&mut self, value: Number) -> Term {
+        let hash = FxBuildHasher.hash_one(&value) as u32;
+        let same = |&(other, term): &(u32, Term)| other == hash && self.value(term) == Some(&value);
+        if let Some(&(_, term)) = self.index.find(spread(hash), same) {
+            self.budget.work_on(value.long_bits());
+            return term;
+        }
+        self.budget.hold(&value);
+        self.numbers.push(value);
+        self.leaf(Op::Number, hash, self.numbers.len() - 1)
+    }
+
+    #[inline]
+    pub fn natural(&mut self, value: usize) -> Term {
+        if value < SMALL_NATURALS {
+            return Term::at(Term::ZERO.index() + value);
+        }
+        self.number(value.into())
+    }
+
+    #[inline]
+    pub fn op(&self, term: Term) -> Op {
+        self.nodes[term.index()].op
+    }
+
+    #[inline]
+    pub fn args(&self, term: Term) -> &[Term] {
+        self.nodes[term.index()].args(&self.pool)
+    }
+
+    /// The first `N` arguments of a term that has at most four.
+    #[inline]
+    pub fn parts<const N: usize>(&self, term: Term) -> [Term; N] {
+        let args = &self.nodes[term.index()].args;
+        std::array::from_fn(|position| args[position])
+    }
+
+    #[inline]
+    pub fn has(&self, term: Term, fact: Has) -> bool {
+        self.nodes[term.index()].has.0 & fact.0 != 0
+    }
+
+    /// The text of a name, or of the name that is a term's first argument. Otherwise it is empty.
+    pub fn text(&self, term: Term) -> &str {
+        self.shared_text(term).map_or("", |text| text)
+    }
+
+    pub(super) fn shared_text(&self, term: Term) -> Option<&Arc<str>> {
+        let name = &self.nodes[self.args(term).first().unwrap_or(&term).index()];
+        (name.op == Op::Name).then(|| &self.names[name.args[0].index()])
+    }
+
+    #[inline]
+    pub fn value(&self, term: Term) -> Option<&Number> {
+        let node = &self.nodes[term.index()];
+        (node.op == Op::Number).then(|| &self.numbers[node.args[0].index()])
+    }
+
+    /// The value of a natural number that fits.
+    #[inline]
+    pub fn count(&self, term: Term) -> Option<usize> {
+        self.value(term)?.to_usize()
+    }
+
+    /// The operands and weight of a choice, unless the weight is a law's variable.
+    #[inline]
+    pub fn as_choice(&self, term: Term) -> Option<(Term, &Number, Term)> {
+        let [x, p, y] = self.parts(term);
+        if self.op(term) == Op::Choice { Some((x, self.value(p)?, y)) } else { None }
+    }
+
+    /// What follows `tau` in `x <| tau |> y`.
+    #[inline]
+    pub fn after_tau(&self, term: Term) -> Option<Term> {
+        let [x, action] = self.parts(term);
+        (self.op(term) == Op::Post && action == Term::TAU).then_some(x)
+    }
+
+    pub fn sort(&self, term: Term) -> Sort {
+        use Op::*;
+        match self.op(term) {
+            Var(sort) | Apply(sort) if sort.is_numeric() => Sort::Number,
+            Var(sort) | Apply(sort) => sort,
+            Stop | Dead | Post | Choice | Fork | Use | Hide | Sd | Proj | Si | Turn | Rec
+            | Bound | Choose | Each => Sort::Thread,
+            NoServices | Named | Compose | Encap => Sort::Family,
+            Number | Add | Mul | Neg | Inverse | Sign | Reply | Sched => Sort::Number,
+            Tau | Action => Sort::Action,
+            Specification => Sort::Specification,
+            Name | List | NoFocus | Call | Foci | Forking | Derive | Update | Extend => Sort::Data,
+        }
+    }
+}

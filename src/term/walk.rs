@@ -1,0 +1,104 @@
+//! Traversals. Each visits a shared term once, with a stack of its own.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Op, Sort, Store, Term, Terms};
+
+impl Store {
+    /// The subterms of `roots`, arguments first and from left to right. The walk does not enter
+    /// or list a term that `enter` refuses.
+    pub fn subterms(&self, roots: &[Term], enter: impl Fn(Term) -> bool) -> Vec<Term> {
+        let (mut order, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut stack: Vec<_> = roots.iter().rev().map(|&root| (root, false)).collect();
+        while let Some((term, entered)) = stack.pop() {
+            if entered {
+                order.push(term);
+            } else if enter(term) && seen.insert(term) {
+                stack.push((term, true));
+                stack.extend(self.args(term).iter().rev().map(|&arg| (arg, false)));
+            }
+        }
+        order
+    }
+
+    /// Rebuilds `root`, putting what `instead` gives in place of each outermost term for which it
+    /// gives something. `Some(None)` makes the whole fail, as does an ill-formed result.
+    pub fn replace(
+        &mut self,
+        root: Term,
+        mut instead: impl FnMut(&mut Self, Term) -> Option<Option<Term>>,
+    ) -> Option<Term> {
+        let mut done: FxHashMap<Term, Term> = FxHashMap::default();
+        let mut stack = vec![(root, false)];
+        while let Some((term, entered)) = stack.pop() {
+            if entered {
+                let args: Terms = self.args(term).iter().map(|arg| done[arg]).collect();
+                let same = *args == *self.args(term);
+                done.insert(term, if same { term } else { self.build(self.op(term), &args)? });
+            } else if done.contains_key(&term) {
+                continue;
+            } else if let Some(replacement) = instead(self, term) {
+                done.insert(term, replacement?);
+            } else {
+                stack.push((term, true));
+                stack.extend(self.args(term).iter().map(|&arg| (arg, false)));
+            }
+        }
+        done.get(&root).copied()
+    }
+
+    /// Copies terms in from another store with the same signature.
+    pub fn import<const N: usize>(&mut self, other: &Self, roots: [Term; N]) -> [Term; N] {
+        let mut copies: FxHashMap<Term, Term> = FxHashMap::default();
+        for term in other.subterms(&roots, |_| true) {
+            let copy = match (other.op(term), other.value(term)) {
+                (Op::Name, _) => self.name(other.text(term)),
+                (_, Some(value)) => self.number(value.clone()),
+                (op, None) => self
+                    .make(op, &other.args(term).iter().map(|arg| copies[arg]).collect::<Terms>()),
+            };
+            copies.insert(term, copy);
+        }
+        roots.map(|root| copies[&root])
+    }
+
+    /// The threads and families directly below a term, in order.
+    #[inline]
+    pub fn operands(&self, term: Term) -> Terms {
+        let args = self.args(term);
+        match self.op(term) {
+            Op::Post | Op::Choice => Terms::from_slice(&[args[0], args[2]]),
+            Op::Fork | Op::Use | Op::Hide | Op::Sd | Op::Compose => Terms::from_slice(args),
+            Op::Proj | Op::Encap => Terms::from_slice(&args[1..]),
+            Op::Si | Op::Turn => Terms::from_slice(self.args(args[args.len() - 1])),
+            Op::Apply(_) => {
+                self.args(args[1]).iter().copied().filter(|&arg| self.is_operand(arg)).collect()
+            }
+            _ => Terms::new(),
+        }
+    }
+
+    fn is_operand(&self, term: Term) -> bool {
+        matches!(self.sort(term), Sort::Thread | Sort::Family)
+    }
+
+    /// The term with other operands, as many as [`Store::operands`] lists and of the same sorts.
+    pub fn with_operands(&mut self, term: Term, operands: &[Term]) -> Term {
+        let (op, mut args) = (self.op(term), Terms::from_slice(self.args(term)));
+        let last = args.len().saturating_sub(1);
+        match op {
+            Op::Post | Op::Choice => (args[0], args[2]) = (operands[0], operands[1]),
+            Op::Fork | Op::Use | Op::Hide | Op::Sd | Op::Compose => args.copy_from_slice(operands),
+            Op::Proj | Op::Encap => args[1] = operands[0],
+            Op::Si | Op::Turn => args[last] = self.make(Op::List, operands),
+            Op::Apply(_) => {
+                let mut items = Terms::from_slice(self.args(args[1]));
+                let slots = items.iter_mut().filter(|item| self.is_operand(**item));
+                slots.zip(operands).for_each(|(slot, operand)| *slot = *operand);
+                args[1] = self.make(Op::List, &items);
+            }
+            _ => return term,
+        }
+        if *args == *self.args(term) { term } else { self.make(op, &args) }
+    }
+}

@@ -1,0 +1,157 @@
+//! The axioms that are in force: tables read from RON and compiled to templates.
+
+mod table;
+mod template;
+
+use std::path::Path;
+use std::sync::Arc;
+
+pub use table::{Axiom, Table};
+pub(crate) use template::{Bindings, LEFT, RIGHT, Template};
+
+use crate::error::Result;
+use crate::signature::Signature;
+use crate::source::{Source, files_in};
+use crate::syntax::Equation;
+use crate::term::{Sort, Store, Term};
+
+/// The index of a law in [`Theory::laws`].
+pub(crate) type LawId = usize;
+
+/// A rule about whole specifications, which is not one equation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Scheme {
+    Rdp,
+    Rsp,
+    Fair,
+}
+
+#[derive(Clone)]
+pub(crate) struct Compiled {
+    pub equation: Equation,
+    pub template: Template,
+    /// Each variable with its slot in the template.
+    pub variables: Vec<(Term, usize)>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Form {
+    Equation(Arc<Compiled>),
+    Scheme(Scheme),
+}
+
+impl Form {
+    pub fn equation(store: &Store, equation: Equation) -> Result<Self, &'static str> {
+        let (template, variables) = Template::compile(store, &equation)?;
+        Ok(Self::Equation(Arc::new(Compiled { equation, template, variables })))
+    }
+
+    fn says_the_same(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Equation(a), Self::Equation(b)) => a.template == b.template,
+            (Self::Scheme(a), Self::Scheme(b)) => a == b,
+            _ => false,
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Law {
+    pub name: String,
+    pub form: Form,
+}
+
+impl Law {
+    pub fn compiled(&self) -> Option<&Compiled> {
+        match &self.form {
+            Form::Equation(compiled) => Some(compiled),
+            Form::Scheme(_) => None,
+        }
+    }
+
+    /// Whether it is a law of numbers. Numbers are evaluated, so no verdict depends on one.
+    pub fn is_numeric(&self, store: &Store) -> bool {
+        self.compiled().is_some_and(|compiled| store.sort(compiled.equation.left) == Sort::Number)
+    }
+}
+
+/// A set of laws. Their terms are in `store`, so each query works in a clone of it.
+pub(crate) struct Theory {
+    pub store: Store,
+    pub tables: Vec<Table>,
+    pub laws: Vec<Law>,
+    /// The built-in laws, by which a loaded law is recognised whatever it is called.
+    pub shipped: Arc<Vec<Law>>,
+    /// For each law, the index of the shipped law that says the same.
+    roles: Vec<Option<usize>>,
+}
+
+impl Theory {
+    pub fn builtin() -> Result<Self> {
+        let read = |(name, text): (&str, &str)| Table::read(&Source::new(name, text));
+        let tables = table::SHIPPED.into_iter().map(read).collect::<Result<Vec<_>>>()?;
+        let mut store = Store::new(Signature::builtin());
+        let laws = compile(&tables, &mut store)?;
+        let roles = (0..laws.len()).map(Some).collect();
+        Ok(Self { store, tables, shipped: Arc::new(laws.clone()), laws, roles })
+    }
+
+    /// The tables in a folder: those named like shipped ones in the paper's order, then the rest.
+    pub fn from_folder(folder: &Path) -> Result<Self> {
+        let mut paths = files_in(folder, "ron", false)?;
+        let rank = |path: &Path| table::SHIPPED.iter().position(|(name, _)| path.ends_with(name));
+        paths.sort_by_key(|path| rank(path).unwrap_or(usize::MAX));
+        Self::from_sources(&paths.iter().map(Source::from_file).collect::<Result<Vec<_>>>()?)
+    }
+
+    pub fn from_sources(sources: &[Source]) -> Result<Self> {
+        let tables = sources.iter().map(Table::read).collect::<Result<Vec<_>>>()?;
+        let builtin = Self::builtin()?;
+        let mut store = builtin.store.clone();
+        let laws = compile(&tables, &mut store)?;
+        Ok(Self { tables, ..builtin.with_laws(store, laws) })
+    }
+
+    /// The theory with other laws, whose terms are in `store`, an extension of this one's.
+    pub fn with_laws(&self, store: Store, laws: Vec<Law>) -> Self {
+        let role =
+            |law: &Law| self.shipped.iter().position(|own| own.form.says_the_same(&law.form));
+        let roles = laws.iter().map(role).collect();
+        Self { store, tables: self.tables.clone(), laws, shipped: self.shipped.clone(), roles }
+    }
+
+    pub fn named(&self, name: &str) -> Option<LawId> {
+        self.laws.iter().position(|law| law.name == name)
+    }
+
+    /// The name of the shipped law that says the same as this one.
+    pub fn role(&self, law: LawId) -> Option<&str> {
+        self.roles[law].map(|index| self.shipped[index].name.as_str())
+    }
+
+    /// The laws that say what the shipped ones of these names do, if all are in force.
+    pub fn playing<const N: usize>(&self, roles: [&str; N]) -> Option<[LawId; N]> {
+        let found =
+            roles.map(|role| (0..self.laws.len()).find(|&law| self.role(law) == Some(role)));
+        found.iter().all(Option::is_some).then(|| found.map(Option::unwrap_or_default))
+    }
+
+    /// Whether every shipped law of threads and families is in force.
+    pub fn includes_shipped(&self) -> bool {
+        let mut laws = self.shipped.iter().enumerate();
+        laws.all(|(index, law)| law.is_numeric(&self.store) || self.roles.contains(&Some(index)))
+    }
+
+    /// The laws of threads and families that are not shipped ones.
+    pub fn additions(&self) -> impl Iterator<Item = LawId> {
+        (0..self.laws.len())
+            .filter(|&law| self.roles[law].is_none() && !self.laws[law].is_numeric(&self.store))
+    }
+}
+
+fn compile(tables: &[Table], store: &mut Store) -> Result<Vec<Law>> {
+    let mut laws = Vec::new();
+    tables.iter().try_for_each(|table| table.declare(store))?;
+    tables.iter().try_for_each(|table| table.compile(store, &mut laws))?;
+    Ok(laws)
+}
