@@ -81,13 +81,23 @@ impl Axioms {
         self.0[law / 64] |= 1 << (law % 64);
     }
 
-    fn include(&mut self, other: &Self) {
+    pub fn include(&mut self, other: &Self) {
         self.0.resize(self.0.len().max(other.0.len()), 0);
         self.0.iter_mut().zip(&other.0).for_each(|(own, more)| *own |= more);
     }
 
     pub fn laws(&self) -> BTreeSet<LawId> {
         (0..self.0.len() * 64).filter(|law| self.0[law / 64] >> (law % 64) & 1 == 1).collect()
+    }
+}
+
+impl Solution {
+    pub fn equations(&self) -> impl Iterator<Item = [Term; 2]> {
+        self.equations.iter().copied()
+    }
+
+    pub fn axioms(&self) -> &Axioms {
+        &self.axioms
     }
 }
 
@@ -113,7 +123,8 @@ impl Theorem {
         &self.axioms
     }
 
-    fn template(&self, store: &Store) -> Option<&Template> {
+    /// The equation as a pattern, if it has variables.
+    pub fn template(&self, store: &Store) -> Option<&Template> {
         let [left, right] = self.sides;
         let compile = || {
             let equation = Equation { left, right, conditions: Vec::new() };
