@@ -1,10 +1,12 @@
 //! Text to terms and back. The readers are methods of one [`Parser`], a file for each job.
 
 mod definition;
+pub(crate) mod latex;
 mod law;
 mod lexer;
 mod list;
 mod name;
+mod notation;
 mod number;
 mod parser;
 mod part;

@@ -1,0 +1,34 @@
+//! Tests of the readers and the printer, and what they share.
+
+mod printing;
+
+use super::script::{Content, Script};
+use super::{Scope, read_term};
+use crate::error::Result;
+use crate::signature::Signature;
+use crate::source::Source;
+use crate::term::{Store, Term};
+
+fn new_store() -> Store {
+    Store::new(Signature::builtin())
+}
+
+fn try_read(store: &mut Store, text: &str) -> Result<Term> {
+    Ok(read_term(&text.into(), store, &mut Scope::default())?.0)
+}
+
+#[track_caller]
+fn read(store: &mut Store, text: &str) -> Term {
+    try_read(store, text).unwrap_or_else(|error| panic!("{error}"))
+}
+
+/// The two sides of each statement of a script.
+fn claims(store: &mut Store, source: &Source) -> Result<Vec<[Term; 2]>> {
+    let mut script = Script::default();
+    script.read(source, store, &mut Scope::default())?;
+    let sides = script.statements.iter().filter_map(|statement| match statement.content {
+        Content::Check { sides, .. } | Content::Lemma { sides, .. } => Some(sides),
+        Content::Solution { .. } => None,
+    });
+    Ok(sides.collect())
+}
