@@ -1,0 +1,59 @@
+//! Terms as arguments: text, `@FILE`, a `.pglb` file, or `-` for standard input.
+
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use prta::Source;
+
+use crate::failure::Failure;
+
+/// Declare it with `allow_hyphen_values`, so that a negative number is a term.
+#[derive(Clone)]
+pub enum TermArgument {
+    Text(String),
+    File(PathBuf),
+    Input,
+}
+
+impl FromStr for TermArgument {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let is_program =
+            Path::new(text).extension().is_some_and(|e| e.eq_ignore_ascii_case("pglb"));
+        match text.strip_prefix('@') {
+            Some("") => Err("`@` must be followed by the path of a file"),
+            Some(path) => Ok(Self::File(path.into())),
+            None if text == "-" => Ok(Self::Input),
+            None if is_program => Ok(Self::File(text.into())),
+            None if is_option(text) => Err("this is neither a term nor an option of this command"),
+            None => Ok(Self::Text(text.into())),
+        }
+    }
+}
+
+fn is_option(text: &str) -> bool {
+    let name = text.trim_start_matches('-');
+    name.len() < text.len() && name.starts_with(char::is_alphabetic) && !name.starts_with("sign(")
+}
+
+impl TermArgument {
+    /// The term's text. Errors call text from the command line `<role>`.
+    pub fn read(&self, role: &str) -> Result<Source, Failure> {
+        match self {
+            Self::Text(text) => Ok(Source::new(format!("<{role}>"), text)),
+            Self::File(path) => Ok(Source::from_file(path)?),
+            Self::Input => standard_input(),
+        }
+    }
+}
+
+/// All of standard input, which only one argument can have.
+pub fn standard_input() -> Result<Source, Failure> {
+    static TAKEN: AtomicBool = AtomicBool::new(false);
+    if TAKEN.swap(true, Relaxed) {
+        return Err(Failure::new("only one argument can be `-`, the standard input"));
+    }
+    Ok(Source::from_reader("<stdin>", std::io::stdin().lock())?)
+}

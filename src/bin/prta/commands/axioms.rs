@@ -1,0 +1,95 @@
+//! `prta axioms`: showing the tables, and writing the built-in ones out.
+
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+
+use prta::{Context, Status, Table};
+use serde_json::json;
+
+use super::{Outcome, axioms_test};
+use crate::failure::Failure;
+use crate::options::Options;
+use crate::output::Output;
+
+/// Show, test or write out the axiom tables
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  prta axioms list
+  prta axioms init mine
+  prta axioms test --axioms mine")]
+pub struct Args {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    /// Show the tables in force
+    #[command(after_help = "Examples:\n  prta axioms list\n  prta axioms list --axioms mine")]
+    List,
+    Test(axioms_test::Args),
+    /// Write the built-in tables to a folder, as a start for your own
+    #[command(after_help = "Examples:\n  prta axioms init mine\n  prta axioms test --axioms mine")]
+    Init {
+        /// The folder, which is made if need be
+        #[arg(value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+        folder: PathBuf,
+        /// Replace tables that are already there
+        #[arg(long)]
+        force: bool,
+    },
+}
+
+impl Args {
+    pub fn run(self, options: &Options, output: &Output) -> Outcome {
+        match self.command {
+            Command::List => list(options.context()?.tables(), output),
+            Command::Test(args) => args.run(options, output),
+            Command::Init { folder, force } => init(&options.context()?, &folder, force, output),
+        }
+    }
+}
+
+fn list(tables: &[Table], output: &Output) -> Outcome {
+    let json = |t: &Table| json!({ "file": t.file(), "title": t.title(), "axioms": t.axioms() });
+    output.report(&json!({ "tables": tables.iter().map(json).collect::<Vec<_>>() }), || {
+        tables.iter().map(layout).collect::<Vec<_>>().join("\n")
+    });
+    Ok(Status::Holds)
+}
+
+fn layout(table: &Table) -> String {
+    let mut text = match table.title() {
+        "" => format!("{}\n", table.file()),
+        title => format!("{title} ({})\n", table.file()),
+    };
+    let width = table.axioms().iter().map(|axiom| axiom.name.chars().count()).max().unwrap_or(0);
+    let tidy = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    for axiom in table.axioms() {
+        let when = axiom.when.as_ref().map(|when| format!("  if {}", tidy(when)));
+        let (name, law, when) = (&axiom.name, tidy(&axiom.law), when.unwrap_or_default());
+        let _ = writeln!(text, "  {name:width$}  {law}{when}");
+    }
+    text
+}
+
+fn init(context: &Context, folder: &Path, force: bool, output: &Output) -> Outcome {
+    let files: Vec<_> =
+        context.table_files().map(|(name, text)| (folder.join(name), text)).collect();
+    let edited = |(path, text): &&(PathBuf, &str)| {
+        std::fs::read(path).is_ok_and(|old| old != text.as_bytes())
+    };
+    if let Some((path, _)) = files.iter().find(edited).filter(|_| !force) {
+        let path = path.display();
+        return Err(Failure::new(format!("{path} holds another table; --force replaces it")));
+    }
+    std::fs::create_dir_all(folder)
+        .map_err(|cause| Failure::new(format!("cannot make {}: {cause}", folder.display())))?;
+    files.iter().try_for_each(|(path, text)| output.save(path, text))?;
+    let paths: Vec<_> = files.iter().map(|(path, _)| path.display().to_string()).collect();
+    output.report(&json!({ "files": paths }), || {
+        format!("wrote {} tables to {}", paths.len(), folder.display())
+    });
+    Ok(Status::Holds)
+}

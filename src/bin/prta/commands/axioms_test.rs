@@ -1,0 +1,16 @@
+//! `prta axioms test`.
+
+use super::Outcome;
+use crate::failure::Failure;
+use crate::options::Options;
+use crate::output::Output;
+
+/// Regression-test the tables
+#[derive(clap::Args)]
+pub struct Args {}
+
+impl Args {
+    pub fn run(self, _options: &Options, _output: &Output) -> Outcome {
+        Err(Failure::new("not yet"))
+    }
+}

@@ -1,0 +1,46 @@
+//! The commands, a file each. The comment on a command's `Args` is its help.
+
+mod axioms;
+mod axioms_test;
+mod completions;
+mod draw;
+mod export;
+mod repl;
+mod theorems;
+
+use prta::Status;
+
+use crate::failure::Failure;
+use crate::options::Options;
+use crate::output::Output;
+
+/// How a command ends: with its result printed, or with a failure that is yet to be.
+pub type Outcome = Result<Status, Failure>;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    Repl(repl::Args),
+    Draw(draw::Args),
+    Export(export::Args),
+    Axioms(axioms::Args),
+    Theorems(theorems::Args),
+    Completions(completions::Args),
+}
+
+impl Command {
+    /// Whether it waits for the user, so that the timeout is for each query and not for the run.
+    pub fn is_interactive(&self) -> bool {
+        matches!(self, Self::Repl(_))
+    }
+
+    pub fn run(self, options: &Options, output: &Output) -> Outcome {
+        match self {
+            Self::Repl(args) => args.run(options, output),
+            Self::Draw(args) => args.run(options, output),
+            Self::Export(args) => args.run(options, output),
+            Self::Axioms(args) => args.run(options, output),
+            Self::Theorems(args) => args.run(options, output),
+            Self::Completions(args) => args.run(output),
+        }
+    }
+}

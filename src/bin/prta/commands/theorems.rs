@@ -1,0 +1,16 @@
+//! `prta theorems`.
+
+use super::Outcome;
+use crate::failure::Failure;
+use crate::options::Options;
+use crate::output::Output;
+
+/// Verify the paper's Theorems 1 and 2
+#[derive(clap::Args)]
+pub struct Args {}
+
+impl Args {
+    pub fn run(self, _options: &Options, _output: &Output) -> Outcome {
+        Err(Failure::new("not yet"))
+    }
+}

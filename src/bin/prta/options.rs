@@ -1,0 +1,73 @@
+//! The options that every command takes, and the context that they describe.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use clap::{ValueHint, value_parser};
+use prta::{Context, Limits, Monitor, Source};
+
+use crate::failure::Failure;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Global options")]
+pub struct Options {
+    /// Print one JSON value
+    #[arg(long, global = true)]
+    pub json: bool,
+
+    /// Use the axiom tables in DIR in place of the built-in ones
+    #[arg(long, global = true, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub axioms: Option<PathBuf>,
+
+    /// Bring in a script's definitions; may be repeated
+    #[arg(long, global = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub load: Vec<PathBuf>,
+
+    /// Give up with `unknown` after this long
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
+    #[arg(allow_negative_numbers = true)]
+    pub timeout: Option<Duration>,
+
+    /// Give up with `unknown` beyond this much working memory
+    #[arg(long, global = true, value_name = "MB", value_parser = value_parser!(u64).range(1..))]
+    #[arg(default_value_t = Limits::default().memory_mb)]
+    pub max_memory: u64,
+
+    /// Give up with `unknown` beyond this many states of a thread
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().states)]
+    pub max_states: usize,
+
+    #[arg(skip)]
+    pub monitor: Monitor,
+
+    #[arg(skip = Instant::now())]
+    pub started: Instant,
+}
+
+impl Options {
+    /// The limits that were asked for.
+    pub fn limits(&self) -> Limits {
+        let mut limits = Limits::default();
+        limits.timeout = self.timeout;
+        limits.memory_mb = self.max_memory;
+        limits.states = self.max_states;
+        limits.monitor = self.monitor.clone();
+        limits
+    }
+
+    /// The tables and definitions that were asked for. All calls on it share the timeout.
+    pub fn context(&self) -> Result<Context, Failure> {
+        let mut context = self.axioms.as_ref().map_or_else(Context::new, Context::with_axioms)?;
+        context.set_limits(self.limits());
+        context.start_clock();
+        for path in &self.load {
+            context.load(Source::from_file(path)?)?;
+        }
+        Ok(context)
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or("expected a number of seconds, such as 10 or 0.5")
+}

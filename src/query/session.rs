@@ -1,0 +1,72 @@
+//! The working state of one call, and the reading of its terms.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::decide::Engine;
+use crate::error::{Error, Result};
+use crate::source::Source;
+use crate::syntax::{Scope, read_term};
+use crate::term::{Sort, Store, Term};
+use crate::theory::Theory;
+
+/// A store that extends the theory's, with names for some of its terms.
+#[derive(Clone)]
+pub(crate) struct Session {
+    pub theory: Arc<Theory>,
+    pub store: Store,
+    pub scope: Scope,
+    pub engine: Engine,
+}
+
+/// A term, with where the user wrote it.
+#[derive(Clone)]
+pub(crate) struct Stated {
+    pub term: Term,
+    source: Source,
+    span: Range<usize>,
+}
+
+impl Stated {
+    /// Points an engine's complaint about bad input at this term. A limit has no place.
+    pub fn blame(&self, error: Error) -> Error {
+        match error.status() {
+            crate::Status::Error => error.at(self.source.place(self.span.clone())),
+            _ => error,
+        }
+    }
+}
+
+impl Session {
+    pub fn new(theory: Arc<Theory>) -> Self {
+        let store = theory.store.clone();
+        Self { theory, store, scope: Scope::default(), engine: Engine::default() }
+    }
+
+    /// Reads a thread, a family or a number. The definitions that it starts with are its own.
+    pub fn read(&mut self, source: &Source) -> Result<Stated> {
+        let (term, span) = read_term(source, &mut self.store, &mut self.scope.clone())?;
+        Ok(Stated { term, source: source.clone(), span })
+    }
+
+    /// Reads a term that must be a thread.
+    pub fn read_thread(&mut self, source: &Source) -> Result<Stated> {
+        self.read_sorted(source, Sort::Thread)
+    }
+
+    /// Reads two terms of one sort.
+    pub fn read_pair(&mut self, [left, right]: [&Source; 2]) -> Result<[Stated; 2]> {
+        let left = self.read(left)?;
+        let right = self.read_sorted(right, self.store.sort(left.term))?;
+        Ok([left, right])
+    }
+
+    fn read_sorted(&mut self, source: &Source, sort: Sort) -> Result<Stated> {
+        let stated = self.read(source)?;
+        let found = self.store.sort(stated.term);
+        if found == sort {
+            return Ok(stated);
+        }
+        Err(stated.blame(Error::new(format!("expected {}, found {}", sort.noun(), found.noun()))))
+    }
+}

@@ -1,0 +1,1 @@
+//! `prta axioms test`.

@@ -1,0 +1,1 @@
+//! `prta draw` and `prta export`.

@@ -1,0 +1,1 @@
+//! Proof scripts and generated proofs.

@@ -1,0 +1,1 @@
+//! `prta theorems`.
