@@ -95,7 +95,7 @@ fn add(
 }
 
 /// Where the choices and `tau` prefixes at the top of a term lead, stopping at what `is_leaf` accepts.
-fn leaves(
+pub(crate) fn leaves(
     store: &mut Store,
     root: Term,
     is_leaf: impl Fn(&Store, Term, bool) -> bool,

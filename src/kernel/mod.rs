@@ -14,6 +14,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
+pub(crate) use fair::leaves;
+pub(crate) use step::congruence;
+
 use crate::limits::Limit;
 use crate::syntax::Equation;
 use crate::term::{Has, Store, Term};
@@ -56,6 +59,8 @@ pub(crate) enum Refusal {
     Unused,
     /// The tables lack this scheme.
     Absent(Scheme),
+    /// This is not a guarded specification.
+    Unguarded(Term),
     /// RSP has no premise, or two, for the variable of this name.
     Unmatched(Term),
     /// The premise of RSP for this variable's name should have this right-hand side.
@@ -121,6 +126,10 @@ impl Theorem {
 
     pub fn axioms(&self) -> &Axioms {
         &self.axioms
+    }
+
+    fn states(&self, [a, b]: [Term; 2]) -> bool {
+        self.sides == [a, b] || self.sides == [b, a]
     }
 
     /// The equation as a pattern, if it has variables.

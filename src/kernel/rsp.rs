@@ -11,8 +11,6 @@ use crate::theory::Scheme;
 impl Kernel<'_> {
     /// Takes a premise `s = t` for each variable X of a specification E, where t is X's body with
     /// each variable replaced by its premise's left-hand side. Concludes `s = rec X E` for each.
-    ///
-    /// [`Store::specification`] makes only guarded specifications.
     pub fn rsp(
         &mut self,
         store: &mut Store,
@@ -20,18 +18,22 @@ impl Kernel<'_> {
         premises: &[(Term, &Theorem)],
     ) -> Result<Solution, Refusal> {
         let axioms = self.invoke(Scheme::Rsp, premises.iter().map(|&(_, premise)| premise))?;
+        let equations = store.equations(specification).to_vec();
+        // A finder can assemble any term, and every thread solves the unguarded `X = X`.
+        if store.op(specification) != Op::Specification
+            || store.specification(equations.clone()) != Some(specification)
+        {
+            return Err(Refusal::Unguarded(specification));
+        }
         let mut given = FxHashMap::default();
         for &(name, premise) in premises {
-            let known = store.op(specification) == Op::Specification
-                && store.body(specification, name).is_some();
-            if !known
+            if store.body(specification, name).is_none()
                 || store.sort(premise.sides[0]) != Sort::Thread
                 || given.insert(name, premise.sides).is_some()
             {
                 return Err(Refusal::Unmatched(name));
             }
         }
-        let equations = store.equations(specification).to_vec();
         if let Some(&[name, _]) = equations.iter().find(|[name, _]| !given.contains_key(name)) {
             return Err(Refusal::Unmatched(name));
         }

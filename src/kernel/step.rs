@@ -3,8 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::{Kernel, Refusal, Rule, Theorem};
-use crate::term::{Sort, Store, Term, Terms};
+use crate::term::{Store, Term, Terms};
 use crate::theory::{Form, Scheme};
+
+type Pairs = smallvec::SmallVec<[[Term; 2]; 6]>;
 
 impl Kernel<'_> {
     /// From `a = b`, concludes `a = next`, where `next` is `b` with the rule used at one or more
@@ -39,25 +41,13 @@ impl Kernel<'_> {
         pair: [Term; 2],
         rule: Rule<'_>,
     ) -> Result<(), Refusal> {
-        let (mut pending, mut seen) =
-            (smallvec::SmallVec::<[_; 8]>::from_slice(&[pair]), FxHashSet::default());
-        while let Some([a, b]) = pending.pop() {
-            store.budget.check()?;
-            if self.is_instance(store, [a, b], rule) {
-                continue;
-            }
-            let (below_a, below_b) = (positions(store, a), positions(store, b));
-            let congruent = store.op(a) == store.op(b)
-                && below_a.len() == below_b.len()
-                && !below_a.is_empty()
-                && (store.sort(a) == Sort::Number || store.with_operands(a, &below_b) == b);
-            if !congruent {
-                return Err(Refusal::Unjustified([a, b]));
-            }
-            let pairs = below_a.into_iter().zip(below_b).map(<[Term; 2]>::from);
-            pending.extend(pairs.filter(|&[a, b]| a != b && seen.insert([a, b])).rev());
+        // Matching costs a theorem's size at each position, and most are used just as they stand.
+        if let Rule::Theorem(theorem) = rule
+            && differences(store, pair, |_, pair| theorem.states(pair)).is_ok()
+        {
+            return Ok(());
         }
-        Ok(())
+        differences(store, pair, |store, pair| self.is_instance(store, pair, rule))
     }
 
     /// A step that changes nothing must still be a use of its rule.
@@ -87,9 +77,7 @@ impl Kernel<'_> {
                 return solution.equations.contains(&[a, b])
                     || solution.equations.contains(&[b, a]);
             }
-            Rule::Theorem(theorem) if theorem.sides == [a, b] || theorem.sides == [b, a] => {
-                return true;
-            }
+            Rule::Theorem(theorem) if theorem.states([a, b]) => return true,
             Rule::Theorem(theorem) => theorem.template(store),
             Rule::Axiom(law) => match &self.theory.laws[law].form {
                 Form::Equation(compiled) => Some(&compiled.template),
@@ -104,6 +92,33 @@ impl Kernel<'_> {
                 || template.has_instance(store, b, a, &mut self.scratch)
         })
     }
+}
+
+/// Succeeds if each difference between the terms lies within a pair that is `justified`.
+fn differences(
+    store: &mut Store,
+    pair: [Term; 2],
+    mut justified: impl FnMut(&mut Store, [Term; 2]) -> bool,
+) -> Result<(), Refusal> {
+    let (mut pending, mut seen) = (Pairs::from_slice(&[pair]), FxHashSet::default());
+    while let Some(pair) = pending.pop() {
+        store.budget.check()?;
+        if !justified(store, pair) {
+            let below = congruence(store, pair).ok_or(Refusal::Unjustified(pair))?;
+            pending.extend(below.into_iter().filter(|&[a, b]| a != b && seen.insert([a, b])).rev());
+        }
+    }
+    Ok(())
+}
+
+/// The pairs of operands of two terms that are alike in all else.
+pub(crate) fn congruence(store: &mut Store, [a, b]: [Term; 2]) -> Option<Pairs> {
+    let (below_a, below_b) = (positions(store, a), positions(store, b));
+    let alike = store.op(a) == store.op(b)
+        && below_a.len() == below_b.len()
+        && !below_a.is_empty()
+        && (store.op(a).is_function() || store.with_operands(a, &below_b) == b);
+    alike.then(|| below_a.into_iter().zip(below_b).map(<[Term; 2]>::from).collect())
 }
 
 /// The subterms that congruence reaches. A weight, an action and a specification are parts of
