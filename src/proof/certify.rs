@@ -1,7 +1,7 @@
 //! Replays a derivation through the kernel.
 
 use super::{By, Derivation, Fact, FactId};
-use crate::kernel::{Kernel, Refusal, Rule, Solution, Theorem};
+use crate::kernel::{Axioms, Kernel, Refusal, Rule, Solution, Theorem};
 use crate::term::Store;
 
 /// What the kernel made of a fact or lemma.
@@ -15,6 +15,13 @@ impl Proved {
         match self {
             Self::Theorem(theorem) => Rule::Theorem(theorem),
             Self::Solution(solution) => Rule::Solution(solution),
+        }
+    }
+
+    pub fn axioms(&self) -> &Axioms {
+        match self {
+            Self::Theorem(theorem) => theorem.axioms(),
+            Self::Solution(solution) => solution.axioms(),
         }
     }
 
