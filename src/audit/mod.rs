@@ -3,5 +3,63 @@
 mod axioms;
 mod theorems;
 
+use std::borrow::Cow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 pub use axioms::*;
 pub use theorems::*;
+
+/// The greatest [`Options::size`]. A greater one is taken as this.
+pub const MAX_SIZE: usize = 32;
+
+/// Which terms an audit tries. The same options give the same report on any number of cores.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The seed of the random terms.
+    pub seed: u64,
+    /// The size up to which all terms are tried. Each audit has a default of its own.
+    pub size: Option<usize>,
+    /// Lets another thread watch the audit.
+    pub progress: Progress,
+}
+
+/// How far an audit has come. Its clones share one state.
+#[derive(Clone, Debug, Default)]
+pub struct Progress(Arc<[AtomicU64; 2]>);
+
+impl Progress {
+    /// How many jobs are finished.
+    pub fn done(&self) -> u64 {
+        self.0[0].load(Relaxed)
+    }
+
+    /// How many jobs are known so far.
+    pub fn total(&self) -> u64 {
+        self.0[1].load(Relaxed)
+    }
+
+    fn expect(&self, jobs: usize) {
+        self.0[1].fetch_add(jobs as u64, Relaxed);
+    }
+
+    fn advance(&self) {
+        self.0[0].fetch_add(1, Relaxed);
+    }
+}
+
+/// The shell command that runs `prta` with these arguments.
+fn command(arguments: &[&str]) -> String {
+    arguments.iter().fold("prta".into(), |line, argument| line + " " + &quoted(argument))
+}
+
+/// A text as one word of a POSIX shell.
+fn quoted(text: &str) -> Cow<'_, str> {
+    let plain = |c: char| c.is_ascii_alphanumeric() || "-_./".contains(c);
+    if !text.is_empty() && text.chars().all(plain) {
+        text.into()
+    } else {
+        format!("'{}'", text.replace('\'', r"'\''")).into()
+    }
+}

@@ -1,1 +1,20 @@
-//! Closed terms to test with: all small ones, and seeded random ones.
+//! Closed terms to test with: all of them up to a size, seeded random ones, instances of laws,
+//! and smaller ones that still fail.
+//!
+//! The size of a term is its number of thread and family symbols, where a prefix counts its
+//! operand once. One generator serves both enumeration and chance: it asks a [`Pick`] for each
+//! of its choices.
+
+mod generate;
+mod grammar;
+mod instance;
+mod pick;
+mod shrink;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use generate::fork_reaches;
+pub(crate) use grammar::{BASIC, FINITE, Grammar};
+pub(crate) use instance::{Instance, Instances};
+pub(crate) use pick::{Odometer, Pick, rng};
+pub(crate) use shrink::shrink;

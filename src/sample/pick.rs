@@ -1,0 +1,77 @@
+//! Sources of choices: a seeded generator, and an odometer that makes every choice in turn.
+
+use fastrand::Rng;
+
+/// Makes the choices of some code that draws a sample.
+pub(crate) trait Pick {
+    /// An index below `count`, which is positive. Chance follows `weight`, which is positive too.
+    fn weighted(&mut self, count: usize, weight: impl Fn(usize) -> usize) -> usize;
+
+    /// An index below `count`, which is positive.
+    fn below(&mut self, count: usize) -> usize {
+        self.weighted(count, |_| 1)
+    }
+
+    fn one_of<T: Clone>(&mut self, items: &[T]) -> Option<T> {
+        (!items.is_empty()).then(|| items[self.below(items.len())].clone())
+    }
+
+    /// How much of `total` the first of `takers` gets. The last one gets all.
+    fn share(&mut self, total: usize, takers: usize) -> usize {
+        match takers {
+            0 | 1 => total,
+            _ => self.weighted(total + 1, |own| (total - own + 1).pow(takers.min(5) as u32 - 2)),
+        }
+    }
+}
+
+impl Pick for Rng {
+    fn weighted(&mut self, count: usize, weight: impl Fn(usize) -> usize) -> usize {
+        // `Rng::usize` would give other terms on a 32-bit machine.
+        let drawn = self.u64(..(0..count).map(&weight).sum::<usize>() as u64) as usize;
+        let mut sum = 0;
+        let passes = |&index: &usize| {
+            sum += weight(index);
+            sum > drawn
+        };
+        (0..count).find(passes).unwrap_or(0)
+    }
+}
+
+/// The generator of one job, which does not depend on what other jobs there are.
+pub(crate) fn rng(seed: u64, job: &str) -> Rng {
+    let mix = |mut rng: Rng, byte: u8| Rng::with_seed(rng.u64(..) ^ u64::from(byte));
+    job.bytes().fold(Rng::with_seed(seed), mix)
+}
+
+/// Takes drawing code through all of its sequences of choices, one on each run.
+#[derive(Default)]
+pub(crate) struct Odometer {
+    /// Each choice of this run, with the number of its alternatives.
+    digits: Vec<(usize, usize)>,
+    read: usize,
+}
+
+impl Odometer {
+    /// Turns to the next sequence, unless that was the last.
+    pub fn advance(&mut self) -> bool {
+        self.read = 0;
+        while let Some((digit, count)) = self.digits.pop() {
+            if digit + 1 < count {
+                self.digits.push((digit + 1, count));
+                return true;
+            }
+        }
+        false
+    }
+}
+
+impl Pick for Odometer {
+    fn weighted(&mut self, count: usize, _: impl Fn(usize) -> usize) -> usize {
+        if self.read == self.digits.len() {
+            self.digits.push((0, count));
+        }
+        self.read += 1;
+        self.digits[self.read - 1].0
+    }
+}

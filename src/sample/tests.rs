@@ -1,0 +1,103 @@
+use super::grammar::read;
+use super::*;
+use crate::source::Source;
+use crate::syntax::print::brief;
+use crate::term::{Has, Op, Sort, Term};
+use crate::theory::{Bindings, Theory};
+
+fn theory() -> Theory {
+    Theory::builtin().unwrap()
+}
+
+#[test]
+fn enumeration_has_the_counts_of_the_grammar() {
+    let mut store = theory().store;
+    let grammar = Grammar::new(&mut store, &BASIC).tiny();
+    let counts = |sizes: Vec<Vec<Term>>| sizes.iter().map(Vec::len).collect::<Vec<_>>();
+    // With 3 actions and 4 weights, size 3 has 3 * 6 prefixes, 3 * 2 other postconditional
+    // compositions and 4 * 4 choices.
+    assert_eq!(counts(grammar.enumerate(&mut store, Sort::Thread, 3, 1000)), [2, 6, 40]);
+    assert_eq!(counts(grammar.enumerate(&mut store, Sort::Thread, 3, 47)), [2, 6]);
+}
+
+#[test]
+fn random_terms_hold_every_operator_service_and_strategy() {
+    let mut store = theory().store;
+    let grammar = Grammar::new(&mut store, &[&FINITE[..], &[Op::Rec]].concat());
+    let mut rng = rng(0, "variety");
+    let terms: Vec<_> =
+        (0..300).map(|_| grammar.term(&mut store, &mut rng, Sort::Thread, 14)).collect();
+    for &term in &terms {
+        let faulty = fork_reaches(&store, term) || store.has(term, Has::BOUND);
+        assert!(!faulty, "{}", brief(&store, term));
+    }
+    let parts = store.subterms(&terms, |_| true);
+    for op in FINITE.into_iter().chain([Op::Rec, Op::Bound]) {
+        assert!(parts.iter().any(|&part| store.op(part) == op), "{op:?}");
+    }
+    let signature = &store.signature;
+    let kinds = signature.services.keys().chain(signature.strategies.keys()).map(String::as_str);
+    for name in kinds.chain(["random"]) {
+        assert!(parts.iter().any(|&part| store.text(part) == name), "{name}");
+    }
+}
+
+#[test]
+fn declared_operators_occur_only_when_asked_for() {
+    let table = r#"(operators: [(name: "op", operands: [Action, Thread], result: Thread)])"#;
+    let mut store = Theory::from_sources(&[Source::new("op.ron", table)]).unwrap().store;
+    for (operators, count) in [(&[Op::Apply(Sort::Thread)][..], 6), (&[], 0)] {
+        let grammar = Grammar::new(&mut store, operators).tiny();
+        assert_eq!(grammar.enumerate(&mut store, Sort::Thread, 2, 100)[1].len(), count);
+    }
+}
+
+#[test]
+fn a_fork_reaches_use_unless_it_is_interleaved() {
+    let mut store = theory().store;
+    for (text, reaches) in [
+        ("hide(sd(nt(S) -> S))", true),
+        ("si[cyclic]((nt(S) -> S) / {})", true),
+        ("hide(si[cyclic](nt(S) -> S))", false),
+        ("nt(hide(S)) -> S", false),
+    ] {
+        let term = read(&mut store, text).unwrap();
+        assert_eq!(fork_reaches(&store, term), reaches, "{text}");
+    }
+}
+
+#[test]
+fn each_law_has_instances_that_it_matches() {
+    let theory = theory();
+    let mut store = theory.store.clone();
+    let grammar = Grammar::new(&mut store, &FINITE);
+    for law in theory.laws.iter().filter(|law| !law.is_numeric(&theory.store)) {
+        let Some(compiled) = law.compiled() else { continue };
+        let (instances, mut rng) = (Instances::new(&store, compiled), rng(0, &law.name));
+        let drawn: Vec<_> = (0..200)
+            .filter_map(|_| instances.draw(&mut store, &mut rng, [&grammar; 2], 6))
+            .collect();
+        assert!(drawn.len() >= 10, "{}", law.name);
+        for Instance { sides: [left, right], .. } in drawn {
+            let matches =
+                compiled.template.has_instance(&mut store, left, right, &mut Bindings::default());
+            assert!(
+                matches && !fork_reaches(&store, left),
+                "{}: {}",
+                law.name,
+                brief(&store, left)
+            );
+        }
+    }
+}
+
+#[test]
+fn shrinking_keeps_only_what_matters() {
+    let mut store = theory().store;
+    let term = read(&mut store, "hide(b -> (S +[3/7] si[uniform](D, sd(c -> D), S)))").unwrap();
+    let shrunk = shrink(&mut store, vec![term], |store, terms| {
+        let parts = store.subterms(terms, |_| true);
+        [Op::Si, Op::Post].iter().all(|&op| parts.iter().any(|&part| store.op(part) == op))
+    });
+    assert_eq!(brief(&store, shrunk[0]), "si[uniform](a -> S)");
+}
