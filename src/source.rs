@@ -55,6 +55,9 @@ impl Source {
         if text.contains('\r') {
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
         }
+        if !text.is_ascii() {
+            text = text.replace(['\u{85}', '\u{2028}', '\u{2029}'], "\n");
+        }
         Self(Arc::new(Contents { name, path, text, line_starts: OnceLock::new() }))
     }
 
@@ -161,15 +164,22 @@ fn read(name: &str, reader: impl Read) -> Result<String> {
     let marked = Encoding::for_bom(&bytes).or_else(|| Some((unmarked_utf16(&bytes)?, 0)));
     let Some((encoding, mark)) = marked else {
         return Ok(String::from_utf8(bytes).unwrap_or_else(|not_utf8| {
-            // Text that holds proper UTF-8 sequences as well is damaged UTF-8, not a code page.
             let bytes = not_utf8.as_bytes();
-            let mixed = bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
-            let encoding = if mixed { UTF_8 } else { WINDOWS_1252 };
+            let encoding = if is_damaged_utf8(bytes) { UTF_8 } else { WINDOWS_1252 };
             encoding.decode_without_bom_handling(bytes).0.into_owned()
         }));
     };
     // Undecodable bytes become U+FFFD, which the lexer reports in its place.
     Ok(encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned())
+}
+
+/// Whether bytes that are not UTF-8 were meant to be. A few characters of a code page can spell a
+/// UTF-8 sequence by accident, but hardly that of a Latin letter or of a symbol.
+fn is_damaged_utf8(bytes: &[u8]) -> bool {
+    let proper = || bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
+    let broken = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+    proper().any(|c| matches!(c, '\u{80}'..='\u{ff}' | '\u{2000}'..='\u{2fff}'))
+        || proper().filter(|c| !c.is_ascii()).count() >= broken
 }
 
 /// Mostly ASCII text in UTF-16 has a zero in every other byte.

@@ -6,6 +6,7 @@ use super::lexer::{Kind, canonical, tokenize};
 use super::parser::Variables;
 use super::{Parser, Scope};
 use crate::error::Result;
+use crate::limits::{Budget, Limits};
 use crate::source::Source;
 use crate::term::{Op, Sort, Store, Term};
 
@@ -39,7 +40,7 @@ pub(crate) struct Equation {
 
 /// The spellings of a text's tokens, which white space does not affect.
 pub(crate) fn tokens_of(source: &Source, range: Range<usize>) -> Result<Vec<String>> {
-    let tokens = tokenize(source, range)?;
+    let tokens = tokenize(source, range, &mut Budget::start(&Limits::default()))?;
     Ok(tokens.iter().map(|token| canonical(&source.text()[token.span()]).into_owned()).collect())
 }
 
@@ -135,7 +136,7 @@ impl Parser<'_> {
     /// Reads a call of one of the paper's given functions, if one with this result is next.
     pub(super) fn law_call(&mut self, result: Sort) -> Result<Option<Term>> {
         use Sort::*;
-        const MAX_NESTING: usize = 16;
+        const MAX_CALLS: usize = 16;
         let (op, sorts): (_, &[_]) = match (self.word(), result) {
             _ if !self.in_law() || self.peek(1) != Kind::Open => return Ok(None),
             ("reply", Number) => (Op::Reply, &[Method, Service]),
@@ -145,9 +146,9 @@ impl Parser<'_> {
             _ => return Ok(None),
         };
         let start = self.at;
-        if self.calls == MAX_NESTING {
+        if self.calls == MAX_CALLS {
             return Err(
-                self.error(start, format!("calls nest deeper than the limit of {MAX_NESTING}"))
+                self.error(start, format!("calls nest deeper than the limit of {MAX_CALLS}"))
             );
         }
         self.at += 2;

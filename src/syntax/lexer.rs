@@ -6,13 +6,16 @@ use std::ops::Range;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::limits::{Budget, Limit};
 use crate::source::{MAX_INPUT_MB, Source, too_large};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     Name,
     Number,
+    /// One character such as `½`, which word processors make of `1/2`.
+    Fraction,
     Quoted,
     Open,
     Close,
@@ -95,7 +98,8 @@ fn symbol(rest: &str) -> Option<(Kind, usize)> {
         ('+', _) => Plus,
         ('-' | '−' | '–' | '‐' | '‑', _) => Minus,
         ('*' | '·' | '⋅' | '×', _) => Star,
-        ('/' | '⁄' | '∕', _) => Slash,
+        ('/' | '⁄' | '∕' | '÷', _) => Slash,
+        _ if is_fraction(first) => Fraction,
         ('^', _) => Caret,
         ('%', _) => Percent,
         ('#', _) => Hash,
@@ -119,11 +123,18 @@ fn symbol(rest: &str) -> Option<(Kind, usize)> {
     Some((kind, first.len_utf8()))
 }
 
+fn is_fraction(c: char) -> bool {
+    matches!(c, '¼'..='¾' | '⅐'..='⅞')
+}
+
 pub(super) fn in_name(c: char) -> bool {
     if c.is_ascii() {
         return c.is_ascii_alphanumeric() || c == '_' || c == '\'';
     }
-    c.is_alphanumeric() || is_combining_mark(c) || matches!(c, '’' | '′')
+    // Persian and the Indic scripts spell words with the two joiners.
+    c.is_alphanumeric() && !is_fraction(c)
+        || is_combining_mark(c)
+        || matches!(c, '’' | '′' | '\u{200c}' | '\u{200d}')
 }
 
 fn is_blank(c: char) -> bool {
@@ -135,13 +146,20 @@ fn is_blank(c: char) -> bool {
 pub(super) fn canonical(name: &str) -> Cow<'_, str> {
     match name {
         _ if name.is_ascii() => name.into(),
-        "τ" => "tau".into(),
+        "τ" | "𝜏" => "tau".into(),
+        "𝛿" => "δ".into(),
         _ => name.nfc().map(|c| if matches!(c, '’' | '′') { '\'' } else { c }).collect(),
     }
 }
 
+/// The length of the longest start of `text` whose characters pass the test.
+#[inline]
 fn run(text: &str, test: impl Fn(char) -> bool) -> usize {
-    text.find(|c| !test(c)).unwrap_or(text.len())
+    let ascii = text.bytes().take_while(|&byte| byte.is_ascii() && test(byte.into())).count();
+    match text.as_bytes().get(ascii) {
+        Some(0x80..) => text.find(|c| !test(c)).unwrap_or(text.len()),
+        _ => ascii,
+    }
 }
 
 /// The length of a numeral such as `3`, `0.25`, `.5` or `1e-3` at the start of `rest`.
@@ -152,7 +170,7 @@ fn numeral(rest: &str) -> usize {
         end = digits(end + 1);
     }
     if end > 0 && rest[end..].starts_with(['e', 'E']) {
-        let sign = rest[end + 1..].chars().next().filter(|c| matches!(c, '+' | '-' | '−'));
+        let sign = rest[end + 1..].chars().next().filter(|c| matches!(c, '+' | '-' | '−' | '–'));
         let from = end + 1 + sign.map_or(0, char::len_utf8);
         if digits(from) > from {
             end = digits(from);
@@ -161,8 +179,13 @@ fn numeral(rest: &str) -> usize {
     end
 }
 
-/// The tokens of a range of a source, with a last one of kind `End`.
-pub(super) fn tokenize(source: &Source, range: Range<usize>) -> Result<Vec<Token>> {
+/// The tokens of a range of a source, with a last one of kind `End`. They must fit in the budget,
+/// but are not charged to it.
+pub(super) fn tokenize(
+    source: &Source,
+    range: Range<usize>,
+    budget: &mut Budget,
+) -> Result<Vec<Token>> {
     if range.end > MAX_INPUT_MB << 20 {
         return Err(too_large(source.name()));
     }
@@ -194,6 +217,12 @@ pub(super) fn tokenize(source: &Source, range: Range<usize>) -> Result<Vec<Token
             symbol(rest).ok_or_else(|| stray(source, at, first))?
         };
         tokens.push(Token { kind, start: at as u32, end: (at + length) as u32 });
+        if tokens.len() % 1024 == 0 {
+            let full = size_of_val(&*tokens) as u64 > budget.left();
+            if let Err(limit) = if full { Err(Limit::Memory) } else { budget.check() } {
+                return Err(Error::reached(limit, budget).at(source.place(at..at)));
+            }
+        }
         at += length;
     }
     let end = tokens.last().map_or(range.start as u32, |last| last.end);
@@ -201,17 +230,21 @@ pub(super) fn tokenize(source: &Source, range: Range<usize>) -> Result<Vec<Token
     Ok(tokens)
 }
 
-fn stray(source: &Source, at: usize, c: char) -> crate::Error {
+fn stray(source: &Source, at: usize, c: char) -> Error {
     let message = match c {
         '\u{fffd}' => "these bytes are not text in the file's encoding".into(),
         _ if c.is_control() => format!("unexpected control character U+{:04X}", c as u32),
-        _ => format!("unexpected character `{c}`"),
+        _ if c.is_ascii() => format!("unexpected character `{c}`"),
+        _ => format!("unexpected character `{c}` (U+{:04X})", c as u32),
     };
+    let plain: String = std::iter::once(c).nfkc().collect();
     let help = match c {
-        '|' | '◁' | '▷' | '⊲' | '⊳' => Some("postconditional composition is `x <| a |> y`"),
-        '\u{fffd}' => Some("save the file as UTF-8"),
-        '@' => Some("`@FILE` can only be a whole argument"),
-        _ => None,
+        '|' | '◁' | '▷' | '⊲' | '⊳' => {
+            Some("postconditional composition is `x <| a |> y`".into())
+        }
+        '\u{fffd}' => Some("save the file as UTF-8".into()),
+        '@' => Some("`@FILE` can only be a whole argument".into()),
+        _ => (!c.is_ascii() && plain.is_ascii()).then(|| format!("did you mean `{plain}`?")),
     };
-    source.error(at..at + c.len_utf8(), message).with_help(help.map(String::from))
+    source.error(at..at + c.len_utf8(), message).with_help(help)
 }

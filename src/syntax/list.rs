@@ -29,7 +29,7 @@ impl Parser<'_> {
                 many.items.push(self.number(Sort::Probability)?);
                 self.expect(Kind::Colon, "`:`")?;
             }
-            Form::Equations { .. } => {
+            Form::Equations(_) => {
                 self.expect(Kind::Name, "the name of a variable")?;
                 many.items.push(self.name_at(self.at - 1));
                 self.expect(Kind::Equal, "`=`")?;
@@ -59,7 +59,7 @@ impl Parser<'_> {
     ) -> Result<Option<Operand>> {
         let items = &many.items;
         let (close, what) = match &many.form {
-            Form::Choose | Form::Equations { .. } => (Kind::CloseCurly, "`,` or `}`"),
+            Form::Choose | Form::Equations(_) => (Kind::CloseCurly, "`,` or `}`"),
             Form::Interleave(_) => (Kind::Close, "`,` or `)`"),
             Form::Apply(_, operator) if items.len() < operator.operands.len() => {
                 let sort = operator.operands[items.len()].noun();
@@ -86,8 +86,8 @@ impl Parser<'_> {
                 let list = self.store.make(Op::List, items);
                 self.store.make(Op::Apply(operator.result), &[*name, list])
             }
-            (Form::Equations { root, outer, .. }, _) => {
-                stack.specification = *outer;
+            (Form::Equations(root), _) => {
+                stack.leave_specification();
                 let specification = self.store.specification(items.as_chunks().0.to_vec());
                 let specification =
                     specification.ok_or_else(|| self.error(start, "a name has two equations"))?;

@@ -12,7 +12,7 @@ impl Parser<'_> {
     /// What the name at `start` stands for.
     pub(super) fn named(&mut self, stack: &mut Stack, start: usize) -> Result<Option<Operand>> {
         let name = self.name_at(start);
-        let term = if stack.bound().take(1).any(|names| names.contains(&name)) {
+        let term = if stack.innermost().is_some_and(|names| names.contains(&name)) {
             self.store.make(Op::Bound, &[name])
         } else if let Some(operator) = self.store.signature.operators.get(self.store.text(name)) {
             let operator = operator.clone();
@@ -21,7 +21,7 @@ impl Parser<'_> {
                 return self.open_list(stack, start, Form::Apply(name, operator));
             }
             self.store.make(Op::Apply(operator.result), &[name, Term::EMPTY_LIST])
-        } else if stack.bound().take(64).any(|names| names.contains(&name)) {
+        } else if stack.binds(name) {
             return Err(self.flawed(start, Flaw::Misplaced(name)));
         } else if self.is_variable(name) && !(self.in_law() && self.peek(0) == Kind::Open) {
             if self.eat(Kind::Ellipsis) {
@@ -38,7 +38,8 @@ impl Parser<'_> {
     fn undefined(&self, stack: &Stack, at: usize) -> Error {
         let text = self.text_at(at);
         let names = self.scope.terms.keys().chain(self.variables.sorts.keys());
-        let names = names.chain(stack.bound().take(1).flatten()).map(|&name| self.store.text(name));
+        let names =
+            names.chain(stack.innermost().into_iter().flatten()).map(|&name| self.store.text(name));
         let operators = self.store.signature.operators.keys().map(String::as_str);
         let help = match (&*text, self.peek(0)) {
             ("s" | "d", _) => {
@@ -77,8 +78,8 @@ impl Parser<'_> {
                     );
                 }
             }
-            let outer = stack.specification.replace(stack.waiting.len());
-            return self.open_list(stack, start, Form::Equations { root, names, outer });
+            stack.enter_specification(names);
+            return self.open_list(stack, start, Form::Equations(root));
         }
         let name = self.name_at(self.at);
         let found = self.scope.terms.get(&name).copied();

@@ -1,6 +1,8 @@
 //! Meadow terms, evaluated as they are read.
 
+use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::UBig;
+use unicode_normalization::UnicodeNormalization;
 
 use super::Parser;
 use super::lexer::Kind;
@@ -8,6 +10,9 @@ use crate::error::{Result, abridge, suggest};
 use crate::limits::{MAX_BITS, MAX_DIGITS};
 use crate::number::Number;
 use crate::term::{Op, Sort, Term};
+
+/// The largest size of an exponent, after `^` or `e`.
+const MAX_EXPONENT: usize = 1_000_000;
 
 /// An operator that waits for its right operand.
 #[derive(Clone, Copy)]
@@ -39,7 +44,8 @@ impl Parser<'_> {
         while self.eat(Kind::Open) || self.eat(Kind::Minus) {}
         let found = match self.peek(0) {
             _ if self.at_action() => false,
-            Kind::Number => self.peek(1) != Kind::Dot,
+            Kind::Number => self.peek(1) != Kind::Dot || !self.is_name(2),
+            Kind::Fraction => true,
             Kind::Name if self.word() == "sign" && self.peek(1) == Kind::Open => true,
             Kind::Name => self.peek(1) != Kind::Dot && self.names_number(),
             _ => false,
@@ -64,12 +70,11 @@ impl Parser<'_> {
         let start = self.at;
         let term = self.meadow_term(sort)?;
         match self.store.value(term) {
-            None if !self.in_law() => {
-                Err(self.error(start, "this number must not hold a variable"))
-            }
+            None if !self.in_law() => Err(self.not_closed(start)),
             Some(value) if sort == Sort::Probability && !value.is_probability() => {
-                Err(self
-                    .error(start, format!("the probability {} is outside [0, 1]", abridge(value))))
+                let message = format!("the probability {} is outside [0, 1]", abridge(value));
+                let slip = matches!(self.peek(0), Kind::Percent | Kind::Comma);
+                Err(self.error(start, message).with_help(self.likely_mend().filter(|_| slip)))
             }
             Some(value) if sort == Sort::Natural && !value.is_natural() => {
                 Err(self.error(start, format!("{} is not a natural number", abridge(value))))
@@ -83,7 +88,11 @@ impl Parser<'_> {
         let start = self.at;
         let term = self.number(sort)?;
         let value = self.store.value(term).cloned();
-        value.ok_or_else(|| self.error(start, "this number must not hold a variable"))
+        value.ok_or_else(|| self.not_closed(start))
+    }
+
+    fn not_closed(&self, start: usize) -> crate::Error {
+        self.error(start, "this number must not hold a variable")
     }
 
     /// Reads a closed number from 1 up.
@@ -104,6 +113,7 @@ impl Parser<'_> {
         let start = self.at;
         let mut waiting = smallvec::SmallVec::<[Waiting; 4]>::new();
         loop {
+            self.nest(waiting.len())?;
             if self.eat(Kind::Minus) {
                 waiting.push(Waiting::Negate);
                 continue;
@@ -204,11 +214,14 @@ impl Parser<'_> {
     }
 
     fn power(&self, start: usize, base: &Number, exponent: usize) -> Result<Number> {
-        use dashu_base::BitTest;
         let (numerator, denominator) = base.parts();
-        let whole_bits =
-            dashu_base::UnsignedAbs::unsigned_abs(numerator).max(denominator).bit_len() - 1;
-        self.within_digits(start, whole_bits.saturating_mul(exponent).max(exponent))?;
+        let whole_bits = numerator.unsigned_abs().max(denominator).bit_len() - 1;
+        if exponent > MAX_EXPONENT {
+            return Err(
+                self.error(start, format!("an exponent is beyond the limit of {MAX_EXPONENT}"))
+            );
+        }
+        self.within_digits(start, whole_bits.saturating_mul(exponent))?;
         let power = base.pow(exponent);
         self.within_digits(start, power.long_bits())?;
         Ok(power)
@@ -239,6 +252,11 @@ impl Parser<'_> {
     /// Reads one token such as `3`, `0.25` or `1e-3`.
     pub(super) fn numeral(&mut self) -> Result<Number> {
         let start = self.at;
+        if self.eat(Kind::Fraction) {
+            let spelled: String = self.spelling(start).nfkc().collect();
+            let mut parts = spelled.split('⁄').map(|part| part.parse().unwrap_or(0));
+            return Ok(Number::ratio(parts.next().unwrap_or(0), parts.next().unwrap_or(0)));
+        }
         self.expect(Kind::Number, "a number")?;
         let text = self.spelling(start);
         if let Ok(whole) = text.parse::<i64>() {
@@ -249,7 +267,7 @@ impl Parser<'_> {
         let digits = format!("{whole}{fraction}");
         self.within_digits(start, if digits.len() > MAX_DIGITS { usize::MAX } else { 0 })?;
         let exponent =
-            exponent.replace('−', "-").parse::<i32>().map_or(i64::from(i32::MAX), i64::from);
+            exponent.replace(['−', '–'], "-").parse::<i32>().map_or(i64::from(i32::MAX), i64::from);
         let shift = exponent - fraction.len() as i64;
         let scale = self.power(start, &10i64.into(), shift.unsigned_abs() as usize)?;
         let digits: UBig = digits.parse().map_err(|_| self.error(start, "this is not a number"))?;

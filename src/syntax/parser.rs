@@ -10,6 +10,9 @@ use crate::error::{Error, Result, abridge};
 use crate::source::Source;
 use crate::term::{Op, Sort, Store, Term};
 
+/// The most brackets and operators that may wait for an operand at once.
+pub(crate) const MAX_NESTING: usize = 10_000_000;
+
 /// What names stand for. The keys are name terms.
 #[derive(Clone, Default)]
 pub(crate) struct Scope {
@@ -40,6 +43,12 @@ pub(super) struct Parser<'a> {
     pub calls: usize,
 }
 
+impl Drop for Parser<'_> {
+    fn drop(&mut self) {
+        self.store.budget.refund(size_of_val(&*self.tokens) as u64);
+    }
+}
+
 impl<'a> Parser<'a> {
     pub fn new(
         source: &'a Source,
@@ -47,7 +56,8 @@ impl<'a> Parser<'a> {
         store: &'a mut Store,
         scope: &'a mut Scope,
     ) -> Result<Self> {
-        let tokens = tokenize(source, range)?;
+        let tokens = tokenize(source, range, &mut store.budget)?;
+        store.budget.charge(size_of_val(&*tokens));
         let (mut equation_names, mut open) = (FxHashMap::<_, Vec<_>>::default(), Vec::new());
         for (index, token) in tokens.iter().enumerate() {
             match (token.kind, open.last()) {
@@ -171,7 +181,15 @@ impl<'a> Parser<'a> {
     }
 
     /// What a slip at the next token usually means.
-    fn likely_mend(&self) -> Option<String> {
+    pub fn likely_mend(&self) -> Option<String> {
+        let comment = match (self.peek(0), self.peek(1)) {
+            (Kind::Hash, next) => next != Kind::Number,
+            (Kind::Slash, Kind::Star) | (Kind::Minus, Kind::Minus) => true,
+            _ => false,
+        };
+        if comment {
+            return Some("a comment starts with `//`".into());
+        }
         let before = self.at.checked_sub(1)?;
         let (last, next) = (self.spelling(before), self.spelling(self.at + 1));
         let after_number = self.token(before).kind == Kind::Number;
@@ -182,6 +200,9 @@ impl<'a> Parser<'a> {
             Kind::Percent if after_number => {
                 format!("write a percentage as `{}/100`", abridge(last))
             }
+            Kind::Dot if after_number => "a decimal point needs a digit after it".into(),
+            Kind::Colon if self.peek(1) == Kind::Equal => "a definition is `let A = x`".into(),
+            Kind::Semicolon => "`;` only separates the instructions of `pglb { ... }`".into(),
             Kind::DoubleEqual => "equality is written `=`".into(),
             Kind::Less if self.peek(1) == Kind::Greater => "inequality is written `!=`".into(),
             Kind::Plus => "a choice has a weight: `x +[1/2] y`".into(),
@@ -207,6 +228,15 @@ impl<'a> Parser<'a> {
         budget.check().map_err(|limit| {
             Error::reached(limit, &self.store.budget).at(self.source.place(self.span(self.at)))
         })
+    }
+
+    /// Counts a step of a reader that has this many things waiting for an operand.
+    pub fn nest(&mut self, depth: usize) -> Result<()> {
+        if depth > MAX_NESTING {
+            let message = format!("this nests deeper than the limit of {MAX_NESTING}");
+            return Err(self.error_at(self.at, message));
+        }
+        self.tick()
     }
 
     pub fn in_law(&self) -> bool {

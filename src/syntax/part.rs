@@ -35,8 +35,8 @@ impl Parser<'_> {
                 {
                     return false;
                 }
-                Name | Number | Comma | Plus | Minus | Star | Slash | Caret | Inverse | Percent => {
-                }
+                Name | Number | Fraction | Comma | Percent => {}
+                Plus | Minus | Star | Slash | Caret | Inverse => {}
                 _ => return false,
             }
             ahead += 1;
@@ -53,6 +53,8 @@ impl Parser<'_> {
                 Kind::Open => Err(self.error(start, "`tau` takes no arguments")),
                 _ => Ok(Term::TAU),
             };
+        } else if self.at_fork() {
+            return Err(self.error(start, "a fork cannot stand here"));
         } else if !focused && let Some(variable) = self.law_variable(Sort::Action)? {
             return Ok(variable);
         }
@@ -88,13 +90,14 @@ impl Parser<'_> {
                 parser.number(Sort::Number)
             })?;
         }
-        let list = self.store.make(Op::List, &values);
+        let list =
+            if values.is_empty() { Term::EMPTY_LIST } else { self.store.make(Op::List, &values) };
         Ok(self.store.make(Op::Call, &[name, list]))
     }
 
     pub(super) fn service(&mut self) -> Result<Term> {
         let start = self.at;
-        let text = if self.word() == "δ" { "Empty".into() } else { self.text_at(start) };
+        let text = Some(self.text_at(start)).filter(|text| text != "δ").unwrap_or("Empty".into());
         let Some(kind) = self.store.signature.services.get(&*text).cloned() else {
             return match self.law_call(Sort::Service)? {
                 Some(call) => Ok(call),

@@ -1,6 +1,6 @@
 //! The half-read terms that the term reader holds in place of a call stack.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::part::Scheduling;
 use crate::signature::Operator;
@@ -45,12 +45,9 @@ pub(super) enum Form {
     Choose,
     Interleave(Scheduling),
     Apply(Term, Operator),
-    /// The items are names and bodies in alternation.
-    Equations {
-        root: Option<usize>,
-        names: FxHashSet<Term>,
-        outer: Option<usize>,
-    },
+    /// The token of the wanted variable, if there is one. The items are names and bodies in
+    /// alternation.
+    Equations(Option<usize>),
 }
 
 impl Waiting {
@@ -70,8 +67,10 @@ impl Waiting {
 pub(super) struct Stack {
     /// Each with the first token of the term that it will make.
     pub waiting: Vec<(usize, Waiting)>,
-    /// Where in `waiting` the innermost specification is.
-    pub specification: Option<usize>,
+    /// The variables of the enclosing specifications, innermost last.
+    specifications: Vec<FxHashSet<Term>>,
+    /// How many of those have each name.
+    binders: FxHashMap<Term, usize>,
 }
 
 impl Stack {
@@ -79,16 +78,24 @@ impl Stack {
         self.waiting.push((start, Waiting::Bracket(bracket)));
     }
 
-    /// The names of the enclosing specifications, innermost first.
-    pub fn bound(&self) -> impl Iterator<Item = &FxHashSet<Term>> {
-        let level = |index: Option<usize>| match &self.waiting[index?].1 {
-            Waiting::Bracket(Bracket::Many(many)) => match &many.form {
-                Form::Equations { names, outer, .. } => Some((names, *outer)),
-                _ => None,
-            },
-            _ => None,
-        };
-        std::iter::successors(level(self.specification), move |inner| level(inner.1))
-            .map(|level| level.0)
+    pub fn enter_specification(&mut self, names: FxHashSet<Term>) {
+        names.iter().for_each(|&name| *self.binders.entry(name).or_default() += 1);
+        self.specifications.push(names);
+    }
+
+    pub fn leave_specification(&mut self) {
+        for name in self.specifications.pop().unwrap_or_default() {
+            self.binders.entry(name).and_modify(|count| *count -= 1);
+        }
+    }
+
+    /// The variables of the innermost specification.
+    pub fn innermost(&self) -> Option<&FxHashSet<Term>> {
+        self.specifications.last()
+    }
+
+    /// Whether any enclosing specification has this variable.
+    pub fn binds(&self, name: Term) -> bool {
+        self.binders.get(&name).is_some_and(|&count| count > 0)
     }
 }

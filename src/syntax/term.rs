@@ -66,7 +66,9 @@ impl Parser<'_> {
     /// The name at a token, which is about to be given a meaning.
     pub(super) fn fresh_name(&mut self, at: usize) -> Result<Term> {
         let text = self.text_at(at);
-        if matches!(&*text, "S" | "D") || self.store.signature.operators.contains_key(&*text) {
+        if matches!(&*text, "S" | "D" | "rec")
+            || self.store.signature.operators.contains_key(&*text)
+        {
             return Err(self.error_at(at, format!("`{text}` already has a meaning")));
         }
         Ok(self.store.name(&text))
@@ -115,7 +117,7 @@ impl Parser<'_> {
         }
         let mut stack = Stack::default();
         loop {
-            self.tick()?;
+            self.nest(stack.waiting.len())?;
             let mut next = self.atom(&mut stack)?;
             while let Some(mut operand) = next {
                 // A left-grouping operator also completes what binds as tightly as itself.
@@ -152,7 +154,7 @@ impl Parser<'_> {
         })
     }
 
-    fn at_fork(&self) -> bool {
+    pub(super) fn at_fork(&self) -> bool {
         self.word() == "nt" && self.peek(1) == Kind::Open
     }
 
@@ -298,7 +300,7 @@ impl Parser<'_> {
                     _ => Sort::Thread,
                 };
                 let item = self.coerce(operand, sort)?;
-                if let (Form::Equations { .. }, Some(flaw)) = (&many.form, self.store.flaw(item)) {
+                if let (Form::Equations(_), Some(flaw)) = (&many.form, self.store.flaw(item)) {
                     return Err(self.flawed(operand.start, flaw));
                 }
                 many.items.push(item);

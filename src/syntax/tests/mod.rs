@@ -1,6 +1,12 @@
 //! Tests of the readers and the printer, and what they share.
 
+mod depth;
+mod files;
 mod printing;
+mod programs;
+mod refusals;
+mod scripts;
+mod terms;
 
 use super::script::{Content, Script};
 use super::{Scope, read_term};
@@ -20,6 +26,15 @@ fn try_read(store: &mut Store, text: &str) -> Result<Term> {
 #[track_caller]
 fn read(store: &mut Store, text: &str) -> Term {
     try_read(store, text).unwrap_or_else(|error| panic!("{error}"))
+}
+
+/// Asserts that each pair of texts is one term.
+#[track_caller]
+fn read_alike(pairs: &[(&str, &str)]) {
+    let mut store = new_store();
+    for (text, plain) in pairs {
+        assert_eq!(read(&mut store, text), read(&mut store, plain), "{text} against {plain}");
+    }
 }
 
 /// The two sides of each statement of a script.
