@@ -3,8 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::decide::Engine;
-use crate::error::{Error, Result};
+use crate::decide::{Decision, Engine, decide, derive};
+use crate::error::{Error, Result, Status};
+use crate::limits::Budget;
+use crate::proof::Proof;
 use crate::source::Source;
 use crate::syntax::{Scope, read_term};
 use crate::term::{Sort, Store, Term};
@@ -31,7 +33,7 @@ impl Stated {
     /// Points an engine's complaint about bad input at this term. A limit has no place.
     pub fn blame(&self, error: Error) -> Error {
         match error.status() {
-            crate::Status::Error => error.at(self.source.place(self.span.clone())),
+            Status::Error => error.at(self.source.place(self.span.clone())),
             _ => error,
         }
     }
@@ -59,6 +61,28 @@ impl Session {
         let left = self.read(left)?;
         let right = self.read_sorted(right, self.store.sort(left.term))?;
         Ok([left, right])
+    }
+
+    /// Decides an equation. An error is bad input, and has no place yet.
+    pub fn decide(&mut self, sides: [Term; 2]) -> Result<Decision> {
+        decide(&self.theory, &mut self.store, sides, self.engine)
+    }
+
+    /// A proof that the kernel has checked, of an equation that was decided to hold.
+    pub fn prove(&mut self, sides: [Term; 2]) -> Result<Proof> {
+        let derivation = derive(&self.theory, &mut self.store, sides)?;
+        let derivation = derivation.ok_or_else(|| Error::unknown("no derivation was found"))?;
+        Proof::new(&self.theory, &mut self.store, derivation, sides)
+    }
+
+    /// A session that holds `sides` and nothing else of this one, so that work on them does not
+    /// depend on what came before.
+    pub fn detach(&self, sides: [Term; 2], budget: Budget) -> (Self, [Term; 2]) {
+        let mut apart = Self { engine: self.engine, ..Self::new(self.theory.clone()) };
+        apart.store.signature = self.store.signature.clone();
+        apart.store.budget = budget;
+        let sides = apart.store.import(&self.store, sides);
+        (apart, sides)
     }
 
     fn read_sorted(&mut self, source: &Source, sort: Sort) -> Result<Stated> {

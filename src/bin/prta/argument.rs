@@ -1,13 +1,14 @@
-//! Terms as arguments: text, `@FILE`, a `.pglb` file, or `-` for standard input.
+//! Arguments that several commands take: terms, and the choice of an engine.
 
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use prta::Source;
+use prta::{Engine, Source};
 
 use crate::failure::Failure;
 
+/// Text, `@FILE`, a `.pglb` file, or `-` for standard input.
 /// Declare it with `allow_hyphen_values`, so that a negative number is a term.
 #[derive(Clone)]
 pub enum TermArgument {
@@ -56,4 +57,28 @@ pub fn standard_input() -> Result<Source, Failure> {
         return Err(Failure::new("only one argument can be `-`, the standard input"));
     }
     Ok(Source::from_reader("<stdin>", std::io::stdin().lock())?)
+}
+
+#[derive(clap::Args)]
+pub struct EngineOption {
+    /// What decides: the tables (saturate), state graphs (model), or whichever suits (auto)
+    #[arg(long, default_value = "auto", hide_possible_values = true)]
+    engine: EngineName,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum EngineName {
+    Auto,
+    Saturate,
+    Model,
+}
+
+impl EngineOption {
+    pub fn chosen(&self) -> Engine {
+        match self.engine {
+            EngineName::Auto => Engine::Auto,
+            EngineName::Saturate => Engine::Saturate,
+            EngineName::Model => Engine::Model,
+        }
+    }
 }

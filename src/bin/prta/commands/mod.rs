@@ -2,11 +2,15 @@
 
 mod axioms;
 mod axioms_test;
+mod check;
 mod completions;
 mod draw;
 mod export;
+mod normalize;
 mod repl;
+mod replay;
 mod theorems;
+mod verify;
 
 use prta::Status;
 
@@ -17,8 +21,14 @@ use crate::output::Output;
 /// How a command ends: with its result printed, or with a failure that is yet to be.
 pub type Outcome = Result<Status, Failure>;
 
+const FAIR_NOTE: &str = "this rests on FAIR (fair abstraction), which goes beyond the paper";
+
 #[derive(clap::Subcommand)]
 pub enum Command {
+    Check(check::Args),
+    Normalize(normalize::Args),
+    Replay(replay::Args),
+    Verify(verify::Args),
     Repl(repl::Args),
     Draw(draw::Args),
     Export(export::Args),
@@ -35,6 +45,10 @@ impl Command {
 
     pub fn run(self, options: &Options, output: &Output) -> Outcome {
         match self {
+            Self::Check(args) => args.run(options, output),
+            Self::Normalize(args) => args.run(options, output),
+            Self::Replay(args) => args.run(options, output),
+            Self::Verify(args) => args.run(options, output),
             Self::Repl(args) => args.run(options, output),
             Self::Draw(args) => args.run(options, output),
             Self::Export(args) => args.run(options, output),

@@ -1,0 +1,208 @@
+//! `prta check`: the verdict first, then its evidence.
+
+use std::path::{Path, PathBuf};
+
+use prta::{Check, Engine, Proof, Status, Verdict, Witness};
+use serde::Serialize;
+use serde_json::Value;
+
+use super::Outcome;
+use crate::argument::{EngineOption, TermArgument};
+use crate::failure::Failure;
+use crate::options::Options;
+use crate::output::Output;
+
+/// Decide whether two closed threads, families or numbers are equal
+#[derive(clap::Args)]
+#[command(after_help = "\
+The first line is `equal`, `not equal` or `unknown`, with exit status 0, 1 or 3.
+
+Examples:
+  prta check 'a -> (S +[1/2] D)' 'a -> S +[1/2] a -> D'
+  prta check --explain 'S +[0] D' D
+  prta check --proof die.prta die.pglb @fair-die.txt
+  prta check --load mine.prta Coin 'heads -> S +[1/2] tails -> S'")]
+pub struct Args {
+    /// A term, @FILE, a .pglb file, or - for standard input
+    #[arg(allow_hyphen_values = true)]
+    left: TermArgument,
+    /// The term to compare it with
+    #[arg(allow_hyphen_values = true)]
+    right: TermArgument,
+    /// If they are equal, write a proof that `prta verify` accepts; - prints it
+    #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
+    proof: Option<PathBuf>,
+    /// If they are equal, print the derivation
+    #[arg(long)]
+    explain: bool,
+    /// If they are equal, print the derivation in LaTeX
+    #[arg(long)]
+    latex: bool,
+    /// If they are not equal, do not look for where they part
+    #[arg(long)]
+    no_witness: bool,
+    #[command(flatten)]
+    engine: EngineOption,
+}
+
+/// All that is printed. Its fields are the JSON.
+#[derive(Clone, Serialize)]
+struct Answer {
+    verdict: Verdict,
+    engine: Option<Engine>,
+    fair: bool,
+    reason: String,
+    depth: Option<usize>,
+    witness: Option<Witness>,
+    proof: Option<Evidence>,
+    /// Why there is no verdict, or no proof or witness.
+    error: Option<Box<Value>>,
+}
+
+#[derive(Clone, Serialize)]
+struct Evidence {
+    steps: usize,
+    axioms: Vec<String>,
+    fair: bool,
+    file: Option<String>,
+    script: Option<String>,
+    explanation: Option<String>,
+    latex: Option<String>,
+}
+
+impl Args {
+    pub fn run(self, options: &Options, output: &Output) -> Outcome {
+        output.if_out_of_time(|output, failure| Answer::unknown(failure).print(output));
+        output.progress("deciding");
+        let mut check = match self.decide(options) {
+            Ok(check) => check,
+            Err(failure) if failure.status == Status::Error => return Err(failure),
+            Err(failure) => return Ok(Answer::unknown(failure).print(output)),
+        };
+        let mut answer = Answer::of(&check);
+        answer.print_verdict(output);
+        let so_far = answer.clone();
+        output.if_out_of_time(|output, failure| so_far.print_rest(output, Some(failure)));
+        let failure = self.gather(&mut check, &mut answer, output).err();
+        Ok(answer.print_rest(output, failure))
+    }
+
+    fn decide(&self, options: &Options) -> Result<Check, Failure> {
+        let mut context = options.context()?;
+        context.set_engine(self.engine.chosen());
+        Ok(context.check(self.left.read("left")?, self.right.read("right")?)?)
+    }
+
+    /// Adds the evidence that was asked for.
+    fn gather(&self, check: &mut Check, answer: &mut Answer, out: &Output) -> Result<(), Failure> {
+        if !self.no_witness {
+            out.progress("looking for a witness");
+            answer.witness = check.witness()?;
+        }
+        if self.proof.is_some() || self.explain || self.latex {
+            out.progress("proving");
+            answer.proof = check.proof()?.map(|proof| self.present(proof, out)).transpose()?;
+        }
+        Ok(())
+    }
+
+    fn present(&self, mut proof: Proof<'_>, output: &Output) -> Result<Evidence, Failure> {
+        let file = self.proof.as_deref().filter(|path| *path != Path::new("-"));
+        let mut script = self.proof.is_some().then(|| proof.script()).transpose()?;
+        if let Some(path) = file {
+            output.save(path, script.take().unwrap_or_default())?;
+        }
+        Ok(Evidence {
+            steps: proof.steps(),
+            axioms: proof.axioms().to_vec(),
+            fair: proof.needs_fair(),
+            file: file.map(|path| path.display().to_string()),
+            script,
+            explanation: self.explain.then(|| proof.explain()).transpose()?,
+            latex: self.latex.then(|| proof.latex()).transpose()?,
+        })
+    }
+}
+
+impl Answer {
+    fn of(check: &Check) -> Self {
+        if let Some(reason) = check.reason() {
+            return Self { depth: check.depth(), ..Self::unknown(reason.clone().into()) };
+        }
+        let equal = check.verdict() == Verdict::Equal;
+        let reason = match (check.numbers(), check.engine()) {
+            (Some([value, _]), _) if equal => format!("both sides are {value}"),
+            (Some([left, right]), _) => format!("the left is {left} and the right is {right}"),
+            (_, Some(Engine::Model)) if equal => "both sides behave alike in the model".into(),
+            (_, Some(Engine::Model)) => "the sides behave differently in the model".into(),
+            _ if equal => "the axioms give both sides the same normal form".into(),
+            _ => "the axioms give the sides different normal forms".into(),
+        };
+        Self {
+            engine: check.engine(),
+            fair: check.needs_fair(),
+            ..Self::bare(check.verdict(), reason)
+        }
+    }
+
+    fn unknown(failure: Failure) -> Self {
+        let answer = Self::bare(Verdict::Unknown, failure.message().into());
+        Self { error: Some(failure.json), ..answer }
+    }
+
+    fn bare(verdict: Verdict, reason: String) -> Self {
+        let (engine, depth, witness, proof, error) = Default::default();
+        Self { verdict, engine, fair: false, reason, depth, witness, proof, error }
+    }
+
+    fn print(self, output: &Output) -> Status {
+        self.print_verdict(output);
+        self.print_rest(output, None)
+    }
+
+    fn print_verdict(&self, output: &Output) {
+        if !output.is_json() {
+            output.line(output.paint(self.verdict.status(), self.verdict));
+        }
+    }
+
+    /// `failure` is why the evidence is missing. A proof that was asked for and not delivered
+    /// shows in the exit status, so that no script goes on to use the file.
+    fn print_rest(mut self, output: &Output, failure: Option<Failure>) -> Status {
+        self.error = self.error.or_else(|| Some(failure.as_ref()?.json.clone()));
+        output.report(&self, || self.why().join("\n"));
+        let Some(failure) = failure else { return self.verdict.status() };
+        let equal = self.verdict == Verdict::Equal;
+        let missing = if equal { "proof" } else { "witness" };
+        match failure.status {
+            Status::Error if equal => output.complain(&failure.text),
+            _ => output.complain(format!("no {missing}: {}", failure.message())),
+        }
+        if equal { failure.status } else { self.verdict.status() }
+    }
+
+    /// The lines after the verdict.
+    fn why(&self) -> Vec<String> {
+        let printed = self.proof.iter().flat_map(|p| [&p.explanation, &p.latex, &p.script]);
+        let mut lines: Vec<_> = printed.flatten().map(|text| text.trim_end().to_owned()).collect();
+        // A printed proof names its own axioms, and stands alone so that it can be piped on.
+        if !lines.is_empty() {
+            return lines;
+        }
+        let witness = self.witness.as_ref().map(|witness| witness.to_string().trim_end().into());
+        lines.push(witness.unwrap_or_else(|| self.reason.clone()));
+        let help = self.error.as_ref().and_then(|error| error["help"].as_str());
+        lines.extend(
+            help.filter(|_| self.verdict == Verdict::Unknown).map(|h| format!("help: {h}")),
+        );
+        lines.extend(self.depth.map(|depth| format!("the sides agree up to depth {depth}")));
+        if self.fair || self.proof.as_ref().is_some_and(|proof| proof.fair) {
+            lines.push(super::FAIR_NOTE.into());
+        }
+        if let Some(Evidence { file: Some(file), steps, .. }) = &self.proof {
+            let steps = if *steps == 1 { "1 step".into() } else { format!("{steps} steps") };
+            lines.push(format!("wrote {file}: {steps}, checked by the kernel"));
+        }
+        lines
+    }
+}

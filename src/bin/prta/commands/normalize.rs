@@ -1,0 +1,38 @@
+//! `prta normalize`.
+
+use prta::Status;
+
+use super::Outcome;
+use crate::argument::{EngineOption, TermArgument};
+use crate::options::Options;
+use crate::output::Output;
+
+/// Print a term's normal form, which is the same for all terms equal to it
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  prta normalize 'si[lottery(3, 1)](a -> S, b -> S)'
+  prta normalize 'rec X { X = a -> a -> X }'
+  prta normalize die.pglb | prta prob -")]
+pub struct Args {
+    /// A term, @FILE, a .pglb file, or - for standard input
+    #[arg(allow_hyphen_values = true)]
+    term: TermArgument,
+    #[command(flatten)]
+    engine: EngineOption,
+}
+
+impl Args {
+    pub fn run(self, options: &Options, output: &Output) -> Outcome {
+        let mut context = options.context()?;
+        context.set_engine(self.engine.chosen());
+        output.progress("normalizing");
+        let normal = context.normalize(self.term.read("term")?)?;
+        output.report(&normal, || &normal);
+        // Standard output holds the term alone, so that equal terms print the same.
+        if normal.needs_fair() && !output.is_json() {
+            output.complain(super::FAIR_NOTE);
+        }
+        Ok(Status::Holds)
+    }
+}

@@ -1,0 +1,55 @@
+//! `prta verify`.
+
+use std::path::{Path, PathBuf};
+
+use prta::{Source, Status};
+
+use super::Outcome;
+use super::replay::tell;
+use crate::argument::{TermArgument, standard_input};
+use crate::options::Options;
+use crate::output::Output;
+
+/// Check a proof with the kernel alone
+#[derive(clap::Args)]
+#[command(after_help = "\
+No engine is asked, so `check` and `by auto` fail here.
+
+Examples:
+  prta check --proof zero.prta 'S +[0] D' D
+  prta verify zero.prta 'S +[0] D' D")]
+pub struct Args {
+    /// The proof, or - for standard input
+    #[arg(value_hint = clap::ValueHint::FilePath)]
+    file: PathBuf,
+    /// The left side of a claim that it must prove
+    #[arg(allow_hyphen_values = true, requires = "right")]
+    left: Option<TermArgument>,
+    /// The right side of that claim
+    #[arg(allow_hyphen_values = true)]
+    right: Option<TermArgument>,
+}
+
+impl Args {
+    pub fn run(self, options: &Options, output: &Output) -> Outcome {
+        let context = options.context()?;
+        let piped = self.file == Path::new("-");
+        let proof = if piped { standard_input()? } else { Source::from_file(&self.file)? };
+        output.progress("verifying");
+        let verification = match self.left.zip(self.right) {
+            Some((left, right)) => {
+                context.verify_claim(proof, left.read("left")?, right.read("right")?)?
+            }
+            None => context.verify(proof)?,
+        };
+        let status = verification.status();
+        if let Some(finding) = verification.finding() {
+            tell(finding, output);
+        }
+        output.report(&verification, || match status {
+            Status::Holds => format!("{}: {verification}", output.paint(status, "verified")),
+            _ => output.paint(status, "not verified"),
+        });
+        Ok(status)
+    }
+}

@@ -1,0 +1,54 @@
+//! Questions about one term: its normal form, and its probabilities.
+
+use std::fmt;
+
+use super::Context;
+use crate::decide;
+use crate::error::Error;
+use crate::source::Source;
+use crate::syntax::print::to_text;
+
+/// The text of a normal form. Equal terms have the same one, and it reads back as a term.
+#[derive(Clone, Debug, serde::Serialize)]
+pub struct NormalForm {
+    term: String,
+    fair: bool,
+}
+
+impl NormalForm {
+    /// The term. Large parts that occur more than once are named with `let`.
+    pub fn as_str(&self) -> &str {
+        &self.term
+    }
+
+    /// Whether it rests on FAIR, the one rule that goes beyond the paper.
+    pub fn needs_fair(&self) -> bool {
+        self.fair
+    }
+}
+
+impl fmt::Display for NormalForm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.term)
+    }
+}
+
+impl Context {
+    /// The normal form of a closed thread, family or number. For an infinite thread it is the
+    /// least recursive specification.
+    ///
+    /// ```
+    /// let context = prta::Context::new()?;
+    /// assert_eq!(context.normalize("hide(tau -> a -> S)")?.as_str(), "a -> S");
+    /// # Ok::<(), prta::Error>(())
+    /// ```
+    pub fn normalize(&self, term: impl Into<Source>) -> Result<NormalForm, Error> {
+        let mut session = self.session();
+        let stated = session.read(&term.into())?;
+        let store = &mut session.store;
+        let (normal, fair) = decide::normalize(&session.theory, store, stated.term, session.engine)
+            .map_err(|error| stated.blame(error))?;
+        let term = to_text(store, normal).map_err(|limit| Error::reached(limit, &store.budget))?;
+        Ok(NormalForm { term, fair })
+    }
+}
