@@ -26,7 +26,7 @@ pub(crate) struct Fault {
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let label = match self.status {
-            Status::Holds | Status::Fails => "fails",
+            Status::Holds | Status::Fails => "failed",
             Status::Unknown => "unknown",
             Status::Error => "error",
         };

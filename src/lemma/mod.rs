@@ -9,7 +9,7 @@ mod fault;
 mod rsp;
 mod scheme;
 #[cfg(test)]
-pub(crate) mod tests;
+mod tests;
 
 pub(crate) use fault::Fault;
 use fault::Objection;

@@ -1,1 +1,0 @@
-//! Right uses and near misses of each rule.
