@@ -153,6 +153,11 @@ impl Budget {
         self.poll()
     }
 
+    /// The same, for work that has found so many states.
+    pub fn check_states(&mut self, states: usize) -> Result<(), Limit> {
+        if states > self.limits.states { Err(Limit::States) } else { self.check() }
+    }
+
     #[cold]
     fn poll(&mut self) -> Result<(), Limit> {
         let (cancelled, steps) = &*self.limits.monitor.0;

@@ -1,8 +1,27 @@
 //! The prover: runs the tables from left to right, modulo the choice and family laws.
+//!
+//! `rules` indexes the laws, and `rewriter` drives them through `reduce` and `settle`. Normal forms
+//! are e-classes (`classes`) or, when a proof is wanted, tries whose every change is a recorded
+//! step (`merge`, `log`). `fair` and `regular` extend that to recursion.
 
+mod classes;
+mod fair;
+mod log;
+mod merge;
+mod reduce;
+mod regular;
+mod rewriter;
+mod rules;
+mod settle;
+#[cfg(test)]
+mod tests;
+
+use self::log::Chain;
+use self::rewriter::{Reach, Rewriter};
+use self::rules::Rules;
 use crate::halt::Halt;
 use crate::proof::Derivation;
-use crate::term::{Store, Term};
+use crate::term::{Op, Store, Term};
 use crate::theory::Theory;
 
 pub(crate) enum Outcome {
@@ -14,28 +33,92 @@ pub(crate) enum Outcome {
 
 /// Compares the normal forms of two threads or families. A variable is an opaque constant.
 pub(crate) fn compare(
-    _theory: &Theory,
-    _store: &mut Store,
+    theory: &Theory,
+    store: &mut Store,
     sides: [Term; 2],
 ) -> Result<Outcome, Halt> {
-    Err(Halt::Stuck(sides[0]))
+    let rules = Rules::new(theory);
+    let mut rewriter = Rewriter::new(&rules, store, Reach::Whole, false);
+    sides.into_iter().try_for_each(|side| rewriter.normalize(side))?;
+    let [left, right] = sides;
+    let (joined, stuck) = if rewriter.has_class(left) && !rewriter.any_stuck {
+        (rewriter.entries.get(left).class == rewriter.entries.get(right).class, None)
+    } else {
+        let forms = [rewriter.normal_form(left)?.to, rewriter.normal_form(right)?.to];
+        (forms[0] == forms[1], rewriter.stuck_part(&forms)?)
+    };
+    Ok(if joined { Outcome::Joined } else { Outcome::Apart { stuck } })
 }
 
-/// A term that the tables make equal to `term` and to which no law applies, with an outermost part
+/// A term that the tables make equal to `term` and to which no law applies, with an innermost part
 /// of it that still has an operator on top.
 pub(crate) fn normal_form(
-    _theory: &Theory,
-    _store: &mut Store,
+    theory: &Theory,
+    store: &mut Store,
     term: Term,
 ) -> Result<(Term, Option<Term>), Halt> {
-    Err(Halt::Stuck(term))
+    let rules = Rules::new(theory);
+    let mut rewriter = Rewriter::new(&rules, store, Reach::Whole, false);
+    rewriter.normalize(term)?;
+    let form = rewriter.normal_form(term)?.to;
+    Ok((form, rewriter.stuck_part(&[form])?))
 }
 
 /// A derivation of the equation, if the normal forms are the same.
 pub(crate) fn prove(
-    _theory: &Theory,
-    _store: &mut Store,
+    theory: &Theory,
+    store: &mut Store,
     sides: [Term; 2],
 ) -> Result<Option<Derivation>, Halt> {
-    Err(Halt::Stuck(sides[0]))
+    join(theory, store, sides, Reach::Whole)
+}
+
+/// The same, but a recursion constant is opaque too.
+pub(crate) fn prove_folded(
+    theory: &Theory,
+    store: &mut Store,
+    sides: [Term; 2],
+) -> Result<Option<Derivation>, Halt> {
+    join(theory, store, sides, Reach::Folded)
+}
+
+fn join(
+    theory: &Theory,
+    store: &mut Store,
+    sides: [Term; 2],
+    reach: Reach,
+) -> Result<Option<Derivation>, Halt> {
+    let rules = Rules::new(theory);
+    let mut rewriter = Rewriter::new(&rules, store, reach, true);
+    sides.into_iter().try_for_each(|side| rewriter.normalize(side))?;
+    let forms = [rewriter.normal_form(sides[0])?, rewriter.normal_form(sides[1])?];
+    Ok(Chain::meeting(sides, forms).map(|goal| rewriter.log.conclude(goal)))
+}
+
+/// A derivation for two finite-state threads, or `None` if they are not bisimilar. It may use RSP
+/// and FAIR whether or not the tables have them.
+pub(crate) fn prove_regular(
+    theory: &Theory,
+    store: &mut Store,
+    sides: [Term; 2],
+) -> Result<Option<Derivation>, Halt> {
+    let rules = Rules::new(theory);
+    rules.choice.ok_or(Halt::Stuck(sides[0]))?;
+    let mut rewriter = Rewriter::new(&rules, store, Reach::Shallow, true);
+    let forms = [rewriter.expose(sides[0])?, rewriter.expose(sides[1])?];
+    let goal = match Chain::meeting(sides, forms) {
+        None => rewriter.bisimulate(sides)?,
+        met => met,
+    };
+    Ok(goal.map(|goal| rewriter.log.conclude(goal)))
+}
+
+/// A recursion constant over prBTA and forks that RSP and FAIR make equal to a finite-state thread.
+pub(crate) fn specify(theory: &Theory, store: &mut Store, thread: Term) -> Result<Term, Halt> {
+    let rules = Rules::new(theory);
+    rules.choice.ok_or(Halt::Stuck(thread))?;
+    let mut rewriter = Rewriter::new(&rules, store, Reach::Shallow, true);
+    let unfolding = rewriter.unfolding(&[thread])?;
+    let (specification, names) = rewriter.specify_all(&unfolding)?;
+    Ok(store.make(Op::Rec, &[names[0], specification]))
 }

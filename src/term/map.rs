@@ -1,4 +1,6 @@
-//! A dense table indexed by terms.
+//! Tables indexed by terms.
+
+use rustc_hash::FxHashMap;
 
 use super::Term;
 
@@ -14,9 +16,34 @@ impl<T: Copy + Default> TermMap<T> {
 
     #[inline]
     pub fn set(&mut self, term: Term, value: T) {
+        *self.entry(term) = value;
+    }
+
+    #[inline]
+    pub fn entry(&mut self, term: Term) -> &mut T {
         if term.index() >= self.0.len() {
             self.0.resize(term.index() + 256, T::default());
         }
-        self.0[term.index()] = value;
+        &mut self.0[term.index()]
+    }
+}
+
+/// Terms numbered from 0, in the order in which they were first seen.
+#[derive(Default)]
+pub(crate) struct Numbering {
+    pub terms: Vec<Term>,
+    numbers: FxHashMap<Term, u32>,
+}
+
+impl Numbering {
+    pub fn number(&mut self, term: Term) -> u32 {
+        *self.numbers.entry(term).or_insert_with(|| {
+            self.terms.push(term);
+            self.terms.len() as u32 - 1
+        })
+    }
+
+    pub fn get(&self, term: Term) -> Option<u32> {
+        self.numbers.get(&term).copied()
     }
 }

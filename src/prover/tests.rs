@@ -1,0 +1,60 @@
+//! The prover against the shared cases, with each derivation checked by the kernel.
+
+use super::{Outcome, compare, prove, prove_regular};
+use crate::kernel::Kernel;
+use crate::proof::{Derivation, certify};
+use crate::source::Source;
+use crate::syntax::Scope;
+use crate::syntax::print::brief;
+use crate::syntax::script::{Content, Script};
+use crate::term::{Store, Term};
+use crate::theory::Theory;
+
+fn for_each_claim(names: &[&str], test: impl Fn(&Theory, &mut Store, [Term; 2]) -> bool) {
+    let theory = Theory::builtin().unwrap();
+    for name in names {
+        let source = Source::from_file(format!("tests/cases/{name}.prta")).unwrap();
+        let (mut script, mut store) = (Script::default(), theory.store.clone());
+        script.read(&source, &mut store, &mut Scope::default()).unwrap();
+        for statement in script.statements {
+            if let Content::Check { sides, equal } = statement.content {
+                let found = test(&theory, &mut store, sides);
+                assert_eq!(found, equal, "{}", &source.text()[statement.span]);
+            }
+        }
+    }
+}
+
+fn is_certified(theory: &Theory, store: &mut Store, sides: [Term; 2], found: Derivation) -> bool {
+    let theorem = certify(&mut Kernel::new(theory), store, &found, &[]);
+    assert_eq!(theorem.map(|theorem| theorem.sides()), Ok(sides), "{}", brief(store, sides[0]));
+    true
+}
+
+#[test]
+fn classes_decide_the_finite_cases() {
+    for_each_claim(&["finite", "random-finite"], |theory, store, sides| {
+        match compare(theory, store, sides).unwrap() {
+            Outcome::Joined => true,
+            Outcome::Apart { stuck: None } => false,
+            Outcome::Apart { stuck: Some(part) } => panic!("stuck at {}", brief(store, part)),
+        }
+    });
+}
+
+#[test]
+fn tries_prove_the_finite_cases() {
+    for_each_claim(&["finite", "random-finite"], |theory, store, sides| {
+        let found = prove(theory, store, sides).unwrap();
+        found.is_some_and(|found| is_certified(theory, store, sides, found))
+    });
+}
+
+#[test]
+fn rsp_and_fair_prove_the_regular_cases() {
+    let names = ["finite", "regular", "random-regular", "random-programs"];
+    for_each_claim(&names, |theory, store, sides| {
+        let found = prove_regular(theory, store, sides).unwrap();
+        found.is_some_and(|found| is_certified(theory, store, sides, found))
+    });
+}
