@@ -1,10 +1,23 @@
 //! Which engine answers a question, and what its answer is worth under the loaded tables.
 
-use crate::error::{Error, Result};
-use crate::model::Witness;
+mod derive;
+mod meaning;
+mod standing;
+
+pub(crate) use derive::derive;
+pub(crate) use meaning::{for_model, normalize, witness};
+
+use self::derive::{by_recursion, by_search, certified};
+use crate::error::{Error, Result, Status};
+use crate::halt::Halt;
+use crate::model::{self, Comparison};
 use crate::proof::Derivation;
-use crate::term::{Store, Term};
+use crate::prover::{self, Outcome};
+use crate::term::{Has, Sort, Store, Term};
 use crate::theory::Theory;
+
+/// What is spent on a short proof after the model has reached a limit.
+const LAST_RESORT_BYTES: u64 = 32 << 20;
 
 /// What decides an equation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
@@ -29,45 +42,99 @@ pub(crate) enum Decision {
 
 /// Decides an equation between threads, families or numbers. An error is bad input, with no place.
 pub(crate) fn decide(
-    _theory: &Theory,
-    _store: &mut Store,
-    _sides: [Term; 2],
-    _engine: Engine,
+    theory: &Theory,
+    store: &mut Store,
+    sides: [Term; 2],
+    engine: Engine,
 ) -> Result<Decision> {
-    Err(Error::new("not yet"))
+    let recursive = sides.iter().any(|&side| store.has(side, Has::RECURSION));
+    let decision = match engine {
+        _ if store.sort(sides[0]) == Sort::Number => Ok(by_prover(sides[0] == sides[1], false)),
+        Engine::Model => ask_model(theory, store, sides)
+            .and_then(|decision| decision.ok_or_else(standing::beyond_the_model)),
+        _ if !recursive => saturate(theory, store, sides),
+        Engine::Saturate => unfold(theory, store, sides),
+        Engine::Auto => ask_model(theory, store, sides).and_then(|decision| match decision {
+            Some(Decision::Unknown { .. }) if agree_folded(theory, store, sides) => {
+                Ok(by_prover(true, false))
+            }
+            Some(decision) => Ok(decision),
+            None => unfold(theory, store, sides),
+        }),
+    };
+    decision.or_else(|reason| match reason.status() {
+        Status::Unknown => Ok(Decision::Unknown { reason, depth: None }),
+        _ => Err(reason),
+    })
 }
 
-/// A derivation of an equation, which may be open or recursive, or `None` if none was found.
-/// The kernel has not checked it.
-pub(crate) fn derive(
-    _theory: &Theory,
-    _store: &mut Store,
-    _sides: [Term; 2],
-) -> Result<Option<Derivation>> {
-    Ok(None)
+fn by_prover(equal: bool, fair: bool) -> Decision {
+    Decision::Decided { equal, engine: Engine::Saturate, fair }
 }
 
-/// A confirmed witness for closed terms that were decided to differ. Numbers have none.
-pub(crate) fn witness(
-    _theory: &Theory,
-    _store: &mut Store,
-    _sides: [Term; 2],
-) -> Result<Option<Witness>> {
-    Ok(None)
+/// Finite terms. Where the rewriting settles nothing, a bounded search may still find a proof.
+fn saturate(theory: &Theory, store: &mut Store, sides: [Term; 2]) -> Result<Decision> {
+    let doubt = match prover::compare(theory, store, sides) {
+        Ok(Outcome::Joined) => return Ok(by_prover(true, false)),
+        Ok(Outcome::Apart { stuck: None }) => match standing::separates(theory) {
+            Ok(()) => return Ok(by_prover(false, false)),
+            Err(doubt) => doubt,
+        },
+        Ok(Outcome::Apart { stuck: Some(part) }) => Halt::Stuck(part).into_error(store),
+        Err(halt @ Halt::Loop(_)) => halt.into_error(store),
+        Err(halt) => return Err(halt.into_error(store)),
+    };
+    let found = by_search(theory, store, sides)?.ok_or(doubt)?;
+    proved(theory, store, sides, &found)
 }
 
-/// The canonical form of a closed term, and whether FAIR was needed.
-pub(crate) fn normalize(
-    _theory: &Theory,
-    _store: &mut Store,
-    term: Term,
-    _engine: Engine,
-) -> Result<(Term, bool)> {
-    Ok((term, false))
+/// Recursive terms, without the model.
+fn unfold(theory: &Theory, store: &mut Store, sides: [Term; 2]) -> Result<Decision> {
+    match by_recursion(theory, store, sides).map_err(|halt| halt.into_error(store))? {
+        Ok(found) => proved(theory, store, sides, &found),
+        Err(apart) if standing::is_the_papers(theory) => Ok(by_prover(false, apart.fair)),
+        Err(_) => Err(standing::beyond_the_model()),
+    }
 }
 
-/// A term whose meaning in the model is what the loaded tables give `term`: the term itself under
-/// the shipped tables. Everything that asks the model about a user's term asks about this.
-pub(crate) fn for_model(_theory: &Theory, _store: &mut Store, term: Term) -> Result<Term> {
-    Ok(term)
+fn proved(
+    theory: &Theory,
+    store: &mut Store,
+    sides: [Term; 2],
+    found: &Derivation,
+) -> Result<Decision> {
+    let used = certified(theory, store, sides, found)?;
+    let fair = theory.playing(["FAIR"]).is_some_and(|[fair]| used.contains(&fair));
+    Ok(by_prover(true, fair))
+}
+
+/// The model's answer, unless the loaded tables do not support it.
+fn ask_model(theory: &Theory, store: &mut Store, sides: [Term; 2]) -> Result<Option<Decision>> {
+    let (complete, sound) = (theory.includes_shipped(), standing::is_sound(theory));
+    if !complete && !sound || sides.iter().any(|&side| store.has(side, Has::DECLARED)) {
+        return Ok(None);
+    }
+    let decided = |equal, fair| Decision::Decided { equal, engine: Engine::Model, fair };
+    Ok(match model::compare(store, sides) {
+        Ok(Comparison::Equal { fair }) => complete.then(|| decided(true, fair)),
+        Ok(Comparison::Different { fair }) => {
+            (sound && (!fair || theory.playing(["FAIR"]).is_some())).then(|| decided(false, fair))
+        }
+        Ok(Comparison::Agree { depth, limit }) => Some(Decision::Unknown {
+            reason: Error::reached(limit, &store.budget),
+            depth: complete.then_some(depth),
+        }),
+        Err(Halt::Fork(_)) if !sound => None,
+        Err(halt) => return Err(halt.into_error(store)),
+    })
+}
+
+/// Whether the laws join two terms without unfolding their recursion, as they may although the
+/// threads have infinitely many states.
+fn agree_folded(theory: &Theory, store: &mut Store, sides: [Term; 2]) -> bool {
+    let small = store.budget.capped(LAST_RESORT_BYTES);
+    let spent = std::mem::replace(&mut store.budget, small);
+    let found = prover::prove_folded(theory, store, sides);
+    store.budget = spent;
+    matches!(found, Ok(Some(_)))
 }

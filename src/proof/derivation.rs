@@ -38,4 +38,22 @@ impl Derivation {
         self.facts.push(fact);
         self.facts.len() - 1
     }
+
+    /// Adds the facts of another derivation, and gives the place of its goal.
+    pub fn append(&mut self, other: Self) -> FactId {
+        let offset = self.facts.len();
+        for mut fact in other.facts {
+            match &mut fact {
+                Fact::Chain { steps, .. } => steps.iter_mut().for_each(|(_, by)| {
+                    if let By::Fact(cited) = by {
+                        *cited += offset;
+                    }
+                }),
+                Fact::Rsp { premises, .. } => premises.iter_mut().for_each(|own| own.1 += offset),
+                Fact::Fair { premises } => premises.iter_mut().for_each(|own| own.0 += offset),
+            }
+            self.facts.push(fact);
+        }
+        self.facts.len().saturating_sub(1)
+    }
 }

@@ -95,13 +95,18 @@ fn join(
     Ok(Chain::meeting(sides, forms).map(|goal| rewriter.log.conclude(goal)))
 }
 
-/// A derivation for two finite-state threads, or `None` if they are not bisimilar. It may use RSP
-/// and FAIR whether or not the tables have them.
+/// Two threads are not bisimilar. `fair` tells whether FAIR was used to find their states.
+pub(crate) struct Distinct {
+    pub fair: bool,
+}
+
+/// A derivation for two finite-state threads, if they are bisimilar. It may use RSP and FAIR
+/// whether or not the tables have them.
 pub(crate) fn prove_regular(
     theory: &Theory,
     store: &mut Store,
     sides: [Term; 2],
-) -> Result<Option<Derivation>, Halt> {
+) -> Result<Result<Derivation, Distinct>, Halt> {
     let rules = Rules::new(theory);
     rules.choice.ok_or(Halt::Stuck(sides[0]))?;
     let mut rewriter = Rewriter::new(&rules, store, Reach::Shallow, true);
@@ -110,7 +115,8 @@ pub(crate) fn prove_regular(
         None => rewriter.bisimulate(sides)?,
         met => met,
     };
-    Ok(goal.map(|goal| rewriter.log.conclude(goal)))
+    let fair = rewriter.hidden.values().any(Option::is_some);
+    Ok(goal.map(|goal| rewriter.log.conclude(goal)).ok_or(Distinct { fair }))
 }
 
 /// A recursion constant over prBTA and forks that RSP and FAIR make equal to a finite-state thread.

@@ -54,7 +54,7 @@ fn tries_prove_the_finite_cases() {
 fn rsp_and_fair_prove_the_regular_cases() {
     let names = ["finite", "regular", "random-regular", "random-programs"];
     for_each_claim(&names, |theory, store, sides| {
-        let found = prove_regular(theory, store, sides).unwrap();
+        let found = prove_regular(theory, store, sides).unwrap().ok();
         found.is_some_and(|found| is_certified(theory, store, sides, found))
     });
 }

@@ -4,7 +4,7 @@ mod table;
 mod template;
 
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub use table::{Axiom, Table};
 pub(crate) use template::{Bindings, LEFT, RIGHT, Template};
@@ -84,6 +84,10 @@ pub(crate) struct Theory {
     pub shipped: Arc<Vec<Law>>,
     /// For each law, the index of the shipped law that says the same.
     roles: Vec<Option<usize>>,
+    /// For each shipped law, the first law that says the same.
+    players: Vec<Option<LawId>>,
+    /// Why different normal forms may still be equal, if they may. It is worked out once.
+    pub doubt: OnceLock<Option<String>>,
 }
 
 impl Theory {
@@ -92,8 +96,17 @@ impl Theory {
         let tables = table::SHIPPED.into_iter().map(read).collect::<Result<Vec<_>>>()?;
         let mut store = Store::new(Signature::builtin());
         let laws = compile(&tables, &mut store)?;
-        let roles = (0..laws.len()).map(Some).collect();
-        Ok(Self { store, tables, shipped: Arc::new(laws.clone()), laws, roles })
+        let roles: Vec<_> = (0..laws.len()).map(Some).collect();
+        let shipped = Arc::new(laws.clone());
+        Ok(Self {
+            store,
+            tables,
+            shipped,
+            laws,
+            players: roles.clone(),
+            roles,
+            doubt: OnceLock::new(),
+        })
     }
 
     /// The tables in a folder: those named like shipped ones in the paper's order, then the rest.
@@ -116,8 +129,11 @@ impl Theory {
     pub fn with_laws(&self, store: Store, laws: Vec<Law>) -> Self {
         let role =
             |law: &Law| self.shipped.iter().position(|own| own.form.says_the_same(&law.form));
-        let roles = laws.iter().map(role).collect();
-        Self { store, tables: self.tables.clone(), laws, shipped: self.shipped.clone(), roles }
+        let roles: Vec<_> = laws.iter().map(role).collect();
+        let player = |index| roles.iter().position(|&role| role == Some(index));
+        let players = (0..self.shipped.len()).map(player).collect();
+        let (tables, shipped) = (self.tables.clone(), self.shipped.clone());
+        Self { store, tables, laws, shipped, roles, players, doubt: OnceLock::new() }
     }
 
     pub fn named(&self, name: &str) -> Option<LawId> {
@@ -131,15 +147,20 @@ impl Theory {
 
     /// The laws that say what the shipped ones of these names do, if all are in force.
     pub fn playing<const N: usize>(&self, roles: [&str; N]) -> Option<[LawId; N]> {
-        let found =
-            roles.map(|role| (0..self.laws.len()).find(|&law| self.role(law) == Some(role)));
+        let player = |role| self.players[self.shipped.iter().position(|law| law.name == role)?];
+        let found = roles.map(player);
         found.iter().all(Option::is_some).then(|| found.map(Option::unwrap_or_default))
     }
 
     /// Whether every shipped law of threads and families is in force.
     pub fn includes_shipped(&self) -> bool {
         let mut laws = self.shipped.iter().enumerate();
-        laws.all(|(index, law)| law.is_numeric(&self.store) || self.roles.contains(&Some(index)))
+        laws.all(|(index, law)| self.players[index].is_some() || law.is_numeric(&self.store))
+    }
+
+    /// Whether the laws of threads and families are the shipped ones, no more and no fewer.
+    pub fn is_shipped(&self) -> bool {
+        self.includes_shipped() && self.additions().next().is_none()
     }
 
     /// The laws of threads and families that are not shipped ones.
