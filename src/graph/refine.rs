@@ -39,12 +39,23 @@ impl Partition {
         rounds: usize,
         budget: &mut Budget,
     ) -> Result<Self, Limit> {
+        let mut left = 0..rounds;
+        Self::refine_until(graph, classes, budget, |_| left.next().is_none())
+    }
+
+    /// Refines `classes` until they are stable, or `enough` holds before a round.
+    pub fn refine_until(
+        graph: &Graph,
+        classes: Vec<u32>,
+        budget: &mut Budget,
+        mut enough: impl FnMut(&Self) -> bool,
+    ) -> Result<Self, Limit> {
         let incoming = Incoming::new(graph, classes.len());
         let mut partition = Self::initial(classes);
         let mut fresh = 0..partition.blocks.len();
         let (mut weights, mut touched) = (Vec::new(), Vec::<Touched>::new());
-        for round in (1..).take(rounds) {
-            if fresh.is_empty() {
+        for round in 1.. {
+            if fresh.is_empty() || enough(&partition) {
                 break;
             }
             weights.clear();

@@ -77,7 +77,8 @@ pub(crate) fn solve(rows: &mut [Row], trap: Node, budget: &mut Budget) -> Result
     Ok(())
 }
 
-fn components(rows: &[Row]) -> Components {
+/// The components of a system, each after those that it depends on.
+pub(crate) fn components(rows: &[Row]) -> Components {
     Components::new(rows.len(), |state, index| rows[state as usize].get(index).map(|entry| entry.0))
 }
 

@@ -1,46 +1,44 @@
 //! The paper's projective limit model, for finite-state threads. It never reads the tables.
+//!
+//! `eval` gives a closed thread's distribution over heads, and `states` unfolds those to a graph.
+//! Equality, normal forms, witnesses and probabilities are all read from that graph.
+
+mod compare;
+mod eval;
+mod minimise;
+mod normal;
+mod order;
+mod probabilities;
+mod states;
+#[cfg(test)]
+mod tests;
+mod witness;
+
+pub(crate) use compare::{Comparison, compare};
+pub(crate) use normal::normal_form;
+pub use probabilities::{Expectation, Probabilities};
+pub(crate) use probabilities::{Forecast, probabilities};
+pub(crate) use states::{Label, StateGraph};
+pub use witness::Witness;
+pub(crate) use witness::{Trail, witness};
 
 use crate::halt::Halt;
-use crate::limits::Limit;
-use crate::term::{Store, Term};
+use crate::term::{Has, Op, Sort, Store, Term};
 
-/// `fair` tells whether the answer rests on fair abstraction from a loop.
-pub(crate) enum Comparison {
-    Equal {
-        fair: bool,
-    },
-    Different {
-        fair: bool,
-    },
-    /// A limit was reached, and the projections to this depth are equal.
-    Agree {
-        depth: usize,
-        limit: Limit,
-    },
-}
-
-/// Where two threads or families part.
-#[derive(Clone, Debug, serde::Serialize)]
-pub struct Witness {}
-
-impl std::fmt::Display for Witness {
-    fn fmt(&self, _: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        Ok(())
+/// Only closed threads and families without declared operators have a meaning in the model.
+fn require_meaning(store: &Store, terms: &[Term]) -> Result<(), Halt> {
+    let foreign = |term: &&Term| {
+        [Has::VARIABLE, Has::DECLARED, Has::BOUND].into_iter().any(|fact| store.has(**term, fact))
+    };
+    if let Some(mut culprit) = terms.iter().find(foreign) {
+        while let Some(part) = store.args(*culprit).iter().find(foreign)
+            && !matches!(store.op(*culprit), Op::Apply(_))
+        {
+            culprit = part;
+        }
+        return Err(Halt::Stuck(*culprit));
     }
-}
-
-/// Compares two closed threads, or two closed families.
-pub(crate) fn compare(_store: &mut Store, sides: [Term; 2]) -> Result<Comparison, Halt> {
-    Err(Halt::Stuck(sides[0]))
-}
-
-/// A difference that the evaluator has confirmed on both terms, if there is one.
-pub(crate) fn witness(_store: &mut Store, sides: [Term; 2]) -> Result<Option<Witness>, Halt> {
-    Err(Halt::Stuck(sides[0]))
-}
-
-/// The one term that stands for all threads or families equal to this, and whether that rests on
-/// fair abstraction.
-pub(crate) fn normal_form(_store: &mut Store, term: Term) -> Result<(Term, bool), Halt> {
-    Err(Halt::Stuck(term))
+    let other =
+        terms.iter().find(|&&term| !matches!(store.sort(term), Sort::Thread | Sort::Family));
+    other.map_or(Ok(()), |&term| Err(Halt::Stuck(term)))
 }
