@@ -111,6 +111,9 @@ impl Parser<'_> {
     /// Reads a meadow term. A variable that is new gets `sort`.
     pub(super) fn meadow_term(&mut self, sort: Sort) -> Result<Term> {
         let start = self.at;
+        if let Some(fraction) = self.lone_fraction() {
+            return Ok(self.store.number(fraction));
+        }
         let mut waiting = smallvec::SmallVec::<[Waiting; 4]>::new();
         loop {
             self.nest(waiting.len())?;
@@ -150,6 +153,23 @@ impl Parser<'_> {
             self.at += 1;
             waiting.push(next(value));
         }
+    }
+
+    /// Reads `m/n` if that is all of the term. Most weights are, and their parts need not be stored.
+    fn lone_fraction(&mut self) -> Option<Number> {
+        let [
+            Kind::Number,
+            Kind::Slash,
+            Kind::Number,
+            Kind::CloseSquare | Kind::Close | Kind::Colon,
+        ] = [0, 1, 2, 3].map(|ahead| self.peek(ahead))
+        else {
+            return None;
+        };
+        let [above, below] = [0, 2].map(|ahead| self.spelling(self.at + ahead).parse().ok());
+        let fraction = Number::ratio(above?, below?);
+        self.at += 3;
+        Some(fraction)
     }
 
     fn apply(&mut self, start: usize, operator: Waiting, y: Term) -> Result<Term> {

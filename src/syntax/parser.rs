@@ -73,15 +73,18 @@ impl<'a> Parser<'a> {
         Ok(Self { source, store, scope, variables, tokens, at: 0, equation_names, calls: 0 })
     }
 
+    #[inline]
     fn token(&self, index: usize) -> Token {
         self.tokens[index.min(self.tokens.len() - 1)]
     }
 
     /// The kind of the token `ahead` places after the next.
+    #[inline]
     pub fn peek(&self, ahead: usize) -> Kind {
         self.token(self.at + ahead).kind
     }
 
+    #[inline]
     pub fn span(&self, index: usize) -> Range<usize> {
         self.token(index).span()
     }
@@ -91,11 +94,13 @@ impl<'a> Parser<'a> {
         self.span(start).start..self.span(self.at.saturating_sub(1).max(start)).end
     }
 
+    #[inline]
     pub fn spelling(&self, index: usize) -> &'a str {
         &self.source.text()[self.span(index)]
     }
 
     /// The text of the next token if it is a name, and otherwise nothing.
+    #[inline]
     pub fn word(&self) -> &'a str {
         if self.peek(0) == Kind::Name { self.spelling(self.at) } else { "" }
     }
@@ -121,6 +126,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Whether a token can be a name. Digits alone can, where no number is expected.
+    #[inline]
     pub fn is_name(&self, ahead: usize) -> bool {
         match self.peek(ahead) {
             Kind::Number => self.spelling(self.at + ahead).chars().all(in_name),

@@ -88,9 +88,17 @@ impl Parser<'_> {
         let left = self.operand()?;
         let between = relation(self)?;
         let right = self.operand()?;
-        let sort = left.term.or(right.term).map_or(Sort::Thread, |term| self.store.sort(term));
+        let sort = self.sort_of(left).or_else(|| self.sort_of(right)).unwrap_or(Sort::Thread);
         let sort = if sort == Sort::Specification { Sort::Thread } else { sort };
         Ok((self.coerce(left, sort)?, between, self.coerce(right, sort)?))
+    }
+
+    fn sort_of(&mut self, operand: Operand) -> Option<Sort> {
+        if let Some(term) = operand.term {
+            return Some(self.store.sort(term));
+        }
+        let name = self.name_at(operand.start);
+        *self.variables.sorts.get(&name)?
     }
 
     pub(super) fn coerce(&mut self, operand: Operand, sort: Sort) -> Result<Term> {

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::source::Source;
 use crate::syntax::print::to_text;
 use crate::syntax::script::MAX_IMPORT_DEPTH;
-use crate::term::{Store, Term};
+use crate::term::{Sort, Store, Term};
 
 /// Writes the files, and gives the claims of the first as text.
 fn read_files(files: &[(impl AsRef<str>, impl AsRef<str>)]) -> Result<Vec<String>> {
@@ -52,6 +52,17 @@ fn imports_nest_up_to_their_limit() {
     };
     assert!(read_files(&chain(MAX_IMPORT_DEPTH)).is_ok());
     assert!(read_files(&chain(MAX_IMPORT_DEPTH + 1)).unwrap_err().message().contains("limit"));
+}
+
+#[test]
+fn lone_variables_have_their_declared_sorts() {
+    let mut store = new_store();
+    let lemmas = "lemma a: forall u, v: family. u = v proof u qed
+                  lemma b: forall p: number. p = p proof p qed
+                  lemma c: forall x. x = x proof x qed";
+    let found = claims(&mut store, &lemmas.into()).unwrap();
+    let sorts: Vec<_> = found.iter().map(|sides| store.sort(sides[1])).collect();
+    assert_eq!(sorts, [Sort::Family, Sort::Number, Sort::Thread]);
 }
 
 fn store_with(definitions: &str) -> Store {

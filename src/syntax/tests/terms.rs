@@ -74,7 +74,7 @@ fn numbers_are_exact_meadow_terms() {
         let term = read(&mut store, text);
         assert_eq!(to_text(&store, term).unwrap(), value, "{text}");
     }
-    read_alike(&[("r.get(0.50) -> S", "r.get(2/4) -> S")]);
+    read_alike(&[("r.get(0.50) -> S", "r.get(2/4) -> S"), ("S +[1/0] D", "S +[0] D")]);
 }
 
 #[test]
