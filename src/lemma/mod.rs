@@ -105,7 +105,7 @@ impl<'a> Lemmas<'a> {
     fn basis_of<'p>(&self, lemmas: impl Iterator<Item = &'p Proved>) -> Basis {
         let mut axioms = Axioms::default();
         lemmas.for_each(|lemma| axioms.include(lemma.axioms()));
-        Basis::of(self.theory, &axioms)
+        Basis::of(self.theory, axioms.laws())
     }
 
     /// The last proved statement of which the equation is an instance, either way round.

@@ -1,11 +1,12 @@
 //! A small proof as a chain of equalities, in plain text or LaTeX.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use unicode_width::UnicodeWidthStr;
 
 use super::flatten::{Steps, flatten};
-use super::{By, Fact, FactId, Proof};
+use super::{Basis, By, Fact, FactId, Proof};
 use crate::error::{Error, Result, counted};
 use crate::limits::Limit;
 use crate::syntax::latex::{Latex, escape};
@@ -45,26 +46,29 @@ impl Proof {
     /// The proof as one chain, after the premises of RSP and FAIR if it needs them, and then the
     /// axioms that it uses. Of a large proof it gives only the size and the axioms.
     pub fn explain(&self, theory: &Theory, store: &mut Store, style: Style) -> Result<String> {
-        let shown = self.blocks(theory, store).and_then(|blocks| {
-            let text = |blocks: Vec<Block>| match style {
-                Style::Text => rows(Plain, store, &blocks).map(|rows| text(&rows)),
-                Style::Latex => rows(Latex, store, &blocks).map(|rows| latex(&rows)),
+        let shown = self.blocks(theory, store).and_then(|found| {
+            let text = |(blocks, basis): (Vec<Block>, Basis)| match style {
+                Style::Text => Ok((text(&rows(Plain, store, &blocks)?), basis)),
+                Style::Latex => Ok((latex(&rows(Latex, store, &blocks)?), basis)),
             };
-            blocks.map(text).transpose()
+            found.map(text).transpose()
         });
         let shown = shown.map_err(|limit| Error::reached(limit, &store.budget))?;
         let comment = if style == Style::Latex { "% " } else { "" };
-        let chain = shown.unwrap_or_else(|| {
+        let (chain, basis) = shown.unwrap_or_else(|| {
             let steps = counted(self.steps(), "step");
-            format!(
-                "{comment}The proof, of {steps}, is too large to show; --proof FILE writes it.\n"
-            )
+            let advice = "is too large to show; --proof FILE writes it";
+            (format!("{comment}The proof, of {steps}, {advice}.\n"), self.basis.clone())
         });
-        Ok(format!("{chain}{comment}It rests on {}.\n", self.basis))
+        Ok(format!("{chain}{comment}It rests on {basis}.\n"))
     }
 
-    /// What is to be shown, unless it is too much.
-    fn blocks(&self, theory: &Theory, store: &mut Store) -> Result<Option<Vec<Block>>, Limit> {
+    /// What is to be shown, unless it is too much, and what that rests on now that detours are gone.
+    fn blocks(
+        &self,
+        theory: &Theory,
+        store: &mut Store,
+    ) -> Result<Option<(Vec<Block>, Basis)>, Limit> {
         let facts = &self.derivation.facts;
         if self.steps() > MOST_PARTS || store.subterms(&self.terms(), |_| true).len() > MOST_PARTS {
             return Ok(None);
@@ -76,12 +80,13 @@ impl Proof {
             Fact::Chain { first, .. } => first,
             _ => Term::DEAD,
         };
-        let mut blocks = Vec::new();
+        let (mut blocks, mut laws) = (Vec::new(), BTreeSet::new());
         for (id, fact) in facts.iter().enumerate() {
             let (label, goal) = (labels[id], id + 1 == facts.len());
             let (rule, concluded): (_, Vec<_>) = match fact {
                 _ if label.is_none() && !goal => continue,
                 Fact::Chain { first, .. } => {
+                    laws.extend(flat[id].iter().filter_map(|step| law(step.1)));
                     let lines = lines(theory, &flat[id], cite);
                     blocks.push(Block { label, first: *first, lines });
                     continue;
@@ -95,6 +100,7 @@ impl Proof {
                     ("FAIR", premises.iter().map(|&(id, r)| (id, hidden(id), r)).collect())
                 }
             };
+            laws.extend(theory.playing([rule]).into_iter().flatten());
             let premises: Vec<_> = concluded.iter().map(|&(id, ..)| cite(id)).collect();
             let reason = format!("{rule} from {}", premises.join(", "));
             for (index, (_, first, last)) in concluded.into_iter().enumerate() {
@@ -103,7 +109,7 @@ impl Proof {
             }
         }
         let lines: usize = blocks.iter().map(|block| block.lines.len() + 1).sum();
-        Ok((lines <= MOST_LINES).then_some(blocks))
+        Ok((lines <= MOST_LINES).then(|| (blocks, Basis::of(theory, laws))))
     }
 }
 
@@ -126,13 +132,15 @@ fn labels(facts: &[Fact], flat: &[Steps]) -> Vec<Option<usize>> {
     cited.into_iter().map(|cited| if cited { numbers.next() } else { None }).collect()
 }
 
+fn law(by: By) -> Option<LawId> {
+    if let By::Law(law) = by { Some(law) } else { None }
+}
+
 /// Each step with its reason.
 fn lines(theory: &Theory, steps: &Steps, cite: impl Fn(FactId) -> String) -> Vec<(Term, String)> {
-    let rearranges = |by: By| match by {
-        By::Law(law) => ["prA", "SFC"]
-            .into_iter()
-            .find(|stem| theory.role(law).is_some_and(|role| role.starts_with(stem))),
-        _ => None,
+    let rearranges = |by| {
+        let role = theory.role(law(by)?)?;
+        ["prA", "SFC"].into_iter().find(|stem| role.starts_with(stem))
     };
     let reason = |by: By| match by {
         By::Law(law) => theory.laws[law].name.clone(),

@@ -10,6 +10,7 @@ mod splice;
 mod tests;
 mod tidy;
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 pub(crate) use certify::{Proved, certify};
@@ -18,10 +19,10 @@ pub(crate) use explain::Style;
 pub(crate) use splice::splice;
 
 use crate::error::{Error, Result};
-use crate::kernel::{Axioms, Kernel, Refusal};
+use crate::kernel::{Kernel, Refusal};
 use crate::syntax::print::brief;
 use crate::term::{Store, Term};
-use crate::theory::{Form, Scheme, Theory};
+use crate::theory::{Form, LawId, Scheme, Theory};
 
 /// A derivation that the kernel has accepted, without facts that its goal does not use.
 pub(crate) struct Proof {
@@ -41,7 +42,7 @@ impl Proof {
         let derivation = tidy::tidy(store, derivation);
         let cause = match certify(&mut Kernel::new(theory), store, &derivation, &[]) {
             Ok(goal) if goal.sides() == sides => {
-                return Ok(Self { derivation, basis: Basis::of(theory, goal.axioms()) });
+                return Ok(Self { derivation, basis: Basis::of(theory, goal.axioms().laws()) });
             }
             Ok(_) => "it proves something else".into(),
             Err(Refusal::Limit(limit)) => return Err(Error::reached(limit, &store.budget)),
@@ -74,8 +75,8 @@ pub(crate) struct Basis {
 }
 
 impl Basis {
-    pub fn of(theory: &Theory, axioms: &Axioms) -> Self {
-        let laws: Vec<_> = axioms.laws().into_iter().map(|law| &theory.laws[law]).collect();
+    pub fn of(theory: &Theory, laws: BTreeSet<LawId>) -> Self {
+        let laws: Vec<_> = laws.into_iter().map(|law| &theory.laws[law]).collect();
         Self {
             axioms: laws.iter().map(|law| law.name.clone()).collect(),
             fair: laws.iter().any(|law| matches!(law.form, Form::Scheme(Scheme::Fair))),
