@@ -2,11 +2,13 @@
 
 use std::fmt;
 
-use super::Context;
+use super::{Context, Session};
 use crate::decide;
 use crate::error::Error;
+use crate::model::{self, Forecast, Probabilities};
 use crate::source::Source;
 use crate::syntax::print::to_text;
+use crate::term::Term;
 
 /// The text of a normal form. Equal terms have the same one, and it reads back as a term.
 #[derive(Clone, Debug, serde::Serialize)]
@@ -50,5 +52,35 @@ impl Context {
             .map_err(|error| stated.blame(error))?;
         let term = to_text(store, normal).map_err(|limit| Error::reached(limit, &store.budget))?;
         Ok(NormalForm { term, fair })
+    }
+
+    /// The exact probabilities that a closed thread terminates, becomes inactive or runs for ever.
+    ///
+    /// A thread has none if they depend on the reply to an action, or on how a fork is scheduled.
+    /// That is an error.
+    pub fn probabilities(&self, thread: impl Into<Source>) -> Result<Probabilities, Error> {
+        let mut session = self.session();
+        let stated = session.read_thread(&thread.into())?;
+        session.probabilities(stated.term).map_err(|error| stated.blame(error))
+    }
+}
+
+impl Session {
+    /// An error has no place yet.
+    pub fn probabilities(&mut self, thread: Term) -> Result<Probabilities, Error> {
+        let store = &mut self.store;
+        let thread = decide::for_model(&self.theory, store, thread)?;
+        let (cause, help) = match model::probabilities(store, thread) {
+            Ok(Forecast::Known(probabilities)) => return Ok(probabilities),
+            Ok(Forecast::DependsOn(action)) => (
+                format!("the reply to `{action}`"),
+                "let a service reply, as in `(x <| r.get(1/2) |> y) / r.Random`",
+            ),
+            Ok(Forecast::Forks) => {
+                ("how a fork is scheduled".into(), "choose a strategy, as in `si[cyclic](x)`")
+            }
+            Err(halt) => return Err(halt.into_error(store)),
+        };
+        Err(Error::new(format!("the probabilities depend on {cause}")).with_help(help.to_owned()))
     }
 }

@@ -7,6 +7,7 @@ mod completions;
 mod draw;
 mod export;
 mod normalize;
+mod prob;
 mod repl;
 mod replay;
 mod theorems;
@@ -27,6 +28,7 @@ const FAIR_NOTE: &str = "this rests on FAIR (fair abstraction), which goes beyon
 pub enum Command {
     Check(check::Args),
     Normalize(normalize::Args),
+    Prob(prob::Args),
     Replay(replay::Args),
     Verify(verify::Args),
     Repl(repl::Args),
@@ -47,6 +49,7 @@ impl Command {
         match self {
             Self::Check(args) => args.run(options, output),
             Self::Normalize(args) => args.run(options, output),
+            Self::Prob(args) => args.run(options, output),
             Self::Replay(args) => args.run(options, output),
             Self::Verify(args) => args.run(options, output),
             Self::Repl(args) => args.run(options, output),
