@@ -99,6 +99,11 @@ impl Grammar {
         self.term_at(store, pick, (sort, size), Place::default())
     }
 
+    /// A recursion constant of at most this size, which is 3 or more.
+    pub fn constant(&self, store: &mut Store, pick: &mut impl Pick, size: usize) -> Option<Term> {
+        self.recursion(store, pick, size, Place::default())
+    }
+
     /// All terms of each size from 1 to `size`, or to the last size at which there are no more
     /// than `most` in all.
     pub fn enumerate(

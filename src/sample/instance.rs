@@ -7,7 +7,7 @@ use crate::term::{Op, Sort, Store, Term};
 use crate::theory::{Bindings, Compiled, LEFT, RIGHT};
 
 /// A closed equation that a law gives.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Instance {
     /// The value of each of [`Instances::variables`]. A run of threads is a list.
     pub values: Vec<Term>,

@@ -1,0 +1,152 @@
+//! Replays scripts under the tables, and names the axioms that a break involves.
+
+use std::path::Path;
+
+use super::Problem;
+use super::bench::{Bench, interrupts};
+use super::evaluation::changed_laws;
+use crate::decide::derive;
+use crate::error::{Place, Result, Status};
+use crate::proof::Proof;
+use crate::query::{Certify, Context, Finding};
+use crate::source::{Source, files_in};
+use crate::syntax::script::{Content, Script};
+use crate::syntax::tokens_of;
+use crate::theory::Theory;
+
+/// What one claim may spend, where the scripts are known to be small or the tables to misbehave.
+const FRUGAL_MB: u64 = 32;
+
+macro_rules! library {
+    ($($name:literal),*) => {
+        [$((
+            concat!("proofs/", $name, ".prta"),
+            include_str!(concat!("../../../proofs/", $name, ".prta")),
+        )),*]
+    };
+}
+
+/// The paths and texts of the proof library.
+const LIBRARY: &[(&str, &str)] = &library![
+    "abstraction",
+    "choice",
+    "coin",
+    "deadlock",
+    "die",
+    "duel",
+    "ending",
+    "families",
+    "interleaving",
+    "numbers",
+    "projection",
+    "race",
+    "recursion",
+    "use"
+];
+
+/// The script at a path or the scripts below it, or else the proof library.
+pub(super) fn scripts(path: Option<&Path>) -> Result<Vec<Source>> {
+    match path {
+        None => Ok(LIBRARY.iter().map(|&(name, text)| Source::new(name, text)).collect()),
+        Some(folder) if folder.is_dir() => {
+            files_in(folder, "prta", true)?.iter().map(Source::from_file).collect()
+        }
+        Some(file) => Ok(vec![Source::from_file(file)?]),
+    }
+}
+
+/// How one script fared under the tables.
+pub(super) struct Replay<'a> {
+    script: &'a Source,
+    tokens: Vec<String>,
+    pub passed: usize,
+    pub problems: Vec<Problem>,
+}
+
+/// The context with what is left of the time, and if `frugal` with little memory.
+fn limited(bench: &Bench, mut context: Context, frugal: bool) -> Context {
+    let mut limits = bench.context.limits().clone();
+    limits.timeout = limits.timeout.map(|timeout| timeout.saturating_sub(bench.started.elapsed()));
+    if frugal {
+        limits.memory_mb = limits.memory_mb.min(FRUGAL_MB);
+    }
+    context.set_limits(limits);
+    context
+}
+
+impl<'a> Replay<'a> {
+    pub fn new(bench: &Bench, script: &'a Source, frugal: bool) -> Self {
+        let replay = limited(bench, bench.context.clone(), frugal).replay(script, Certify::No);
+        let problems = replay.findings().iter().map(|finding| match finding.limit() {
+            Some(limit) if interrupts(limit) => bench.cut_short(limit),
+            _ => problem(bench, script, finding),
+        });
+        let tokens = tokens_of(script, 0..script.text().len()).unwrap_or_default();
+        Self { script, tokens, passed: replay.counts().held, problems: problems.collect() }
+    }
+
+    pub fn cites(&self, axiom: &str) -> bool {
+        self.tokens.iter().any(|token| token == axiom)
+    }
+
+    /// Whether something in the script fails under a mutant, though nothing did before.
+    pub fn breaks_under(&self, bench: &Bench, mutant: &Theory) -> bool {
+        self.problems.iter().all(|problem| problem.status < Status::Fails) && {
+            let context =
+                Context::from_theory(mutant.with_laws(mutant.store.clone(), mutant.laws.clone()));
+            limited(bench, context, true).replay(self.script, Certify::No).counts().failed > 0
+        }
+    }
+}
+
+fn problem(bench: &Bench, script: &Source, finding: &Finding) -> Problem {
+    let mut axioms = finding.axioms().to_vec();
+    if axioms.is_empty() && finding.status() != Status::Error {
+        axioms = changed_laws(&bench.theory).iter().map(|law| law.name.clone()).collect();
+        let used =
+            finding.place().and_then(|place| basis(bench, script, place)).unwrap_or_default();
+        if axioms.iter().any(|axiom| used.contains(axiom)) {
+            axioms.retain(|axiom| used.contains(axiom));
+        }
+    }
+    axioms.sort();
+    axioms.dedup();
+    Problem {
+        axioms,
+        place: finding.place().cloned(),
+        notes: finding.notes().to_vec(),
+        ..Problem::new(finding.status(), finding.message())
+    }
+}
+
+/// The axioms by which the built-in tables derive the equation that is claimed at a place. For an
+/// inequation, those by which the tables under test refute it.
+fn basis(bench: &Bench, source: &Source, place: &Place) -> Option<Vec<String>> {
+    let (mut session, mut script) = (bench.context.session(), Script::default());
+    let store = &mut session.store;
+    store.budget = store.budget.capped(FRUGAL_MB << 20);
+    script.read(source, store, &mut session.scope).ok()?;
+    let statement = script.statements.iter().rev().find(|statement| {
+        let start = statement.source.place(statement.span.clone());
+        start.file == place.file && (start.line, start.column) <= (place.line, place.column)
+    })?;
+    let (theory, sides) = match statement.content {
+        Content::Check { sides, equal: false } => (bench.context.theory(), sides),
+        Content::Check { sides, .. } | Content::Lemma { sides, .. } => (&bench.builtin, sides),
+        Content::Solution { .. } => return None,
+    };
+    let derivation = derive(theory, store, sides).ok()??;
+    Some(Proof::new(theory, store, derivation, sides).ok()?.basis().axioms.clone())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_whole_library_is_built_in() {
+        let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+        let built_in: Vec<_> = LIBRARY.iter().map(|(name, _)| root.join(name)).collect();
+        assert_eq!(built_in, files_in(&root.join("proofs"), "prta", true).unwrap());
+    }
+}

@@ -1,0 +1,160 @@
+//! The report of `prta axioms test` as text: the rows, the problems, and a summary.
+
+use prta::Status;
+use prta::audit::{AxiomReport, AxiomRow, Fate, Mutant, Oracle, Problem, Stage};
+
+use crate::output::Output;
+
+/// A broken axiom can break hundreds of proof steps. The JSON has them all.
+const MOST_BREAKS: usize = 5;
+
+pub fn text(report: &AxiomReport, output: &Output) -> String {
+    let mut paragraphs = vec![table(report, output)];
+    let problems = report.axioms.iter().filter_map(|row| row.problem.as_ref());
+    paragraphs.extend(problems.chain(&report.evaluation.problems).map(Problem::to_string));
+    // When the time is up, every job says so.
+    paragraphs.dedup();
+    paragraphs.extend(breaks(&report.regression.problems));
+    paragraphs.extend(report.mutants.as_deref().and_then(uncaught));
+    paragraphs.push(summary(report, output));
+    paragraphs.join("\n\n")
+}
+
+fn word(status: Status) -> &'static str {
+    match status {
+        Status::Holds => "ok",
+        Status::Unknown => "unknown",
+        Status::Fails => "FAILED",
+        Status::Error => "ERROR",
+    }
+}
+
+fn table(report: &AxiomReport, output: &Output) -> String {
+    let width = report.axioms.iter().map(|row| row.name.chars().count()).fold(5, usize::max);
+    let mut text = format!("{:width$}  result    instances  all to size  tested in", "axiom");
+    if report.mutants.is_some() {
+        text += "  mutants caught";
+    }
+    for row in &report.axioms {
+        let AxiomRow { name, status, instances, exhaustive_size: size, .. } = row;
+        let (result, oracle) = match row.oracle {
+            Oracle::Model => (word(*status), "model"),
+            Oracle::Rationals => (word(*status), "rationals"),
+            _ if *status == Status::Holds => ("untested", "tables"),
+            _ => (word(*status), "tables"),
+        };
+        let result = output.paint(*status, format!("{result:8}"));
+        let mut line = format!("\n{name:width$}  {result}  {instances:9}  {size:11}  {oracle:9}");
+        let own: Vec<_> =
+            report.mutants.iter().flatten().filter(|one| one.axiom == *name).collect();
+        if !own.is_empty() {
+            let caught = own.iter().filter(|one| matches!(one.fate, Fate::Caught { .. })).count();
+            line += &format!("  {:>14}", format!("{caught} of {}", own.len()));
+        }
+        if row.undecided > 0 {
+            line += &format!("  ({} more undecided)", row.undecided);
+        }
+        text += line.trim_end();
+    }
+    text
+}
+
+/// The gravest of the breaks in the scripts, and what the others involve.
+fn breaks(problems: &[Problem]) -> Vec<String> {
+    let mut problems: Vec<_> = problems.iter().collect();
+    problems.sort_by_key(|problem| std::cmp::Reverse(problem.status));
+    let (shown, rest) = problems.split_at(problems.len().min(MOST_BREAKS));
+    let mut paragraphs: Vec<_> = shown.iter().map(ToString::to_string).collect();
+    let mut axioms: Vec<_> = rest.iter().flat_map(|one| &one.axioms).map(String::as_str).collect();
+    axioms.sort_unstable();
+    axioms.dedup();
+    if !rest.is_empty() {
+        let involving = if axioms.is_empty() { "" } else { ", involving " };
+        let (count, axioms) = (rest.len(), axioms.join(", "));
+        paragraphs.push(format!("and {count} more{involving}{axioms}; --json lists them all"));
+    }
+    paragraphs
+}
+
+/// A line for each mutant that survived or is equivalent.
+fn uncaught(mutants: &[Mutant]) -> Option<String> {
+    let lines = mutants.iter().filter_map(|Mutant { axiom, law, fate, .. }| {
+        let change = match law {
+            Some(law) => format!("{axiom} changed to {law}"),
+            None => format!("{axiom} removed"),
+        };
+        match fate {
+            Fate::Survived => Some(format!("survived: {change}")),
+            Fate::Equivalent { instances } => {
+                Some(format!("equivalent, by derivations of {instances} instances: {change}"))
+            }
+            _ => None,
+        }
+    });
+    Some(lines.collect::<Vec<_>>().join("\n")).filter(|text| !text.is_empty())
+}
+
+fn summary(report: &AxiomReport, output: &Output) -> String {
+    let line = |part: &str, status, detail: String| {
+        format!("{part:10}  {}  {detail}", output.paint(status, format!("{:7}", word(status))))
+    };
+    let stage = |part, Stage { status, passed, problems, .. }: &Stage, what| {
+        let problems = counts(&[(problems.len(), "did not")]);
+        line(part, *status, format!("{passed} {what} passed{problems}"))
+    };
+    let worst =
+        |statuses: &mut dyn Iterator<Item = Status>| statuses.fold(Status::Holds, Status::max);
+
+    let rows = &report.axioms;
+    let with = |status| rows.iter().filter(|row| row.status == status).count();
+    let untested = rows.iter().filter(|row| row.oracle == Oracle::Tables);
+    let untested: Vec<_> = untested.filter(|row| row.status == Status::Holds).collect();
+    let detail = format!(
+        "{} of {} passed{}; {} instances, size {}, seed {}",
+        with(Status::Holds) - untested.len(),
+        rows.len(),
+        counts(&[
+            (with(Status::Fails), "failed"),
+            (with(Status::Unknown), "unknown"),
+            (untested.len(), "untested")
+        ]),
+        rows.iter().map(|row| row.instances).sum::<usize>(),
+        report.size,
+        report.seed
+    );
+    let mut lines = vec![
+        line("axioms", worst(&mut rows.iter().map(|row| row.status)), detail),
+        stage("evaluation", &report.evaluation, "terms and equations"),
+        stage("regression", &report.regression, "claims"),
+    ];
+    if let Some(mutants) = &report.mutants {
+        let with = |test: fn(Fate) -> bool| mutants.iter().filter(|one| test(one.fate)).count();
+        let others = counts(&[
+            (with(|fate| matches!(fate, Fate::Equivalent { .. })), "equivalent"),
+            (with(|fate| fate == Fate::Survived), "survived"),
+            (with(|fate| fate == Fate::Unknown), "unknown"),
+        ]);
+        let caught = with(|fate| matches!(fate, Fate::Caught { .. }));
+        let status = worst(&mut mutants.iter().map(|one| one.fate.status()));
+        lines.push(line(
+            "mutants",
+            status,
+            format!("{caught} of {} caught{others}", mutants.len()),
+        ));
+    }
+    if !untested.is_empty() {
+        let names: Vec<_> = untested.iter().map(|row| row.name.as_str()).collect();
+        lines.push(format!(
+            "not tested: the soundness of {}, because the model gives no meaning to {}",
+            names.join(", "),
+            report.declared.join(", ")
+        ));
+    }
+    lines.join("\n")
+}
+
+/// The counts that are not 0, each after a comma.
+fn counts(counts: &[(usize, &str)]) -> String {
+    let some = counts.iter().filter(|(count, _)| *count > 0);
+    some.map(|(count, what)| format!(", {count} {what}")).collect()
+}
