@@ -1,8 +1,8 @@
 //! The e-graph of normal forms: one e-class for each thread, modulo prA1 to prA4.
 //!
-//! A choice is one e-node, a distribution over the classes of its heads, so choices that those
-//! laws equate are the same e-node. A redex joins the class of what it rewrites to without an
-//! e-node of its own; the rewriter keeps that membership.
+//! Each class has one e-node: a distribution over heads whose operands are classes. So threads
+//! that those laws equate are the same e-node. A redex joins the class of what it rewrites to
+//! without an e-node of its own; the rewriter keeps that membership.
 
 use std::rc::Rc;
 
@@ -15,35 +15,73 @@ use crate::number::Number;
 use crate::term::{Op, Store, Term};
 
 /// What egg holds for a class, and for each operand of its e-node.
-const BYTES_PER_CLASS: usize = 360;
+const BYTES_PER_CLASS: usize = 480;
 const BYTES_PER_OPERAND: usize = 32;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) enum Head {
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+enum Head {
     /// `S`, `D`, a variable, or a term to which no law applies.
     Constant(Term),
     /// A postconditional composition with this action.
     Post(Term),
     Fork,
-    /// A distribution, by the index of its list of weights.
-    Sum(u32),
 }
+
+/// A head with as many operands as it takes.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Summand(Head, [Id; 3]);
+
+/// The heads of a distribution with their weights, which many e-nodes may share.
+type Outline = [(Head, Number)];
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 struct Node {
-    head: Head,
-    operands: SmallVec<[Id; 4]>,
+    outline: u32,
+    /// The operands of all the heads, in order.
+    operands: SmallVec<[Id; 8]>,
+}
+
+impl Head {
+    fn arity(self) -> usize {
+        match self {
+            Self::Constant(_) => 0,
+            Self::Post(_) => 2,
+            Self::Fork => 3,
+        }
+    }
+
+    fn term(self, store: &mut Store, operands: &[Term]) -> Term {
+        match self {
+            Self::Constant(term) => term,
+            Self::Post(action) => store.make(Op::Post, &[operands[0], action, operands[1]]),
+            Self::Fork => store.make(Op::Fork, &operands[..3]),
+        }
+    }
+}
+
+impl Summand {
+    pub fn constant(term: Term) -> Self {
+        Self(Head::Constant(term), Default::default())
+    }
+
+    pub fn post(action: Term, [x, y]: [Id; 2]) -> Self {
+        Self(Head::Post(action), [x, y, y])
+    }
+
+    pub fn fork(operands: [Id; 3]) -> Self {
+        Self(Head::Fork, operands)
+    }
 }
 
 impl Language for Node {
-    type Discriminant = Head;
+    type Discriminant = u32;
 
-    fn discriminant(&self) -> Head {
-        self.head
+    fn discriminant(&self) -> u32 {
+        self.outline
     }
 
     fn matches(&self, other: &Self) -> bool {
-        self.head == other.head && self.operands.len() == other.operands.len()
+        self.outline == other.outline
     }
 
     fn children(&self) -> &[Id] {
@@ -58,40 +96,34 @@ impl Language for Node {
 #[derive(Default)]
 pub(super) struct Classes {
     graph: EGraph<Node, ()>,
-    weights: Vec<Rc<[Number]>>,
-    weight_index: FxHashMap<Rc<[Number]>, u32>,
+    outlines: Vec<Rc<Outline>>,
+    outline_index: FxHashMap<Rc<Outline>, u32>,
     /// The one term that stands for each class, for those that have been asked for one.
     terms: Vec<Option<Term>>,
 }
 
 impl Classes {
-    pub fn add(&mut self, store: &mut Store, head: Head, operands: SmallVec<[Id; 4]>) -> Id {
+    /// The class of a distribution whose summands are distinct and in order.
+    pub fn add(&mut self, store: &mut Store, distribution: &[(Summand, Number)]) -> Id {
+        let (mut outline, mut operands) = (SmallVec::<[_; 4]>::new(), SmallVec::new());
+        for (Summand(head, own), weight) in distribution {
+            outline.push((*head, weight.clone()));
+            own[..head.arity()].iter().for_each(|&operand| operands.push(operand));
+        }
+        let outline = self.outline_index.get(&*outline).copied().unwrap_or_else(|| {
+            outline.iter().for_each(|(_, weight)| store.budget.hold(weight));
+            let (shared, index) = (outline.into_iter().collect::<Rc<_>>(), self.outlines.len());
+            self.outlines.push(Rc::clone(&shared));
+            self.outline_index.insert(shared, index as u32);
+            index as u32
+        });
         let bytes = BYTES_PER_CLASS + operands.len() * BYTES_PER_OPERAND;
-        let class = self.graph.add(Node { head, operands });
+        let class = self.graph.add(Node { outline, operands });
         if usize::from(class) == self.terms.len() {
             self.terms.push(None);
             store.budget.charge(bytes);
         }
         class
-    }
-
-    /// The class of a distribution over the classes of heads, which are given in order.
-    pub fn add_sum(&mut self, store: &mut Store, distribution: Vec<(u32, Number)>) -> Id {
-        let (heads, weights): (SmallVec<[Id; 4]>, SmallVec<[Number; 4]>) = distribution
-            .into_iter()
-            .map(|(head, weight)| (Id::from(head as usize), weight))
-            .unzip();
-        if let [only] = *heads {
-            return only;
-        }
-        let index = self.weight_index.get(&*weights).copied().unwrap_or_else(|| {
-            weights.iter().for_each(|weight| store.budget.hold(weight));
-            let (list, index) = (weights.into_iter().collect::<Rc<[_]>>(), self.weights.len());
-            self.weights.push(list.clone());
-            self.weight_index.insert(list, index as u32);
-            index as u32
-        });
-        self.add(store, Head::Sum(index), heads)
     }
 
     /// The term that stands for a class. `made` is told of each class that gets its term now.
@@ -109,17 +141,17 @@ impl Classes {
                 pending.pop();
                 continue;
             }
-            let Node { head, operands } = self.graph.id_to_node(next);
+            let Node { outline, operands } = self.graph.id_to_node(next);
             let Some(parts) = operands.iter().map(known).collect::<Option<Vec<_>>>() else {
                 pending.extend(operands.iter().filter(|operand| known(operand).is_none()));
                 continue;
             };
-            let term = match *head {
-                Head::Constant(term) => term,
-                Head::Post(action) => store.make(Op::Post, &[parts[0], action, parts[1]]),
-                Head::Fork => store.make(Op::Fork, &parts),
-                Head::Sum(index) => balanced(store, &parts, &self.weights[index as usize])?.0,
-            };
+            let (mut arms, mut rest) = (Vec::new(), &parts[..]);
+            for (head, weight) in &*self.outlines[*outline as usize] {
+                arms.push((head.term(store, rest), weight.clone()));
+                rest = &rest[head.arity()..];
+            }
+            let (term, _) = balanced(store, &arms)?;
             self.terms[usize::from(next)] = Some(term);
             made(next, term);
         }
@@ -127,19 +159,14 @@ impl Classes {
     }
 }
 
-/// A choice among `heads` of logarithmic depth, and their total weight.
-fn balanced(
-    store: &mut Store,
-    heads: &[Term],
-    weights: &[Number],
-) -> Result<(Term, Number), Limit> {
+/// A choice of logarithmic depth among weighted threads, and their total weight.
+fn balanced(store: &mut Store, arms: &[(Term, Number)]) -> Result<(Term, Number), Limit> {
     store.budget.check()?;
-    let middle = heads.len() / 2;
-    if middle == 0 {
-        return Ok((heads[0], weights[0].clone()));
+    if let [only] = arms {
+        return Ok(only.clone());
     }
-    let (x, first) = balanced(store, &heads[..middle], &weights[..middle])?;
-    let (y, second) = balanced(store, &heads[middle..], &weights[middle..])?;
+    let (low, high) = arms.split_at(arms.len() / 2);
+    let ((x, first), (y, second)) = (balanced(store, low)?, balanced(store, high)?);
     let total = &first + &second;
     Ok((store.choice(x, &first / &total, y), total))
 }

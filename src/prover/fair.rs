@@ -11,7 +11,7 @@ use crate::graph::solve::{Row, solve, unloop};
 use crate::graph::{Node, gather};
 use crate::halt::Halt;
 use crate::number::Number;
-use crate::proof::{By, Fact};
+use crate::proof::Fact;
 use crate::term::{Numbering, Op, Term, trie};
 
 /// The threads that one hidden thread reaches by `tau` steps, as far as they have been followed.
@@ -97,7 +97,7 @@ impl Rewriter<'_> {
             chain.then(form.to, form.by);
             premises.push((self.log.state(chain), solution));
         }
-        let by = Some(By::Fact(self.log.add(Fact::Fair { premises: premises.clone() })));
+        let by = self.log.solve(Fact::Fair { premises: premises.clone() });
         for (&state, (_, to)) in closure.states.terms.iter().zip(premises) {
             let moves = self.store.make(Op::Hide, &[state]) != to;
             self.hidden.insert(state, moves.then_some(Link { to, by }));

@@ -5,18 +5,25 @@ use smallvec::SmallVec;
 use crate::proof::{By, Derivation, Fact, FactId};
 use crate::term::Term;
 
+/// A [`By`] in half the space.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reason {
+    Law(u32),
+    Fact(u32),
+}
+
 /// What some term equals. There is no rule if it is that term itself, or if nothing is recorded.
 #[derive(Clone, Copy)]
 pub(super) struct Link {
     pub to: Term,
-    pub by: Option<By>,
+    pub by: Option<Reason>,
 }
 
 /// A chain of equalities that is being built.
 pub(super) struct Chain {
     first: Term,
     pub last: Term,
-    steps: SmallVec<[(Term, By); 2]>,
+    steps: SmallVec<[(Term, Reason); 2]>,
 }
 
 pub(super) struct Log(Option<Derivation>);
@@ -45,7 +52,7 @@ impl Chain {
     }
 
     #[inline]
-    pub fn then(&mut self, to: Term, by: Option<By>) {
+    pub fn then(&mut self, to: Term, by: Option<Reason>) {
         if to != self.last {
             self.last = to;
             self.steps.extend(by.map(|by| (to, by)));
@@ -64,8 +71,8 @@ impl Log {
     }
 
     #[inline]
-    pub fn law(&self, law: usize) -> Option<By> {
-        self.is_recording().then_some(By::Law(law))
+    pub fn law(&self, law: usize) -> Option<Reason> {
+        self.is_recording().then_some(Reason::Law(law as u32))
     }
 
     /// The chain as one step. A chain of one step needs no fact of its own.
@@ -76,17 +83,26 @@ impl Log {
             [] => None,
             _ if chain.first == to => None,
             [(_, by)] => Some(by),
-            _ => Some(By::Fact(self.state(chain))),
+            _ => Some(Reason::Fact(self.state(chain) as u32)),
         };
         Link { to, by }
     }
 
     /// Makes a fact of a chain, however short.
     pub fn state(&mut self, chain: Chain) -> FactId {
-        self.add(Fact::Chain { first: chain.first, steps: chain.steps.into_vec() })
+        let steps = chain.steps.into_iter().map(|(to, reason)| match reason {
+            Reason::Law(law) => (to, By::Law(law as usize)),
+            Reason::Fact(fact) => (to, By::Fact(fact as usize)),
+        });
+        self.add(Fact::Chain { first: chain.first, steps: steps.collect() })
     }
 
-    pub fn add(&mut self, fact: Fact) -> FactId {
+    /// Records a use of RSP or FAIR, for steps to cite.
+    pub fn solve(&mut self, fact: Fact) -> Option<Reason> {
+        Some(Reason::Fact(self.add(fact) as u32))
+    }
+
+    fn add(&mut self, fact: Fact) -> FactId {
         self.0.as_mut().map_or(0, |derivation| derivation.add(fact))
     }
 

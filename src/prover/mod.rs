@@ -1,11 +1,12 @@
 //! The prover: runs the tables from left to right, modulo the choice and family laws.
 //!
-//! `rules` indexes the laws, and `rewriter` drives them through `reduce` and `settle`. Normal forms
+//! `rules` indexes the laws, and `rewriter` drives them through `reduce`, `family` and `settle`. Normal forms
 //! are e-classes (`classes`) or, when a proof is wanted, tries whose every change is a recorded
 //! step (`merge`, `log`). `fair` and `regular` extend that to recursion.
 
 mod classes;
 mod fair;
+mod family;
 mod log;
 mod merge;
 mod reduce;

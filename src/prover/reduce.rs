@@ -3,8 +3,7 @@
 use super::log::{Chain, Link};
 use super::rewriter::{Attempt, Found, Reach, Rewriter, Wait};
 use super::rules::{Rule, Shapes, shape};
-use crate::term::{Has, Op, Sort, Store, Term, trie};
-use crate::theory::LEFT;
+use crate::term::{Has, Op, Sort, Store, Term};
 
 impl Rewriter<'_> {
     /// Whether it is plain at a glance that no rule applies at a term's top.
@@ -79,49 +78,107 @@ impl Rewriter<'_> {
         if !op.is_operator() {
             return Ok(self.apply(&group.by_case, shape(self.store, term), term));
         }
-        if let Some(step) = self.apply(&group.outright, Shapes::MAX, term) {
-            return Ok(Some(step));
-        }
-        if op == Op::Hide
-            && let Some(step) = self.abstract_fairly(term)?
+        if !group.outright.is_empty()
+            && let Some(step) = self.apply(&group.outright, Shapes::MAX, term)
         {
             return Ok(Some(step));
+        }
+        if matches!(op, Op::Use | Op::Hide | Op::Sd | Op::Proj) {
+            return self.rewrite_over_thread(term, &group.by_case);
         }
         let mut subject = term;
         let prepared = self.with_results(term, |this, position, operand| {
             let inspected = this.rules.inspects(this.store, term, position);
             subject = if inspected { operand } else { subject };
-            this.prepare(op, operand, inspected)
+            match this.settled(op, operand)? {
+                None if inspected => this.head(operand).map(Some),
+                settled => Ok(settled),
+            }
         })?;
         if prepared.to != term {
             return Ok(Some(prepared));
         }
-        let step = match op {
-            Op::Use => self.serve(term, &group.by_case)?,
-            Op::Encap => self.encapsulate(term),
-            _ => None,
-        };
-        Ok(step.or_else(|| self.apply(&group.by_case, shape(self.store, subject), term)))
+        let direct = if op == Op::Encap { self.encapsulate(term) } else { None };
+        Ok(direct.or_else(|| self.apply(&group.by_case, shape(self.store, subject), term)))
+    }
+
+    /// The operators on one thread are the most frequent, so the terms on the way from a redex to
+    /// its match are made only for a proof.
+    fn rewrite_over_thread(&mut self, term: Term, rules: &[Rule<'_>]) -> Attempt<Option<Link>> {
+        let (op, mut args) = (self.store.op(term), self.store.parts::<2>(term));
+        let (arity, at) = (self.store.args(term).len(), usize::from(op == Op::Proj));
+        if op == Op::Hide
+            && let Some(step) = self.abstract_fairly(args[0])?
+        {
+            return Ok(Some(step));
+        }
+        for position in at..arity {
+            if let Some(Link { to, by }) = self.settled(op, args[position])? {
+                args[position] = to;
+                return Ok(Some(Link { to: self.store.make(op, &args[..arity]), by }));
+            }
+        }
+        let (head, mut chain) = (self.head(args[at])?, Chain::new(term));
+        args[at] = head.to;
+        if head.by.is_some() {
+            chain.then(self.store.make(op, &args[..arity]), head.by);
+        }
+        let (shape, mut step) = (shape(self.store, head.to), None);
+        if op == Op::Use
+            && let Some(split) = self.split(head.to, args[1])?
+        {
+            step = self.apply_to_parts(rules, shape, (op, &[head.to, split.to]), term);
+            if step.is_some() && split.by.is_some() {
+                chain.then(self.store.make(op, &[head.to, split.to]), split.by);
+            }
+        }
+        match step.or_else(|| self.apply_to_parts(rules, shape, (op, &args[..arity]), term)) {
+            Some(step) if !self.log.is_recording() => return Ok(Some(step)),
+            Some(step) => chain.then(step.to, step.by),
+            None => chain.then(self.store.make(op, &args[..arity]), None),
+        }
+        Ok((chain.last != term).then(|| self.log.close(chain)))
     }
 
     /// The first of these rules that changes the term.
     #[inline]
     pub fn apply(&mut self, rules: &[Rule<'_>], shape: Shapes, term: Term) -> Option<Link> {
+        let (args, arity) = (self.store.parts::<4>(term), self.store.args(term).len());
+        self.apply_to_parts(rules, shape, (self.store.op(term), args.get(..arity)?), term)
+    }
+
+    /// The same for a term that is given in parts, and is equal to `origin`.
+    fn apply_to_parts(
+        &mut self,
+        rules: &[Rule<'_>],
+        shape: Shapes,
+        parts: (Op, &[Term]),
+        origin: Term,
+    ) -> Option<Link> {
+        let Self { store, bindings, entries, log, .. } = self;
+        let hasty = !log.is_recording() && self.rules.choice.is_some();
+        // Without a proof, no term is made only to be simplified at once.
+        let mut make = |store: &mut Store, op, args: &[Term]| match (op, args) {
+            (Op::Choice, &[x, Term::ONE, _] | &[_, Term::ZERO, x]) if hasty => Some(x),
+            (Op::Use, &[x, family]) if hasty => {
+                Some(store.make(op, &[x, entries.get(family).normal.unwrap_or(family)]))
+            }
+            _ => store.build(op, args),
+        };
         rules.iter().filter(|rule| rule.suits(shape)).find_map(|rule| {
-            let (store, bindings) = (&mut *self.store, &mut self.bindings);
-            let to = rule.template.rewrite(store, (LEFT, term), bindings, &mut Store::build)?;
-            (to != term).then(|| Link { to, by: self.log.law(rule.law) })
+            let to = rule.template.rewrite_parts(store, parts, bindings, &mut make)?;
+            (to != origin).then(|| Link { to, by: log.law(rule.law) })
         })
     }
 
-    /// As much of an operand as is wanted before the rules for `op` are tried.
+    /// An operand's normal form, if that is another term and is wanted before the rules for `op`.
     #[inline]
-    fn prepare(&mut self, op: Op, operand: Term, inspected: bool) -> Attempt<Option<Link>> {
+    fn settled(&mut self, op: Op, operand: Term) -> Attempt<Option<Link>> {
         if self.entries.get(operand).normal == Some(operand) {
             return Ok(None);
         }
         let store = &*self.store;
-        let whole = if store.sort(operand) == Sort::Family {
+        let wanted = if store.sort(operand) == Sort::Family {
             // An open family may already be in the form that prU4 to prU6 match.
             !store.has(operand, Has::VARIABLE)
         } else if self.reach == Reach::Shallow || store.has(operand, Has::RECURSION) {
@@ -136,77 +193,16 @@ impl Rewriter<'_> {
             self.eagerness_matters |= pays;
             pays && self.eager
         };
-        if whole {
-            self.normal(operand).map(Some)
-        } else {
-            inspected.then(|| self.head(operand)).transpose()
-        }
+        let normal = wanted.then(|| self.normal(operand)).transpose()?;
+        Ok(normal.filter(|normal| normal.to != operand))
     }
 
     /// What FAIR makes of `hide(x)`, where the `tau` steps of x loop.
-    fn abstract_fairly(&self, term: Term) -> Attempt<Option<Link>> {
-        let [thread] = self.store.parts(term);
-        let acts = self.store.op(thread) == Op::Post && self.store.after_tau(thread).is_none();
-        if self.reach != Reach::Shallow || acts || !self.store.has(thread, Has::RECURSION) {
+    fn abstract_fairly(&self, thread: Term) -> Attempt<Option<Link>> {
+        let acts = || self.store.op(thread) == Op::Post && self.store.after_tau(thread).is_none();
+        if self.reach != Reach::Shallow || acts() || !self.store.has(thread, Has::RECURSION) {
             return Ok(None);
         }
         self.hidden.get(&thread).copied().ok_or(Wait::Closure(thread))
-    }
-
-    /// Whether a normal family is a closed trie of named services.
-    fn is_map(&self, family: Term) -> bool {
-        self.rules.family.is_some()
-            && !self.store.has(family, Has::VARIABLE)
-            && !self.store.has(family, Has::OPERATOR)
-            && !self.ragged.contains(&family)
-    }
-
-    /// Whether foci can be taken out of a map at once, and not by SFE4 at each of its nodes.
-    fn removes_directly(&self) -> bool {
-        self.rules.encapsulation && !self.log.is_recording()
-    }
-
-    fn encapsulate(&mut self, term: Term) -> Option<Link> {
-        let [foci, mut family] = self.store.parts(term);
-        if !self.removes_directly() || !self.is_map(family) || self.store.has(foci, Has::VARIABLE) {
-            return None;
-        }
-        for index in 0..self.store.args(foci).len() {
-            let focus = self.store.args(foci)[index];
-            if trie::service(self.store, family, focus).is_some() {
-                family = trie::replace(self.store, family, focus, None);
-            }
-        }
-        Some(Link::bare(family))
-    }
-
-    /// Matches prU4 to prU6 modulo the family laws: splits the family at the focus of the thread's
-    /// action, into `f.t (+) encap[f](u)` or `encap[f](u)`, and tries the rules on that.
-    fn serve(&mut self, term: Term, rules: &[Rule<'_>]) -> Attempt<Option<Link>> {
-        let [thread, family] = self.store.parts(term);
-        let [_, action] = self.store.parts(thread);
-        let [focus] = self.store.parts(action);
-        let has_focus = self.store.op(thread) == Op::Post
-            && self.store.op(action) == Op::Action
-            && self.store.op(focus) == Op::Name;
-        if !has_focus || !self.is_map(family) {
-            return Ok(None);
-        }
-        let foci = self.store.make(Op::Foci, &[focus]);
-        let mut split = self.store.make(Op::Encap, &[foci, family]);
-        if let Some(service) = trie::service(self.store, family, focus) {
-            let named = self.store.make(Op::Named, &[focus, service]);
-            split = self.store.make(Op::Compose, &[named, split]);
-        }
-        let joined = if self.removes_directly() { Link::bare(family) } else { self.normal(split)? };
-        if joined.to != family {
-            return Ok(None);
-        }
-        let mut chain = Chain::new(term);
-        chain.then(self.store.make(Op::Use, &[thread, split]), joined.by);
-        Ok(self.apply(rules, shape(self.store, thread), chain.last).map(|step| {
-            chain.then(step.to, step.by);
-            self.log.close(chain)
-        }))
     }
 }

@@ -10,7 +10,7 @@ use super::rewriter::Rewriter;
 use crate::graph::{Graph, Node, Partition};
 use crate::halt::Halt;
 use crate::number::Number;
-use crate::proof::{By, Fact, FactId};
+use crate::proof::{Fact, FactId};
 use crate::term::{Has, Numbering, Op, Term};
 
 const BYTES_PER_NODE: usize = 200;
@@ -126,8 +126,8 @@ impl Rewriter<'_> {
             let body = self.body(state, constant)?;
             shared.push((name, self.premise([constant(state).ok_or(Halt::Stuck(state))?, body])?));
         }
-        let [own, shared] = [own, shared]
-            .map(|premises| Some(By::Fact(self.log.add(Fact::Rsp { specification, premises }))));
+        let [own, shared] =
+            [own, shared].map(|premises| self.log.solve(Fact::Rsp { specification, premises }));
 
         // The roots are the first states, and are in the first block.
         let solutions = [0, usize::from(left != right)].map(|root| [names[root], specification]);

@@ -7,13 +7,12 @@ use egg::Id;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::classes::Classes;
-use super::log::{Chain, Link, Log};
+use super::log::{Chain, Link, Log, Reason};
 use super::rules::Rules;
 use crate::graph::Spreader;
 use crate::halt::Halt;
 use crate::limits::Limit;
-use crate::proof::By;
-use crate::term::{Store, Term, TermMap};
+use crate::term::{Sort, Store, Term, TermMap, make_room};
 use crate::theory::Bindings;
 
 /// The attempts in the first round of eager evaluation. Each later round has twice as many.
@@ -26,7 +25,7 @@ pub(super) enum Task {
     Head = 1,
     /// Find its normal form.
     Normal = 2,
-    /// Find the normal form of each head that a choice leads to.
+    /// Find the normal forms of the operands of each head that a choice leads to.
     Leaves = 4,
 }
 
@@ -89,7 +88,7 @@ pub(super) struct Rewriter<'a> {
     pub log: Log,
     pub entries: TermMap<Entry>,
     /// The rules that lead from a term to its head and to its normal form.
-    reasons: TermMap<[Option<By>; 2]>,
+    reasons: TermMap<[Option<Reason>; 2]>,
     /// Without a proof, threads have classes. With one, they have tries.
     pub classes: Classes,
     pub spreader: Spreader,
@@ -177,6 +176,7 @@ impl<'a> Rewriter<'a> {
                         return Err(Halt::Loop(term));
                     }
                     *begun |= task as u8;
+                    make_room(stack, stack.len() + 1);
                     stack.push(Frame::new(task, term));
                 }
                 Err(Wait::Closure(thread)) => return Ok(Some(thread)),
@@ -233,7 +233,7 @@ impl<'a> Rewriter<'a> {
     /// Whether a term's normal form is kept in the e-graph.
     #[inline]
     pub fn has_class(&self, term: Term) -> bool {
-        !self.log.is_recording() && self.store.sort(term) == crate::term::Sort::Thread
+        !self.log.is_recording() && self.store.sort(term) == Sort::Thread
     }
 
     #[inline]

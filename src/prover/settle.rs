@@ -1,12 +1,11 @@
 //! A term's normal form, from its head and the normal forms of that head's operands.
 
-use smallvec::smallvec;
-
-use super::classes::Head;
+use super::classes::Summand;
 use super::log::{Chain, Link};
 use super::rewriter::{Attempt, Found, Reach, Rewriter, Task};
-use crate::graph::Shape;
+use crate::graph::{Shape, gather};
 use crate::halt::Halt;
+use crate::number::Number;
 use crate::term::{Has, Op, Store, Term};
 
 impl Rewriter<'_> {
@@ -39,33 +38,36 @@ impl Rewriter<'_> {
         self.rules.choice.is_some() && self.store.as_choice(head).is_some()
     }
 
-    /// The e-class of a thread's head.
+    /// The e-class of a thread's head. The choices and heads within a choice get none.
     fn classify(&mut self, head: Term) -> Attempt<egg::Id> {
-        let [x, middle, y] = self.store.parts(head);
-        let (head, operands) = match self.store.op(head) {
-            Op::Post => (Head::Post(middle), smallvec![self.class(x)?, self.class(y)?]),
-            Op::Fork => {
-                (Head::Fork, smallvec![self.class(x)?, self.class(middle)?, self.class(y)?])
-            }
-            Op::Choice if self.is_sum(head) => return self.distribute(head),
-            _ => (Head::Constant(self.arrange(head)?.to), smallvec![]),
-        };
-        Ok(self.classes.add(self.store, head, operands))
-    }
-
-    /// The e-class of a choice. The choices within it get none.
-    fn distribute(&mut self, choice: Term) -> Attempt<egg::Id> {
-        self.settle_leaves(choice)?;
+        if !self.is_sum(head) {
+            let only = self.summand(head)?;
+            return Ok(self.classes.add(self.store, &[(only, Number::ONE)]));
+        }
+        self.settle_leaves(head)?;
         let entries = &self.entries;
         let shape = |store: &Store, term| {
             let head = entries.get(term).head.unwrap_or(term);
-            match store.as_choice(head) {
-                Some(_) => Shape::Split(head),
-                None => Shape::Leaf(usize::from(entries.get(head).class) as u32),
-            }
+            store.as_choice(head).map_or(Shape::Leaf(head.index() as u32), |_| Shape::Split(head))
         };
-        let distribution = self.spreader.spread(self.store, choice, shape)?;
-        Ok(self.classes.add_sum(self.store, distribution))
+        let heads = self.spreader.spread(self.store, head, shape)?;
+        let mut distribution = Vec::with_capacity(heads.len());
+        for (head, weight) in heads {
+            distribution.push((self.summand(Term::at(head as usize))?, weight));
+        }
+        gather(&mut distribution);
+        Ok(self.classes.add(self.store, &distribution))
+    }
+
+    /// A head that is not a choice, with the classes of its operands.
+    #[inline]
+    fn summand(&mut self, head: Term) -> Attempt<Summand> {
+        let [x, middle, y] = self.store.parts(head);
+        Ok(match self.store.op(head) {
+            Op::Post => Summand::post(middle, [self.class(x)?, self.class(y)?]),
+            Op::Fork => Summand::fork([self.class(x)?, self.class(middle)?, self.class(y)?]),
+            _ => Summand::constant(self.arrange(head)?.to),
+        })
     }
 
     #[inline]
@@ -73,7 +75,11 @@ impl Rewriter<'_> {
         let [x, _, y] = self.store.parts(choice);
         for operand in [x, y] {
             let head = self.head(operand)?.to;
-            self.require(if self.is_sum(head) { Task::Leaves } else { Task::Normal }, head)?;
+            if self.is_sum(head) {
+                self.require(Task::Leaves, head)?;
+            } else {
+                self.summand(head)?;
+            }
         }
         Ok(Found::Nothing)
     }

@@ -22,9 +22,25 @@ impl<T: Copy + Default> TermMap<T> {
     #[inline]
     pub fn entry(&mut self, term: Term) -> &mut T {
         if term.index() >= self.0.len() {
-            self.0.resize(term.index() + 256, T::default());
+            self.lengthen(term.index() + 256);
         }
         &mut self.0[term.index()]
+    }
+
+    #[cold]
+    fn lengthen(&mut self, length: usize) {
+        make_room(&mut self.0, length);
+        self.0.resize(length, T::default());
+    }
+}
+
+/// Reserves room for `length` items. A table of middling size grows eightfold: pages that are not
+/// yet written cost nothing, but each move to a larger block writes all of the old one again.
+#[inline]
+pub(crate) fn make_room<T>(table: &mut Vec<T>, length: usize) {
+    if length > table.capacity() {
+        let factor = if (1 << 12..1 << 21).contains(&length) { 8 } else { 2 };
+        table.reserve_exact(length * factor - table.len());
     }
 }
 

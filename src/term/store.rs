@@ -1,13 +1,17 @@
 //! The table that holds each term once.
+//!
+//! A term is looked for among the other terms that have the same newest argument. Those are few
+//! and were mostly made a moment ago, so this seldom leaves the cache, where a hash table would on
+//! every call. Only the terms over a much used argument go to one.
 
 use std::hash::{BuildHasher, Hasher};
 use std::sync::Arc;
 
 use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
 use rustc_hash::{FxBuildHasher, FxHasher};
 
 use super::given::Answers;
+use super::map::make_room;
 use super::{Has, Op, Sort, Term};
 use crate::limits::{Budget, Limits};
 use crate::number::Number;
@@ -17,6 +21,10 @@ const INLINE: usize = 4;
 /// What one term costs, with its share of the tables that the engines index by term.
 const BYTES_PER_TERM: usize = 72;
 const SMALL_NATURALS: usize = 64;
+/// The most terms that are listed under one argument.
+const LISTED: usize = 7;
+/// In place of such a list: its terms are in the hash table.
+const CROWDED: Option<Term> = Some(Term::STOP);
 
 /// With more than `INLINE` arguments, `args` holds their start and end in the pool.
 /// For a name or number, it holds the index of the value.
@@ -26,6 +34,10 @@ struct Node {
     has: Has,
     arity: u8,
     args: [Term; INLINE],
+    /// The last term made whose newest argument this is.
+    above: Option<Term>,
+    /// The term before this one that has the same newest argument.
+    beside: Option<Term>,
 }
 
 /// The terms of one query, the signature that they are over, and the budget that they cost.
@@ -46,7 +58,22 @@ fn spread(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }
 
+fn hash_of(op: Op, args: &[Term]) -> u32 {
+    let mut hasher = FxHasher::default();
+    std::hash::Hash::hash(&op, &mut hasher);
+    args.iter().for_each(|arg| hasher.write_u32(arg.0.get()));
+    hasher.finish() as u32
+}
+
 impl Node {
+    #[inline]
+    fn is(&self, op: Op, args: &[Term], pool: &[Term]) -> bool {
+        self.op == op && {
+            let own = self.args(pool);
+            own.len() == args.len() && own.iter().zip(args).all(|(a, b)| a == b)
+        }
+    }
+
     #[inline]
     fn args<'a>(&'a self, pool: &'a [Term]) -> &'a [Term] {
         match self.args.get(..self.arity.into()) {
@@ -82,49 +109,76 @@ impl Store {
     /// The term with this symbol and these arguments, which the caller knows to be well formed.
     #[inline]
     pub fn make(&mut self, op: Op, args: &[Term]) -> Term {
-        let mut hasher = FxHasher::default();
-        std::hash::Hash::hash(&op, &mut hasher);
-        args.iter().for_each(|arg| hasher.write_u32(arg.0.get()));
-        let hash = hasher.finish() as u32;
-        let Self { nodes, pool, index, .. } = self;
-        let same = |&(other, term): &(u32, Term)| {
-            other == hash && {
-                let node = &nodes[term.index()];
-                node.op == op && node.args(pool).iter().eq(args)
+        let newest = args.iter().copied().max();
+        let first = newest.map_or(CROWDED, |newest| self.nodes[newest.index()].above);
+        let Some(newest) = newest.filter(|_| first != CROWDED) else {
+            return self.make_hashed(op, args);
+        };
+        let (mut next, mut listed) = (first, 0);
+        while let Some(term) = next {
+            let node = &self.nodes[term.index()];
+            if node.is(op, args, &self.pool) {
+                return term;
             }
+            (next, listed) = (node.beside, listed + 1);
+        }
+        let term = self.push(op, args, first);
+        self.nodes[newest.index()].above = Some(term);
+        if listed == LISTED {
+            self.crowd(newest);
+        }
+        term
+    }
+
+    fn make_hashed(&mut self, op: Op, args: &[Term]) -> Term {
+        let hash = hash_of(op, args);
+        let same = |&(other, term): &(u32, Term)| {
+            other == hash && self.nodes[term.index()].is(op, args, &self.pool)
         };
-        let vacancy = match index.entry(spread(hash), same, |entry| spread(entry.0)) {
-            Entry::Occupied(found) => return found.get().1,
-            Entry::Vacant(vacancy) => vacancy,
-        };
-        let parts = Has(args.iter().fold(0, |has, arg| has | nodes[arg.index()].has.0));
-        let arity = args.len().min(INLINE + 1) as u8;
-        let mut node = Node { op, has: Has::of(op, parts), arity, args: [Term::STOP; INLINE] };
-        if args.len() <= INLINE {
-            node.args.iter_mut().zip(args).for_each(|(slot, arg)| *slot = *arg);
-        } else {
-            node.args[0] = Term::at(pool.len());
-            pool.extend_from_slice(args);
-            node.args[1] = Term::at(pool.len());
+        if let Some(&(_, term)) = self.index.find(spread(hash), same) {
+            return term;
+        }
+        let term = self.push(op, args, None);
+        self.enter(hash, term);
+        term
+    }
+
+    /// Moves the terms that are listed under an argument to the hash table.
+    #[cold]
+    fn crowd(&mut self, argument: Term) {
+        let mut next = std::mem::replace(&mut self.nodes[argument.index()].above, CROWDED);
+        while let Some(term) = next {
+            self.enter(hash_of(self.op(term), self.args(term)), term);
+            next = self.nodes[term.index()].beside;
+        }
+    }
+
+    fn enter(&mut self, hash: u32, term: Term) {
+        self.index.insert_unique(spread(hash), (hash, term), |entry| spread(entry.0));
+    }
+
+    #[inline]
+    fn push(&mut self, op: Op, args: &[Term], beside: Option<Term>) -> Term {
+        let parts = Has(args.iter().fold(0, |has, arg| has | self.nodes[arg.index()].has.0));
+        let mut inline = std::array::from_fn(|at| args.get(at).copied().unwrap_or(Term::STOP));
+        if args.len() > INLINE {
+            inline[0] = Term::at(self.pool.len());
+            self.pool.extend_from_slice(args);
+            inline[1] = Term::at(self.pool.len());
             self.budget.charge(args.len() * 32);
         }
-        let term = Term::at(nodes.len());
-        nodes.push(node);
-        vacancy.insert((hash, term));
+        let (has, arity) = (Has::of(op, parts), args.len().min(INLINE + 1) as u8);
+        let term = Term::at(self.nodes.len());
+        make_room(&mut self.nodes, term.index() + 1);
+        self.nodes.push(Node { op, has, arity, args: inline, above: None, beside });
         self.budget.charge(BYTES_PER_TERM);
         term
     }
 
     fn leaf(&mut self, op: Op, hash: u32, value: usize) -> Term {
-        let term = Term::at(self.nodes.len());
-        self.nodes.push(Node {
-            op,
-            has: Has::default(),
-            arity: 0,
-            args: [Term::at(value); INLINE],
-        });
-        self.index.insert_unique(spread(hash), (hash, term), |entry| spread(entry.0));
-        self.budget.charge(BYTES_PER_TERM);
+        let term = self.push(op, &[], None);
+        self.nodes[term.index()].args = [Term::at(value); INLINE];
+        self.enter(hash, term);
         term
     }
 
@@ -202,7 +256,8 @@ impl Store {
     /// The value of a natural number that fits.
     #[inline]
     pub fn count(&self, term: Term) -> Option<usize> {
-        self.value(term)?.to_usize()
+        let small = term.index().wrapping_sub(Term::ZERO.index());
+        if small < SMALL_NATURALS { Some(small) } else { self.value(term)?.to_usize() }
     }
 
     /// The operands and weight of a choice, unless the weight is a law's variable.
@@ -219,6 +274,7 @@ impl Store {
         (self.op(term) == Op::Post && action == Term::TAU).then_some(x)
     }
 
+    #[inline]
     pub fn sort(&self, term: Term) -> Sort {
         use Op::*;
         match self.op(term) {

@@ -1,0 +1,56 @@
+//! Families as maps from foci, which is how the laws of use match modulo the family laws.
+
+use super::log::Link;
+use super::rewriter::{Attempt, Rewriter};
+use crate::term::{Has, Op, Term, trie};
+
+impl Rewriter<'_> {
+    /// Whether a normal family is a closed trie of named services.
+    fn is_map(&self, family: Term) -> bool {
+        self.rules.family.is_some()
+            && !self.store.has(family, Has::VARIABLE)
+            && !self.store.has(family, Has::OPERATOR)
+            && !self.ragged.contains(&family)
+    }
+
+    /// Whether foci can be taken out of a map at once, and not by SFE4 at each of its nodes.
+    fn removes_directly(&self) -> bool {
+        self.rules.encapsulation && !self.log.is_recording()
+    }
+
+    pub fn encapsulate(&mut self, term: Term) -> Option<Link> {
+        let [foci, mut family] = self.store.parts(term);
+        if !self.removes_directly() || !self.is_map(family) || self.store.has(foci, Has::VARIABLE) {
+            return None;
+        }
+        for index in 0..self.store.args(foci).len() {
+            let focus = self.store.args(foci)[index];
+            if trie::service(self.store, family, focus).is_some() {
+                family = trie::replace(self.store, family, focus, None);
+            }
+        }
+        Some(Link::bare(family))
+    }
+
+    /// A normal family as `f.t (+) encap[f](u)` or `encap[f](u)`, for the focus f of the action
+    /// that a thread starts with, if it starts with one.
+    #[inline]
+    pub fn split(&mut self, thread: Term, family: Term) -> Attempt<Option<Link>> {
+        let [_, action] = self.store.parts(thread);
+        if self.store.op(thread) != Op::Post || self.store.op(action) != Op::Action {
+            return Ok(None);
+        }
+        let [focus] = self.store.parts(action);
+        if self.store.op(focus) != Op::Name || !self.is_map(family) {
+            return Ok(None);
+        }
+        let foci = self.store.make(Op::Foci, &[focus]);
+        let mut to = self.store.make(Op::Encap, &[foci, family]);
+        if let Some(service) = trie::service(self.store, family, focus) {
+            let named = self.store.make(Op::Named, &[focus, service]);
+            to = self.store.make(Op::Compose, &[named, to]);
+        }
+        let joined = if self.removes_directly() { Link::bare(family) } else { self.normal(to)? };
+        Ok((joined.to == family).then_some(Link { to, by: joined.by }))
+    }
+}

@@ -1,0 +1,118 @@
+//! Building: fills a template's slots from its variables up, and evaluates side conditions.
+
+use smallvec::SmallVec;
+
+use super::{Bindings, Part, Slot, Template};
+use crate::syntax::Relation;
+use crate::term::{Has, Op, Sort, Store, Term, Terms};
+
+impl Template {
+    /// Whether the side conditions hold. One of the form `p = ...` gives `p` a value if it has none.
+    pub fn admits(&self, store: &mut Store, bindings: &mut Bindings) -> bool {
+        self.conditions.iter().all(|(relation, [first, second])| {
+            let Some(b) = self.build_part(store, second, bindings, &mut Store::build) else {
+                return false;
+            };
+            if *relation == Relation::Equal && matches!(self.slots[first.root], Slot::Var(_)) {
+                return self.bind(store, first.root, b, bindings);
+            }
+            let Some(a) = self.build_part(store, first, bindings, &mut Store::build) else {
+                return false;
+            };
+            let order = || store.value(a).zip(store.value(b)).map(|(a, b)| a.cmp(b));
+            match relation {
+                _ if store.has(a, Has::VARIABLE) || store.has(b, Has::VARIABLE) => false,
+                Relation::Equal => a == b,
+                Relation::NotEqual => a != b,
+                Relation::Less => order().is_some_and(|order| order.is_lt()),
+                Relation::AtMost => order().is_some_and(|order| order.is_le()),
+                Relation::In => store.args(b).contains(&a),
+                Relation::NotIn => !store.args(b).contains(&a),
+                Relation::Refuses => store.serve(a, b).is_none(),
+            }
+        })
+    }
+
+    /// Builds one side. A function's slot that [`Template::fit`] filled must have that value.
+    pub fn build(&self, store: &mut Store, side: usize, bindings: &mut Bindings) -> Option<Term> {
+        self.build_part(store, &self.sides[side], bindings, &mut Store::build)
+    }
+
+    #[inline]
+    pub(super) fn build_part(
+        &self,
+        store: &mut Store,
+        part: &Part,
+        bindings: &mut Bindings,
+        make: &mut impl FnMut(&mut Store, Op, &[Term]) -> Option<Term>,
+    ) -> Option<Term> {
+        self.fill(store, &part.order, bindings, make)?;
+        bindings.get(part.root)
+    }
+
+    pub(super) fn fill(
+        &self,
+        store: &mut Store,
+        order: &[usize],
+        bindings: &mut Bindings,
+        make: &mut impl FnMut(&mut Store, Op, &[Term]) -> Option<Term>,
+    ) -> Option<()> {
+        let mut parts = [Term::STOP; 5];
+        for &slot in order {
+            let term = match (&self.slots[slot], bindings.get(slot)) {
+                (&Slot::Closed(term), _) => term,
+                (Slot::Var(_), known) => known?,
+                (Slot::Node(op, _), Some(_)) if !op.is_function() => continue,
+                (Slot::Node(Op::Each, args), _) => self.each(store, args, bindings, make)?,
+                (Slot::Node(op, args), _) if *op != Op::List && args.len() <= parts.len() => {
+                    for (part, &arg) in parts.iter_mut().zip(args) {
+                        *part = bindings.get(arg)?;
+                    }
+                    make(store, *op, &parts[..args.len()])?
+                }
+                (Slot::Node(op, args), _) => {
+                    let items = self.items(store, args, bindings)?;
+                    make(store, *op, &items)?
+                }
+            };
+            (*bindings.0[slot].term.get_or_insert(term) == term).then_some(())?;
+        }
+        Some(())
+    }
+
+    /// The terms in these slots, with each run spelled out.
+    #[inline]
+    fn items(&self, store: &Store, slots: &[usize], bindings: &Bindings) -> Option<Terms> {
+        let mut items = Terms::new();
+        for &slot in slots {
+            match self.slots[slot] {
+                Slot::Var(Sort::Threads) => {
+                    bindings.run(store, slot)?.iter().for_each(|&item| items.push(item))
+                }
+                _ => items.push(bindings.get(slot)?),
+            }
+        }
+        Some(items)
+    }
+
+    /// The right-nested choice over the positions 1 to n.
+    fn each(
+        &self,
+        store: &mut Store,
+        args: &[usize],
+        bindings: &mut Bindings,
+        make: &mut impl FnMut(&mut Store, Op, &[Term]) -> Option<Term>,
+    ) -> Option<Term> {
+        let mut arms = SmallVec::<[_; 8]>::new();
+        for position in 1..=store.count(bindings.get(self.arity?)?)? {
+            self.indexed.iter().for_each(|&slot| bindings.0[slot].term = None);
+            bindings.0[args[0]].term = Some(store.natural(position));
+            self.fill(store, &self.indexed, bindings, make)?;
+            let weight =
+                store.value(bindings.get(args[1])?).filter(|weight| weight.is_probability())?;
+            arms.push((weight.clone(), bindings.get(args[2])?));
+        }
+        let total: crate::Number = arms.iter().map(|(weight, _)| weight).sum();
+        total.is_one().then(|| store.choose(&arms))
+    }
+}
