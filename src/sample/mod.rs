@@ -9,6 +9,8 @@ mod generate;
 mod grammar;
 mod instance;
 mod pick;
+#[cfg(test)]
+mod properties;
 mod shrink;
 #[cfg(test)]
 mod tests;
