@@ -3,6 +3,7 @@
 pub(crate) mod components;
 mod eliminate;
 mod lift;
+mod mass;
 mod refine;
 pub(crate) mod solve;
 mod spread;

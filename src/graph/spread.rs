@@ -6,14 +6,23 @@
 
 use std::rc::Rc;
 
-use dashu_base::{BitTest, Gcd};
-use dashu_int::{IBig, UBig};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::gather;
+use super::mass::Mass;
 use crate::limits::Limit;
 use crate::number::Number;
 use crate::term::{Store, Term, TermMap};
+
+/// A choice with at most this many nodes, counted as a tree, needs no bookkeeping.
+const TINY: usize = 24;
+/// A probability of this many bits may be a sign of a deep choice among few outcomes,
+const SUSPICIOUS_BITS: usize = 512;
+/// which is at most this many.
+const FEW: usize = 8;
+
+type Distribution = Rc<[(u32, Number)]>;
 
 /// What a term is to the flattening.
 pub(crate) enum Shape {
@@ -23,105 +32,19 @@ pub(crate) enum Shape {
     Split(Term),
 }
 
-/// A probability on its way down. A long one is reduced only when it has doubled in length,
-/// because a gcd costs far more than the multiplications and additions between two of them.
-#[derive(Clone)]
-enum Mass {
-    Short(Number),
-    Long(Box<Fraction>),
-}
-
-#[derive(Clone)]
-struct Fraction {
-    numerator: IBig,
-    denominator: UBig,
-    reduce_at: usize,
-}
-
-impl Default for Mass {
-    fn default() -> Self {
-        Self::Short(Number::ZERO)
-    }
-}
-
-impl Mass {
-    fn new(number: Number) -> Self {
-        if number.long_bits() == 0 {
-            Self::Short(number)
-        } else {
-            Self::Long(Self::Short(number).fraction())
-        }
-    }
-
-    fn fraction(self) -> Box<Fraction> {
-        match self {
-            Self::Long(fraction) => fraction,
-            Self::Short(number) => {
-                let (numerator, denominator) = number.parts();
-                Box::new(Fraction {
-                    numerator,
-                    denominator,
-                    reduce_at: 2 * number.long_bits() + 256,
-                })
-            }
-        }
-    }
-
-    fn number(self) -> Number {
-        match self {
-            Self::Short(number) => number,
-            Self::Long(long) => Number::from_parts(long.numerator, long.denominator),
-        }
-    }
-
-    fn bits(&self) -> usize {
-        if let Self::Long(long) = self { long.denominator.bit_len() } else { 0 }
-    }
-
-    fn times(self, factor: &Number) -> Self {
-        let mut long = match self {
-            Self::Short(number) => return Self::new(&number * factor),
-            Self::Long(long) => long,
-        };
-        let (numerator, denominator) = factor.parts();
-        long.numerator *= numerator;
-        long.denominator *= denominator;
-        let reduce = long.denominator.bit_len() > long.reduce_at.min(crate::limits::MAX_BITS);
-        if reduce { Self::new(Self::Long(long).number()) } else { Self::Long(long) }
-    }
-
-    fn plus(self, other: Self) -> Self {
-        let (mut a, b) = match (self, other) {
-            (Self::Short(a), other) if a.is_zero() => return other,
-            (Self::Short(a), Self::Short(b)) => return Self::new(&a + &b),
-            (a, b) => (a.fraction(), b.fraction()),
-        };
-        if a.denominator == b.denominator {
-            a.numerator += b.numerator;
-        } else {
-            let common = (&a.denominator).gcd(&b.denominator);
-            let (for_a, for_b) = (b.denominator / &common, &a.denominator / common);
-            a.numerator = a.numerator * &for_a + b.numerator * for_b;
-            a.denominator *= for_a;
-        }
-        a.reduce_at = a.reduce_at.max(b.reduce_at);
-        Self::Long(a)
-    }
-}
-
 /// One node of the current flattening.
 enum Visit {
     Leaf(u32),
     /// The choice, and where its operands are among the visits.
     Split(Term, [u32; 2]),
-    Known(Rc<[(u32, Number)]>),
+    Known(Distribution),
 }
 
 #[derive(Default)]
 pub(crate) struct Spreader {
     /// For each choice, its place among the current visits plus one, and its count of visits.
     marks: TermMap<(u32, u32)>,
-    known: FxHashMap<Term, Rc<[(u32, Number)]>>,
+    known: FxHashMap<Term, Distribution>,
     visits: Vec<Visit>,
     stack: Vec<(Term, u8, [u32; 2])>,
     masses: Vec<Mass>,
@@ -136,6 +59,9 @@ impl Spreader {
         root: Term,
         shape: impl Fn(&Store, Term) -> Shape,
     ) -> Result<Vec<(u32, Number)>, Limit> {
+        if let Some(outcomes) = flatten_tiny(store, root, &shape) {
+            return Ok(outcomes);
+        }
         let outcomes = self.flatten(store, root, &shape)?;
         let mut popular = Vec::new();
         for visit in &self.visits {
@@ -176,11 +102,18 @@ impl Spreader {
                 store.budget.work_on(sum.bits());
             }
         };
+        let mut simple = Vec::new();
         for (index, visit) in self.visits.iter().enumerate().rev() {
             let mass = std::mem::take(&mut self.masses[index]);
+            if matches!(&mass, Mass::Short(weight) if weight.is_zero()) {
+                continue;
+            } else if simple.is_empty() && mass.bits() > SUSPICIOUS_BITS {
+                simple = simple_distributions(store, &self.visits[..=index]);
+            }
+            let shortcut = simple.get_mut(index).and_then(Option::take).map(Visit::Known);
             store.budget.work_on(mass.bits());
             store.budget.check()?;
-            match visit {
+            match shortcut.as_ref().unwrap_or(visit) {
                 Visit::Leaf(key) => arrive(store, *key, mass),
                 Visit::Known(known) => {
                     known
@@ -252,4 +185,64 @@ impl Spreader {
         self.visits.push(visit);
         self.visits.len() as u32 - 1
     }
+}
+
+/// The distribution of a tiny choice with short weights.
+fn flatten_tiny(
+    store: &Store,
+    root: Term,
+    shape: &impl Fn(&Store, Term) -> Shape,
+) -> Option<Vec<(u32, Number)>> {
+    let (mut outcomes, mut later) = (Vec::with_capacity(4), SmallVec::<[_; 4]>::new());
+    let (mut term, mut weight) = (root, Number::ONE);
+    for _ in 0..TINY {
+        match shape(store, term) {
+            Shape::Split(choice) => {
+                let (x, p, y) = store.as_choice(choice)?;
+                (p.long_bits() == 0 && weight.long_bits() == 0).then_some(())?;
+                later.push((y, &weight * &p.complement()));
+                (term, weight) = (x, &weight * p);
+            }
+            Shape::Leaf(key) => {
+                outcomes.push((key, weight));
+                let Some(next) = later.pop() else {
+                    gather(&mut outcomes);
+                    return Some(outcomes);
+                };
+                (term, weight) = next;
+            }
+        }
+    }
+    None
+}
+
+/// From the leaves up, the distribution of each visit that has few outcomes and short weights.
+/// The probabilities of reaching such visits can be very long although their sums are not.
+fn simple_distributions(store: &Store, visits: &[Visit]) -> Vec<Option<Distribution>> {
+    let mut found: Vec<Option<Distribution>> = Vec::with_capacity(visits.len());
+    for visit in visits {
+        let mix = |choice, operands: [u32; 2]| {
+            let (x, y) =
+                (found[operands[0] as usize].as_ref()?, found[operands[1] as usize].as_ref()?);
+            if x == y {
+                return Some(Rc::clone(x));
+            }
+            let (_, p, _) = store.as_choice(choice).filter(|(_, p, _)| p.long_bits() == 0)?;
+            let mut mixture = Vec::new();
+            for (part, share) in [(x, p), (y, &p.complement())] {
+                mixture.extend(part.iter().map(|(key, weight)| (*key, weight * share)));
+            }
+            gather(&mut mixture);
+            Some(mixture.into())
+        };
+        let own = match visit {
+            Visit::Leaf(key) => Some([(*key, Number::ONE)].into()),
+            Visit::Known(known) => Some(Rc::clone(known)),
+            Visit::Split(choice, operands) => mix(*choice, *operands),
+        };
+        found.push(own.filter(|own: &Distribution| {
+            own.len() <= FEW && own.iter().all(|(_, weight)| weight.long_bits() == 0)
+        }));
+    }
+    found
 }
