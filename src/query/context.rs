@@ -119,6 +119,12 @@ impl Context {
         session
     }
 
+    /// The same context, with the definitions of this session in place of its own.
+    pub(crate) fn with_definitions(&self, mut base: Session) -> Self {
+        base.scope.lemmas.clear();
+        Self { base, limits: self.limits.clone(), clock: self.clock.clone() }
+    }
+
     fn signature(&mut self) -> &mut Signature {
         Arc::make_mut(&mut self.base.store.signature)
     }

@@ -33,7 +33,7 @@ impl Finding {
         }
     }
 
-    pub(super) fn of_lemma(fault: Fault) -> Self {
+    pub(crate) fn of_lemma(fault: Fault) -> Self {
         let Fault { status, message, place, notes, axioms, .. } = fault;
         Self { status, notes, axioms, ..Self::failure(message) }.at(place)
     }

@@ -16,3 +16,7 @@ pub use finding::Finding;
 pub use replay::{Certify, Counts, Replay};
 pub(crate) use session::{Session, Stated};
 pub use verify::Verification;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct Manual;

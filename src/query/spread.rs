@@ -4,28 +4,59 @@ use rayon::prelude::*;
 
 use crate::limits::Budget;
 
+/// The memory of a first try under a timeout.
+const QUICK_BYTES: u64 = 8 << 20;
+
+/// How much the jobs of one round may use.
+#[derive(Clone, Copy, PartialEq)]
+enum Round {
+    /// Little, so that a runaway does not take the time of the small jobs after it.
+    Quick,
+    /// An equal share of the memory for each job that runs at once.
+    Shared,
+    /// All of it, one job after another.
+    Alone,
+}
+
 /// Runs each job, and gives the results in the order of the jobs.
 ///
-/// Jobs that run at once divide the memory limit between them. So that no result depends on the
-/// number of cores, each that `may_be_starved` is worked out again, alone and with all of it.
+/// So that no result depends on the number of cores, each that `may_be_starved` of memory is worked
+/// out again with more, and in the end with all of it.
 pub(super) fn spread<Job: Sync, Outcome: Send>(
     jobs: &[Job],
     budget: &Budget,
     run: impl Fn(&Job, Budget) -> Outcome + Sync,
-    may_be_starved: impl Fn(&Outcome) -> bool,
+    may_be_starved: impl Fn(&Outcome) -> bool + Sync,
 ) -> Vec<Outcome> {
-    let alone = |job| run(job, budget.share(1));
-    // Asking for the number of threads starts them, which one job has no use for.
-    let ways = if jobs.len() > 1 { rayon::current_num_threads().min(jobs.len()) } else { 1 };
-    if ways == 1 {
-        return jobs.iter().map(alone).collect();
+    let mut round = if budget.limits.timeout.is_some() { Round::Quick } else { Round::Shared };
+    let mut open: Vec<usize> = (0..jobs.len()).collect();
+    let mut settled = Vec::with_capacity(jobs.len());
+    while !open.is_empty() {
+        // Asking for the number of threads starts them, which one job has no use for.
+        let alone = open.len() == 1 || round == Round::Alone;
+        let ways = if alone { 1 } else { rayon::current_num_threads().min(open.len()) };
+        let quick = round == Round::Quick && !alone;
+        let share = budget.share(ways).capped(if quick { QUICK_BYTES } else { u64::MAX });
+        let attempt = |&index: &usize| {
+            let outcome = run(&jobs[index], share.clone());
+            // A job that was ended by the deadline would know less after another try.
+            let again =
+                (quick || ways > 1) && may_be_starved(&outcome) && share.clone().check().is_ok();
+            (index, (!again).then_some(outcome))
+        };
+        let attempts: Vec<_> = match ways {
+            1 => open.iter().map(attempt).collect(),
+            _ => open.par_iter().with_max_len(1).map(attempt).collect(),
+        };
+        open.clear();
+        for (index, outcome) in attempts {
+            match outcome {
+                Some(outcome) => settled.push((index, outcome)),
+                None => open.push(index),
+            }
+        }
+        round = if quick { Round::Shared } else { Round::Alone };
     }
-    let outcomes: Vec<_> =
-        jobs.par_iter().with_max_len(1).map(|job| run(job, budget.share(ways))).collect();
-    let settle = |(job, outcome)| {
-        // A second try after the deadline could only know less.
-        let worth_it = may_be_starved(&outcome) && budget.share(1).check().is_ok();
-        if worth_it { alone(job) } else { outcome }
-    };
-    jobs.iter().zip(outcomes).map(settle).collect()
+    settled.sort_by_key(|&(index, _)| index);
+    settled.into_iter().map(|(_, outcome)| outcome).collect()
 }

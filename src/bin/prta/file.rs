@@ -8,8 +8,10 @@ use std::path::Path;
 /// named pipe is written as it is.
 pub fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
     let old = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return fs::write(path, contents);
+    // `/dev/stdout` leads to a plain file when output is redirected, and that is not ours to replace.
+    let is_stream = path.starts_with("/dev") && path.is_symlink();
+    if is_stream || old.as_ref().is_some_and(|old| !old.is_file()) {
+        return fs::File::options().append(true).open(path)?.write_all(contents);
     } else if old.is_some() {
         // Renaming would also replace a file that the user may not write.
         fs::File::options().append(true).open(path)?;

@@ -11,8 +11,8 @@ mod watch;
 
 use std::process::ExitCode;
 
-use clap::Parser;
 use clap::error::ErrorKind;
+use clap::{CommandFactory, FromArgMatches, Parser};
 use prta::Status;
 
 use commands::Command;
@@ -44,8 +44,21 @@ struct Cli {
     options: Options,
 }
 
+impl Cli {
+    fn grammar() -> clap::Command {
+        options::accept_load(Self::command())
+    }
+
+    fn read() -> Result<Self, clap::Error> {
+        let matches = Self::grammar().try_get_matches()?;
+        let mut cli = Self::from_arg_matches(&matches)?;
+        cli.options.gather_loads(&matches);
+        Ok(cli)
+    }
+}
+
 fn main() -> ExitCode {
-    let status = match Cli::try_parse() {
+    let status = match Cli::read() {
         Ok(Cli { command, options }) => {
             let output = Output::new(options.json);
             if !command.is_interactive() {

@@ -3,13 +3,15 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use clap::{ValueHint, value_parser};
+use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
 use prta::{Context, Limits, Monitor, Source};
 
 use crate::failure::Failure;
 
+const HEADING: &str = "Global options";
+
 #[derive(clap::Args)]
-#[command(next_help_heading = "Global options")]
+#[command(next_help_heading = HEADING)]
 pub struct Options {
     /// Print one JSON value
     #[arg(long, global = true)]
@@ -19,8 +21,7 @@ pub struct Options {
     #[arg(long, global = true, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub axioms: Option<PathBuf>,
 
-    /// Bring in a script's definitions; may be repeated
-    #[arg(long, global = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    #[arg(skip)]
     pub load: Vec<PathBuf>,
 
     /// Give up with `unknown` after this long
@@ -44,7 +45,25 @@ pub struct Options {
     pub started: Instant,
 }
 
+/// Gives a command and all below it the option `--load`. If it were global, those given before a
+/// subcommand would be forgotten when others follow it.
+pub fn accept_load(command: Command) -> Command {
+    let load = Arg::new("load").long("load").action(ArgAction::Append);
+    let load = load
+        .value_name("FILE")
+        .value_hint(ValueHint::FilePath)
+        .value_parser(value_parser!(PathBuf));
+    let load = load.help("Bring in a script's definitions; may be repeated").help_heading(HEADING);
+    command.arg(load).mut_subcommands(accept_load)
+}
+
 impl Options {
+    /// Collects each `--load`, in order.
+    pub fn gather_loads(&mut self, matches: &ArgMatches) {
+        let levels = std::iter::successors(Some(matches), |level| Some(level.subcommand()?.1));
+        self.load = levels.flat_map(|level| level.get_many("load")).flatten().cloned().collect();
+    }
+
     /// The limits that were asked for.
     pub fn limits(&self) -> Limits {
         let mut limits = Limits::default();

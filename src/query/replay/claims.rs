@@ -134,6 +134,15 @@ impl Judge {
     }
 }
 
+impl Session {
+    /// Runs one `check` of a script: whether it rests on FAIR, or why it does not hold.
+    pub fn run_check(&self, script: &Script, index: usize) -> Result<bool, Box<Finding>> {
+        let judge = Judge { certify: Certify::No, budget: self.store.budget.share(1) };
+        let mut tally = judge.detached_check(self, script, index, judge.budget.clone());
+        tally.misses.pop().map_or(Ok(tally.fair > 0), |miss| Err(miss.finding.into()))
+    }
+}
+
 fn found(error: Error) -> Box<Finding> {
     Box::new(error.into())
 }

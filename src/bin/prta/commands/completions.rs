@@ -1,6 +1,5 @@
 //! `prta completions`.
 
-use clap::CommandFactory;
 use clap_complete::Shell;
 use prta::Status;
 use serde_json::json;
@@ -23,7 +22,7 @@ pub struct Args {
 impl Args {
     pub fn run(self, output: &Output) -> Outcome {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Cli::command(), "prta", &mut script);
+        clap_complete::generate(self.shell, &mut Cli::grammar(), "prta", &mut script);
         let script = String::from_utf8_lossy(&script);
         output.report(&json!({ "script": script }), || &script);
         Ok(Status::Holds)
