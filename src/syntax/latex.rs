@@ -1,7 +1,10 @@
 //! Terms in the paper's notation, as LaTeX math that needs only `amsmath` and `amssymb`.
 
+use super::lexer::{Kind, canonical, tokenize};
 use super::notation::{Binding, Notation, Piece, Plain, put, separated, shown_turns};
+use crate::limits::{Budget, Limits};
 use crate::number::Number;
+use crate::source::Source;
 use crate::term::{Op, Sort, Store, Term};
 
 /// The paper's notation. Where that is the language's own, it is left to [`Plain`].
@@ -18,10 +21,10 @@ impl Notation for Latex {
             Op::Tau => put!(out, r"\mathsf{tau}"),
             Op::Forking => put!(out, r"\mathsf{nt}"),
             Op::Post if a == c => put!(out, b, r" \circ ", (a, Prefix)),
-            Op::Post => put!(out, (a, Use), left, b, right, (c, Use)),
+            Op::Post => put!(out, (a, Prefix), left, b, right, (c, Prefix)),
             Op::Fork if a == c => put!(out, r"\mathsf{nt}(", b, r") \circ ", (a, Prefix)),
-            Op::Fork => put!(out, (a, Use), left, r"\mathsf{nt}(", b, ")", right, (c, Use)),
-            Op::Choice => put!(out, (a, Use), " +_{", b, "} ", (c, Use)),
+            Op::Fork => put!(out, (a, Prefix), left, r"\mathsf{nt}(", b, ")", right, (c, Prefix)),
+            Op::Choice => put!(out, (a, Prefix), " +_{", b, "} ", (c, Prefix)),
             Op::Use => put!(out, (a, Atom), r" \mathbin{/} ", (b, Atom)),
             Op::Hide => put!(out, r"\tau_{\mathsf{tau}}(", a, ")"),
             Op::Sd => put!(out, r"\mathsf{S_D}(", a, ")"),
@@ -103,6 +106,36 @@ fn fraction(value: &Number) -> String {
         Some((above, below)) => format!(r"{sign}\frac{{{above}}}{{{below}}}"),
         None => text,
     }
+}
+
+/// A law of numbers that has been read before, token by token. Its terms would not do, since in
+/// them `sign(-1)` is already `-1`.
+pub(crate) fn meadow_law(law: &str) -> String {
+    let source = Source::from(law);
+    let tokens = tokenize(&source, 0..source.text().len(), &mut Budget::start(&Limits::default()));
+    let tokens = tokens.unwrap_or_default();
+    // The kind of token that ends the exponent being written.
+    let (mut out, mut exponent_end) = (String::new(), None);
+    for [token, next] in tokens.windows(2).map(|pair| [pair[0], pair[1]]) {
+        let text = &source.text()[token.span()];
+        out += &match token.kind {
+            Kind::Name if text == "sign" && next.kind == Kind::Open => r"\mathsf{s}".into(),
+            Kind::Name => name(&canonical(text)),
+            Kind::Star => r" \cdot ".into(),
+            Kind::Slash => "/".into(),
+            Kind::Minus => "-".into(),
+            Kind::Plus | Kind::Equal => format!(" {text} "),
+            Kind::Inverse => "{}^{-1}".into(),
+            Kind::Caret => {
+                exponent_end =
+                    Some(if next.kind == Kind::Open { Kind::Close } else { Kind::Number });
+                "{}^{".into()
+            }
+            _ => text.to_owned(),
+        };
+        out.extend(exponent_end.take_if(|end| *end == token.kind).map(|_| '}'));
+    }
+    out
 }
 
 /// A name, for math mode. One letter, with or without primes, is a math symbol, and others are text.

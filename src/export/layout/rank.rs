@@ -1,0 +1,29 @@
+//! The level of each node, so that only edges that close a cycle point upwards.
+
+use super::Link;
+
+/// The rank of each node, and the nodes in the order in which a depth-first search meets them.
+pub(super) fn ranks(nodes: usize, links: &[Link]) -> (Vec<usize>, Vec<usize>) {
+    let mut targets = vec![Vec::new(); nodes];
+    links.iter().rev().for_each(|link| targets[link.ends[0]].push(link.ends[1]));
+    let (mut met, mut visits, mut finished) = (vec![false; nodes], Vec::new(), Vec::new());
+    let mut stack = vec![(0, false)];
+    while let Some((node, entered)) = stack.pop() {
+        if entered {
+            finished.push(node);
+        } else if !std::mem::replace(&mut met[node], true) {
+            visits.push(node);
+            stack.push((node, true));
+            stack.extend(targets[node].iter().map(|&target| (target, false)));
+        }
+    }
+    // In the reverse order of finishing, an edge to a node that is done closes a cycle.
+    let (mut ranks, mut done) = (vec![0; nodes], vec![false; nodes]);
+    for &node in finished.iter().rev() {
+        done[node] = true;
+        for &target in targets[node].iter().filter(|&&target| !done[target]) {
+            ranks[target] = ranks[target].max(ranks[node] + 1);
+        }
+    }
+    (ranks, visits)
+}
