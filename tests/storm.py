@@ -60,7 +60,8 @@ def agrees(ours: Any, model: str) -> bool:
     chances = [storm(model, f'P{{}}=? [F "{end}"]') for end in ENDS]
     if "termination" not in ours:
         # Where prta says that a reply matters, Storm must find that one does.
-        return any(len(answers) > 1 for answers in chances)
+        refused = "depend on the reply" in ours["error"]["message"]
+        return refused and any(len(answers) > 1 for answers in chances)
     if chances != [{Fraction(ours[end])} for end in ENDS]:
         return False
     if ours["actions"]["kind"] == "infinite":

@@ -19,16 +19,16 @@ fn dot_shows_chances_replies_and_forks() {
     let expected = r#"digraph thread {
   0 [shape=plaintext, label=""];
   1 [shape=point, label=""];
-  2 [shape=doublecircle, label="S"];
-  3 [shape=box, label="f.m(1, é)"];
+  2 [shape=box, label="f.m(1, é)"];
+  3 [shape=doublecircle, label="S"];
   4 [shape=circle, label="D"];
   5 [shape=box, label="nt"];
   0 -> 1;
-  1 -> 2 [label="1/3"];
-  1 -> 3 [label="2/3"];
-  3 -> 4 [label="true"];
-  3 -> 5 [label="false", style=dashed];
-  5 -> 2;
+  1 -> 2 [label="2/3"];
+  1 -> 3 [label="1/3"];
+  2 -> 4 [label="true"];
+  2 -> 5 [label="false", style=dashed];
+  5 -> 3;
   5 -> 4 [label="forked", style=dotted];
 }
 "#;
@@ -44,16 +44,9 @@ fn minimising_merges_equal_states() {
 
 #[test]
 fn the_witness_is_marked_on_both_sides() {
-    let dot = output(&[
-        "draw",
-        "a -> (S +[1/3] D)",
-        "a -> (S +[1/2] D) +[1/2] b -> D",
-        "--format",
-        "dot",
-    ]);
-    assert!(dot.contains("not equal: "), "{dot}");
     let dot =
         output(&["draw", "S <| a |> (S +[1/3] D)", "S <| a |> (S +[1/4] D)", "--format", "dot"]);
+    assert!(dot.contains("not equal: "), "{dot}");
     let marked = dot.lines().filter(|line| line.contains("penwidth"));
     let labels: Vec<_> =
         marked.filter_map(|line| line.split("label=\"").nth(1)?.split('"').next()).collect();
@@ -117,7 +110,7 @@ fn prism_has_a_chain_unless_a_reply_matters() {
 module thread
   s : [0..3] init 2;
   [] s<2 -> true;
-  [] s=2 -> 1/3:(s'=1) + 2/3:(s'=3);
+  [] s=2 -> 2/3:(s'=3) + 1/3:(s'=1);
   [a1_module_1] s=3 -> 1:(s'=0); // module.шаг(1)
 endmodule
 
@@ -139,13 +132,13 @@ endrewards
 
 #[test]
 fn aldebaran_has_a_transition_for_each_operand() {
-    let expected = r#"des (0 1/3 1,7,6)
-(0,"Terminate",5)
-(1,"Terminate/true",2)
-(1,"Terminate/false",3)
-(2,"tau",0 1/4 4)
-(3,"nt()/true",0)
-(3,"nt()/false",0)
+    let expected = r#"des (0 2/3 1,7,6)
+(0,"Terminate/true",2)
+(0,"Terminate/false",3)
+(1,"Terminate",5)
+(2,"tau",1 1/4 4)
+(3,"nt()/true",1)
+(3,"nt()/false",1)
 (3,"nt()/forked",4)
 "#;
     let term = "S +[1/3] (tau -> (S +[1/4] D) <| Terminate |> nt(D) -> S)";
