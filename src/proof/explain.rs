@@ -1,28 +1,22 @@
 //! A small proof as a chain of equalities, in plain text or LaTeX.
 
-use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::flatten::{Steps, flatten};
-use super::{Basis, By, Fact, FactId, Proof};
+use super::Proof;
+use super::outline::{Block, Outline};
 use crate::error::{Error, Result, counted};
 use crate::limits::Limit;
 use crate::syntax::latex::{Latex, escape};
 use crate::syntax::print::{Notation, Plain, Printer};
 use crate::term::{Op, Store, Term};
-use crate::theory::{LawId, Theory};
+use crate::theory::Theory;
 
-/// A proof with more steps or distinct subterms than this is not even tried.
-const MOST_PARTS: usize = 5000;
-const MOST_LINES: usize = 120;
-/// A longer run of steps that only rearrange a choice or a family is shown as one.
-const LONGEST_RUN: usize = 3;
 /// A shared term with more symbols than this gets a name.
-const SMALL: usize = 12;
-/// Reasons are aligned after terms that are no wider than this.
-const WIDTH: usize = 72;
+const SMALL: usize = 24;
+/// The reason for a wider term than this goes on the next line.
+const WIDTH: usize = 80;
 
 /// How an explanation is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,13 +26,6 @@ pub(crate) enum Style {
     Latex,
 }
 
-/// A chain, or one conclusion of RSP or FAIR, with the number by which later ones cite it.
-struct Block {
-    label: Option<usize>,
-    first: Term,
-    lines: Vec<(Term, String)>,
-}
-
 /// A line in some notation: its label, its term, and its reason unless it starts a block.
 type Row = (Option<usize>, String, Option<String>);
 
@@ -46,8 +33,8 @@ impl Proof {
     /// The proof as one chain, after the premises of RSP and FAIR if it needs them, and then the
     /// axioms that it uses. Of a large proof it gives only the size and the axioms.
     pub fn explain(&self, theory: &Theory, store: &mut Store, style: Style) -> Result<String> {
-        let shown = self.blocks(theory, store).and_then(|found| {
-            let text = |(blocks, basis): (Vec<Block>, Basis)| match style {
+        let shown = self.outline(theory, store).and_then(|found| {
+            let text = |Outline { blocks, basis }| match style {
                 Style::Text => Ok((text(&rows(Plain, store, &blocks)?), basis)),
                 Style::Latex => Ok((latex(&rows(Latex, store, &blocks)?), basis)),
             };
@@ -62,111 +49,12 @@ impl Proof {
         });
         Ok(format!("{chain}{comment}It rests on {basis}.\n"))
     }
-
-    /// What is to be shown, unless it is too much, and what that rests on now that detours are gone.
-    fn blocks(
-        &self,
-        theory: &Theory,
-        store: &mut Store,
-    ) -> Result<Option<(Vec<Block>, Basis)>, Limit> {
-        let facts = &self.derivation.facts;
-        if self.steps() > MOST_PARTS || store.subterms(&self.terms(), |_| true).len() > MOST_PARTS {
-            return Ok(None);
-        }
-        let Some(flat) = flatten(theory, store, facts)? else { return Ok(None) };
-        let labels = labels(facts, &flat);
-        let cite = |id: FactId| format!("({})", labels[id].unwrap_or_default());
-        let start = |id: FactId| match facts[id] {
-            Fact::Chain { first, .. } => first,
-            _ => Term::DEAD,
-        };
-        let (mut blocks, mut laws) = (Vec::new(), BTreeSet::new());
-        for (id, fact) in facts.iter().enumerate() {
-            let (label, goal) = (labels[id], id + 1 == facts.len());
-            let (rule, concluded): (_, Vec<_>) = match fact {
-                _ if label.is_none() && !goal => continue,
-                Fact::Chain { first, .. } => {
-                    laws.extend(flat[id].iter().filter_map(|step| law(step.1)));
-                    let lines = lines(theory, &flat[id], cite);
-                    blocks.push(Block { label, first: *first, lines });
-                    continue;
-                }
-                Fact::Rsp { specification, premises } => {
-                    let mut constant = |name| store.make(Op::Rec, &[name, *specification]);
-                    ("RSP", premises.iter().map(|&(x, id)| (id, start(id), constant(x))).collect())
-                }
-                Fact::Fair { premises } => {
-                    let mut hidden = |id| store.make(Op::Hide, &[start(id)]);
-                    ("FAIR", premises.iter().map(|&(id, r)| (id, hidden(id), r)).collect())
-                }
-            };
-            laws.extend(theory.playing([rule]).into_iter().flatten());
-            let premises: Vec<_> = concluded.iter().map(|&(id, ..)| cite(id)).collect();
-            let reason = format!("{rule} from {}", premises.join(", "));
-            for (index, (_, first, last)) in concluded.into_iter().enumerate() {
-                let label = label.filter(|_| index == 0);
-                blocks.push(Block { label, first, lines: vec![(last, reason.clone())] });
-            }
-        }
-        let lines: usize = blocks.iter().map(|block| block.lines.len() + 1).sum();
-        Ok((lines <= MOST_LINES).then(|| (blocks, Basis::of(theory, laws))))
-    }
-}
-
-/// Numbers the uses of RSP and FAIR that the flattened goal needs, and their premises.
-fn labels(facts: &[Fact], flat: &[Steps]) -> Vec<Option<usize>> {
-    let mut cited = vec![false; facts.len()];
-    for (id, fact) in facts.iter().enumerate().rev() {
-        match fact {
-            _ if !cited[id] && id + 1 < facts.len() => {}
-            Fact::Chain { .. } => flat[id].iter().for_each(|step| {
-                if let By::Fact(scheme) = step.1 {
-                    cited[scheme] = true;
-                }
-            }),
-            Fact::Rsp { premises, .. } => premises.iter().for_each(|p| cited[p.1] = true),
-            Fact::Fair { premises } => premises.iter().for_each(|p| cited[p.0] = true),
-        }
-    }
-    let mut numbers = 1..;
-    cited.into_iter().map(|cited| if cited { numbers.next() } else { None }).collect()
-}
-
-fn law(by: By) -> Option<LawId> {
-    if let By::Law(law) = by { Some(law) } else { None }
-}
-
-/// Each step with its reason.
-fn lines(theory: &Theory, steps: &Steps, cite: impl Fn(FactId) -> String) -> Vec<(Term, String)> {
-    let rearranges = |by| {
-        let role = theory.role(law(by)?)?;
-        ["prA", "SFC"].into_iter().find(|stem| role.starts_with(stem))
-    };
-    let reason = |by: By| match by {
-        By::Law(law) => theory.laws[law].name.clone(),
-        By::Fact(id) | By::Given(id) => cite(id),
-    };
-    let mut lines = Vec::new();
-    for run in
-        steps.chunk_by(|a, b| rearranges(a.1).is_some() && rearranges(a.1) == rearranges(b.1))
-    {
-        if run.len() <= LONGEST_RUN {
-            lines.extend(run.iter().map(|&(term, by)| (term, reason(by))));
-        } else {
-            let used = |&law: &LawId| run.iter().any(|step| step.1 == By::Law(law));
-            let names: Vec<_> =
-                (0..theory.laws.len()).filter(used).map(By::Law).map(reason).collect();
-            let times = if names.len() == 1 { ", repeatedly" } else { "" };
-            lines.push((run[run.len() - 1].0, format!("{}{times}", names.join(", "))));
-        }
-    }
-    lines
 }
 
 /// The lines of the blocks, and the name and body of each shared term.
 fn rows(
     notation: impl Notation,
-    store: &Store,
+    store: &mut Store,
     blocks: &[Block],
 ) -> Result<(Vec<Row>, Vec<[String; 2]>), Limit> {
     let mut lines = Vec::new();
@@ -174,7 +62,9 @@ fn rows(
         lines.push((block.label, block.first, None));
         lines.extend(block.lines.iter().map(|(term, reason)| (None, *term, Some(reason.clone()))));
     }
-    let roots: Vec<Term> = lines.iter().map(|line| line.1).collect();
+    let specifications = name_specifications(store, lines.iter_mut().map(|line| &mut line.1));
+    let roots = lines.iter().map(|line| line.1).chain(specifications.iter().map(|pair| pair[1]));
+    let roots: Vec<Term> = roots.collect();
     let mut printer = Printer::with(notation, store, &roots, SMALL);
     let mut rows = Vec::new();
     for (label, term, reason) in lines {
@@ -183,13 +73,37 @@ fn rows(
         rows.push((label, text, reason));
     }
     let mut definitions = Vec::new();
-    for term in printer.named.clone() {
+    let shared: Vec<_> = printer.named.iter().map(|&term| [term, term]).collect();
+    for [short, term] in specifications.into_iter().chain(shared) {
         let [mut name, mut body] = [String::new(), String::new()];
-        printer.write(term, &mut name)?;
+        printer.write(short, &mut name)?;
         printer.write_body(term, &mut body)?;
         definitions.push([name, body]);
     }
     Ok((rows, definitions))
+}
+
+/// Puts names E1, E2, ... in place of the specifications that have several equations, as the paper
+/// does. The terms are then fit only for printing.
+fn name_specifications<'t>(
+    store: &mut Store,
+    terms: impl Iterator<Item = &'t mut Term>,
+) -> Vec<[Term; 2]> {
+    let mut named: Vec<[Term; 2]> = Vec::new();
+    for term in terms {
+        let short = store.replace(*term, |store, part| {
+            if store.op(part) != Op::Specification || store.equations(part).len() == 1 {
+                return None;
+            }
+            let index = named.iter().position(|pair| pair[1] == part).unwrap_or_else(|| {
+                named.push([store.name(&format!("E{}", named.len() + 1)), part]);
+                named.len() - 1
+            });
+            Some(Some(named[index][0]))
+        });
+        *term = short.unwrap_or(*term);
+    }
+    named
 }
 
 fn text((rows, definitions): &(Vec<Row>, Vec<[String; 2]>)) -> String {
@@ -203,6 +117,13 @@ fn text((rows, definitions): &(Vec<Row>, Vec<[String; 2]>)) -> String {
         let _ = match reason {
             None if index == 0 => writeln!(out, "{label:margin$}{term}"),
             None => writeln!(out, "\n{label:margin$}{term}"),
+            Some(reason) if term.width() > WIDTH => {
+                writeln!(
+                    out,
+                    "{label:margin$}= {term}\n{label:margin$}  {:width$}  by {reason}",
+                    ""
+                )
+            }
             Some(reason) => {
                 let gap = width.saturating_sub(term.width());
                 writeln!(out, "{label:margin$}= {term}{:gap$}  by {reason}", "")

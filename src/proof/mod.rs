@@ -4,7 +4,9 @@ mod certify;
 mod derivation;
 mod explain;
 mod flatten;
+mod outline;
 mod script;
+mod shorten;
 mod splice;
 #[cfg(test)]
 mod tests;

@@ -89,11 +89,10 @@ qed
 fn an_explanation_is_one_chain() {
     let (mut finder, proof) = shared();
     let expected = "  sd(S +[0] D) <| a |> D
-  = sd(D +[1] S) <| a |> D  by prA1
-  = sd(D) <| a |> D         by prA4
-  = a -> D                  by DT1
-  = D <| a |> (D +[1] S)    by prA4
-  = D <| a |> (S +[0] D)    by prA1
+  = sd(D +[1] S) <| a |> D    by prA1
+  = sd(D) <| a |> (D +[1] S)  by prA4
+  = D <| a |> (D +[1] S)      by DT1
+  = D <| a |> (S +[0] D)      by prA1
 It rests on prA1, prA4, DT1.
 ";
     assert_eq!(proof.explain(&finder.theory, &mut finder.store, Style::Text).unwrap(), expected);

@@ -1,5 +1,7 @@
 //! What scripts prove, and what a writer is told of a mistake.
 
+mod damage;
+
 use super::{Fault, Lemmas, Mode};
 use crate::error::Status;
 use crate::source::Source;
