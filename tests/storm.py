@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Checks that Storm reproduces `prta prob` from `prta export prism`, exactly.
 
-    pip install stormpy==2.0.0
-    python3 tests/storm.py target/release/prta
+pip install stormpy==2.0.0
+python3 tests/storm.py target/release/prta
 """
 
 import json

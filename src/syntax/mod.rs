@@ -1,6 +1,7 @@
 //! Text to terms and back. The readers are methods of one [`Parser`], a file for each job.
 
 mod definition;
+pub(crate) mod goal;
 pub(crate) mod latex;
 mod law;
 mod lexer;

@@ -223,10 +223,7 @@ impl Parser<'_> {
             return Ok((Content::Solution { name, rule: self.citation()? }, span));
         }
         self.expect(Kind::Colon, "`:`")?;
-        let quantified = self.word() == "forall" && self.peek(1) == Kind::Name;
-        if self.eat(Kind::Forall) || quantified && self.eat_word("forall") {
-            self.quantifiers()?;
-        }
+        self.forall()?;
         let (left, (), right) = self.sides(|parser| parser.expect(Kind::Equal, "`=`"))?;
         let span = self.span_from(start);
         let sort = self.store.sort(left);
@@ -234,19 +231,28 @@ impl Parser<'_> {
         let first = self.operand().and_then(|operand| self.coerce(operand, sort))?;
         let mut steps = Vec::new();
         while !self.eat_word("qed") {
-            let start = self.at;
-            self.expect(Kind::Equal, "`=` or `qed`")?;
-            let to = self.operand().and_then(|operand| self.coerce(operand, sort))?;
-            self.expect_word("by")?;
-            let by = if self.eat_word("auto") { Vec::new() } else { self.citations()? };
-            steps.push(Step { to, span: self.span_from(start), by });
+            steps.push(self.step(sort)?);
         }
         self.variables = Variables::default();
         Ok((Content::Lemma { name, sides: [left, right], first, steps }, span))
     }
 
-    /// Reads `x, y: thread, u: family.`, in which the sorts are optional.
-    fn quantifiers(&mut self) -> Result<()> {
+    /// Reads `= TERM by RULES`.
+    pub(super) fn step(&mut self, sort: Sort) -> Result<Step> {
+        let start = self.at;
+        self.expect(Kind::Equal, "`=` or `qed`")?;
+        let to = self.operand().and_then(|operand| self.coerce(operand, sort))?;
+        self.expect_word("by")?;
+        let by = if self.eat_word("auto") { Vec::new() } else { self.citations()? };
+        Ok(Step { to, span: self.span_from(start), by })
+    }
+
+    /// Reads `forall x, y: thread, u: family.`, if it is there. The sorts are optional.
+    pub(super) fn forall(&mut self) -> Result<()> {
+        let quantified = self.word() == "forall" && self.peek(1) == Kind::Name;
+        if !(self.eat(Kind::Forall) || quantified && self.eat_word("forall")) {
+            return Ok(());
+        }
         let mut unsorted = Vec::new();
         loop {
             self.expect(Kind::Name, "the name of a variable")?;

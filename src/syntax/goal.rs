@@ -1,0 +1,58 @@
+//! A lemma that is typed a piece at a time: first its goal, then each step.
+
+use rustc_hash::FxHashMap;
+
+use super::lexer::Kind;
+use super::script::Step;
+use super::{Parser, Scope};
+use crate::error::Result;
+use crate::source::Source;
+use crate::term::{Sort, Store, Term};
+
+/// The term that a derivation starts from, and the one that it is to reach, if that is known.
+pub(crate) struct Goal {
+    pub name: Option<Term>,
+    pub first: Term,
+    pub last: Option<Term>,
+    variables: FxHashMap<Term, Option<Sort>>,
+}
+
+impl Goal {
+    /// Reads `NAME: forall x, y. FIRST = LAST`, of which only `FIRST` is needed.
+    pub fn read(source: &Source, store: &mut Store, scope: &mut Scope) -> Result<Self> {
+        let mut parser = Parser::new(source, 0..source.text().len(), store, scope)?;
+        let mut name = None;
+        if parser.peek(1) == Kind::Colon {
+            if parser.word() == "auto" {
+                return Err(parser.error_at(0, "`auto` cannot be the name of a lemma"));
+            }
+            name = Some(parser.name("the lemma's name")?);
+            parser.at += 1;
+        }
+        parser.forall()?;
+        let start = parser.at;
+        let alone = parser.operand()?;
+        let (first, last) = if parser.peek(0) == Kind::Equal {
+            parser.at = start;
+            let (first, _, last) = parser.sides(|parser| Ok(parser.eat(Kind::Equal)))?;
+            (first, Some(last))
+        } else {
+            let sort = alone.term.map(|term| parser.store.sort(term));
+            let sort = sort.filter(|&sort| sort != Sort::Specification).unwrap_or(Sort::Thread);
+            (parser.coerce(alone, sort)?, None)
+        };
+        parser.expect_end()?;
+        Ok(Self { name, first, last, variables: std::mem::take(&mut parser.variables.sorts) })
+    }
+
+    /// Reads `= TERM by RULES`, in which the goal's variables may occur.
+    pub fn step(&mut self, source: &Source, store: &mut Store, scope: &mut Scope) -> Result<Step> {
+        let sort = store.sort(self.first);
+        let mut parser = Parser::new(source, 0..source.text().len(), store, scope)?;
+        parser.variables.sorts = self.variables.clone();
+        let step = parser.step(sort)?;
+        parser.expect_end()?;
+        self.variables = std::mem::take(&mut parser.variables.sorts);
+        Ok(step)
+    }
+}
