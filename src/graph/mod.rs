@@ -7,6 +7,8 @@ mod mass;
 mod refine;
 pub(crate) mod solve;
 mod spread;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use refine::Partition;
 pub(crate) use spread::{Shape, Spreader};

@@ -6,9 +6,10 @@
 //! are O(m log n) steps in all, besides sorting. The numbers of the blocks depend on the graph and
 //! the initial classes alone, not on the numbers of the nodes.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
-use super::{Graph, Node, gather};
+use super::{Graph, Node};
 use crate::limits::{Budget, Limit};
 use crate::number::Number;
 
@@ -28,8 +29,12 @@ pub(crate) struct Partition {
     places: Vec<u32>,
 }
 
-/// A node's weights into the blocks of the last round, as a range of a list of weights.
-type Touched = (Node, Range<usize>);
+/// A node with an edge into the splitter, its block, and the weight that it gives the splitter.
+struct Touched {
+    node: Node,
+    block: u32,
+    weight: Number,
+}
 
 impl Partition {
     /// Refines `classes`, which numbers the initial blocks from 0, for at most `rounds` rounds.
@@ -43,6 +48,11 @@ impl Partition {
         Self::refine_until(graph, classes, budget, |_| left.next().is_none())
     }
 
+    /// Refines `classes`, which numbers the initial blocks from 0, until they are stable.
+    pub fn coarsest(graph: &Graph, classes: Vec<u32>, budget: &mut Budget) -> Result<Self, Limit> {
+        Self::refine_until(graph, classes, budget, |_| false)
+    }
+
     /// Refines `classes` until they are stable, or `enough` holds before a round.
     pub fn refine_until(
         graph: &Graph,
@@ -50,36 +60,23 @@ impl Partition {
         budget: &mut Budget,
         mut enough: impl FnMut(&Self) -> bool,
     ) -> Result<Self, Limit> {
-        let incoming = Incoming::new(graph, classes.len());
+        let mut incoming = Incoming::new(graph, classes.len());
         let mut partition = Self::initial(classes);
-        let mut fresh = 0..partition.blocks.len();
-        let (mut weights, mut touched) = (Vec::new(), Vec::<Touched>::new());
-        for round in 1.. {
-            if fresh.is_empty() || enough(&partition) {
-                break;
-            }
-            weights.clear();
-            for block in fresh {
-                for &target in partition.nodes(block as u32) {
-                    budget.check()?;
-                    let edges = incoming
-                        .of(target)
-                        .iter()
-                        .map(|&(source, edge)| (source, &graph.edges(source)[edge as usize].1));
-                    weights.extend(
-                        edges.map(|(source, weight)| ((source, block as u32), weight.clone())),
-                    );
+        let (mut splitters, mut touched, mut parts) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut round, mut fresh) = (0, 0);
+        while fresh < partition.blocks.len() && !enough(&partition) {
+            // A block that splits during the round keeps its nodes within this range.
+            splitters.extend(partition.blocks[fresh..].iter().map(|block| block.start..block.end));
+            (round, fresh) = (round + 1, partition.blocks.len());
+            for Range { start, end } in splitters.drain(..) {
+                let splitter = &partition.members[start as usize..end as usize];
+                incoming.weigh(splitter, &partition.block_of, &mut touched, budget)?;
+                touched.sort_unstable_by(Touched::order);
+                for own in touched.chunk_by(|a, b| a.block == b.block) {
+                    partition.arrange(own, &mut parts);
+                    partition.split(own[0].block, &parts, round);
                 }
             }
-            gather(&mut weights);
-            touched.clear();
-            for run in weights.chunk_by(|a, b| a.0.0 == b.0.0) {
-                let start = touched.last().map_or(0, |last| last.1.end);
-                touched.push((run[0].0.0, start..start + run.len()));
-            }
-            let before = partition.blocks.len();
-            partition.split_all(&mut touched, &weights, round);
-            fresh = before..partition.blocks.len();
         }
         Ok(partition)
     }
@@ -98,42 +95,18 @@ impl Partition {
         Self { block_of, blocks, members, places }
     }
 
-    fn nodes(&self, block: u32) -> &[Node] {
-        let Block { start, end, .. } = self.blocks[block as usize];
-        &self.members[start as usize..end as usize]
-    }
-
-    fn split_all(
-        &mut self,
-        touched: &mut [Touched],
-        weights: &[((Node, u32), Number)],
-        round: u32,
-    ) {
-        let signature = |(_, range): &Touched| {
-            weights[range.clone()].iter().map(|((_, block), weight)| (block, weight))
-        };
-        touched.sort_unstable_by(|a, b| {
-            self.block(a.0).cmp(&self.block(b.0)).then_with(|| signature(a).cmp(signature(b)))
-        });
-        let (mut rest, mut parts) = (&*touched, Vec::new());
-        while let Some(&(first, _)) = rest.first() {
-            let block = self.block(first);
-            let own;
-            (own, rest) = rest
-                .split_at(rest.iter().take_while(|(node, _)| self.block(*node) == block).count());
-            let Block { start, end, .. } = self.blocks[block as usize];
-            let mut place = start;
-            parts.clear();
-            for alike in own.chunk_by(|a, b| signature(a).eq(signature(b))) {
-                parts.push(place..place + alike.len() as u32);
-                for &(node, _) in alike {
-                    self.put(node, place);
-                    place += 1;
-                }
+    /// Moves the touched nodes of one block to its front, and lists the ranges of equal weight.
+    fn arrange(&mut self, touched: &[Touched], parts: &mut Vec<Range<u32>>) {
+        let Block { start: mut place, end, .. } = self.blocks[touched[0].block as usize];
+        parts.clear();
+        for alike in touched.chunk_by(|a, b| a.weight == b.weight) {
+            parts.push(place..place + alike.len() as u32);
+            for Touched { node, .. } in alike {
+                self.put(*node, place);
+                place += 1;
             }
-            parts.extend((place < end).then_some(place..end));
-            self.split(block, &parts, round);
         }
+        parts.extend((place < end).then_some(place..end));
     }
 
     fn put(&mut self, node: Node, place: u32) {
@@ -186,10 +159,23 @@ impl Partition {
     }
 }
 
-/// For each node, the edges into it, as a source and an index among the source's edges.
+impl Touched {
+    fn order(&self, other: &Self) -> Ordering {
+        // Most weights are equal, which is far quicker to see than which is greater.
+        let weights = || match self.weight == other.weight {
+            true => Ordering::Equal,
+            false => self.weight.cmp(&other.weight),
+        };
+        self.block.cmp(&other.block).then_with(weights)
+    }
+}
+
+/// For each node, the sources and weights of the edges into it.
 struct Incoming {
     starts: Vec<usize>,
-    edges: Vec<(Node, u32)>,
+    edges: Vec<(Node, Number)>,
+    /// Where each node was last put among the touched ones.
+    places: Vec<u32>,
 }
 
 impl Incoming {
@@ -197,65 +183,39 @@ impl Incoming {
         let mut starts = vec![0; count + 1];
         graph.edges.iter().for_each(|&(target, _)| starts[target as usize] += 1);
         (1..=count).for_each(|node| starts[node] += starts[node - 1]);
-        let mut edges = vec![(0, 0); graph.edges.len()];
+        let mut edges = vec![(0, Number::ZERO); graph.edges.len()];
         for source in 0..graph.len() as Node {
-            for (index, &(target, _)) in (0..).zip(graph.edges(source)) {
-                starts[target as usize] -= 1;
-                edges[starts[target as usize]] = (source, index);
+            for (target, weight) in graph.edges(source) {
+                starts[*target as usize] -= 1;
+                edges[starts[*target as usize]] = (source, weight.clone());
             }
         }
-        Self { starts, edges }
+        Self { starts, edges, places: vec![0; count] }
     }
 
-    fn of(&self, node: Node) -> &[(Node, u32)] {
-        &self.edges[self.starts[node as usize]..self.starts[node as usize + 1]]
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use std::collections::BTreeMap;
-
-    use super::*;
-    use crate::limits::Limits;
-
-    /// One round of the definition: nodes stay together if they give each block the same weight.
-    fn naive_round(graph: &Graph, blocks: &[u32]) -> Vec<u32> {
-        let mut numbers = BTreeMap::new();
-        let signature = |node: usize| {
-            let mut weights = graph
-                .edges(node as Node)
-                .iter()
-                .map(|(to, w)| (blocks[*to as usize], w.clone()))
-                .collect();
-            gather(&mut weights);
-            let next = numbers.len() as u32;
-            *numbers.entry((blocks[node], weights)).or_insert(next)
-        };
-        (0..blocks.len()).map(signature).collect()
-    }
-
-    #[test]
-    fn each_round_agrees_with_the_naive_refinement() {
-        let mut random = fastrand::Rng::with_seed(7);
-        for _ in 0..400 {
-            let count = random.u32(1..24);
-            let mut graph = Graph::default();
-            for _ in 0..count {
-                let arity = random.i64(1..3);
-                graph.push((0..arity).map(|_| (random.u32(..count), Number::ratio(1, arity))));
-            }
-            let mut naive: Vec<u32> = (0..count).map(|_| u32::from(random.u8(..5) == 0)).collect();
-            let budget = &mut Budget::start(&Limits::default());
-            let fast = Partition::refine(&graph, naive.clone(), usize::MAX, budget).unwrap();
-            for round in 0..=count {
-                for (a, b) in (0..count).flat_map(|a| (0..a).map(move |b| (a, b))) {
-                    let together = naive[a as usize] == naive[b as usize];
-                    assert_eq!(fast.block_after(a, round) == fast.block_after(b, round), together);
-                    assert_eq!(fast.parted(a, b).is_none_or(|parted| parted > round), together);
+    /// Lists the nodes with an edge into `splitter`.
+    fn weigh(
+        &mut self,
+        splitter: &[Node],
+        block_of: &[u32],
+        touched: &mut Vec<Touched>,
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
+        touched.clear();
+        for target in splitter.iter().map(|&target| target as usize) {
+            for &(node, ref weight) in &self.edges[self.starts[target]..self.starts[target + 1]] {
+                budget.check()?;
+                let place = &mut self.places[node as usize];
+                if let Some(known) = touched.get_mut(*place as usize).filter(|it| it.node == node) {
+                    known.weight = &known.weight + weight;
+                    budget.work_on(known.weight.long_bits());
+                } else {
+                    *place = touched.len() as u32;
+                    let (block, weight) = (block_of[node as usize], weight.clone());
+                    touched.push(Touched { node, block, weight });
                 }
-                naive = naive_round(&graph, &naive);
             }
         }
+        Ok(())
     }
 }

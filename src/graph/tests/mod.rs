@@ -1,0 +1,4 @@
+//! Each algorithm against a naive one, on seeded random graphs.
+
+mod refine;
+mod solve;
