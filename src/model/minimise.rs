@@ -11,8 +11,7 @@ impl StateGraph {
     /// The graph in which no two nodes are bisimilar. Each state's outcomes are in a canonical
     /// order, and the nodes are numbered breadth first.
     pub fn minimised(&self, store: &mut Store) -> Result<Self, Limit> {
-        let partition =
-            Partition::refine(&self.graph, self.classes(), usize::MAX, &mut store.budget)?;
+        let partition = Partition::coarsest(&self.graph, self.classes(), &mut store.budget)?;
         let ranks = self.ranks(store);
         let quotient =
             self.renumbered(store, |node| partition.block(node), |node| ranks[node as usize])?;
@@ -27,8 +26,7 @@ impl StateGraph {
             return Ok(quotient);
         }
         // The numbers of blocks depend on their sizes, so only those of the quotient are canonical.
-        let blocks =
-            Partition::refine(&quotient.graph, ranks.clone(), usize::MAX, &mut store.budget)?;
+        let blocks = Partition::coarsest(&quotient.graph, ranks.clone(), &mut store.budget)?;
         quotient.renumbered(store, |node| node, |node| (ranks[node as usize], blocks.block(node)))
     }
 

@@ -131,30 +131,38 @@ impl<'a> Layout<'a> {
         for group in self.order.chunk_by(together) {
             for &node in group {
                 store.budget.check()?;
-                terms[node as usize] = self.write_node(store, node, &names, &terms);
+                terms[node as usize] = self.write_node(store, node, Some(&names), &terms);
             }
             let named = || group.iter().filter_map(|&at| Some((at as usize, names[at as usize]?)));
             let equations: Vec<_> = named().map(|(state, name)| [name, terms[state]]).collect();
-            if !equations.is_empty() {
-                let Some(specification) = store.specification(equations) else { return Ok(None) };
-                for (state, name) in named() {
-                    terms[state] = store.make(Op::Rec, &[name, specification]);
+            if equations.is_empty() {
+                continue;
+            }
+            let Some(specification) = store.specification(equations) else { return Ok(None) };
+            for (state, name) in named() {
+                terms[state] = store.make(Op::Rec, &[name, specification]);
+            }
+            // A state of a later group may have one of these heads, and needs it closed.
+            if !together(&group[0], &0) {
+                for &node in group.iter().filter(|&&node| !self.variables[node as usize]) {
+                    terms[node as usize] = self.write_node(store, node, None, &terms);
                 }
             }
         }
         Ok(Some(terms[0]))
     }
 
+    /// Without `names`, a variable is written as its term.
     fn write_node(
         &self,
         store: &mut Store,
         node: Node,
-        names: &[Option<Term>],
+        names: Option<&[Option<Term>]>,
         terms: &[Term],
     ) -> Term {
         let mut operand = |index| {
             let state = self.states.operand(node, index);
-            match names[state as usize].filter(|_| self.is_bound(node, state)) {
+            match names.filter(|_| self.is_bound(node, state)).and_then(|it| it[state as usize]) {
                 Some(name) => store.make(Op::Bound, &[name]),
                 None => terms[state as usize],
             }

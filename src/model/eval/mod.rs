@@ -7,6 +7,8 @@ mod interleave;
 mod outcomes;
 mod serve;
 
+use std::num::NonZeroU32;
+
 pub(super) use family::Families;
 pub(super) use outcomes::Outcomes;
 
@@ -79,7 +81,10 @@ struct Frame {
 
 #[derive(Default)]
 struct Evaluator {
-    tops: TermMap<Option<Top>>,
+    /// The results, and each evaluated term's place among them. Most terms are not threads, so a
+    /// table of tops by term would be mostly empty.
+    tops: Vec<Top>,
+    places: TermMap<Option<NonZeroU32>>,
     stack: Vec<Frame>,
     families: Families,
     hidden: hide::Hidden,
@@ -106,7 +111,8 @@ impl Evaluator {
             let last = self.stack.len() - 1;
             match progress {
                 Progress::Done(top) => {
-                    self.tops.set(current, Some(top));
+                    self.tops.push(top);
+                    self.places.set(current, NonZeroU32::new(self.tops.len() as u32));
                     self.stack.pop();
                 }
                 Progress::Needs(term) => self.stack.push(Frame { term, same: None }),
@@ -125,7 +131,7 @@ impl Evaluator {
             Op::Post => Some(Top::Post(x, middle, if middle == Term::TAU { x } else { y })),
             Op::Fork => Some(Top::Fork(x, middle, y)),
             Op::Choice if certain(x, middle, y).is_none() => Some(Top::Choice(term)),
-            _ => self.tops.get(term),
+            _ => self.places.get(term).map(|place| self.tops[place.get() as usize - 1]),
         }
     }
 

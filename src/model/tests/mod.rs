@@ -1,6 +1,10 @@
 //! Tests of the model, and what they share.
 
 mod cases;
+mod normal;
+mod probabilities;
+mod random;
+mod verdicts;
 
 use super::{Comparison, compare, normal_form};
 use crate::halt::Halt;
@@ -10,7 +14,7 @@ use crate::syntax::print::to_text;
 use crate::syntax::{Scope, read_term};
 use crate::term::{Store, Term};
 
-fn store() -> Store {
+pub(super) fn store() -> Store {
     Store::new(Signature::builtin())
 }
 
@@ -19,7 +23,7 @@ fn read(store: &mut Store, text: &str) -> Term {
     read.unwrap_or_else(|error| panic!("{error}")).0
 }
 
-fn sides(store: &mut Store, left: &str, right: &str) -> [Term; 2] {
+pub(super) fn sides(store: &mut Store, left: &str, right: &str) -> [Term; 2] {
     [read(store, left), read(store, right)]
 }
 

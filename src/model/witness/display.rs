@@ -47,7 +47,7 @@ impl Display for Parting {
             {
                 let (who, behaviour) =
                     (subject(event, *branch), self.mention(*behaviour, &mut named));
-                write!(f, ", and {who} {behaviour} with probability {probability}")?;
+                write!(f, ", and {who} {behaviour} with probability exactly {probability}")?;
             }
             if conditions.len() > MOST_CONDITIONS {
                 write!(f, ", and meets {} more conditions", conditions.len() - MOST_CONDITIONS)?;

@@ -9,6 +9,8 @@
 mod confirm;
 mod display;
 mod search;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

@@ -1,0 +1,116 @@
+//! How witnesses read, and that a damaged one is not confirmed.
+
+use super::confirm::confirms;
+use super::{Branch, Difference, Event, Parting, Witness, witness};
+use crate::model::tests::{sides, store};
+use crate::number::Number;
+
+fn found(left: &str, right: &str) -> Witness {
+    let store = &mut store();
+    let sides = sides(store, left, right);
+    witness(store, sides).unwrap().unwrap()
+}
+
+fn shown(left: &str, right: &str) -> String {
+    found(left, right).to_string()
+}
+
+#[test]
+fn a_trace_is_given_where_one_is_found() {
+    assert_eq!(
+        shown("S", "D"),
+        "at the start, the left terminates with probability 1 and the right with 0"
+    );
+    assert_eq!(
+        shown("a -> (S <| f.m |> (b -> S +[1/3] D))", "a -> (S <| f.m |> (b -> S +[1/2] D))"),
+        "after `a`, then `f.m` (reply false),\n\
+         the left does `b` with probability 1/3 and the right with 1/2"
+    );
+    assert_eq!(
+        shown("a -> S +[1/2] a -> D", "a -> (S +[1/3] D)"),
+        "after `a`, the left terminates with probability 1/2 and the right with 1/3"
+    );
+    assert_eq!(
+        shown("nt(D) -> S", "nt(S) -> S"),
+        "after a fork (in the new thread), \
+         the left becomes inactive with probability 1 and the right with 0"
+    );
+}
+
+#[test]
+fn the_moment_of_a_choice_takes_a_behaviour() {
+    assert_eq!(
+        shown("a -> (b -> S +[1/2] c -> S)", "a -> b -> S +[1/2] a -> c -> S"),
+        "at the start, the left behaves as B1 with probability 1 and the right with 0, where\n  \
+         B1: it does `a`, and then does `b` with probability exactly 1/2"
+    );
+    assert_eq!(
+        shown("(S <| a |> D) +[1/2] (D <| a |> S)", "a -> S +[1/2] a -> D"),
+        "at the start, the left behaves as B1 with probability 1/2 and the right with 0, where\n  \
+         B1: it does `a`, and on the reply true terminates with probability exactly 1, \
+         and on the reply false becomes inactive with probability exactly 1"
+    );
+}
+
+#[test]
+fn families_part_at_a_focus() {
+    let witness = found("f.Random (+) g.Counter(1)", "f.Random");
+    assert_eq!(
+        witness.to_string(),
+        "at the focus `g`, the left has `Counter(1)` and the right has no service"
+    );
+    let json = r#"{"kind":"families","focus":"g","left":"Counter(1)","right":null}"#;
+    assert_eq!(serde_json::to_string(&witness).unwrap(), json);
+}
+
+#[test]
+fn an_infinite_state_thread_has_a_witness() {
+    let left = "hide(rec X { X = n.succ -> a -> (X <| m.pred |> b -> X) }
+                / (n.Counter(0) (+) m.Counter(999)))";
+    assert_eq!(
+        shown(left, "rec X { X = a -> X }"),
+        "after `a` 1000 times, the left does `b` with probability 1 and the right with 0"
+    );
+}
+
+#[test]
+fn a_deep_witness_is_short_in_words_and_flat_in_json() {
+    let deep = |end: &str| format!("{}{end}", "a -> b -> ".repeat(10_000));
+    let path = found(&deep("S"), &deep("D"));
+    assert!(path.to_string().contains("`a`, then 19990 more steps, then `b`"));
+    let [x, y] = [deep("S"), deep("D")];
+    let formula = found(&format!("c -> ({x} +[1/2] {y})"), &format!("c -> {x} +[1/2] c -> {y}"));
+    assert!(formula.to_string().ends_with("(the JSON form has all 20002 behaviours)"));
+    for (witness, list, length) in [(path, "path", 20_000), (formula, "behaviours", 20_002)] {
+        assert!(witness.to_string().len() < 1000);
+        let json: serde_json::Value =
+            serde_json::from_str(&serde_json::to_string(&witness).unwrap()).unwrap();
+        assert_eq!(json[list].as_array().unwrap().len(), length);
+    }
+}
+
+#[test]
+fn a_damaged_witness_is_not_confirmed() {
+    let store = &mut store();
+    let left = "S <| q |> a -> (b -> S +[1/2] c -> S)";
+    let right = "S <| q |> (a -> b -> S +[1/2] a -> c -> S)";
+    let sides = sides(store, left, right);
+    let Difference::Threads(parting) = found(left, right).0 else { panic!() };
+    assert!(confirms(store, &parting, sides).unwrap());
+    assert!(!confirms(store, &parting, [sides[1], sides[0]]).unwrap());
+    let damages: [fn(&mut Parting); 8] = [
+        |it| it.left = Number::ratio(1, 2),
+        |it| it.right = Number::ratio(1, 2),
+        |it| it.path.clear(),
+        |it| it.path[0].branch = Branch::True,
+        |it| it.path[0].branch = Branch::Either,
+        |it| it.behaviours[0].event = Event::Termination,
+        |it| it.behaviours[1].conditions.clear(),
+        |it| it.behaviours[1].conditions[0].probability = Number::ONE,
+    ];
+    for damage in damages {
+        let mut damaged = parting.clone();
+        damage(&mut damaged);
+        assert!(!confirms(store, &damaged, sides).unwrap(), "{damaged:?}");
+    }
+}
