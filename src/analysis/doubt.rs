@@ -1,0 +1,126 @@
+//! A step of an argument that did not go through, and closed terms on which to try it out.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::case::Case;
+use super::open::{Substitution, is_dependent, variable, variables};
+use crate::sample::{Grammar, Odometer, Pick, rng};
+use crate::syntax::print::brief;
+use crate::term::{Op, Sort, Store, Term};
+use crate::theory::LawId;
+
+/// How many instances are drawn in order from the smallest values, and then at random.
+const DRAWS: usize = 300;
+/// The greatest random value of a variable.
+const VALUE_SIZE: usize = 4;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Doubt {
+    pub reason: String,
+    /// A term in doubt and, for an overlap, the two terms that it equals.
+    pub(super) case: Option<Case>,
+    /// The laws that lead from the first term to the other two.
+    pub laws: [Option<LawId>; 2],
+}
+
+impl Doubt {
+    pub(super) fn new(reason: String, case: Option<Case>) -> Self {
+        Self { reason, case, laws: [None; 2] }
+    }
+
+    /// Instances of its terms, the smallest first. They are closed, but for the index of prSI1.
+    pub fn examples(&self, store: &mut Store, grammar: &Grammar) -> Vec<Vec<Term>> {
+        let Some(case) = &self.case else { return Vec::new() };
+        let (mut found, mut odometer) = (Vec::new(), Odometer::default());
+        for _ in 0..DRAWS {
+            found.extend(draw(store, case, (grammar, 1), &mut odometer));
+            if !odometer.advance() {
+                break;
+            }
+        }
+        let mut rng = rng(0, "examples");
+        for round in 0..DRAWS {
+            found.extend(draw(store, case, (grammar, 1 + round % VALUE_SIZE), &mut rng));
+        }
+        let mut seen = FxHashSet::default();
+        found.retain(|terms| seen.insert(terms.clone()));
+        found.sort_by_cached_key(|terms| size(store, terms[0]));
+        found
+    }
+}
+
+fn draw(
+    store: &mut Store,
+    case: &Case,
+    (grammar, size): (&Grammar, usize),
+    pick: &mut impl Pick,
+) -> Option<Vec<Term>> {
+    let mut roots = case.terms.clone();
+    roots.extend(case.facts.iter().flat_map(|fact| fact.args));
+    let mut values = Substitution::default();
+    for variable in variables(store, &roots) {
+        let size = 1 + pick.below(size);
+        let value = match store.op(variable) {
+            Op::Var(Sort::History) => Term::EMPTY_LIST,
+            Op::Var(Sort::Strategy) => {
+                let threads = 1 + pick.below(3);
+                grammar.strategy(store, pick, threads)?
+            }
+            Op::Var(Sort::Threads) => {
+                let count = pick.below(1 + size);
+                let threads: Vec<Term> =
+                    (0..count).map(|_| grammar.term(store, pick, Sort::Thread, size)).collect();
+                store.make(Op::List, &threads)
+            }
+            Op::Var(sort) => grammar.term(store, pick, sort, size),
+            _ => return None,
+        };
+        values.bind(store, variable, value);
+    }
+    Some(case.instance(store, &values)?.terms)
+}
+
+/// The number of thread and family symbols in a term, where a prefix counts its operand once.
+pub(crate) fn size(store: &Store, root: Term) -> usize {
+    let mut sizes = FxHashMap::<Term, usize>::default();
+    for term in store.subterms(&[root], |_| true) {
+        let (mut operands, [x, _, y]) = (store.operands(term), store.parts(term));
+        if matches!(store.op(term), Op::Post | Op::Fork) && x == y {
+            operands.pop();
+        }
+        sizes.insert(term, operands.iter().fold(1usize, |sum, t| sum.saturating_add(sizes[t])));
+    }
+    sizes[&root]
+}
+
+/// An open term for a message, with its variables named as in a table.
+pub(super) fn shown(store: &mut Store, term: Term) -> String {
+    let (mut values, mut taken) = (Substitution::default(), FxHashSet::default());
+    for old in store.subterms(&[term], |_| true) {
+        let Op::Var(sort) = store.op(old) else { continue };
+        let marked = store.text(old).trim_start_matches('.');
+        let mut name = match (marked.split('#').next(), marked.matches('#').count(), sort) {
+            _ if is_dependent(store, old) => "k",
+            (Some(own), 1, _) => own,
+            (.., Sort::Thread) => "x",
+            (.., Sort::Threads) => "xs",
+            (.., Sort::Family) => "u",
+            (.., Sort::Action) => "a",
+            (.., Sort::Focus) => "f",
+            (.., Sort::Method) => "m",
+            (.., Sort::Service | Sort::Strategy) => "s",
+            (.., Sort::History) => "h",
+            (.., Sort::Foci) => "F",
+            (.., Sort::Probability) => "p",
+            _ => "n",
+        }
+        .to_owned();
+        while !taken.insert(name.clone()) {
+            name.push('\'');
+        }
+        let new = variable(store, sort, &name);
+        values.bind(store, old, new);
+    }
+    let renamed = values.apply(store, term).unwrap_or(term);
+    brief(store, renamed)
+}

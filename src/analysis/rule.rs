@@ -1,0 +1,256 @@
+//! A law read from left to right, with all that an instance of it must satisfy made explicit.
+
+use super::fact::{Fact, Test, of_sort};
+use super::open::{
+    Substitution, View, index, is_open, is_run, is_variable, length, run, variable, variables,
+};
+use crate::syntax::{Equation, Relation};
+use crate::term::{Has, Op, Sort, Store, Term};
+use crate::theory::LawId;
+
+/// The most distinct subterms in a law that is analysed, which bounds recursion on one.
+const LARGEST: usize = 300;
+
+/// The symbol at the top of a term. A declared operator comes with its name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Symbol(pub Op, pub Option<Term>);
+
+impl Symbol {
+    pub fn of(store: &Store, term: Term) -> Self {
+        let op = store.op(term);
+        Self(op, matches!(op, Op::Apply(_)).then(|| store.args(term)[0]))
+    }
+
+    /// The operators in these terms, each once.
+    pub fn operators(store: &Store, roots: &[Term]) -> Vec<Self> {
+        let terms = store.subterms(roots, |term| store.has(term, Has::OPERATOR));
+        let mut symbols: Vec<Self> = terms.into_iter().map(|term| Self::of(store, term)).collect();
+        symbols.retain(|symbol| symbol.0.is_operator());
+        symbols.sort();
+        symbols.dedup();
+        symbols
+    }
+
+    pub fn name(self, store: &Store) -> &str {
+        match self {
+            Self(_, Some(name)) => store.text(name),
+            Self(Op::Use, _) => "use",
+            Self(Op::Hide, _) => "hide",
+            Self(Op::Sd, _) => "sd",
+            Self(Op::Proj, _) => "proj",
+            Self(Op::Si, _) => "si",
+            Self(Op::Turn, _) => "si[turn]",
+            Self(Op::Encap, _) => "encap",
+            Self(..) => "rec",
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Rule {
+    pub name: String,
+    /// `None` for a shipped law that the tables lack, and that is assumed for safety.
+    pub law: Option<LawId>,
+    pub left: Term,
+    pub right: Term,
+    /// That both sides are well formed, and then the side conditions.
+    pub facts: Vec<Fact>,
+    pub variables: Vec<Term>,
+}
+
+impl Rule {
+    /// `None` if the law is beyond the analysis. `mark` keeps its variables apart from others.
+    pub fn new(
+        store: &mut Store,
+        (name, law): (&str, Option<LawId>),
+        equation: &Equation,
+        mark: &str,
+    ) -> Option<Self> {
+        let mut roots = vec![equation.left, equation.right];
+        roots.extend(equation.conditions.iter().flat_map(|condition| condition.args));
+        let terms = store.subterms(&roots, |_| true);
+        if terms.len() > LARGEST || roots.iter().any(|&root| store.has(root, Has::RECURSION)) {
+            return None;
+        }
+        let mut values = renaming(store, &terms, mark);
+        let mut facts = Vec::new();
+        for (variable, value) in implied(store, equation, &values)? {
+            let next = Substitution::single(store, variable, value);
+            values = values.then(store, &next)?;
+            if let Op::Var(sort) = store.op(variable) {
+                facts.extend(of_sort(sort, value));
+            }
+        }
+        facts.extend(equation.conditions.iter().map(|&condition| Fact::from(condition)));
+        let facts = facts.iter().map(|fact| fact.instance(store, &values));
+        let conditions = facts.collect::<Option<Vec<_>>>()?;
+        let mut roots = values.apply_all(store, &roots[..2])?;
+        roots.extend(conditions.iter().flat_map(|fact| fact.args));
+        let mut facts = well_formedness(store, &roots);
+        facts.extend(conditions);
+        facts.retain(|fact| fact.given(store, &[]) != Some(true));
+        let variables = variables(store, &roots);
+        Some(Self { name: name.into(), law, left: roots[0], right: roots[1], facts, variables })
+    }
+
+    pub fn root(&self, store: &Store) -> Symbol {
+        Symbol::of(store, self.left)
+    }
+
+    /// The threads and families in the left-hand side, from the top down. A view counts as one.
+    pub fn patterns(&self, store: &Store) -> Vec<Term> {
+        let (mut found, mut at) = (vec![self.left], 0);
+        while let Some(&term) = found.get(at) {
+            at += 1;
+            if !self.is_view(store, term) {
+                for operand in store.operands(term) {
+                    if !is_variable(store, operand) && !found.contains(&operand) {
+                        found.push(operand);
+                    }
+                }
+            }
+        }
+        found
+    }
+
+    /// Whether a part of the left-hand side is a [`View`] that says all there is to its `u`.
+    pub fn is_view(&self, store: &Store, pattern: Term) -> bool {
+        let Some(View { focus, rest, .. }) = View::of(store, pattern) else { return false };
+        let keeps_hidden = |&term: &Term| {
+            !store.args(term).contains(&rest)
+                || View::of(store, term).is_some_and(|v| v.focus == focus && v.service.is_none())
+        };
+        store.sort(self.left) == Sort::Thread
+            && is_variable(store, rest)
+            && store.subterms(&[self.left, self.right], |_| true).iter().all(keeps_hidden)
+    }
+
+    /// What the operators of the right-hand side need of their data for any law to apply to them.
+    pub fn promises(&self, store: &mut Store) -> Vec<Fact> {
+        let terms = store.subterms(&[self.right], |_| true);
+        terms.into_iter().flat_map(|term| needs(store, term)).collect()
+    }
+}
+
+/// What the parser asks of the data of this operator, but the use of a law does not.
+pub(super) fn needs(store: &mut Store, term: Term) -> Vec<Fact> {
+    let [first, second] = store.parts(term);
+    match store.op(term) {
+        Op::Si | Op::Turn => {
+            let threads = store.operands(term);
+            vec![Test::Suits.of(first, length(store, &threads, 0))]
+        }
+        Op::Apply(_) => {
+            let declared = store.signature.operators.get(store.text(first));
+            let sorts = declared.iter().flat_map(|operator| &operator.operands);
+            sorts.zip(store.args(second)).flat_map(|(&sort, &item)| of_sort(sort, item)).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+fn renaming(store: &mut Store, terms: &[Term], mark: &str) -> Substitution {
+    let mut values = Substitution::default();
+    for &term in terms {
+        let name = format!("{}#{mark}", store.text(term));
+        let (old, new) = match store.op(term) {
+            Op::Each => (store.args(term)[0], index(store)),
+            Op::Var(Sort::Threads) => (term, run(store, &name)),
+            Op::Var(sort) => (term, variable(store, sort, &name)),
+            _ => continue,
+        };
+        values.bind(store, old, new);
+    }
+    values
+}
+
+/// The renamed variables that a law gives a value: the position between two runs, the number `n`
+/// of threads, and the `p` of a condition `p = ...`.
+fn implied(
+    store: &mut Store,
+    equation: &Equation,
+    renamed: &Substitution,
+) -> Option<Vec<(Term, Term)>> {
+    let left = renamed.apply(store, equation.left)?;
+    let (mut implied, mut given) = (Vec::new(), variables(store, &[left]));
+    for term in store.subterms(&[left], |term| is_open(store, term)) {
+        let (items, [_, _, position]) = (store.operands(term), store.parts(term));
+        let runs: Vec<usize> = (0..items.len()).filter(|&at| is_run(store, items[at])).collect();
+        match runs[..] {
+            [] | [_] => {}
+            [at, _] if store.op(term) == Op::Turn && is_variable(store, position) => {
+                implied.iter().all(|&(other, _)| other != position).then_some(())?;
+                implied.push((position, length(store, &items[..=at], 1)));
+            }
+            _ => return None,
+        }
+    }
+    let mut roots = vec![equation.right];
+    roots.extend(equation.conditions.iter().flat_map(|condition| condition.args));
+    for old in variables(store, &roots) {
+        let new = renamed.get(old)?;
+        let counts = matches!(store.op(left), Op::Si | Op::Turn) && store.text(old) == "n";
+        if counts && store.sort(old) == Sort::Number && !given.contains(&new) {
+            let threads = store.operands(left);
+            implied.push((new, length(store, &threads, 0)));
+            given.push(new);
+        }
+    }
+    for condition in equation.conditions.iter().filter(|c| c.relation == Relation::Equal) {
+        let [defined, mut value] = renamed.apply_all(store, &condition.args)?[..] else { continue };
+        let determined = variables(store, &[value]).iter().all(|part| given.contains(part));
+        if is_variable(store, defined) && !given.contains(&defined) && determined {
+            for &(variable, known) in &implied {
+                value = Substitution::single(store, variable, known).apply(store, value)?;
+            }
+            implied.push((defined, value));
+            given.push(defined);
+        }
+    }
+    Some(implied)
+}
+
+/// What [`Store::build`] asks of the instances of these terms, inner parts first.
+pub(super) fn well_formedness(store: &mut Store, roots: &[Term]) -> Vec<Fact> {
+    let positive = |number| Test::Less.of(Term::ZERO, number);
+    let among = |position, count| {
+        vec![
+            Test::Whole.of(position, position),
+            positive(position),
+            !Test::Less.of(count, position),
+        ]
+    };
+    let (index, mut facts) = (index(store), Vec::new());
+    for term in store.subterms(roots, |term| is_open(store, term)) {
+        let ([a, b, c, d], threads) = (first_four(store, term), store.operands(term));
+        let own = match store.op(term) {
+            Op::Choice => of_sort(Sort::Probability, b),
+            Op::Proj => of_sort(Sort::Natural, a),
+            Op::Named => vec![!Test::Equal.of(a, Term::NO_FOCUS)],
+            Op::Reply => vec![!Test::Refuses.of(a, b)],
+            Op::Si => vec![positive(length(store, &threads, 0))],
+            Op::Turn => among(c, length(store, &threads, 0)),
+            Op::Sched | Op::Update => [vec![Test::Suits.of(c, a)], among(d, a)].concat(),
+            Op::Extend => [c, d].iter().flat_map(|&part| among(part, part)).collect(),
+            Op::Each => {
+                let threads = store.operands(roots[0]);
+                let count = length(store, &threads, 0);
+                let [over, _, _, position] = store.parts(b);
+                let scheduled = store.op(b) == Op::Sched && [over, position] == [count, index];
+                let mentions_index =
+                    |fact: &Fact| store.subterms(&fact.args, |_| true).contains(&index);
+                let mut own: Vec<Fact> = facts.extract_if(.., |f| mentions_index(f)).collect();
+                own.retain(|fact| !among(index, count).contains(fact));
+                let evident = scheduled && own.is_empty();
+                if evident { Vec::new() } else { vec![Test::Spreads.of(term, term)] }
+            }
+            _ => Vec::new(),
+        };
+        facts.extend(own);
+    }
+    facts
+}
+
+fn first_four(store: &Store, term: Term) -> [Term; 4] {
+    std::array::from_fn(|at| store.args(term).get(at).copied().unwrap_or(term))
+}
