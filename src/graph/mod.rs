@@ -11,7 +11,7 @@ mod spread;
 mod tests;
 
 pub(crate) use refine::Partition;
-pub(crate) use spread::{Shape, Spreader};
+pub(crate) use spread::{Shape, Spreader, flatten_tiny};
 
 use crate::number::Number;
 

@@ -187,8 +187,8 @@ impl Spreader {
     }
 }
 
-/// The distribution of a tiny choice with short weights.
-fn flatten_tiny(
+/// The distribution of a tiny choice with short weights, or `None` for any other.
+pub(crate) fn flatten_tiny(
     store: &Store,
     root: Term,
     shape: &impl Fn(&Store, Term) -> Shape,

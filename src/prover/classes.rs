@@ -28,7 +28,7 @@ enum Head {
 }
 
 /// A head with as many operands as it takes.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Summand(Head, [Id; 3]);
 
 /// The heads of a distribution with their weights, which many e-nodes may share.

@@ -6,7 +6,7 @@
 use egg::Id;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::classes::Classes;
+use super::classes::{Classes, Summand};
 use super::log::{Chain, Link, Log, Reason};
 use super::rules::Rules;
 use crate::graph::Spreader;
@@ -92,6 +92,8 @@ pub(super) struct Rewriter<'a> {
     /// Without a proof, threads have classes. With one, they have tries.
     pub classes: Classes,
     pub spreader: Spreader,
+    /// The first head that was found for each summand of a large choice.
+    pub leaders: FxHashMap<Summand, Term>,
     pub bindings: Bindings,
     /// Normal families that are not tries, because no law joins two of their parts.
     pub ragged: FxHashSet<Term>,
@@ -122,6 +124,7 @@ impl<'a> Rewriter<'a> {
             reasons: TermMap::default(),
             classes: Classes::default(),
             spreader: Spreader::default(),
+            leaders: FxHashMap::default(),
             bindings: Bindings::default(),
             ragged: FxHashSet::default(),
             hidden: FxHashMap::default(),

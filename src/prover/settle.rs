@@ -1,10 +1,13 @@
 //! A term's normal form, from its head and the normal forms of that head's operands.
 
+use std::cell::RefCell;
+
 use super::classes::Summand;
 use super::log::{Chain, Link};
 use super::rewriter::{Attempt, Found, Reach, Rewriter, Task};
-use crate::graph::{Shape, gather};
+use crate::graph::{Shape, flatten_tiny, gather};
 use crate::halt::Halt;
+use crate::limits::Limit;
 use crate::number::Number;
 use crate::term::{Has, Op, Store, Term};
 
@@ -45,18 +48,40 @@ impl Rewriter<'_> {
             return Ok(self.classes.add(self.store, &[(only, Number::ONE)]));
         }
         self.settle_leaves(head)?;
-        let entries = &self.entries;
-        let shape = |store: &Store, term| {
-            let head = entries.get(term).head.unwrap_or(term);
-            store.as_choice(head).map_or(Shape::Leaf(head.index() as u32), |_| Shape::Split(head))
-        };
-        let heads = self.spreader.spread(self.store, head, shape)?;
+        let heads = self.heads(head)?;
         let mut distribution = Vec::with_capacity(heads.len());
         for (head, weight) in heads {
             distribution.push((self.summand(Term::at(head as usize))?, weight));
         }
         gather(&mut distribution);
         Ok(self.classes.add(self.store, &distribution))
+    }
+
+    /// A choice's distribution over its heads, by their indices.
+    fn heads(&mut self, choice: Term) -> Result<Vec<(u32, Number)>, Limit> {
+        let (entries, leaders) = (&self.entries, RefCell::new(&mut self.leaders));
+        let shape = |store: &Store, term, key: &dyn Fn(&Store, Term) -> Term| {
+            let head = entries.get(term).head.unwrap_or(term);
+            match store.as_choice(head) {
+                Some(_) => Shape::Split(head),
+                None => Shape::Leaf(key(store, head).index() as u32),
+            }
+        };
+        // In a large choice, one head speaks for all that are equal to it.
+        let leader = |store: &Store, head| {
+            let [x, action, y] = store.parts(head);
+            if store.op(head) != Op::Post {
+                return head;
+            }
+            let summand = Summand::post(action, [x, y].map(|next| entries.get(next).class));
+            *leaders.borrow_mut().entry(summand).or_insert(head)
+        };
+        match flatten_tiny(self.store, choice, &|store, term| shape(store, term, &|_, head| head)) {
+            Some(heads) => Ok(heads),
+            None => {
+                self.spreader.spread(self.store, choice, |store, term| shape(store, term, &leader))
+            }
+        }
     }
 
     /// A head that is not a choice, with the classes of its operands.
