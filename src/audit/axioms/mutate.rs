@@ -71,7 +71,8 @@ fn changes(store: &mut Store, root: Term, variables: &[Term]) -> Vec<Term> {
         let Some(&(term, ..)) = positions.get(index) else { break };
         let arguments = match store.op(term) {
             Op::Var(_) | Op::Call | Op::Rec => 0..0,
-            Op::Apply(_) | Op::Each => 1..store.args(term).len(),
+            // The first argument of these is a name, or is not written.
+            Op::Apply(_) | Op::Each | Op::Extend => 1..store.args(term).len(),
             _ if is_prefix(store, term) => 0..2,
             _ => 0..store.args(term).len(),
         };

@@ -69,11 +69,8 @@ impl Baseline<'_> {
             let check = if row.instances == 0 { Check::Coverage } else { Check::Soundness };
             (row.status == Status::Fails).then_some(check)
         };
-        let breaks = |citing: bool| {
-            let mut replays = self.replays.iter();
-            replays
-                .any(|one| one.cites(&original.name) == citing && one.breaks_under(bench, mutant))
-                .then_some(Check::Regression)
+        let breaks = |test: &dyn Fn(&Replay<'_>) -> bool| {
+            self.replays.iter().any(test).then_some(Check::Regression)
         };
         let top = original.compiled().map(|law| mutant.store.op(law.equation.left));
         let falters = |own: bool| {
@@ -84,11 +81,11 @@ impl Baseline<'_> {
         };
         // That a few draws gave no instance says nothing.
         (failure(Effort::Quick).filter(|&check| check == Check::Soundness))
-            .or_else(|| breaks(true))
+            .or_else(|| breaks(&|replay| replay.loses_lemma(bench, mutant, &original.name)))
             .or_else(|| falters(true))
             .or_else(|| failure(Effort::Full))
-            .or_else(|| breaks(false))
             .or_else(|| falters(false))
+            .or_else(|| breaks(&|replay| replay.breaks_under(bench, mutant)))
     }
 }
 

@@ -1,17 +1,18 @@
 //! Replays scripts under the tables, and names the axioms that a break involves.
 
 use std::path::Path;
+use std::sync::OnceLock;
 
 use super::Problem;
 use super::bench::{Bench, interrupts};
 use super::evaluation::changed_laws;
 use crate::decide::derive;
 use crate::error::{Place, Result, Status};
-use crate::proof::Proof;
+use crate::lemma::{Lemmas, Mode};
+use crate::proof::{Basis, Proof};
 use crate::query::{Certify, Context, Finding};
 use crate::source::{Source, files_in};
 use crate::syntax::script::{Content, Script};
-use crate::syntax::tokens_of;
 use crate::theory::Theory;
 
 /// What one claim may spend, where the scripts are known to be small or the tables to misbehave.
@@ -58,9 +59,10 @@ pub(super) fn scripts(path: Option<&Path>) -> Result<Vec<Source>> {
 /// How one script fared under the tables.
 pub(super) struct Replay<'a> {
     script: &'a Source,
-    tokens: Vec<String>,
     pub passed: usize,
     pub problems: Vec<Problem>,
+    /// The statements that the kernel alone accepts, with their axioms.
+    verified: OnceLock<Vec<(usize, Basis)>>,
 }
 
 /// The context with what is left of the time, and if `frugal` with little memory.
@@ -81,20 +83,51 @@ impl<'a> Replay<'a> {
             Some(limit) if interrupts(limit) => bench.cut_short(limit),
             _ => problem(bench, script, finding),
         });
-        let tokens = tokens_of(script, 0..script.text().len()).unwrap_or_default();
-        Self { script, tokens, passed: replay.counts().held, problems: problems.collect() }
+        let (passed, problems) = (replay.counts().held, problems.collect());
+        Self { script, passed, problems, verified: OnceLock::new() }
     }
 
-    pub fn cites(&self, axiom: &str) -> bool {
-        self.tokens.iter().any(|token| token == axiom)
+    /// Whether a lemma that the kernel alone accepted, and that rests on `axiom`, fails under a
+    /// mutant of that axiom. This runs no engine, so it is quick.
+    pub fn loses_lemma(&self, bench: &Bench, mutant: &Theory, axiom: &str) -> bool {
+        let verified = self.verified.get_or_init(|| {
+            let mut verified = Vec::new();
+            self.verify(bench, &bench.theory, |index, outcome| {
+                verified.extend(outcome.ok().map(|basis| (index, basis)));
+                false
+            });
+            verified
+        });
+        let rests_on = |(_, basis): &&(usize, Basis)| basis.axioms.iter().any(|own| own == axiom);
+        let at_stake: Vec<_> = verified.iter().filter(rests_on).map(|&(index, _)| index).collect();
+        !at_stake.is_empty()
+            && self.verify(bench, mutant, |index, outcome| {
+                at_stake.contains(&index) && matches!(outcome, Err(Status::Fails))
+            })
     }
 
-    /// Whether something in the script fails under a mutant, though nothing did before.
+    /// Takes the lemmas through the kernel, and tells whether `stop` accepts the outcome of one.
+    fn verify(
+        &self,
+        bench: &Bench,
+        theory: &Theory,
+        mut stop: impl FnMut(usize, Result<Basis, Status>) -> bool,
+    ) -> bool {
+        let (mut store, mut script) = (theory.store.clone(), Script::default());
+        let mut lemmas = Lemmas::new(theory, Mode::Verify);
+        script.read(self.script, &mut store, &mut bench.context.session().scope).is_ok()
+            && (0..script.statements.len()).any(|index| {
+                let outcome = lemmas.check(&mut store, &script, index);
+                stop(index, outcome.map(|()| lemmas.basis(index)).map_err(|fault| fault.status))
+            })
+    }
+
+    /// Whether anything in the script fails under a mutant, though nothing did before.
     pub fn breaks_under(&self, bench: &Bench, mutant: &Theory) -> bool {
         self.problems.iter().all(|problem| problem.status < Status::Fails) && {
-            let context =
-                Context::from_theory(mutant.with_laws(mutant.store.clone(), mutant.laws.clone()));
-            limited(bench, context, true).replay(self.script, Certify::No).counts().failed > 0
+            let mutant = mutant.with_laws(mutant.store.clone(), mutant.laws.clone());
+            let context = limited(bench, Context::from_theory(mutant), true);
+            context.replay(self.script, Certify::No).counts().failed > 0
         }
     }
 }
