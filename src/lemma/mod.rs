@@ -92,6 +92,11 @@ impl<'a> Lemmas<'a> {
         }
     }
 
+    /// A lemma as a rule, if it was proved.
+    pub fn rule(&self, index: usize) -> Option<Rule<'_>> {
+        self.proved.get(index)?.as_ref().ok().map(Proved::rule)
+    }
+
     /// What a lemma rests on. It is empty unless the lemma was proved.
     pub fn basis(&self, index: usize) -> Basis {
         self.basis_of(self.proved.get(index).into_iter().flatten())

@@ -18,6 +18,7 @@ use std::fmt;
 pub(crate) use certify::{Proved, certify};
 pub(crate) use derivation::{By, Derivation, Fact, FactId};
 pub(crate) use explain::Style;
+pub(crate) use script::{quantify, repeat_definitions};
 pub(crate) use splice::splice;
 
 use crate::error::{Error, Result};

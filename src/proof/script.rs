@@ -44,7 +44,7 @@ fn written_terms(fact: &Fact) -> Vec<Term> {
 }
 
 /// The script-defined services and strategies that the terms use, so that the file stands alone.
-fn repeat_definitions(store: &Store, roots: &[Term], out: &mut String) {
+pub(crate) fn repeat_definitions(store: &Store, roots: &[Term], out: &mut String) {
     if store.signature.scripted.is_empty() {
         return;
     }
@@ -57,6 +57,26 @@ fn repeat_definitions(store: &Store, roots: &[Term], out: &mut String) {
         store.subterms(roots, |_| true).into_iter().filter_map(heading).collect();
     for definition in used.iter().filter_map(|heading| store.signature.scripted.get(heading)) {
         let _ = writeln!(out, "\n{}", definition.text);
+    }
+}
+
+/// Writes ` forall x: thread.` for the variables of these terms, if they have any.
+pub(crate) fn quantify(store: &Store, terms: impl Iterator<Item = Term>, out: &mut String) {
+    let is_open = |term| store.has(term, Has::VARIABLE);
+    let open: Vec<Term> = terms.filter(|&term| is_open(term)).collect();
+    let declaration = |term| {
+        let sort = match store.op(term) {
+            Op::Var(Sort::Thread) => "thread",
+            Op::Var(Sort::Family) => "family",
+            Op::Var(_) => "number",
+            _ => return None,
+        };
+        Some(format!("{}: {sort}", store.text(term)))
+    };
+    let variables: Vec<_> =
+        store.subterms(&open, is_open).into_iter().filter_map(declaration).collect();
+    if !variables.is_empty() {
+        let _ = write!(out, " forall {}.", variables.join(", "));
     }
 }
 
@@ -111,7 +131,7 @@ impl Writer<'_> {
 
     fn chain(&mut self, first: Term, steps: &[(Term, By)]) -> Result<(), Limit> {
         self.out.push(':');
-        self.quantify(steps.iter().map(|step| step.0).chain([first]));
+        quantify(self.store, steps.iter().map(|step| step.0).chain([first]), &mut self.out);
         self.term(" ", first)?;
         self.term(" = ", steps.last().map_or(first, |step| step.0))?;
         self.term("\nproof\n  ", first)?;
@@ -126,26 +146,6 @@ impl Writer<'_> {
         }
         self.out.push_str("\nqed\n");
         Ok(())
-    }
-
-    fn quantify(&mut self, terms: impl Iterator<Item = Term>) {
-        let store = self.store;
-        let is_open = |term| store.has(term, Has::VARIABLE);
-        let open: Vec<Term> = terms.filter(|&term| is_open(term)).collect();
-        let declaration = |term| {
-            let sort = match store.op(term) {
-                Op::Var(Sort::Thread) => "thread",
-                Op::Var(Sort::Family) => "family",
-                Op::Var(_) => "number",
-                _ => return None,
-            };
-            Some(format!("{}: {sort}", store.text(term)))
-        };
-        let variables: Vec<_> =
-            store.subterms(&open, is_open).into_iter().filter_map(declaration).collect();
-        if !variables.is_empty() {
-            let _ = write!(self.out, " forall {}.", variables.join(", "));
-        }
     }
 
     fn rsp(&mut self, specification: Term, premises: &[(Term, FactId)]) -> Result<(), Limit> {
