@@ -7,7 +7,6 @@ use super::open::{Substitution, is_dependent, variable, variables};
 use crate::sample::{Grammar, Odometer, Pick, rng};
 use crate::syntax::print::brief;
 use crate::term::{Op, Sort, Store, Term};
-use crate::theory::LawId;
 
 /// How many instances are drawn in order from the smallest values, and then at random.
 const DRAWS: usize = 300;
@@ -19,13 +18,11 @@ pub(crate) struct Doubt {
     pub reason: String,
     /// A term in doubt and, for an overlap, the two terms that it equals.
     pub(super) case: Option<Case>,
-    /// The laws that lead from the first term to the other two.
-    pub laws: [Option<LawId>; 2],
 }
 
 impl Doubt {
     pub(super) fn new(reason: String, case: Option<Case>) -> Self {
-        Self { reason, case, laws: [None; 2] }
+        Self { reason, case }
     }
 
     /// Instances of its terms, the smallest first. They are closed, but for the index of prSI1.

@@ -79,7 +79,7 @@ impl System<'_> {
                         "{} {flaw}, and was not found to follow from other laws",
                         rule.name
                     );
-                    found.doubts.insert(0, Doubt { reason, case, laws: [rule.law, None] });
+                    found.doubts.insert(0, Doubt::new(reason, case));
                 }
             }
         }
@@ -165,5 +165,5 @@ fn disagreement(store: &mut Store, [outer, inner]: [&Rule; 2], case: Case) -> Do
         "{} and {} turn `{peak}` into terms that were not found to be equal",
         outer.name, inner.name
     );
-    Doubt { reason, case: Some(case), laws: [outer.law, inner.law] }
+    Doubt::new(reason, Some(case))
 }

@@ -131,10 +131,10 @@ impl<'a> System<'a> {
         self.rules().filter(runs).collect()
     }
 
-    /// The operators that its laws mention.
-    pub fn operators(&self, store: &Store) -> Vec<Symbol> {
-        let sides: Vec<Term> = self.rules().flat_map(|rule| [rule.left, rule.right]).collect();
-        Symbol::operators(store, &sides)
+    /// The sides of its added laws and of their conditions.
+    pub fn sides(&self) -> Vec<Term> {
+        let conditions = self.rules().flat_map(|rule| &rule.facts).flat_map(|fact| fact.args);
+        self.rules().flat_map(|rule| [rule.left, rule.right]).chain(conditions).collect()
     }
 
     /// Whether a law is T1, one of prA1 to prA4 or one of SFC1 to SFC4.

@@ -37,7 +37,7 @@ fn changed(removed: &[&str], laws: &[&str]) -> Theory {
 fn gaps(theory: &Theory, operator: &str) -> Vec<String> {
     let mut store = theory.store.clone();
     let system = System::whole(theory, &mut store);
-    let mut operators = system.operators(&store);
+    let mut operators = Symbol::operators(&store, &system.sides());
     operators.retain(|symbol| symbol.name(&store) == operator);
     assert_eq!(operators.len(), 1);
     let forks = !matches!(operators[0].0, Op::Use | Op::Hide | Op::Apply(Sort::Thread));

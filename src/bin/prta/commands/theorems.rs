@@ -1,16 +1,31 @@
 //! `prta theorems`.
 
 use super::Outcome;
-use crate::failure::Failure;
+use super::axioms_test::sampling::Sampling;
 use crate::options::Options;
 use crate::output::Output;
 
 /// Verify the paper's Theorems 1 and 2
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+Examples:
+  prta theorems
+  prta theorems --axioms mine
+  prta theorems --size 5 --seed 7 --json")]
+pub struct Args {
+    #[command(flatten)]
+    sampling: Sampling,
+}
 
 impl Args {
-    pub fn run(self, _options: &Options, _output: &Output) -> Outcome {
-        Err(Failure::new("not yet"))
+    pub fn run(self, options: &Options, output: &Output) -> Outcome {
+        let context = options.context()?;
+        let report =
+            self.sampling.run(output, "verifying", |options| context.verify_theorems(options));
+        output.report(&report, || {
+            let rows: String = report.rows.iter().map(|row| format!("{row}\n\n")).collect();
+            rows + &output.paint(report.status, report.summary())
+        });
+        Ok(report.status)
     }
 }
