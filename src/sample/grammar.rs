@@ -21,6 +21,8 @@ const ACTIONS: &str = "a tau f.get f.get(1/3) g.succ g.pop b f.set(true) f.set(f
     f.get(1) g.pred g.iszero g.setzero g.push(2) g.topeq(1) g.empty a(1) h.get";
 const NAMED: &str = "f.Bool(true) g.Counter(0) f.Empty f.Random g.Stack(1) f.Bool(false) \
     g.Counter(2) g.Stack g.Stack(1,2) h.Bool(false)";
+/// Actions whose replies tell the states of those services apart.
+const QUERIES: &str = "f.get g.iszero g.empty";
 const FOCI: &str = "f f,g g h";
 const WEIGHTS: &str = "1/2 0 1 1/3 2/3 1/4 3/5 1/7 9/10";
 const NUMBERS: &str = "0 1 -1 2 1/2 -2/3 3 -5";
@@ -32,6 +34,8 @@ pub(crate) struct Grammar {
     /// What may occur besides `S`, `D`, `{}` and `f.s`. `Apply` admits all declared operators.
     pub operators: Vec<Op>,
     pub actions: Vec<Term>,
+    /// Actions that read the state of a service.
+    pub queries: Vec<Term>,
     /// Families of one service.
     pub named: Vec<Term>,
     /// Sets of foci.
@@ -73,6 +77,7 @@ impl Grammar {
         Self {
             operators: operators.to_vec(),
             actions: pool(ACTIONS, "_ -> S", Some(1)),
+            queries: pool(QUERIES, "_ -> S", Some(1)),
             named: pool(&named, "_", None),
             foci: pool(FOCI, "encap[_]({})", Some(0)),
             weights: pool(WEIGHTS, "_", None),

@@ -105,18 +105,25 @@ impl<'a> Instances<'a> {
     }
 
     /// An instance in which no two threads or families are alike: `x` is `x -> S`, a run has at
-    /// most one such thread, and `u` is a register at the focus `u`.
+    /// most one such thread, and `u` is a register at the focus `u`. Where the law has a
+    /// use, the threads may first query a service, so that a wrong state of it shows.
     pub fn generic<P: Pick>(
         &self,
         store: &mut Store,
         pick: &mut P,
         data: &Grammar,
     ) -> Option<Instance> {
+        let uses = store.subterms(&[self.law.equation.left], |_| true);
+        let uses = uses.into_iter().any(|part| store.op(part) == Op::Use);
+        let query = if uses { data.queries.get(pick.below(data.queries.len() + 1)) } else { None };
         self.assign(store, pick, data, |store, pick, variable| {
             let [name] = store.parts(variable.term);
             let method = store.call(name, Vec::new());
             let action = store.make(Op::Action, &[Term::NO_FOCUS, method]);
-            let thread = store.prefix(action, Term::STOP);
+            let mut thread = store.prefix(action, Term::STOP);
+            if let Some(&query) = query {
+                thread = store.make(Op::Post, &[thread, query, Term::STOP]);
+            }
             match variable.sort {
                 Sort::Threads => store.make(Op::List, &[thread][..pick.below(2)]),
                 Sort::Family => data.named.first().map_or(Term::NO_SERVICES, |&named| {

@@ -1,5 +1,6 @@
 //! What all jobs of one test share, and the small stores in which they run the engines.
 
+use std::path::Path;
 use std::time::Instant;
 
 use rayon::prelude::*;
@@ -74,7 +75,7 @@ impl Bench {
 
     /// The greatest size of a random term.
     pub fn random_size(&self) -> usize {
-        (4 * self.size).min(40)
+        (4 * self.size).min(20)
     }
 
     /// Whether the time is up, or the test was cancelled.
@@ -89,8 +90,8 @@ impl Bench {
 
     /// The options that put the tables under test in force, if they came from a folder.
     pub fn table_options(&self) -> Vec<&str> {
-        let path = self.theory.tables.first().and_then(|table| table.source.path());
-        let folder = path.and_then(|path| path.parent()?.to_str());
+        let path = self.theory.tables.first().map(|table| Path::new(table.source.name()));
+        let folder = path.and_then(|path| path.parent()?.to_str()).filter(|name| !name.is_empty());
         folder.map_or_else(Vec::new, |folder| vec!["--axioms", folder])
     }
 

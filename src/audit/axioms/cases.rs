@@ -92,23 +92,21 @@ impl<'a> Cases<'a> {
         recursive: bool,
         visit: &mut impl FnMut(&Store, Case) -> Option<T>,
     ) -> Flow<T> {
+        let size = self.bench.size;
         // Each further size has several times as many instances.
-        let (size, draws, random) = match effort {
-            Effort::Quick => (1, 100, 20),
-            Effort::Full => {
-                let size = self.bench.size;
-                (size, 300 << (2 * size.min(5)), self.bench.random_count())
-            }
+        let (size, draws, generic, random) = match effort {
+            Effort::Quick => (1, 100, 100, 20),
+            Effort::Full => (size, 300 << (2 * size.min(5)), 20_000, self.bench.random_count()),
         };
         self.exhaustive(size, draws, visit)?;
         let mut grammar = self.wide.clone();
         grammar.operators.extend(recursive.then_some(Op::Rec));
-        self.generic(&grammar, draws, visit)?;
+        self.generic(&grammar, generic, visit)?;
         self.random(&grammar, random, visit)?;
         // These come last, because a counterexample with a built-in strategy is easier to read.
         for probe in self.probes.clone() {
             let grammar = Grammar { strategies: vec![probe], ..grammar.tiny() };
-            self.generic(&grammar, draws, visit)?;
+            self.generic(&grammar, generic, visit)?;
             self.random(&grammar, random / 4, visit)?;
         }
         ControlFlow::Continue(())

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use super::Problem;
 use super::bench::{Bench, SAMPLE_MB, Scratch, interrupts};
-use crate::analysis::separates;
+use crate::decide::{Decision, Engine, decide};
 use crate::error::Status;
 use crate::halt::Halt;
 use crate::prover::{self, Outcome};
@@ -35,7 +35,8 @@ pub(super) struct Exercises {
 #[derive(Clone, Copy)]
 enum Trouble {
     Halt(Halt),
-    Apart,
+    /// A true equation is refuted, or is left unknown.
+    Apart(Status),
 }
 
 /// The operators of prBTA, the declared ones, and those that a law mentions.
@@ -81,7 +82,7 @@ impl Exercises {
         let mut rng = rng(bench.seed, "evaluation");
         for _ in 0..bench.random_count() {
             let sort = if rng.below(10) == 0 { Sort::Family } else { Sort::Thread };
-            pairs.push([grammar.term(&mut store, &mut rng, sort, bench.random_size().min(16)); 2]);
+            pairs.push([grammar.term(&mut store, &mut rng, sort, bench.random_size()); 2]);
         }
 
         let mut groups = BTreeMap::<_, Vec<_>>::new();
@@ -113,7 +114,14 @@ fn exercise(theory: &Theory, store: &mut Store, pair: [Term; 2]) -> Result<(), T
     } else {
         match prover::compare(theory, store, pair) {
             Ok(Outcome::Joined) => Ok(None),
-            Ok(Outcome::Apart { stuck: None }) => return Err(Trouble::Apart),
+            // Laws that the prover cannot orient may still derive it.
+            Ok(Outcome::Apart { stuck: None }) => {
+                return match decide(theory, store, pair, Engine::Saturate) {
+                    Ok(Decision::Decided { equal: true, .. }) => Ok(()),
+                    Ok(Decision::Decided { .. }) => Err(Trouble::Apart(Status::Fails)),
+                    _ => Err(Trouble::Apart(Status::Unknown)),
+                };
+            }
             Ok(Outcome::Apart { stuck }) => Ok(stuck),
             Err(halt) => Err(halt),
         }
@@ -169,11 +177,11 @@ fn describe(
     words.extend(bench.table_options());
     let (status, message, terms) = match trouble {
         Trouble::Halt(Halt::Limit(limit)) if interrupts(limit) => return bench.cut_short(limit),
-        Trouble::Apart => {
+        Trouble::Apart(status) => {
             let [left, right] = pair.map(|side| brief(store, side));
-            let (status, who) = match separates(theory) {
-                Ok(()) => (Status::Fails, "the tables do not derive"),
-                Err(_) => (Status::Unknown, "the prover finds no derivation of"),
+            let who = match status {
+                Status::Fails => "the tables do not derive",
+                _ => "the prover finds no derivation of",
             };
             (status, format!("{who} the true equation `{left} = {right}`"), pair.to_vec())
         }
@@ -196,7 +204,10 @@ fn describe(
     };
     words.insert(0, if terms.len() == 2 { "check" } else { "normalize" });
     let changed = changed_laws(theory);
-    let mut axioms = applying(store, changed.into_iter(), terms[0]);
+    let mut axioms = applying(store, changed.iter().copied(), terms[0]);
+    if axioms.is_empty() && terms.len() == 2 {
+        axioms.extend(changed.iter().map(|law| law.name.clone()));
+    }
     axioms.sort();
     axioms.dedup();
     Problem {

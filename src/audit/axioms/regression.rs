@@ -81,6 +81,12 @@ impl<'a> Replay<'a> {
         let replay = limited(bench, bench.context.clone(), frugal).replay(script, Certify::No);
         let problems = replay.findings().iter().map(|finding| match finding.limit() {
             Some(limit) if interrupts(limit) => bench.cut_short(limit),
+            _ if frugal && finding.message().contains("--max-memory") => Problem {
+                message: format!(
+                    "this outgrows the memory that it gets here, {FRUGAL_MB} MB at most"
+                ),
+                ..problem(bench, script, finding)
+            },
             _ => problem(bench, script, finding),
         });
         let (passed, problems) = (replay.counts().held, problems.collect());

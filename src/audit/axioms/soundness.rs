@@ -11,7 +11,7 @@ use crate::model::{self, Comparison};
 use crate::prover;
 use crate::sample::{Instance, Instances};
 use crate::syntax::print::brief;
-use crate::term::{Has, Op, Store, Term, Terms};
+use crate::term::{Has, Op, Sort, Store, Term, Terms};
 use crate::theory::{Compiled, Law, Theory};
 
 /// After this many instances that run into a limit, the rest are not worth their time.
@@ -98,11 +98,11 @@ pub(super) fn test(bench: &Bench, theory: &Theory, law: &Law, effort: Effort) ->
     let name = &law.name;
     let obstructed = |status, message| {
         let note = obstacle.map(|(halt, term)| explain(halt, &brief(&cases.store, term)));
-        Problem { notes: Vec::from_iter(note), ..Problem::new(status, message) }
+        Problem { notes: Vec::from_iter(note), ..blame(law, status, message) }
     };
     let problem = match stop {
         Ok(Some(Stop::Refuted(_))) if effort == Effort::Quick => {
-            Some(Problem::new(Status::Fails, format!("{name} is false")))
+            Some(blame(law, Status::Fails, format!("{name} is false")))
         }
         Ok(Some(Stop::Refuted(instance))) => {
             Some(counterexample(bench, law, &mut cases, &mut judge, instance))
@@ -124,7 +124,7 @@ pub(super) fn test(bench: &Bench, theory: &Theory, law: &Law, effort: Effort) ->
                 its sides terms"
                     .into(),
             ],
-            ..Problem::new(Status::Fails, format!("{name} is not covered: no instance was tried"))
+            ..blame(law, Status::Fails, format!("{name} is not covered: no instance was tried"))
         }),
     };
     AxiomRow {
@@ -134,8 +134,12 @@ pub(super) fn test(bench: &Bench, theory: &Theory, law: &Law, effort: Effort) ->
         instances,
         undecided,
         exhaustive_size: cases.exhaustive_size,
-        problem: problem.map(|problem| Problem { axioms: vec![name.clone()], ..problem }),
+        problem,
     }
+}
+
+fn blame(law: &Law, status: Status, message: String) -> Problem {
+    Problem { axioms: vec![law.name.clone()], ..Problem::new(status, message) }
 }
 
 fn explain(halt: Halt, term: &str) -> String {
@@ -187,19 +191,23 @@ fn counterexample(
     if command.is_none() {
         notes.push("no command shows this: it needs a service or strategy written in Rust".into());
     }
-    Problem { notes, command, ..Problem::new(Status::Fails, message) }
+    Problem { notes, command, ..blame(law, Status::Fails, message) }
 }
 
 /// The values of the variables, if there are any.
 fn assignment(store: &Store, instances: &Instances<'_>, instance: &Instance) -> Option<String> {
-    let shown = instances.variables().zip(&instance.values).map(|(variable, &value)| {
-        let value = match brief(store, value) {
-            text if text.is_empty() => "none".into(),
-            text if matches!(store.op(value), Op::List | Op::Foci) => format!("[{text}]"),
-            text => text,
-        };
-        format!("{} = {value}", brief(store, variable))
-    });
+    let values = instances.variables().zip(&instance.values);
+    // A history is easier to read in the instance.
+    let shown = values.filter(|&(variable, _)| store.op(variable) != Op::Var(Sort::History)).map(
+        |(variable, &value)| {
+            let value = match brief(store, value) {
+                text if text.is_empty() => "none".into(),
+                text if matches!(store.op(value), Op::List | Op::Foci) => format!("[{text}]"),
+                text => text,
+            };
+            format!("{} = {value}", brief(store, variable))
+        },
+    );
     (!instance.values.is_empty()).then(|| format!("where {}", shown.collect::<Vec<_>>().join(", ")))
 }
 

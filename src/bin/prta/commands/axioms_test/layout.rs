@@ -1,20 +1,23 @@
 //! The report of `prta axioms test` as text: the rows, the problems, and a summary.
 
+use std::collections::HashSet;
+
 use prta::Status;
 use prta::audit::{AxiomReport, AxiomRow, Fate, Mutant, Oracle, Problem, Stage};
 
 use crate::output::Output;
 
 /// A broken axiom can break hundreds of proof steps. The JSON has them all.
-const MOST_BREAKS: usize = 5;
+const MOST_BREAKS: usize = 3;
 
 pub fn text(report: &AxiomReport, output: &Output) -> String {
     let mut paragraphs = vec![table(report, output)];
     let problems = report.axioms.iter().filter_map(|row| row.problem.as_ref());
     paragraphs.extend(problems.chain(&report.evaluation.problems).map(Problem::to_string));
-    // When the time is up, every job says so.
-    paragraphs.dedup();
     paragraphs.extend(breaks(&report.regression.problems));
+    // When the time is up, every job says so.
+    let mut said = HashSet::new();
+    paragraphs.retain(|paragraph| said.insert(paragraph.clone()));
     paragraphs.extend(report.mutants.as_deref().and_then(uncaught));
     paragraphs.push(summary(report, output));
     paragraphs.join("\n\n")
@@ -59,11 +62,14 @@ fn table(report: &AxiomReport, output: &Output) -> String {
     text
 }
 
-/// The gravest of the breaks in the scripts, and what the others involve.
+/// The gravest break in each of a few scripts, and what the others involve.
 fn breaks(problems: &[Problem]) -> Vec<String> {
     let mut problems: Vec<_> = problems.iter().collect();
     problems.sort_by_key(|problem| std::cmp::Reverse(problem.status));
-    let (shown, rest) = problems.split_at(problems.len().min(MOST_BREAKS));
+    let mut files = HashSet::new();
+    let (shown, rest): (Vec<_>, Vec<&Problem>) = problems.into_iter().partition(|problem| {
+        files.len() < MOST_BREAKS && files.insert(problem.place.as_ref().map(|place| &place.file))
+    });
     let mut paragraphs: Vec<_> = shown.iter().map(ToString::to_string).collect();
     let mut axioms: Vec<_> = rest.iter().flat_map(|one| &one.axioms).map(String::as_str).collect();
     axioms.sort_unstable();
@@ -128,11 +134,13 @@ fn summary(report: &AxiomReport, output: &Output) -> String {
         stage("regression", &report.regression, "claims"),
     ];
     if let Some(mutants) = &report.mutants {
+        let skipped = rows.len() - with(Status::Holds);
         let with = |test: fn(Fate) -> bool| mutants.iter().filter(|one| test(one.fate)).count();
         let others = counts(&[
             (with(|fate| matches!(fate, Fate::Equivalent { .. })), "equivalent"),
             (with(|fate| fate == Fate::Survived), "survived"),
             (with(|fate| fate == Fate::Unknown), "unknown"),
+            (skipped, if skipped == 1 { "axiom not mutated" } else { "axioms not mutated" }),
         ]);
         let caught = with(|fate| matches!(fate, Fate::Caught { .. }));
         let status = worst(&mut mutants.iter().map(|one| one.fate.status()));
