@@ -23,10 +23,7 @@ impl Goal {
         let mut parser = Parser::new(source, 0..source.text().len(), store, scope)?;
         let mut name = None;
         if parser.peek(1) == Kind::Colon {
-            if parser.word() == "auto" {
-                return Err(parser.error_at(0, "`auto` cannot be the name of a lemma"));
-            }
-            name = Some(parser.name("the lemma's name")?);
+            name = Some(parser.lemma_name()?);
             parser.at += 1;
         }
         parser.forall()?;
@@ -37,7 +34,7 @@ impl Goal {
             let (first, _, last) = parser.sides(|parser| Ok(parser.eat(Kind::Equal)))?;
             (first, Some(last))
         } else {
-            let sort = alone.term.map(|term| parser.store.sort(term));
+            let sort = parser.sort_of(alone);
             let sort = sort.filter(|&sort| sort != Sort::Specification).unwrap_or(Sort::Thread);
             (parser.coerce(alone, sort)?, None)
         };

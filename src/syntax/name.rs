@@ -71,7 +71,7 @@ impl Parser<'_> {
         let root = self.eat(Kind::Name).then_some(start + 1);
         if self.eat(Kind::OpenCurly) {
             let mut names = FxHashSet::default();
-            for at in self.equation_names.remove(&(self.at - 1)).unwrap_or_default() {
+            for at in self.equation_names.get(&(self.at - 1)).cloned().unwrap_or_default() {
                 if !names.insert(self.fresh_name(at)?) {
                     return Err(
                         self.error_at(at, format!("`{}` has two equations", self.text_at(at)))

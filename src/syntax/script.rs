@@ -213,11 +213,9 @@ impl Parser<'_> {
     fn lemma(&mut self, proved: &mut FxHashSet<Term>) -> Result<(Content, Range<usize>)> {
         let start = self.at;
         self.at += 1;
-        let name = self.name("the lemma's name")?;
+        let name = self.lemma_name()?;
         if !proved.insert(name) {
             return Err(self.error_at(start + 1, "there is already a lemma of this name"));
-        } else if self.store.text(name) == "auto" {
-            return Err(self.error_at(start + 1, "`auto` cannot be the name of a lemma"));
         } else if self.eat_word("by") {
             let span = self.span_from(start);
             return Ok((Content::Solution { name, rule: self.citation()? }, span));
@@ -235,6 +233,13 @@ impl Parser<'_> {
         }
         self.variables = Variables::default();
         Ok((Content::Lemma { name, sides: [left, right], first, steps }, span))
+    }
+
+    pub(super) fn lemma_name(&mut self) -> Result<Term> {
+        if self.word() == "auto" {
+            return Err(self.error_at(self.at, "`auto` cannot be the name of a lemma"));
+        }
+        self.name("the lemma's name")
     }
 
     /// Reads `= TERM by RULES`.

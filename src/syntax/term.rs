@@ -93,7 +93,7 @@ impl Parser<'_> {
         Ok((self.coerce(left, sort)?, between, self.coerce(right, sort)?))
     }
 
-    fn sort_of(&mut self, operand: Operand) -> Option<Sort> {
+    pub(super) fn sort_of(&mut self, operand: Operand) -> Option<Sort> {
         if let Some(term) = operand.term {
             return Some(self.store.sort(term));
         }

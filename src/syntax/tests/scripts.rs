@@ -4,6 +4,8 @@ use super::refusals::script;
 use super::{claims, new_store, read};
 use crate::error::Result;
 use crate::source::Source;
+use crate::syntax::Scope;
+use crate::syntax::goal::Goal;
 use crate::syntax::print::to_text;
 use crate::syntax::script::MAX_IMPORT_DEPTH;
 use crate::term::{Sort, Store, Term};
@@ -63,6 +65,13 @@ fn lone_variables_have_their_declared_sorts() {
     let found = claims(&mut store, &lemmas.into()).unwrap();
     let sorts: Vec<_> = found.iter().map(|sides| store.sort(sides[1])).collect();
     assert_eq!(sorts, [Sort::Family, Sort::Number, Sort::Thread]);
+}
+
+#[test]
+fn a_goal_may_start_with_a_specification() {
+    let mut store = new_store();
+    let goal = Goal::read(&"l: rec X { X = a -> X } = D".into(), &mut store, &mut Scope::default());
+    assert_eq!(goal.unwrap().first, read(&mut store, "rec X { X = a -> X }"));
 }
 
 fn store_with(definitions: &str) -> Store {
