@@ -58,3 +58,40 @@ fn rsp_and_fair_prove_the_regular_cases() {
         found.is_some_and(|found| is_certified(theory, store, sides, found))
     });
 }
+
+/// The equation as the prover decides it, once its derivation has been certified.
+fn holds(definitions: &str, left: &str, right: &str) -> bool {
+    let theory = Theory::builtin().unwrap();
+    let (mut script, mut store) = (Script::default(), theory.store.clone());
+    let source = Source::new("claim", format!("{definitions} check {left} = {right}"));
+    script.read(&source, &mut store, &mut Scope::default()).unwrap();
+    let Content::Check { sides, .. } = script.statements[0].content else { panic!("no claim") };
+    let joined = matches!(compare(&theory, &mut store, sides).unwrap(), Outcome::Joined);
+    let found = prove(&theory, &mut store, sides).unwrap();
+    assert_eq!(found.is_some_and(|found| is_certified(&theory, &mut store, sides, found)), joined);
+    joined
+}
+
+#[test]
+fn a_long_stack_gives_back_its_values_in_order() {
+    let pushes: String = (20..60).map(|value| format!("s.push({value}) -> ")).collect();
+    let start = (0..20).map(|value| value.to_string()).collect::<Vec<_>>().join(", ");
+    let pops = (0..60).fold("(S <| s.empty |> D)".to_owned(), |rest, value| {
+        format!("(s.pop -> {rest} <| s.topeq({value}) |> D)")
+    });
+    assert!(holds("", &format!("hide({pushes}{pops} / s.Stack({start}))"), "S"));
+    assert!(!holds("", &format!("hide({pushes}{pops} / s.Stack(7, {start}))"), "S"));
+}
+
+#[test]
+fn neither_order_of_evaluation_explodes() {
+    let tower = |level: &str| {
+        let levels =
+            (0..40).map(|k| format!("let A{} = {} ", k + 1, level.replace('@', &format!("A{k}"))));
+        format!("let A0 = a -> S {}", levels.collect::<String>())
+    };
+    let shared = tower("@ / x.Bool(true) +[1/2] @ / y.Bool(true)");
+    assert!(holds(&shared, "A40", "a -> S"));
+    let discarded = tower("si[uniform](b -> @, c -> @)");
+    assert!(holds(&discarded, "proj[1](A40)", "b -> D"));
+}

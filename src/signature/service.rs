@@ -18,6 +18,13 @@ pub trait Service: Send + Sync {
 
     /// Processes `method(arguments)` in `state`. `None` refuses the method.
     fn process(&self, state: &[Value], method: &str, arguments: &[Value]) -> Option<Reply>;
+
+    /// Whether each method reads and changes only the last value of the state, or adds more after
+    /// it. [`Service::process`] is then given just the end of a long state, and gives the new end,
+    /// so a method's cost does not grow with the state.
+    fn is_stack(&self) -> bool {
+        false
+    }
 }
 
 /// The outcome of a method. The next state does not depend on the reply.
@@ -161,5 +168,9 @@ impl Service for Stack {
             _ => return None,
         };
         Some(Reply::certain(reply, next))
+    }
+
+    fn is_stack(&self) -> bool {
+        true
     }
 }

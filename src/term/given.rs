@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Op, Store, Term, Terms};
 use crate::number::Number;
-use crate::signature::{Event, Memory, Strategy, Turn, Value, View};
+use crate::signature::{Event, Memory, Strategy, Turn, View};
 
 /// What has been asked before.
 #[derive(Clone, Default)]
@@ -18,28 +18,6 @@ pub(super) struct Answers {
 const BYTES_PER_ANSWER: usize = 64;
 
 impl Store {
-    /// The arguments of a method, service or strategy.
-    pub fn values(&self, call: Term) -> Vec<Value> {
-        let [_, list] = self.parts(call);
-        let value = |&term: &Term| match self.value(term) {
-            Some(number) => Some(Value::Number(number.clone())),
-            None => self.shared_text(term).cloned().map(Value::Name),
-        };
-        self.args(list).iter().filter_map(value).collect()
-    }
-
-    /// The method, service or strategy with this name and these arguments.
-    pub fn call(&mut self, name: Term, values: Vec<Value>) -> Term {
-        let values: Terms = (values.into_iter())
-            .map(|value| match value {
-                Value::Name(text) => self.name(&text),
-                Value::Number(number) => self.number(number),
-            })
-            .collect();
-        let list = self.make(Op::List, &values);
-        self.make(Op::Call, &[name, list])
-    }
-
     pub fn empty_service(&mut self) -> Term {
         let name = self.name("Empty");
         self.call(name, Vec::new())
@@ -50,14 +28,16 @@ impl Store {
         if let Some(&known) = self.answers.replies.get(&[method, service]) {
             return known;
         }
+        let (older, state) = self.top_of(self.parts::<2>(service)[1]);
         let answer = (self.signature.services.get(self.text(service)))
             .and_then(|kind| {
-                kind.process(&self.values(service), self.text(method), &self.values(method))
+                let state = state.iter().filter_map(|&item| self.as_value(item));
+                kind.process(&state.collect::<Vec<_>>(), self.text(method), &self.values(method))
             })
             .filter(|reply| reply.probability.is_probability())
             .map(|reply| {
                 let [name] = self.parts(service);
-                (self.number(reply.probability), self.call(name, reply.next))
+                (self.number(reply.probability), self.call_above(name, older, reply.next))
             });
         self.budget.charge(BYTES_PER_ANSWER);
         self.answers.replies.insert([method, service], answer);

@@ -2,6 +2,7 @@
 //! and nothing here recurses on a term's depth.
 
 mod build;
+mod call;
 mod given;
 mod map;
 mod recursion;
