@@ -3,7 +3,6 @@
 use rustc_hash::FxHashMap;
 
 use super::{Checker, Mode, Objection};
-use crate::decide::derive;
 use crate::kernel::{Refusal, Rule, Theorem, congruence};
 use crate::syntax::print::brief;
 use crate::syntax::script::Citation;
@@ -134,14 +133,14 @@ impl Checker<'_, '_> {
 
     /// Adds the axioms, or else the lemma, that would justify the step, or else whether `auto` would.
     pub(super) fn hinted(&mut self, objection: Objection, pair: [Term; 2]) -> Objection {
-        let theory = self.theory;
-        let axioms = (0..theory.laws.len()).filter(|&law| self.works(Rule::Axiom(law), pair));
+        let (theory, near) = (self.theory, around_differences(self.store, pair));
+        let axioms = (0..theory.laws.len()).filter(|&law| self.works(Rule::Axiom(law), near));
         let mut names: Vec<_> = axioms.map(|law| theory.laws[law].name.clone()).collect();
         if names.is_empty() {
-            let lemma = self.recent().find(|(_, lemma)| self.works(lemma.rule(), pair));
+            let lemma = self.recent().find(|(_, lemma)| self.works(lemma.rule(), near));
             names.extend(lemma.map(|(name, _)| self.store.text(name).to_owned()));
         }
-        if names.is_empty() && self.mode == Mode::Replay && self.is_derivable(pair) {
+        if names.is_empty() && self.is_derivable(pair) {
             return objection.with("help: no one rule justifies it, but `by auto` would");
         } else if names.is_empty() {
             return objection;
@@ -150,11 +149,7 @@ impl Checker<'_, '_> {
     }
 
     fn is_derivable(&mut self, pair: [Term; 2]) -> bool {
-        let small = self.store.budget.capped(HINT_BYTES);
-        let whole = std::mem::replace(&mut self.store.budget, small);
-        let found = matches!(derive(self.theory, self.store, pair), Ok(Some(_)));
-        self.store.budget = whole;
-        found
+        self.mode == Mode::Replay && matches!(self.derivation(pair, HINT_BYTES), Ok(Some(_)))
     }
 }
 
@@ -173,4 +168,14 @@ fn path_to(store: &mut Store, root: [Term; 2], culprit: [Term; 2]) -> Vec<[Term;
         std::iter::successors(Some(culprit), |pair| parents.get(pair).copied()).collect();
     path.reverse();
     path
+}
+
+/// The pair without most of the context that both terms share, so that trying every rule is cheap.
+fn around_differences(store: &mut Store, root: [Term; 2]) -> [Term; 2] {
+    let only_difference = |&pair: &[Term; 2]| {
+        let mut below = congruence(store, pair)?.into_iter().filter(|[a, b]| a != b);
+        below.next().filter(|&first| below.all(|other| other == first))
+    };
+    let path: Vec<_> = std::iter::successors(Some(root), only_difference).collect();
+    path[path.len().saturating_sub(NEAR)]
 }

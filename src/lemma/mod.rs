@@ -3,6 +3,7 @@
 //! This module finds premises and intermediate steps, and words failures. It cannot make a theorem,
 //! but it is trusted to compare what the kernel proved with what a lemma states.
 
+mod auto;
 mod diagnose;
 mod fair;
 mod fault;
@@ -14,7 +15,6 @@ mod tests;
 pub(crate) use fault::Fault;
 use fault::Objection;
 
-use crate::decide::derive;
 use crate::error::{Status, suggest};
 use crate::kernel::{Axioms, Kernel, Rule, Theorem};
 use crate::limits::Limit;
@@ -49,6 +49,7 @@ impl<'a> Lemmas<'a> {
     }
 
     /// Checks a statement, after those before it. Later lemmas can use it only if it passes.
+    /// What was known of it and of later statements is forgotten.
     pub fn check(
         &mut self,
         store: &mut Store,
@@ -218,7 +219,7 @@ impl<'c> Checker<'c, '_> {
     }
 
     fn by_auto(&mut self, pair: [Term; 2]) -> Result<Theorem, Objection> {
-        let Some(derivation) = derive(self.theory, self.store, pair)? else {
+        let Some(derivation) = self.derivation(pair, self.store.budget.left())? else {
             let [from, to] = pair.map(|term| brief(self.store, term));
             return Err(Objection::new("`auto` finds no derivation of this step")
                 .with(format!("from: {from}"))

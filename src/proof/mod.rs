@@ -20,6 +20,7 @@ pub(crate) use derivation::{By, Derivation, Fact, FactId};
 pub(crate) use explain::Style;
 pub(crate) use script::{quantify, repeat_definitions};
 pub(crate) use splice::splice;
+pub(crate) use tidy::tidy;
 
 use crate::error::{Error, Result};
 use crate::kernel::{Kernel, Refusal};
@@ -42,7 +43,7 @@ impl Proof {
         derivation: Derivation,
         sides: [Term; 2],
     ) -> Result<Self> {
-        let derivation = tidy::tidy(store, derivation);
+        let derivation = tidy(store, derivation);
         let cause = match certify(&mut Kernel::new(theory), store, &derivation, &[]) {
             Ok(goal) if goal.sides() == sides => {
                 return Ok(Self { derivation, basis: Basis::of(theory, goal.axioms().laws()) });

@@ -8,7 +8,7 @@ use crate::term::{Has, Store, Term};
 type Step = (Term, By);
 
 /// A derivation of the same goal. Nothing relies on this being right: the kernel checks the result.
-pub(super) fn tidy(store: &Store, derivation: Derivation) -> Derivation {
+pub(crate) fn tidy(store: &Store, derivation: Derivation) -> Derivation {
     let uses = uses(&derivation);
     let old = derivation.facts;
     let mut new: Vec<Option<Fact>> = vec![None; old.len()];

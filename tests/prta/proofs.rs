@@ -237,3 +237,34 @@ fn an_explanation_says_what_it_leaves_out_and_when_it_needs_fair() {
     let dead = format!("{}D", "a -> ".repeat(150));
     prta(&["check", "--explain", &long, &dead]).exits(0).prints("too large").prints("DT2, DT4");
 }
+
+#[test]
+fn a_step_that_reaches_a_limit_is_unknown_and_spares_the_lemmas_after_it() {
+    let scratch = Scratch::new();
+    let claim = "rec X { X = n.succ -> X } / n.Counter(0) = rec Y { Y = tau -> Y }";
+    let script = format!(
+        "lemma endless: {claim} proof {claim} by auto qed
+         lemma cites: {claim} proof {claim} by endless qed
+         lemma small: sd(S) = D proof sd(S) = D by auto qed"
+    );
+    let run = scratch.write("s.prta", script).prta(&["replay", "--max-memory", "4", "s.prta"]);
+    run.exits(3).prints("1 held, 2 unknown");
+}
+
+#[test]
+fn a_proof_can_be_of_any_sort_and_hold_any_name() {
+    let context = Context::new().unwrap();
+    let claims = [
+        ["encap[f](f.Random (+) g.Stack(1/2, t1))", "g.Stack(0.5, t1) (+) {}"],
+        ["1/2 + 1/3", "5/6"],
+        ["-1", "sign(-3)"],
+        ["S", "S"],
+        ["sd(by -> qed -> proof -> lemma -> let -> S)", "by -> qed -> proof -> lemma -> let -> D"],
+        ["sd(forall -> in.größe(π', -1/2) -> S)", "forall -> in.größe(π', -0.5) -> D"],
+        ["forall.Random (+) {}", "forall.Random"],
+        ["rec by { by = a -> qed, qed = a -> by }", "rec X0 { X0 = a -> X0 }"],
+    ];
+    for [left, right] in claims {
+        proof_of(&context, left, right);
+    }
+}
