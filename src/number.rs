@@ -44,10 +44,11 @@ impl Number {
         let size = numerator.unsigned_abs();
         let (size, denominator) = match (u64::try_from(size), u64::try_from(denominator)) {
             (_, Ok(1)) => (size, 1),
-            (Ok(n), Ok(d)) => {
-                let common = num_integer::gcd(n, d);
-                ((n / common).into(), (d / common).into())
-            }
+            (Ok(1), Ok(_)) => (1, denominator),
+            (Ok(n), Ok(d)) => match num_integer::gcd(n, d) {
+                1 => (size, denominator),
+                common => ((n / common).into(), (d / common).into()),
+            },
             _ => {
                 let common = num_integer::gcd(size, denominator);
                 (size / common, denominator / common)

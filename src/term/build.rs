@@ -7,7 +7,15 @@ impl Store {
     /// Like [`Store::make`], but evaluates a function of closed arguments, and gives `None` where
     /// there is no such term: a weight outside [0, 1], a turn beyond the last thread, the reply
     /// to a refused method.
+    #[inline]
     pub fn build(&mut self, op: Op, args: &[Term]) -> Option<Term> {
+        match op {
+            Op::Post | Op::List | Op::Use | Op::Hide | Op::Compose => Some(self.make(op, args)),
+            _ => self.build_checked(op, args),
+        }
+    }
+
+    fn build_checked(&mut self, op: Op, args: &[Term]) -> Option<Term> {
         if op.is_function() && !args.iter().any(|&arg| self.has(arg, Has::VARIABLE)) {
             return self.evaluate(op, args);
         }

@@ -12,6 +12,7 @@ pub(super) struct Answers {
     replies: FxHashMap<[Term; 2], Option<(Term, Term)>>,
     schedules: FxHashMap<(Term, Term, u32), Option<Term>>,
     updates: FxHashMap<([Term; 3], [u32; 2]), Option<Term>>,
+    nestings: FxHashMap<Term, Option<Term>>,
     histories: FxHashMap<([Term; 2], [usize; 2]), Option<Term>>,
 }
 
@@ -89,6 +90,25 @@ impl Store {
             });
         self.budget.charge(BYTES_PER_ANSWER);
         self.answers.schedules.insert(key, answer);
+        answer
+    }
+
+    /// The list of the weights in the right-nested choice that gives these probabilities, if they
+    /// are a distribution.
+    pub fn nested_weights(&mut self, chances: &[Term]) -> Option<Term> {
+        let key = self.make(Op::List, chances);
+        if let Some(&known) = self.answers.nestings.get(&key) {
+            return known;
+        }
+        let (mut rest, mut weights) = (Number::ZERO, Terms::new());
+        for &chance in chances.iter().rev() {
+            let chance = self.value(chance).filter(|chance| chance.is_probability())?;
+            rest = &rest + chance;
+            weights.push(self.number(chance / &rest));
+        }
+        weights.reverse();
+        let answer = rest.is_one().then(|| self.make(Op::List, &weights));
+        self.answers.nestings.insert(key, answer);
         answer
     }
 

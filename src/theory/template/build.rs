@@ -1,8 +1,6 @@
 //! Building: fills a template's slots from its variables up, and evaluates side conditions.
 
-use smallvec::SmallVec;
-
-use super::{Bindings, Part, Slot, Template};
+use super::{Bindings, Node, Part, Slot, Template};
 use crate::syntax::Relation;
 use crate::term::{Has, Op, Sort, Store, Term, Terms};
 
@@ -46,34 +44,32 @@ impl Template {
         bindings: &mut Bindings,
         make: &mut impl FnMut(&mut Store, Op, &[Term]) -> Option<Term>,
     ) -> Option<Term> {
-        self.fill(store, &part.order, bindings, make)?;
+        self.fill(store, &part.nodes, bindings, make)?;
         bindings.get(part.root)
     }
 
     pub(super) fn fill(
         &self,
         store: &mut Store,
-        order: &[usize],
+        nodes: &[Node],
         bindings: &mut Bindings,
         make: &mut impl FnMut(&mut Store, Op, &[Term]) -> Option<Term>,
     ) -> Option<()> {
         let mut parts = [Term::STOP; 5];
-        for &slot in order {
-            let term = match (&self.slots[slot], bindings.get(slot)) {
-                (&Slot::Closed(term), _) => term,
-                (Slot::Var(_), known) => known?,
-                (Slot::Node(op, _), Some(_)) if !op.is_function() => continue,
-                (Slot::Node(Op::Each, args), _) => self.each(store, args, bindings, make)?,
-                (Slot::Node(op, args), _) if *op != Op::List && args.len() <= parts.len() => {
-                    for (part, &arg) in parts.iter_mut().zip(args) {
-                        *part = bindings.get(arg)?;
-                    }
-                    make(store, *op, &parts[..args.len()])?
+        for &Node { slot, op, ref args } in nodes {
+            let term = if bindings.get(slot).is_some() && !op.is_function() {
+                continue;
+            } else if op == Op::Each {
+                self.each(store, args, bindings, make)?
+            } else if op == Op::List || args.len() > parts.len() {
+                let mut items = Terms::new();
+                self.spell_out(store, args, bindings, &mut items)?;
+                make(store, op, &items)?
+            } else {
+                for (part, &arg) in parts.iter_mut().zip(args) {
+                    *part = bindings.get(arg)?;
                 }
-                (Slot::Node(op, args), _) => {
-                    let items = self.items(store, args, bindings)?;
-                    make(store, *op, &items)?
-                }
+                make(store, op, &parts[..args.len()])?
             };
             (*bindings.0[slot].term.get_or_insert(term) == term).then_some(())?;
         }
@@ -82,8 +78,13 @@ impl Template {
 
     /// The terms in these slots, with each run spelled out.
     #[inline]
-    fn items(&self, store: &Store, slots: &[usize], bindings: &Bindings) -> Option<Terms> {
-        let mut items = Terms::new();
+    fn spell_out(
+        &self,
+        store: &Store,
+        slots: &[usize],
+        bindings: &Bindings,
+        items: &mut Terms,
+    ) -> Option<()> {
         for &slot in slots {
             match self.slots[slot] {
                 Slot::Var(Sort::Threads) => {
@@ -92,7 +93,7 @@ impl Template {
                 _ => items.push(bindings.get(slot)?),
             }
         }
-        Some(items)
+        Some(())
     }
 
     /// The right-nested choice over the positions 1 to n.
@@ -103,16 +104,18 @@ impl Template {
         bindings: &mut Bindings,
         make: &mut impl FnMut(&mut Store, Op, &[Term]) -> Option<Term>,
     ) -> Option<Term> {
-        let mut arms = SmallVec::<[_; 8]>::new();
+        let (mut weights, mut threads) = (Terms::new(), Terms::new());
         for position in 1..=store.count(bindings.get(self.arity?)?)? {
             self.indexed.iter().for_each(|&slot| bindings.0[slot].term = None);
             bindings.0[args[0]].term = Some(store.natural(position));
-            self.fill(store, &self.indexed, bindings, make)?;
-            let weight =
-                store.value(bindings.get(args[1])?).filter(|weight| weight.is_probability())?;
-            arms.push((weight.clone(), bindings.get(args[2])?));
+            self.fill(store, &self.indexed_nodes, bindings, make)?;
+            weights.push(bindings.get(args[1])?);
+            threads.push(bindings.get(args[2])?);
         }
-        let total: crate::Number = arms.iter().map(|(weight, _)| weight).sum();
-        total.is_one().then(|| store.choose(&arms))
+        let (nested, mut choice) = (store.nested_weights(&weights)?, threads.pop()?);
+        for (position, &thread) in threads.iter().enumerate().rev() {
+            choice = make(store, Op::Choice, &[thread, store.args(nested)[position], choice])?;
+        }
+        Some(choice)
     }
 }

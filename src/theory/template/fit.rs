@@ -1,6 +1,6 @@
 //! Matching: fills a template's slots from a term, from the root down.
 
-use super::{Bindings, Filled, LEFT, Part, Slot, Template};
+use super::{Bindings, Filled, LEFT, Node, Part, Slot, Template};
 use crate::term::{Op, Sort, Store, Term};
 
 impl Template {
@@ -8,15 +8,14 @@ impl Template {
     #[inline]
     pub fn reset(&self, bindings: &mut Bindings) {
         bindings.0.clear();
-        bindings.0.resize(self.slots.len(), Filled::default());
+        bindings.0.extend_from_slice(&self.blank.0);
     }
 
     /// Fills a slot, unless it holds another term or is a variable of another sort.
     /// A run of threads is given as a list.
-    #[inline]
+    #[inline(always)]
     pub fn bind(&self, store: &Store, slot: usize, term: Term, bindings: &mut Bindings) -> bool {
         let fits = match self.slots[slot] {
-            Slot::Closed(closed) => closed == term,
             Slot::Var(Sort::Probability) => store.value(term).is_some_and(|p| p.is_probability()),
             Slot::Var(Sort::Natural) => store.value(term).is_some_and(|n| n.is_natural()),
             Slot::Var(Sort::Threads) => {
@@ -30,12 +29,12 @@ impl Template {
     /// Fills the slots of one side from a term of the same shape. What functions compute, and
     /// the conditions, are not checked.
     pub fn fit(&self, store: &mut Store, side: usize, term: Term, bindings: &mut Bindings) -> bool {
-        let Part { root, order, .. } = &self.sides[side];
+        let Part { root, nodes, .. } = &self.sides[side];
         if matches!(self.slots[*root], Slot::Var(sort) if store.sort(term) != sort) {
             return false;
         }
         self.bind(store, *root, term, bindings)
-            && self.descend(store, order, None, bindings)
+            && self.descend(store, nodes, None, bindings)
             && (side != LEFT
                 || self.count_threads(store, store.args(term).last().copied(), bindings))
     }
@@ -48,12 +47,12 @@ impl Template {
         (op, parts): (Op, &[Term]),
         bindings: &mut Bindings,
     ) -> bool {
-        let Part { root, order, .. } = &self.sides[LEFT];
+        let Part { root, nodes, .. } = &self.sides[LEFT];
         match &self.slots[*root] {
             Slot::Node(own, args) if *own == op => {
                 let turn = if op == Op::Turn { store.count(parts[2]) } else { None };
                 self.bind_all(store, args, parts, bindings)
-                    && self.descend(store, &order[..order.len() - 1], turn, bindings)
+                    && self.descend(store, &nodes[..nodes.len() - 1], turn, bindings)
                     && self.count_threads(store, parts.last().copied(), bindings)
             }
             &Slot::Closed(closed) => store.op(closed) == op && store.args(closed) == parts,
@@ -66,15 +65,13 @@ impl Template {
     fn descend(
         &self,
         store: &mut Store,
-        order: &[usize],
+        nodes: &[Node],
         mut turn: Option<usize>,
         bindings: &mut Bindings,
     ) -> bool {
-        order.iter().rev().all(|&slot| match (&self.slots[slot], bindings.get(slot)) {
-            (Slot::Node(op, args), Some(subject)) => {
-                self.split(store, (*op, args), subject, &mut turn, bindings)
-            }
-            _ => true,
+        nodes.iter().rev().all(|Node { slot, op, args }| {
+            (bindings.get(*slot))
+                .is_none_or(|subject| self.split(store, (*op, args), subject, &mut turn, bindings))
         })
     }
 

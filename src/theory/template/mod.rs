@@ -7,7 +7,6 @@ mod build;
 mod fit;
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use crate::syntax::{Equation, Relation};
 use crate::term::{Has, Op, Sort, Store, Term};
@@ -16,7 +15,15 @@ use crate::term::{Has, Op, Sort, Store, Term};
 enum Slot {
     Closed(Term),
     Var(Sort),
-    Node(Op, SmallVec<[usize; 4]>),
+    Node(Op, Box<[usize]>),
+}
+
+/// A slot that is a symbol over other slots.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Node {
+    slot: usize,
+    op: Op,
+    args: Box<[usize]>,
 }
 
 /// A slot, with the slots below it, arguments first.
@@ -24,6 +31,8 @@ enum Slot {
 struct Part {
     root: usize,
     order: Vec<usize>,
+    /// Those that are neither variables nor closed, which is all that there is work for.
+    nodes: Vec<Node>,
     /// Whether one of them is a function.
     computes: bool,
 }
@@ -38,10 +47,13 @@ pub(crate) struct Template {
     arity: Option<usize>,
     /// The slots that depend on the index of `choose { ... for i }`, arguments first.
     indexed: Vec<usize>,
+    indexed_nodes: Vec<Node>,
+    /// The closed slots filled, and no others.
+    blank: Bindings,
 }
 
 /// A slot's term. A run of threads is the items `start..end` of a list.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 struct Filled {
     term: Option<Term>,
     start: u32,
@@ -49,7 +61,7 @@ struct Filled {
 }
 
 /// Scratch space for one use of a template.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Bindings(Vec<Filled>);
 
 pub(crate) const LEFT: usize = 0;
@@ -112,7 +124,10 @@ impl Template {
                 && !sides[LEFT].order.contains(&slot)
         };
         let arity = variables.iter().find(counts_threads).map(|&(_, slot)| slot);
-        Ok((Self { slots, sides, conditions, arity, indexed }, variables))
+        let closed = |slot: &Slot| if let Slot::Closed(term) = *slot { Some(term) } else { None };
+        let blank = slots.iter().map(|slot| Filled { term: closed(slot), start: 0, end: 0 });
+        let (blank, indexed_nodes) = (Bindings(blank.collect()), nodes_among(&slots, &indexed));
+        Ok((Self { slots, sides, conditions, arity, indexed, indexed_nodes, blank }, variables))
     }
 
     /// What the law turns `term` into, read from `side` to the other. `make` builds each new node.
@@ -145,8 +160,8 @@ impl Template {
         self.reset(bindings);
         (self.fit_parts(store, (op, args), bindings) && self.admits(store, bindings))
             .then_some(())?;
-        if let Part { computes: true, order, .. } = &self.sides[LEFT] {
-            self.fill(store, order.split_last()?.1, bindings, &mut Store::build)?;
+        if let Part { computes: true, nodes, .. } = &self.sides[LEFT] {
+            self.fill(store, nodes.split_last()?.1, bindings, &mut Store::build)?;
         }
         self.build_part(store, &self.sides[RIGHT], bindings, make)
     }
@@ -165,7 +180,7 @@ impl Template {
             return false;
         }
         for (slot, filled) in self.slots.iter().zip(&mut bindings.0) {
-            filled.term = filled.term.filter(|_| matches!(slot, Slot::Var(_)));
+            filled.term = filled.term.filter(|_| !matches!(slot, Slot::Node(..)));
         }
         self.admits(store, bindings)
             && self.build(store, LEFT, bindings) == Some(left)
@@ -201,6 +216,14 @@ fn indexed_slots(slots: &[Slot]) -> Result<Vec<usize>, &'static str> {
     Ok(indexed)
 }
 
+fn nodes_among(slots: &[Slot], order: &[usize]) -> Vec<Node> {
+    let node = |&slot: &usize| match &slots[slot] {
+        Slot::Node(op, args) => Some(Node { slot, op: *op, args: args.clone() }),
+        _ => None,
+    };
+    order.iter().filter_map(node).collect()
+}
+
 impl Part {
     /// Later arguments are listed first, so that matching, which runs backwards, takes a
     /// term's arguments from left to right.
@@ -217,8 +240,7 @@ impl Part {
                 }
             }
         }
-        let is_function =
-            |&slot: &usize| matches!(slots[slot], Slot::Node(op, _) if op.is_function());
-        Self { root, computes: order.iter().any(is_function), order }
+        let nodes = nodes_among(slots, &order);
+        Self { root, order, computes: nodes.iter().any(|node| node.op.is_function()), nodes }
     }
 }
