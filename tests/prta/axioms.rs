@@ -1,1 +1,242 @@
 //! `prta axioms test`.
+
+use std::path::Path;
+use std::process::Command;
+
+use serde_json::Value;
+
+use crate::common::{BINARY, Run, Scratch, command, prta};
+
+/// A copy of the shipped tables, and a script that tests nothing of them.
+fn tables() -> Scratch {
+    let scratch = Scratch::new();
+    scratch.copy("axioms").write("none.prta", "check S = S");
+    scratch
+}
+
+fn changed(table: &str, old: &str, new: &str) -> Scratch {
+    let scratch = tables();
+    scratch.edit(&format!("axioms/{table}.ron"), old, new);
+    scratch
+}
+
+fn extended(table: &str) -> Scratch {
+    let scratch = tables();
+    scratch.write("axioms/extra.ron", table);
+    scratch
+}
+
+fn test(scratch: &Scratch, more: &[&str]) -> Run {
+    scratch.prta(&[&["axioms", "test", "--axioms", "axioms", "--size", "1"], more].concat())
+}
+
+/// The report without the proof library, so that only the other checks can fail.
+fn report(scratch: &Scratch, code: i32) -> Value {
+    test(scratch, &["--proofs", "none.prta", "--json"]).exits(code).json()
+}
+
+fn list(value: &Value) -> &[Value] {
+    value.as_array().unwrap()
+}
+
+fn failed(report: &Value) -> Vec<&Value> {
+    list(&report["axioms"]).iter().filter(|row| row["status"] != "holds").collect()
+}
+
+/// Runs the command of a problem as a user would.
+fn show(scratch: &Scratch, problem: &Value) -> Run {
+    let folder = Path::new(BINARY).parent().unwrap().display();
+    let line = format!("PATH='{folder}':$PATH; {}", problem["command"].as_str().unwrap());
+    Run::of(Command::new("sh").current_dir(scratch.path()).args(["-c", &line]), b"")
+}
+
+#[test]
+fn the_shipped_tables_pass_outside_the_checkout() {
+    let report = Scratch::new().prta(&["axioms", "test", "--size", "2", "--json"]).exits(0).json();
+    let listed = prta(&["axioms", "list", "--json"]).json();
+    let axioms = list(&listed["tables"]).iter().flat_map(|table| list(&table["axioms"]));
+    let rows = list(&report["axioms"]);
+    assert!(axioms.map(|axiom| &axiom["name"]).eq(rows.iter().map(|row| &row["name"])));
+    for row in rows {
+        assert!(row["instances"].as_u64() > Some(0) && row["undecided"] == 0, "{row}");
+        assert!(row["exhaustive_size"].as_u64() > Some(0), "{row}");
+    }
+    assert!(report["regression"]["passed"].as_u64() > Some(50));
+}
+
+#[test]
+fn no_mutant_of_the_shipped_tables_survives() {
+    let report = prta(&["axioms", "test", "--mutate", "--size", "1", "--json"]).exits(0).json();
+    let mutants = list(&report["mutants"]);
+    let removals = mutants.iter().filter(|mutant| mutant["law"].is_null());
+    assert_eq!(removals.count(), list(&report["axioms"]).len());
+    // docs/testing-axioms.md says why each of these is equivalent.
+    let uncaught = mutants.iter().filter(|mutant| mutant["fate"] != "caught");
+    let axioms: Vec<_> = uncaught.map(|mutant| mutant["axiom"].as_str().unwrap()).collect();
+    assert_eq!(axioms, ["prU6", "P2", "prSI2", "prSI3", "prSI3", "prSI4", "prSI5", "prSI5"]);
+}
+
+#[test]
+fn each_unsound_axiom_is_named_with_a_command_that_shows_it() {
+    let scratch = tables();
+    for (table, old, new) in [
+        // False only where 0/0 or a negative number comes in.
+        ("meadow", "x * (x * x^-1) = x", "x * x^-1 = 1"),
+        ("signum", "sign(x^-1) = sign(x)", "sign(x * x) = sign(x)"),
+        ("sfa", "f.s' = f.Empty", "f.s' = f.s"),
+        // False only if the thread goes on to read the service.
+        ("use", "f.derive(m, t) (+)", "f.t (+)"),
+        ("projection", "proj[n](x) <| a |>", "proj[n + 1](x) <| a |>"),
+        // False for no built-in strategy.
+        ("interleaving", "i, D), after", "i, S), after"),
+        ("deadlock", "nt(sd(z))", "nt(z)"),
+    ] {
+        scratch.edit(&format!("axioms/{table}.ron"), old, new);
+    }
+    let report = report(&scratch, 1);
+    let names: Vec<_> = failed(&report).iter().map(|row| row["name"].as_str().unwrap()).collect();
+    assert_eq!(names, ["M10", "SG4", "SFC4", "prU5", "P4", "prSI3", "DT3"]);
+    for row in failed(&report) {
+        show(&scratch, &row["problem"]).exits(1).prints("not equal");
+    }
+}
+
+#[test]
+fn a_counterexample_is_shrunk() {
+    let law = r#"[(name: "Near", law: "x +[p] (a -> y) = x", when: "p > 99/100")]"#;
+    test(&extended(law), &["--proofs", "none.prta"])
+        .exits(1)
+        .prints("Near is false in the model")
+        .prints("prta check --engine model 'S +[199/200] a -> S' S\n");
+}
+
+#[test]
+fn a_wrong_count_in_a_history_is_found() {
+    let report = report(&changed("interleaving", "(i, n + 1)", "(i, n)"), 1);
+    let [row] = failed(&report)[..] else { panic!("{report}") };
+    assert!(row["name"] == "prSI6" && row["problem"]["command"].is_null(), "{row}");
+}
+
+#[test]
+fn a_table_that_equates_s_with_d_fails() {
+    test(&extended(r#"[(name: "Same", law: "S = D")]"#), &[])
+        .exits(1)
+        .prints("prta check --engine model S D")
+        .prints("the sides are equal")
+        .prints("axioms involved: Same");
+}
+
+#[test]
+fn an_axiom_without_instances_fails() {
+    let scratch = extended(
+        r#"[(name: "Never", law: "x +[p] y = x", when: "p > 1"),
+            (name: "Forked", law: "hide(x <| nt(z) |> y) = hide(x)")]"#,
+    );
+    test(&scratch, &["--proofs", "none.prta"])
+        .exits(1)
+        .prints("Never is not covered")
+        .prints("Forked has no instance that could be tested");
+}
+
+#[test]
+fn an_incomplete_table_fails_with_a_stuck_term() {
+    let scratch = changed("deadlock", r#"(name: "DT3""#, r#"// (name: "DT3""#);
+    let report = report(&scratch, 1);
+    let [problem] = list(&report["evaluation"]["problems"]) else { panic!("{report}") };
+    assert!(failed(&report).is_empty() && problem["axioms"][0] == "DT3", "{problem}");
+    let shown = show(&scratch, problem).exits(3);
+    assert!((shown.stdout + &shown.stderr).contains("`sd(nt(S) -> S)`"));
+}
+
+#[test]
+fn sound_tables_that_loop_or_explode_end_in_a_report() {
+    let scratch = changed("deadlock", "sd(S) = D", "sd(S) = sd(S +[1/2] S)");
+    test(&scratch, &["--proofs", "none.prta"]).exits(1).prints("the tables loop on `sd(S)`");
+
+    let scratch = changed("projection", "proj[n + 1](S) = S", "proj[n + 1](S) = proj[n + 2](S)");
+    let report = report(&scratch, 3);
+    let [problem] = list(&report["evaluation"]["problems"]) else { panic!("{report}") };
+    assert_eq!(problem["message"], "the tables reach no normal form of `proj[1](S)`");
+    assert_eq!(problem["axioms"][0], "P3");
+    show(&scratch, problem).exits(3);
+}
+
+#[test]
+fn a_broken_script_names_only_the_axioms_involved() {
+    let scratch = changed("deadlock", "sd(S) = D", "sd(S) = S");
+    scratch.edit("axioms/abstraction.ron", "hide(D) = D", "hide(D) = S");
+    scratch.write("mine/a.prta", "check sd(a -> S) = a -> D\ncheck hide(D) != S");
+    scratch.write("mine/below/b.prta", "lemma l: sd(S) = D proof sd(S) = D by DT2 qed");
+    let report = test(&scratch, &["--proofs", "mine", "--json"]).exits(1).json();
+    let breaks = list(&report["regression"]["problems"]);
+    let axioms: Vec<_> = breaks.iter().map(|problem| problem["axioms"].to_string()).collect();
+    assert_eq!(axioms, [r#"["DT2"]"#, r#"["TA2"]"#, r#"["DT2"]"#]);
+    assert_eq!(breaks[1]["place"]["line"], 2);
+}
+
+#[test]
+fn scripts_that_cannot_be_read_are_bad_input() {
+    let scratch = tables();
+    test(&scratch, &["--proofs", "absent"]).exits(2).complains("absent");
+    scratch.write("bad.prta", "check S =");
+    test(&scratch, &["--proofs", "bad.prta"]).exits(2).prints("bad.prta:1:");
+}
+
+const TWICE: &str = r#"(
+    operators: [(name: "twice", operands: [Thread], result: Thread)],
+    axioms: [(name: "TW", law: "twice(x) = a -> a -> x"), MORE], constants: ["a"],
+)"#;
+
+#[test]
+fn the_axioms_of_a_declared_operator_are_reported_as_untested() {
+    test(&extended(&TWICE.replace("MORE", "")), &[])
+        .exits(0)
+        .prints("TW     untested")
+        .prints("not tested: the soundness of TW, because the model gives no meaning to twice");
+}
+
+#[test]
+fn a_declared_operator_must_not_equate_different_basic_terms() {
+    let scratch = extended(&TWICE.replace("MORE", r#"(name: "Clash", law: "twice(D) = D")"#));
+    let report = report(&scratch, 1);
+    let [row] = failed(&report)[..] else { panic!("{report}") };
+    show(&scratch, &row["problem"]).exits(1).prints("not equal");
+}
+
+#[test]
+fn mutants_survive_until_a_script_pins_the_law_down() {
+    let scratch = Scratch::new();
+    scratch.write("axioms/twice.ron", TWICE.replace("MORE", ""));
+    scratch.write("axioms/prbta.ron", tables().read("axioms/prbta.ron"));
+    let survivors = |script: &str| {
+        scratch.write("mine.prta", script);
+        let report = test(&scratch, &["--mutate", "--proofs", "mine.prta", "--json"]).json();
+        let own = list(&report["mutants"]).iter().filter(|mutant| mutant["axiom"] == "TW");
+        let survivors = own.filter(|mutant| mutant["fate"] == "survived");
+        (report["status"].clone(), survivors.map(|one| one["law"].clone()).collect::<Vec<_>>())
+    };
+    let (status, laws) = survivors("check S = S");
+    assert!(status == "fails" && laws.contains(&"twice(x) = a -> x".into()), "{laws:?}");
+    let lemma = "lemma l: forall x. twice(x) = a -> a -> x proof twice(x) = a -> a -> x by TW qed";
+    assert_eq!(survivors(lemma).1, [] as [Value; 0]);
+}
+
+#[test]
+fn the_report_depends_on_the_seed_and_not_on_the_cores() {
+    let scratch = changed("prbta", "x +[1] y = x", "x +[1] y = y");
+    let run = |cores, seed| {
+        let arguments = ["axioms", "test", "--axioms", "axioms", "--proofs", "none.prta"];
+        let mut command = command(scratch.path(), &arguments);
+        command.args(["--size", "1", "--json", "--seed", seed]).env("RAYON_NUM_THREADS", cores);
+        Run::of(&mut command, b"").exits(1)
+    };
+    let first = run("1", "5");
+    assert_eq!(first, run("3", "5"));
+    assert_ne!(first.json()["axioms"], run("3", "6").json()["axioms"]);
+    assert_eq!(first.stderr, "");
+}
+
+#[test]
+fn running_out_of_time_is_unknown() {
+    prta(&["axioms", "test", "--mutate", "--timeout", "0"]).exits(3);
+}

@@ -148,7 +148,8 @@ fn replacements(store: &mut Store, term: Term, variables: &[Term]) -> Vec<Term> 
                 let (mut shorter, mut swapped) = (args.clone(), args.clone());
                 shorter.remove(at);
                 swapped.swap(at, at.saturating_sub(1));
-                found.extend([shorter, swapped].map(|items| store.make(op, &items)));
+                let lists = [shorter, swapped].into_iter().filter(|items| !items.is_empty());
+                found.extend(lists.map(|items| store.make(op, &items)));
             }
         }
         _ => {}

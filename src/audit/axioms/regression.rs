@@ -9,6 +9,7 @@ use super::evaluation::changed_laws;
 use crate::decide::derive;
 use crate::error::{Place, Result, Status};
 use crate::lemma::{Lemmas, Mode};
+use crate::limits::Limit;
 use crate::proof::{Basis, Proof};
 use crate::query::{Certify, Context, Finding};
 use crate::source::{Source, files_in};
@@ -78,16 +79,19 @@ fn limited(bench: &Bench, mut context: Context, frugal: bool) -> Context {
 
 impl<'a> Replay<'a> {
     pub fn new(bench: &Bench, script: &'a Source, frugal: bool) -> Self {
-        let replay = limited(bench, bench.context.clone(), frugal).replay(script, Certify::No);
-        let problems = replay.findings().iter().map(|finding| match finding.limit() {
-            Some(limit) if interrupts(limit) => bench.cut_short(limit),
-            _ if frugal && finding.message().contains("--max-memory") => Problem {
-                message: format!(
-                    "this outgrows the memory that it gets here, {FRUGAL_MB} MB at most"
-                ),
-                ..problem(bench, script, finding)
-            },
-            _ => problem(bench, script, finding),
+        let context = limited(bench, bench.context.clone(), frugal);
+        let (replay, budget) = (context.replay(script, Certify::No), context.budget());
+        // The limits of this context are not the user's, so their messages would mislead.
+        let problems = replay.findings().iter().map(|finding| {
+            let reached = |&limit: &Limit| finding.message() == budget.describe(limit);
+            match [Limit::Time, Limit::Cancelled, Limit::Memory].into_iter().find(reached) {
+                Some(limit) if interrupts(limit) => bench.cut_short(limit),
+                Some(_) if context.limits().memory_mb < bench.context.limits().memory_mb => {
+                    let message = format!("this needs more than the {FRUGAL_MB} MB it gets here");
+                    Problem { message, ..problem(bench, script, finding) }
+                }
+                _ => problem(bench, script, finding),
+            }
         });
         let (passed, problems) = (replay.counts().held, problems.collect());
         Self { script, passed, problems, verified: OnceLock::new() }
