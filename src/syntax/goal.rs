@@ -27,17 +27,11 @@ impl Goal {
             parser.at += 1;
         }
         parser.forall()?;
-        let start = parser.at;
-        let alone = parser.operand()?;
-        let (first, last) = if parser.peek(0) == Kind::Equal {
-            parser.at = start;
-            let (first, _, last) = parser.sides(|parser| Ok(parser.eat(Kind::Equal)))?;
-            (first, Some(last))
-        } else {
-            let sort = parser.sort_of(alone);
-            let sort = sort.filter(|&sort| sort != Sort::Specification).unwrap_or(Sort::Thread);
-            (parser.coerce(alone, sort)?, None)
-        };
+        let first = parser.operand()?;
+        let last = parser.eat(Kind::Equal).then(|| parser.operand()).transpose()?;
+        let sort = parser.common_sort(first, last.unwrap_or(first));
+        let first = parser.coerce(first, sort)?;
+        let last = last.map(|last| parser.coerce(last, sort)).transpose()?;
         parser.expect_end()?;
         Ok(Self { name, first, last, variables: std::mem::take(&mut parser.variables.sorts) })
     }

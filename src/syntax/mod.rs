@@ -6,6 +6,7 @@ pub(crate) mod latex;
 mod law;
 mod lexer;
 mod list;
+mod mend;
 mod name;
 mod notation;
 mod number;

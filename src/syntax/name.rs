@@ -47,6 +47,9 @@ impl Parser<'_> {
             }
             ("proj", _) => Some("a projection is `proj[n](x)`".into()),
             ("si", _) => Some("an interleaving is `si[STRATEGY](x, y)`".into()),
+            (word @ ("hide" | "sd" | "nt"), _) => Some(format!("write `{word}(x)`")),
+            ("choose", _) => Some("write `choose { p: x, q: y }`".into()),
+            ("pglb", _) => Some("a program is `pglb { +a; ! }`".into()),
             ("encap", _) => Some("an encapsulation is `encap[f](u)`".into()),
             (word, _) if self.store.signature.services.contains_key(word) => {
                 Some(format!("a service needs a focus, as in `f.{word}`"))
@@ -59,7 +62,7 @@ impl Parser<'_> {
         let text = abridge(text);
         let help = help.unwrap_or_else(|| match self.peek(0) {
             Kind::Open => {
-                "an action needs `->` after it, and an operator is declared in a table".into()
+                "an action takes names and numbers, and then `->`; an operator is declared in a table".into()
             }
             _ => format!("define it with `let`, or write `{text} -> S` for the action"),
         });

@@ -74,7 +74,7 @@ impl<'a> Parser<'a> {
     }
 
     #[inline]
-    fn token(&self, index: usize) -> Token {
+    pub fn token(&self, index: usize) -> Token {
         self.tokens[index.min(self.tokens.len() - 1)]
     }
 
@@ -186,39 +186,6 @@ impl<'a> Parser<'a> {
             .with_help(self.likely_mend())
     }
 
-    /// What a slip at the next token usually means.
-    pub fn likely_mend(&self) -> Option<String> {
-        let comment = match (self.peek(0), self.peek(1)) {
-            (Kind::Hash, next) => next != Kind::Number,
-            (Kind::Slash, Kind::Star) | (Kind::Minus, Kind::Minus) => true,
-            _ => false,
-        };
-        if comment {
-            return Some("a comment starts with `//`".into());
-        }
-        let before = self.at.checked_sub(1)?;
-        let (last, next) = (self.spelling(before), self.spelling(self.at + 1));
-        let after_number = self.token(before).kind == Kind::Number;
-        Some(match self.peek(0) {
-            Kind::Comma if after_number && self.peek(1) == Kind::Number => {
-                format!("a decimal has a point: write `{}.{}`", abridge(last), abridge(next))
-            }
-            Kind::Percent if after_number => {
-                format!("write a percentage as `{}/100`", abridge(last))
-            }
-            Kind::Dot if after_number => "a decimal point needs a digit after it".into(),
-            Kind::Colon if self.peek(1) == Kind::Equal => "a definition is `let A = x`".into(),
-            Kind::Semicolon => "`;` only separates the instructions of `pglb { ... }`".into(),
-            Kind::DoubleEqual => "equality is written `=`".into(),
-            Kind::Less if self.peek(1) == Kind::Greater => "inequality is written `!=`".into(),
-            Kind::Plus => "a choice has a weight: `x +[1/2] y`".into(),
-            Kind::Less | Kind::Greater => "postconditional composition is `x <| a |> y`".into(),
-            Kind::Dot | Kind::Minus => "a prefix is written `a -> x`".into(),
-            Kind::Arrow => "only an action or `nt(x)` can stand before `->`".into(),
-            _ => return None,
-        })
-    }
-
     pub fn expect_end(&self) -> Result<()> {
         if self.peek(0) == Kind::End {
             return Ok(());
@@ -267,6 +234,14 @@ impl<'a> Parser<'a> {
     /// The variable named by the token at `index`, where `sort` is needed.
     pub fn variable(&mut self, index: usize, sort: Sort) -> Result<Term> {
         let name = self.name_at(index);
+        if self.in_law() && sort == Sort::Thread && matches!(self.store.text(name), "s" | "d") {
+            let constant = self.store.text(name).to_uppercase();
+            let help =
+                format!("write `{constant}` for the constant, or give the variable another name");
+            return Err(self
+                .error_at(index, "this could be a constant or a variable")
+                .with_help(help));
+        }
         let known = *self.variables.sorts.entry(name).or_default().get_or_insert(sort);
         if known != sort && !(known.is_numeric() && sort.is_numeric()) {
             let (name, known, sort) = (self.store.text(name), known.noun(), sort.noun());

@@ -88,12 +88,17 @@ impl Parser<'_> {
         let left = self.operand()?;
         let between = relation(self)?;
         let right = self.operand()?;
-        let sort = self.sort_of(left).or_else(|| self.sort_of(right)).unwrap_or(Sort::Thread);
-        let sort = if sort == Sort::Specification { Sort::Thread } else { sort };
+        let sort = self.common_sort(left, right);
         Ok((self.coerce(left, sort)?, between, self.coerce(right, sort)?))
     }
 
-    pub(super) fn sort_of(&mut self, operand: Operand) -> Option<Sort> {
+    /// The sort that two sides of an equation must have. Where nothing shows it, they are threads.
+    pub(super) fn common_sort(&mut self, left: Operand, right: Operand) -> Sort {
+        let sort = self.sort_of(left).or_else(|| self.sort_of(right));
+        sort.filter(|&sort| sort != Sort::Specification).unwrap_or(Sort::Thread)
+    }
+
+    fn sort_of(&mut self, operand: Operand) -> Option<Sort> {
         if let Some(term) = operand.term {
             return Some(self.store.sort(term));
         }
@@ -109,6 +114,7 @@ impl Parser<'_> {
         }
         let help = match (self.store.op(term), self.peek(0)) {
             (Op::Use, Kind::Compose) => "a composed family needs parentheses: `x / (u (+) v)`",
+            (Op::Named, _) if sort == Sort::Thread => "a prefix is written `a -> x`",
             (Op::Specification, _) => "name one of its variables, as in `rec X E`",
             _ => "",
         };

@@ -1,1 +1,41 @@
-//! Files as people save and type them.
+//! Files as people save and type them, through the binary. The readers' own tests are in
+//! `src/syntax/tests`.
+
+use crate::common::Scratch;
+
+fn as_notepad_saves(text: &str) -> Vec<u8> {
+    let text = format!("\u{feff}{}", text.replace('\n', "\r\n"));
+    text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+}
+
+#[test]
+fn every_way_in_decodes_alike() {
+    let scratch = Scratch::new();
+    let plain = "café -> S +[3/4] D";
+    let typed = as_notepad_saves("// typed\ncafe\u{301} ∘ S\u{a0}+[1 − .25]\tD\n");
+    scratch.write("term", &typed).prta(&["check", "@term", plain]).exits(0);
+    scratch.prta_with_input(&["check", "-", plain], &typed).exits(0);
+    scratch.write("p.pglb", as_notepad_saves("− %(¼);\n#2;\n#0;\ncafé;\n!;\n"));
+    scratch.prta(&["check", "p.pglb", plain]).exits(0);
+    scratch.write("lib.prta", b"let A = caf\xe9 \x96> S +[\xbe] D\r");
+    scratch.prta(&["check", "--load", "lib.prta", "A", plain]).exits(0);
+    let script = format!("import “lib.prta”\ncheck A = {plain}\ncheck A ≠ D\n");
+    scratch.write("main.prta", as_notepad_saves(&script));
+    scratch.prta(&["replay", "main.prta"]).exits(0).prints("2 held");
+}
+
+#[test]
+fn tables_in_symbols_and_utf16_are_the_shipped_ones() {
+    let scratch = Scratch::new();
+    scratch.copy("axioms");
+    for file in ["axioms/use.ron", "axioms/prbta.ron", "axioms/sfa.ron"] {
+        let symbols =
+            [("<|", "⊴"), ("|>", "⊵"), ("->", "∘"), ("(+)", "⊕"), ("{}", "∅"), (" - ", " − ")];
+        let typed =
+            symbols.iter().fold(scratch.read(file), |text, (old, new)| text.replace(old, new));
+        scratch.write(file, as_notepad_saves(&typed));
+    }
+    let tables =
+        |more: &[&str]| scratch.prta(&[&["export", "latex", "--tables"], more].concat()).exits(0);
+    assert_eq!(tables(&["--axioms", "axioms"]), tables(&[]));
+}

@@ -3,6 +3,7 @@
 use super::{claims, new_store, try_read};
 use crate::error::{Error, Status};
 use crate::limits::{Budget, Limit, Limits};
+use crate::syntax::read_law;
 
 /// `marked` has `»` where the error must point. Each part of `says` must be in the report.
 #[track_caller]
@@ -29,6 +30,12 @@ fn term(marked: &str, says: &[&str]) {
 #[track_caller]
 pub(super) fn script(marked: &str, says: &[&str]) {
     assert_refusal(marked, says, |text| claims(&mut new_store(), &text.into()).err());
+}
+
+#[track_caller]
+fn law(marked: &str, says: &[&str]) {
+    let read = |text: &str| read_law((&text.into(), 0..text.len()), &[], false, &mut new_store());
+    assert_refusal(marked, says, |text| read(text).err());
 }
 
 #[test]
@@ -67,6 +74,14 @@ fn what_is_ambiguous_gets_the_likely_mend() {
     term("S »< a > D", &["`x <| a |> y`"]);
     term("»S / f.Random (+) g.Random", &["needs parentheses"]);
     term("hide»（S)", &["U+FF08", "`(`"]);
+    term("»+a; !", &["`pglb { ... }`"]);
+    term("»hide S", &["`hide(x)`"]);
+    term("S /»* note */", &["`//`"]);
+    term("S +[»+1/2] D", &["leave out"]);
+    law("sd(»s) = D", &["write `S`"]);
+    law("sd(»a . x) = D", &["`a -> x`"]);
+    law("sd(S) »== D", &["`=`"]);
+    law("x +[0»,5] x = x", &["`0.5`"]);
     script("check S »== S", &["`=`"]);
     script("check S »<> D", &["`!=`"]);
     script("let A »:= S", &["`let A = x`"]);
