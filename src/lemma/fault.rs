@@ -1,15 +1,13 @@
 //! Why a lemma was not accepted.
 
-use std::fmt;
-
 use crate::error::{Error, Place, Status};
 use crate::kernel::Refusal;
 use crate::proof::describe;
 use crate::syntax::print::brief;
 use crate::term::{Store, Term};
 
-/// A lemma that was not accepted. Its `Display` shows the source line.
-#[derive(Clone, Debug, serde::Serialize)]
+/// A lemma that was not accepted.
+#[derive(Debug)]
 pub(crate) struct Fault {
     /// `Fails`, or `Unknown` at a limit, or `Error` if the prover found the step to be bad input.
     pub status: Status,
@@ -19,19 +17,6 @@ pub(crate) struct Fault {
     pub notes: Vec<String>,
     /// The axioms that the failed step cites.
     pub axioms: Vec<String>,
-    /// Whether its only fault is that it cites a lemma that was not accepted.
-    pub inherited: bool,
-}
-
-impl fmt::Display for Fault {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let label = match self.status {
-            Status::Holds | Status::Fails => "failed",
-            Status::Unknown => "unknown",
-            Status::Error => "error",
-        };
-        Place::report(Some(&self.place), f, (label, &self.message), &self.notes)
-    }
 }
 
 /// A fault that has no place yet.
@@ -39,12 +24,11 @@ pub(super) struct Objection {
     pub status: Status,
     message: String,
     notes: Vec<String>,
-    inherited: bool,
 }
 
 impl Objection {
     pub fn new(message: impl Into<String>) -> Self {
-        Self { status: Status::Fails, message: message.into(), notes: Vec::new(), inherited: false }
+        Self { status: Status::Fails, message: message.into(), notes: Vec::new() }
     }
 
     pub fn refused(store: &Store, refusal: &Refusal) -> Self {
@@ -56,7 +40,7 @@ impl Objection {
     /// A lemma that was cut short by a limit is not refuted, and neither is one that cites it.
     pub fn inherited(name: &str, status: Status) -> Self {
         let message = format!("the lemma `{name}` was not proved, so it cannot be used");
-        Self { status, inherited: true, ..Self::new(message) }
+        Self { status, ..Self::new(message) }
     }
 
     pub fn with(mut self, note: impl Into<String>) -> Self {
@@ -70,8 +54,8 @@ impl Objection {
     }
 
     pub fn at(self, place: Place, axioms: Vec<String>) -> Fault {
-        let Self { status, message, notes, inherited } = self;
-        Fault { status, message, place, notes, axioms, inherited }
+        let Self { status, message, notes } = self;
+        Fault { status, message, place, notes, axioms }
     }
 }
 

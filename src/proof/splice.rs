@@ -15,19 +15,21 @@ pub(crate) fn splice(
     let mut done: FxHashMap<[Term; 2], Term> = FxHashMap::default();
     let mut stack = vec![(root, None)];
     while let Some((pair @ [a, b], entered)) = stack.pop() {
-        if let Some(below) = entered {
+        let result = if let Some(below) = entered {
             let operands: Terms = Vec::into_iter(below).map(|pair| done[&pair]).collect();
-            done.insert(pair, store.with_operands(a, &operands));
+            store.with_operands(a, &operands)
         } else if done.contains_key(&pair) {
             continue;
         } else if let Some(result) = if a == b { Some(a) } else { instead(store, pair) } {
-            done.insert(pair, result);
+            result
         } else if let Some(below) = congruence(store, pair) {
             stack.push((pair, Some(below.to_vec())));
             stack.extend(below.into_iter().rev().map(|pair| (pair, None)));
+            continue;
         } else {
-            done.insert(pair, a);
-        }
+            a
+        };
+        done.insert(pair, result);
     }
     done[&root]
 }

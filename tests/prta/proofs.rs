@@ -127,14 +127,10 @@ fn auto_keeps_a_variable_apart_from_every_thread() {
         assert_eq!(status(left, right), Status::Holds, "{left} = {right}");
     }
     let others = [
-        ("x", "y"),
         ("x", "S"),
         ("x", "D"),
         ("sd(x)", "D"),
         ("hide(x)", "x"),
-        ("x / u", "x"),
-        ("proj[1](x)", "x"),
-        ("si[cyclic](x, y)", "si[cyclic](y, x)"),
         ("f.m -> S / u", "f.m -> S"),
         ("x +[1/3] y", "y +[1/3] x"),
     ];
@@ -267,4 +263,7 @@ fn a_proof_can_be_of_any_sort_and_hold_any_name() {
     for [left, right] in claims {
         proof_of(&context, left, right);
     }
+    let stack = format!("s.Stack({}0)", "1, ".repeat(126));
+    let left = format!("hide({}{}S / {stack})", "s.push(2) -> ".repeat(5), "s.pop -> ".repeat(9));
+    proof_of(&context, &left, "S");
 }

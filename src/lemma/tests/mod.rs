@@ -22,7 +22,7 @@ fn faults(text: &str, mode: Mode) -> Vec<Option<Box<Fault>>> {
 #[track_caller]
 fn passes(text: &str) {
     if let Some(fault) = faults(text, Mode::Verify).into_iter().flatten().next() {
-        panic!("{fault}");
+        panic!("{fault:?}");
     }
 }
 
@@ -34,7 +34,7 @@ fn fails(text: &str, expected: &[&str]) {
     assert!(faults.iter().all(Option::is_none), "{faults:?}");
     assert_eq!(fault.status, Status::Fails);
     let report = format!("{}\n{}", fault.message, fault.notes.join("\n"));
-    expected.iter().for_each(|part| assert!(report.contains(part), "no `{part}` in {fault}"));
+    expected.iter().for_each(|part| assert!(report.contains(part), "no `{part}` in {report}"));
 }
 
 /// A lemma of one step.
@@ -54,16 +54,16 @@ fn a_chain_runs_from_one_side_to_the_other() {
 #[test]
 fn a_failed_step_shows_its_place_and_what_was_expected() {
     let text = "lemma l: S +[1/3] D = D +[1/3] S\nproof\n  S +[1/3] D\n  = D +[1/3] S by prA1\nqed";
-    let expected = "\
-s:4:3: failed: this step is not a use of prA1
- 4 |   = D +[1/3] S by prA1
-   |   ^^^^^^^^^^^^^^^^^^^^
-  prA1 is `x +[p] y = y +[1 - p] x`
-  at:       S +[1/3] D
-  expected: D +[2/3] S
-  found:    D +[1/3] S";
+    let notes = [
+        "prA1 is `x +[p] y = y +[1 - p] x`",
+        "at:       S +[1/3] D",
+        "expected: D +[2/3] S",
+        "found:    D +[1/3] S",
+    ];
     let fault = faults(text, Mode::Verify).remove(0).unwrap();
-    assert_eq!((fault.to_string().as_str(), &fault.axioms[..]), (expected, &["prA1".into()][..]));
+    assert_eq!(fault.place.to_string(), "s:4:3");
+    assert_eq!(fault.notes, notes);
+    assert_eq!(fault.axioms, ["prA1"]);
 }
 
 #[test]
@@ -97,8 +97,8 @@ fn only_a_proved_and_earlier_lemma_can_be_cited() {
     fails(&step("l", "S", "D", "l"), &["no axiom or earlier lemma is named `l`"]);
     let text = step("bad", "S", "D", "T1") + &step("worse", "S", "D", "bad");
     let found = faults(&(text + &step("good", "sd(S)", "D", "DT2")), Mode::Replay);
-    let inherited: Vec<_> = found.iter().map(|fault| Some(fault.as_ref()?.inherited)).collect();
-    assert_eq!(inherited, [Some(false), Some(true), None]);
+    assert!(found[1].as_ref().unwrap().message.contains("`bad` was not proved"));
+    assert!(found[0].is_some() && found[2].is_none());
     let hidden = step("DT2", "sd(D)", "D", "DT1") + &step("l", "sd(S)", "D", "DT2");
     fails(&hidden, &["DT2 is `sd(D) = D`"]);
 }
