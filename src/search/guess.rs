@@ -10,7 +10,7 @@ const MOST: usize = 6;
 pub(crate) struct Guesses(Vec<(Sort, Term)>);
 
 impl Guesses {
-    pub(super) fn new(store: &mut Store, goal: [Term; 2]) -> Self {
+    pub fn new(store: &mut Store, goal: [Term; 2]) -> Self {
         let mut guesses = Self::default();
         let terms = store.subterms(&goal, |_| true);
         for term in terms {

@@ -16,6 +16,7 @@ mod weights;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use guess::Guesses;
 pub(crate) use reading::Reading;
 use saturate::{Reach, Saturation};
 

@@ -1,4 +1,3 @@
-use super::guess::Guesses;
 use super::*;
 use crate::kernel::Kernel;
 use crate::limits::{Budget, Limits};

@@ -1,0 +1,218 @@
+//! Answers each entry from the notebook.
+
+use std::fmt::{Display, Write};
+use std::path::Path;
+
+use prta::{Claim, Finding, Moves, Notebook, Source, Status};
+use serde_json::json;
+
+use super::entry::{Command, Entry, HELP};
+use super::lines::relation;
+use crate::commands::replay::tell;
+use crate::commands::{FAIR_NOTE, Outcome};
+use crate::failure::Failure;
+use crate::output::Output;
+
+/// How many moves are shown after a step, when they were not asked for.
+const OFFERED: usize = 12;
+
+pub struct Desk<'a> {
+    pub notebook: Notebook<'a>,
+    output: &'a Output,
+    /// The last list, which a number picks from.
+    moves: Moves,
+}
+
+impl<'a> Desk<'a> {
+    pub fn new(notebook: Notebook<'a>, output: &'a Output) -> Self {
+        Self { notebook, output, moves: Moves::default() }
+    }
+
+    pub fn answer(&mut self, Entry { command, argument }: &Entry) -> Outcome {
+        let (text, output) = (argument.text(), self.output);
+        match command {
+            Command::Run => {
+                let claims = self.notebook.run(argument)?;
+                return Ok(self.tell(&claims));
+            }
+            Command::Load => return self.load(&path(text)),
+            Command::Explain => return self.explain(argument),
+            Command::Qed => {
+                let claim = self.notebook.finish()?;
+                return Ok(self.tell(&[claim]));
+            }
+            Command::Step => match self.notebook.step(argument) {
+                Ok(()) => self.offer("= ", "")?,
+                Err(finding) => return Ok(self.refuse(&finding)),
+            },
+            Command::Bare if self.notebook.is_deriving() => match text.parse() {
+                Ok(number) => self.take(number)?,
+                Err(_) if self.notebook.rules().contains(&text) => self.list(text)?,
+                Err(_) => self.normalize(argument)?,
+            },
+            Command::Bare | Command::Normalize => self.normalize(argument)?,
+            Command::Prob => {
+                let probabilities = self.notebook.context().probabilities(argument)?;
+                output.report(&probabilities, || noted(&probabilities, probabilities.fair()));
+            }
+            Command::Derive => {
+                self.notebook.derive(argument)?;
+                self.offer("", "")?;
+            }
+            Command::Moves => self.list(text)?,
+            Command::Undo => {
+                self.notebook.undo()?;
+                self.offer("", "")?;
+            }
+            Command::Show => {
+                let chain = self.notebook.chain()?;
+                output.report(&json!({ "chain": chain }), || &chain);
+            }
+            Command::Abandon => {
+                self.notebook.abandon()?;
+                output.report(&json!({}), || "");
+            }
+            Command::Save => {
+                let path = path(text);
+                output.save(&path, self.notebook.script()?)?;
+                let file = path.display().to_string();
+                output.report(&json!({ "file": file }), || format!("wrote {file}"));
+            }
+            Command::Names => {
+                let (terms, rules) = (self.notebook.definitions(), self.notebook.rules());
+                output.report(&json!({ "terms": terms, "rules": rules }), || {
+                    format!("terms: {}\nrules: {}", terms.join(" "), rules.join(" "))
+                });
+            }
+            Command::Help => output.report(&json!({ "help": HELP }), || HELP),
+            Command::Quit => {}
+        }
+        Ok(Status::Holds)
+    }
+
+    /// Runs a script, and names only the claims that do not hold.
+    pub fn load(&mut self, path: &Path) -> Outcome {
+        let claims = self.notebook.run(Source::from_file(path)?)?;
+        claims.iter().filter_map(Claim::finding).for_each(|finding| tell(finding, self.output));
+        let held = claims.iter().filter(|claim| claim.status() == Status::Holds).count();
+        self.output.report(&json!({ "claims": claims }), || {
+            let (file, all) = (path.display(), claims.len());
+            let fair = claims.iter().any(Claim::needs_fair);
+            noted(format!("loaded {file}: {held} of {all} claims held"), fair)
+        });
+        Ok(gravest(&claims))
+    }
+
+    fn tell(&self, claims: &[Claim]) -> Status {
+        for claim in claims {
+            match claim.finding() {
+                Some(finding) => tell(finding, self.output),
+                None if self.output.is_json() => {}
+                None => self.output.line(self.output.paint(Status::Holds, claim)),
+            }
+        }
+        self.output.report(&json!({ "claims": claims }), || "");
+        gravest(claims)
+    }
+
+    fn refuse(&self, finding: &Finding) -> Status {
+        tell(finding, self.output);
+        self.output.report(&json!({ "status": finding.status(), "error": finding }), || "");
+        finding.status()
+    }
+
+    fn normalize(&self, term: &Source) -> Result<(), Failure> {
+        let normal = self.notebook.context().normalize(term)?;
+        self.output.report(&normal, || noted(&normal, normal.needs_fair()));
+        Ok(())
+    }
+
+    fn explain(&self, equation: &Source) -> Outcome {
+        let text = equation.text();
+        let sign = relation(text).ok_or_else(|| Failure::new("`explain` needs an equation"))?;
+        let [left, right] = [("<left>", &text[..sign.start]), ("<right>", &text[sign.end..])]
+            .map(|(name, side)| Source::new(name, side.trim()));
+        let mut check = self.notebook.context().check(left, right)?;
+        if let Some(reason) = check.reason() {
+            return Err(reason.clone().into());
+        }
+        let (verdict, witness) = (check.verdict(), check.witness()?);
+        let explanation = check.proof()?.map(|mut proof| proof.explain()).transpose()?;
+        let json = json!({ "verdict": verdict, "witness": witness, "explanation": explanation });
+        self.output.report(&json, || {
+            let why = explanation.or(witness.map(|witness| witness.to_string()));
+            format!("{}\n{}", self.output.paint(verdict.status(), verdict), why.unwrap_or_default())
+        });
+        Ok(verdict.status())
+    }
+
+    fn take(&mut self, number: usize) -> Result<(), Failure> {
+        let chosen = self.moves.list().get(number.wrapping_sub(1)).cloned();
+        let chosen = chosen.ok_or_else(|| Failure::new(format!("there is no move {number}")))?;
+        self.notebook.apply(&chosen)?;
+        self.offer("= ", &format!("  by {}", chosen.rule()))
+    }
+
+    /// Shows the term that the derivation has come to, and the ways on.
+    fn offer(&mut self, before: &str, after: &str) -> Result<(), Failure> {
+        // The old list must not outlive its term, even if a limit prevents a new one.
+        self.moves = Moves::default();
+        let (term, arrived) = (self.notebook.term()?, self.notebook.has_arrived());
+        if !arrived {
+            self.moves = self.notebook.moves(None, &[])?;
+        }
+        let json = json!({ "term": term, "arrived": arrived, "moves": self.moves.list() });
+        self.output.report(&json, || {
+            let done = || "this is the goal; `qed` makes the lemma".into();
+            let ways = if arrived { done() } else { self.numbered(OFFERED) };
+            format!("{before}{term}{after}\n{ways}")
+        });
+        Ok(())
+    }
+
+    /// Lists the moves that `[RULE] [at POSITION]` asks for.
+    fn list(&mut self, request: &str) -> Result<(), Failure> {
+        let usage = || Failure::new("expected `moves`, `moves RULE` or either with `at 1.2`");
+        let (rule, position) = match request.split_whitespace().collect::<Vec<_>>()[..] {
+            [] => (None, None),
+            [rule] => (Some(rule), None),
+            ["at", position] => (None, Some(position)),
+            [rule, "at", position] => (Some(rule), Some(position)),
+            _ => return Err(usage()),
+        };
+        let numbers = position.into_iter().flat_map(|text| text.split('.')).map(str::parse);
+        let below = numbers.collect::<Result<Vec<_>, _>>().map_err(|_| usage())?;
+        self.moves = self.notebook.moves(rule, &below)?;
+        self.output.report(&self.moves, || self.numbered(usize::MAX));
+        Ok(())
+    }
+
+    fn numbered(&self, most: usize) -> String {
+        let (all, mut text) = (self.moves.list(), String::new());
+        for (number, each) in (1..).zip(all.iter().take(most)) {
+            let _ = writeln!(text, "{number:4}  {each}");
+        }
+        text + match (all.len(), self.moves.is_complete()) {
+            (count, _) if count > most => "      `moves` lists more",
+            (_, false) => "      the term is large; `moves at 1.2` looks below that position",
+            (0, true) => "      no moves",
+            _ => "",
+        }
+    }
+}
+
+/// A result, and below it a remark if it rests on FAIR.
+fn noted(result: impl Display, fair: bool) -> String {
+    format!("{}\n{}", result.to_string().trim_end(), if fair { FAIR_NOTE } else { "" })
+}
+
+fn gravest(claims: &[Claim]) -> Status {
+    claims.iter().map(Claim::status).max().unwrap_or(Status::Holds)
+}
+
+/// A path as it is typed, perhaps in quotes, or with blanks escaped as completion leaves them.
+fn path(text: &str) -> std::path::PathBuf {
+    let text = text.trim_matches(['"', '\'']).replace("\\ ", " ");
+    let in_home = text.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+    in_home.unwrap_or_else(|| text.into())
+}

@@ -1,0 +1,153 @@
+//! The line editor at a terminal: history, completion, and entries of several lines.
+
+use std::path::PathBuf;
+
+use prta::Notebook;
+use rustyline::completion::{Completer, FilenameCompleter, Pair};
+use rustyline::error::ReadlineError;
+use rustyline::history::FileHistory;
+use rustyline::validate::{ValidationContext, ValidationResult, Validator};
+use rustyline::{CompletionType, Config, Context, Helper};
+
+use super::entry::{COMMANDS, STATEMENTS, first_word};
+use super::lines::Entries;
+use crate::failure::Failure;
+use crate::output::Output;
+
+const HISTORY_ENTRIES: usize = 1000;
+
+/// The words of the language that are worth completing.
+const KEYWORDS: &str = "tau hide sd proj si rec pglb choose encap nt sign after turn forall proof \
+    qed by auto Empty Random Bool Counter Stack round_robin uniform cyclic lottery";
+
+pub struct Editor {
+    editor: rustyline::Editor<Vocabulary, FileHistory>,
+    history: Option<PathBuf>,
+}
+
+impl Editor {
+    pub fn open(history: Option<PathBuf>) -> Result<Self, Failure> {
+        let config = Config::builder().completion_type(CompletionType::List);
+        let config = config.max_history_size(HISTORY_ENTRIES).map_err(failure)?.build();
+        let mut editor = rustyline::Editor::with_config(config).map_err(failure)?;
+        if let Some(path) = &history {
+            // There is none before the first session, and one that cannot be written is reported.
+            let _ = editor.load_history(path);
+        }
+        Ok(Self { editor, history })
+    }
+
+    /// Whole entries, of which Ctrl-C leaves none, or `None` at the end.
+    pub fn read(
+        &mut self,
+        notebook: &Notebook<'_>,
+        output: &Output,
+    ) -> Result<Option<String>, Failure> {
+        let owned = |names: Vec<&str>| names.into_iter().map(String::from).collect();
+        let (terms, rules) = (owned(notebook.definitions()), owned(notebook.rules()));
+        self.editor.set_helper(Some(Vocabulary { terms, rules }));
+        let prompt = if notebook.is_deriving() { "step> " } else { "prta> " };
+        let text = match self.editor.readline(prompt) {
+            Ok(text) => text,
+            Err(ReadlineError::Interrupted) => return Ok(Some(String::new())),
+            Err(ReadlineError::Eof) => return Ok(None),
+            Err(cause) => return Err(failure(cause)),
+        };
+        self.editor.add_history_entry(&text).map_err(failure)?;
+        if let Some(path) = self.history.take() {
+            match self.editor.append_history(&path) {
+                Ok(()) => self.history = Some(path),
+                Err(cause) => output.complain(format!("no history in {}: {cause}", path.display())),
+            }
+        }
+        Ok(Some(text))
+    }
+}
+
+fn failure(cause: ReadlineError) -> Failure {
+    Failure::new(format!("cannot use the terminal: {cause}"))
+}
+
+struct Vocabulary {
+    terms: Vec<String>,
+    rules: Vec<String>,
+}
+
+impl Vocabulary {
+    /// Where the last word of `typed` starts, and the words that it could become.
+    fn endings(&self, typed: &str) -> (usize, Vec<&str>) {
+        let before = typed.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_' || c == '\'');
+        let line = before.lines().last().unwrap_or_default();
+        let wants_rule = line.split_whitespace().any(|word| word == "by" || word == "moves");
+        let names = if wants_rule { &self.rules } else { &self.terms };
+        let mut words: Vec<_> = names.iter().map(String::as_str).collect();
+        if wants_rule {
+            words.push("auto");
+        } else {
+            words.extend(KEYWORDS.split_whitespace());
+        }
+        if before.trim_matches([' ', ':']).is_empty() {
+            words.extend(STATEMENTS.into_iter().chain(COMMANDS.map(|known| known.0)));
+        }
+        words.retain(|word| word.starts_with(&typed[before.len()..]));
+        words.sort_unstable();
+        words.dedup();
+        (before.len(), words)
+    }
+}
+
+impl Completer for Vocabulary {
+    type Candidate = Pair;
+
+    fn complete(
+        &self,
+        text: &str,
+        at: usize,
+        _: &Context<'_>,
+    ) -> rustyline::Result<(usize, Vec<Pair>)> {
+        let typed = &text[..at];
+        if let Some(("load" | "save" | "import", _)) =
+            first_word(typed.trim_start_matches([' ', ':']))
+            && typed.trim_start().contains(' ')
+        {
+            return FilenameCompleter::new().complete_path(text, at);
+        }
+        let (start, words) = self.endings(typed);
+        let pair = |word: &str| Pair { display: word.into(), replacement: word.into() };
+        Ok((start, words.into_iter().map(pair).collect()))
+    }
+}
+
+impl Validator for Vocabulary {
+    fn validate(&self, context: &mut ValidationContext<'_>) -> rustyline::Result<ValidationResult> {
+        let mut entries = Entries::default();
+        entries.feed(Some(context.input()));
+        Ok(if entries.is_waiting() {
+            ValidationResult::Incomplete
+        } else {
+            ValidationResult::Valid(None)
+        })
+    }
+}
+
+impl rustyline::hint::Hinter for Vocabulary {
+    type Hint = String;
+}
+
+impl rustyline::highlight::Highlighter for Vocabulary {}
+
+impl Helper for Vocabulary {}
+
+#[cfg(test)]
+mod tests {
+    use super::Vocabulary;
+
+    #[test]
+    fn completion_offers_what_fits_the_place() {
+        let words = Vocabulary { terms: vec!["prize".into()], rules: vec!["prA1".into()] };
+        assert_eq!(words.endings("pr"), (0, vec!["prize", "prob", "proj", "proof"]));
+        assert_eq!(words.endings("τ → pr"), (7, vec!["prize", "proj", "proof"]));
+        assert_eq!(words.endings("= S by T1, pr"), (11, vec!["prA1"]));
+        assert_eq!(words.endings("moves p"), (6, vec!["prA1"]));
+    }
+}

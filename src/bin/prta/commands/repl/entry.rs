@@ -1,0 +1,130 @@
+//! What an entry asks for.
+
+use prta::Source;
+
+use super::lines::{code, relation};
+use crate::failure::Failure;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Command {
+    /// Statements of a script.
+    Run,
+    /// A term alone, which during a derivation may also be a move's number or a rule's name.
+    Bare,
+    Step,
+    Normalize,
+    Prob,
+    Explain,
+    Derive,
+    Moves,
+    Undo,
+    Show,
+    Qed,
+    Abandon,
+    Load,
+    Save,
+    Names,
+    Help,
+    Quit,
+}
+
+/// The words that start a script's statements.
+pub const STATEMENTS: [&str; 6] = ["let", "check", "lemma", "import", "service", "strategy"];
+
+/// The words that start a command, with what must follow each, if anything must.
+pub const COMMANDS: [(&str, Command, Option<&str>); 15] = [
+    ("normalize", Command::Normalize, Some("a term")),
+    ("prob", Command::Prob, Some("a thread")),
+    ("explain", Command::Explain, Some("an equation")),
+    ("derive", Command::Derive, Some("a term or an equation")),
+    ("moves", Command::Moves, None),
+    ("undo", Command::Undo, None),
+    ("show", Command::Show, None),
+    ("qed", Command::Qed, None),
+    ("abandon", Command::Abandon, None),
+    ("load", Command::Load, Some("a file")),
+    ("save", Command::Save, Some("a file")),
+    ("names", Command::Names, None),
+    ("help", Command::Help, None),
+    ("quit", Command::Quit, None),
+    ("exit", Command::Quit, None),
+];
+
+pub const HELP: &str = "\
+Statements, as in a script:
+  let NAME = TERM        check X = Y        check X != Y        import \"FILE\"
+  lemma ... qed          service ...        strategy ...
+Questions:
+  normalize TERM         its normal form; a term alone asks the same
+  prob TERM              its probabilities of termination, inaction and running for ever
+  explain X = Y          a derivation, or where the two part
+  names                  what is defined, and the rules that a step can cite
+Derivations:
+  derive [NAME:] [forall x, y.] X [= Y]      start from X
+  NUMBER                 take that move
+  = TERM by RULES        take a step of your own; `by auto` asks the prover
+  moves [RULE] [at 1.2]  list the moves by one rule, or at and below one position
+  undo, show, abandon    take back a step, print the chain, drop the derivation
+  qed                    make it a lemma
+Files:
+  load FILE              run a script
+  save FILE              write the definitions, what holds and the derivation as a script
+An entry goes on after an open bracket, an operator or `\\`. Tab completes a name.
+Ctrl-C ends a query. Ctrl-D or `quit` ends the session.";
+
+pub struct Entry {
+    pub command: Command,
+    /// What follows the command's word.
+    pub argument: Source,
+}
+
+impl Entry {
+    /// Errors call the entry by `name`.
+    pub fn read(name: String, typed: &str) -> Result<Self, Failure> {
+        let entry = |command, text: &str| Ok(Self { command, argument: Source::new(name, text) });
+        let unmarked = typed.strip_prefix(':').unwrap_or(typed);
+        let (word, rest) = first_word(unmarked).unwrap_or_default();
+        if STATEMENTS.contains(&word) {
+            return entry(Command::Run, unmarked);
+        } else if let Some(&(_, command, needs)) = COMMANDS.iter().find(|known| known.0 == word) {
+            let takes = needs.is_some() || matches!(command, Command::Moves | Command::Help);
+            return match (needs, code(rest).trim()) {
+                (Some(what), "") => Err(Failure::new(format!("`{word}` needs {what}"))),
+                (_, extra) if !takes && !extra.is_empty() => {
+                    Err(Failure::new(format!("`{word}` takes nothing after it")))
+                }
+                _ => entry(command, rest),
+            };
+        }
+        match typed {
+            "?" | ":?" | ":h" => entry(Command::Help, ""),
+            ":q" => entry(Command::Quit, ""),
+            _ if typed.starts_with(':') || is_mistyped(word, rest) => Err(unknown(word)),
+            _ if typed.starts_with('=') => entry(Command::Step, typed),
+            _ if relation(typed).is_some() => entry(Command::Run, &format!("check {typed}")),
+            _ => entry(Command::Bare, typed),
+        }
+    }
+}
+
+/// The word that an entry starts with, and the rest, unless that word is an action or a focus.
+pub fn first_word(text: &str) -> Option<(&str, &str)> {
+    let (word, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
+    let rest = rest.trim_start();
+    let is_action = ["->", "→", "∘"].iter().any(|arrow| rest.starts_with(arrow));
+    (!is_action).then_some((word, rest))
+}
+
+/// No term starts with two names, except for `rec X`.
+fn is_mistyped(word: &str, rest: &str) -> bool {
+    word != "rec" && word.chars().all(char::is_alphabetic) && rest.starts_with(char::is_alphabetic)
+}
+
+fn unknown(word: &str) -> Failure {
+    let words = STATEMENTS.into_iter().chain(COMMANDS.map(|known| known.0));
+    let nearest = words.map(|known| (strsim::osa_distance(word, known), known)).min();
+    Failure::new(match nearest.filter(|&(distance, _)| distance <= 2) {
+        Some((_, known)) => format!("there is no command `{word}`; did you mean `{known}`?"),
+        None => format!("there is no command `{word}`; `help` lists them"),
+    })
+}

@@ -1,0 +1,85 @@
+//! `prta repl`: the loop that reads an entry and answers it.
+
+mod answer;
+mod editor;
+mod entry;
+mod interrupt;
+mod lines;
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+
+use prta::Status;
+
+use super::Outcome;
+use crate::options::Options;
+use crate::output::Output;
+use answer::Desk;
+use editor::Editor;
+use entry::{Command, Entry};
+use interrupt::Interrupts;
+use lines::{Entries, Pipe};
+
+/// Define terms, ask questions and step through derivations, one entry at a time
+#[derive(clap::Args)]
+#[command(after_help = "\
+Type `help` for what can be entered. Ctrl-C ends a query, and Ctrl-D the session.
+The limits, --timeout included, are for each entry.
+
+Examples:
+  prta repl
+  prta repl proofs/choice.prta
+  echo 'normalize sd(a -> S)' | prta repl")]
+pub struct Args {
+    /// Scripts to run first, whose definitions and lemmas can then be used
+    #[arg(value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
+    scripts: Vec<PathBuf>,
+    /// Keep what is typed at a terminal in FILE [default: ~/.prta_history]
+    #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
+    history: Option<PathBuf>,
+    /// Neither read nor write a history file
+    #[arg(long, conflicts_with = "history")]
+    no_history: bool,
+}
+
+impl Args {
+    pub fn run(self, options: &Options, output: &Output) -> Outcome {
+        let mut context = options.context()?;
+        context.set_limits(options.limits());
+        let at_terminal = std::io::stdin().is_terminal();
+        let interrupts = Interrupts::catch(&options.monitor, output, at_terminal)?;
+        let mut desk = Desk::new(context.notebook(), output);
+        let mut status = Status::Holds;
+        for path in &self.scripts {
+            status = status.max(interrupts.during(|| desk.load(path))?);
+        }
+        let mut editor = at_terminal.then(|| Editor::open(self.history_file())).transpose()?;
+        if at_terminal && !output.is_json() {
+            output.line(concat!("prta ", env!("CARGO_PKG_VERSION"), ". Type `help` for help."));
+        }
+        let (mut entries, mut pipe, mut count) = (Entries::default(), Pipe::default(), 0);
+        loop {
+            let text = match &mut editor {
+                Some(editor) => editor.read(&desk.notebook, output)?,
+                None => pipe.read()?,
+            };
+            for typed in entries.feed(text.as_deref()) {
+                count += 1;
+                let entry = Entry::read(format!("<entry {count}>"), &typed);
+                if matches!(entry, Ok(Entry { command: Command::Quit, .. })) {
+                    return Ok(if at_terminal { Status::Holds } else { status });
+                }
+                let outcome = entry.and_then(|entry| interrupts.during(|| desk.answer(&entry)));
+                status = status.max(output.finish(outcome));
+            }
+            if text.is_none() {
+                return Ok(if at_terminal { Status::Holds } else { status });
+            }
+        }
+    }
+
+    fn history_file(&self) -> Option<PathBuf> {
+        let usual = || std::env::home_dir().map(|home| home.join(".prta_history"));
+        self.history.clone().or_else(usual).filter(|_| !self.no_history)
+    }
+}
