@@ -21,17 +21,22 @@ impl FromStr for TermArgument {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let is_program =
-            Path::new(text).extension().is_some_and(|e| e.eq_ignore_ascii_case("pglb"));
         match text.strip_prefix('@') {
             Some("") => Err("`@` must be followed by the path of a file"),
             Some(path) => Ok(Self::File(path.into())),
             None if text == "-" => Ok(Self::Input),
-            None if is_program => Ok(Self::File(text.into())),
+            None if is_program(text) => Ok(Self::File(text.into())),
             None if is_option(text) => Err("this is neither a term nor an option of this command"),
             None => Ok(Self::Text(text.into())),
         }
     }
+}
+
+/// A term can end in `.pglb` too, by way of a comment.
+fn is_program(text: &str) -> bool {
+    let path = Path::new(text);
+    path.extension().is_some_and(|end| end.eq_ignore_ascii_case("pglb"))
+        && (!text.contains("//") || path.exists())
 }
 
 fn is_option(text: &str) -> bool {

@@ -1,5 +1,4 @@
 //! The `prta` command: it parses arguments, asks the library and prints.
-#![allow(dead_code)]
 
 mod argument;
 mod commands;
@@ -36,7 +35,7 @@ Exit status: 0 equal, or all holds; 1 not equal, or something fails; 2 bad input
 /// A prover for Bergstra and Middelburg's probabilistic thread algebra
 #[derive(Parser)]
 #[command(name = "prta", bin_name = "prta", version, after_help = AFTER_HELP)]
-#[command(propagate_version = true)]
+#[command(propagate_version = true, args_override_self = true)]
 struct Cli {
     #[command(subcommand)]
     command: Command,

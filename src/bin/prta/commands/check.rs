@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use prta::{Check, Engine, Proof, Status, Verdict, Witness};
+use prta::{Check, Engine, Number, Proof, Status, Verdict, Witness};
 use serde::Serialize;
 use serde_json::Value;
 
@@ -130,7 +130,11 @@ impl Answer {
             return Self { depth: check.depth(), ..Self::unknown(reason.clone().into()) };
         }
         let equal = check.verdict() == Verdict::Equal;
-        let reason = match (check.numbers(), check.engine()) {
+        let reason = match (check.numbers().map(|both| both.map(Number::to_string)), check.engine())
+        {
+            (Some(both), _) if both.iter().any(|digits| digits.len() > 100) => {
+                format!("the sides have {}", if equal { "one value" } else { "different values" })
+            }
             (Some([value, _]), _) if equal => format!("both sides are {value}"),
             (Some([left, right]), _) => format!("the left is {left} and the right is {right}"),
             (_, Some(Engine::Model)) if equal => "both sides behave alike in the model".into(),

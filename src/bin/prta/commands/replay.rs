@@ -6,6 +6,7 @@ use prta::{Certify, Finding, Limit, Status};
 
 use super::Outcome;
 use crate::argument::{EngineOption, standard_input};
+use crate::failure::Failure;
 use crate::options::Options;
 use crate::output::Output;
 
@@ -37,6 +38,9 @@ impl Args {
         output.progress("replaying");
         let replay = match &self.paths[..] {
             [path] if path == Path::new("-") => context.replay(standard_input()?, certify),
+            paths if paths.iter().any(|path| path == Path::new("-")) => {
+                return Err(Failure::new("`-`, the standard input, must be the only script"));
+            }
             paths => context.replay_paths(paths, certify),
         };
         let mut timed_out = false;
