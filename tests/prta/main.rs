@@ -1,11 +1,20 @@
 //! End-to-end tests, in one binary so that they are linked once.
-#![allow(clippy::unwrap_used, clippy::panic, dead_code)]
+#![allow(clippy::unwrap_used, clippy::panic)]
 
 mod axioms;
+mod cases;
+mod check;
 mod common;
+mod errors;
 mod export;
 mod inputs;
+mod library;
+mod limits;
 mod manual;
 mod proofs;
 mod repl;
+mod replay;
+mod scale;
+mod shell;
+mod tables;
 mod theorems;

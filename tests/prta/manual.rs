@@ -2,7 +2,7 @@
 //!
 //! | Fence | What is done |
 //! | --- | --- |
-//! | `console` | Each `$ ` line is run by `sh`, and must print what follows it: standard output, then standard error. A line `...` matches any lines. `$?` is the last command's status |
+//! | `console` | Each `$ ` line is run by `sh`, and must print what follows it: standard output, then standard error. A line `...` matches any lines, and `...` after a blank at the end of a line matches its rest. `$?` is the last command's status |
 //! | `prta` | It is replayed, and must pass |
 //! | `LANGUAGE file=NAME` | It is saved as NAME |
 //!
@@ -36,6 +36,11 @@ fn blocks(page: &str) -> Vec<Block<'_>> {
     blocks
 }
 
+fn fits(expected: &str, actual: &str) -> bool {
+    expected == actual
+        || expected.strip_suffix(" ...").is_some_and(|start| actual.starts_with(start))
+}
+
 fn matches(expected: &[&str], actual: &[&str]) -> bool {
     match expected {
         [] => actual.is_empty(),
@@ -43,7 +48,7 @@ fn matches(expected: &[&str], actual: &[&str]) -> bool {
             (0..=actual.len()).any(|skipped| matches(rest, &actual[skipped..]))
         }
         [line, rest @ ..] => {
-            actual.first().is_some_and(|first| first.trim_end() == line.trim_end())
+            actual.first().is_some_and(|first| fits(line.trim_end(), first.trim_end()))
                 && matches(rest, &actual[1..])
         }
     }
@@ -116,4 +121,18 @@ fn a_wrong_example_is_noticed() {
     let faults = |body: &[&str]| console(&Scratch::new(), body).len();
     assert_eq!(faults(&["$ echo a; echo b; echo c; false", "...", "c", "$ echo $?", "1"]), 0);
     assert_eq!(faults(&["$ echo a", "b", "$ echo a; echo b", "a", "$ echo a", "...", "b"]), 3);
+}
+
+#[test]
+fn links_lead_to_files() {
+    for page in files("docs", "md").into_iter().chain([root().join("README.md")]) {
+        let text = std::fs::read_to_string(&page).unwrap();
+        // Every other piece is code, in which `](` is thread syntax.
+        let prose: String = text.split('`').step_by(2).collect();
+        for link in prose.split("](").skip(1).filter(|link| !link.starts_with("http")) {
+            let target = link.split([')', '#']).next().unwrap();
+            let found = page.parent().unwrap().join(target).exists();
+            assert!(found, "{} links to {target}", page.display());
+        }
+    }
 }

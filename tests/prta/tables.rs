@@ -1,0 +1,93 @@
+//! The tables are what runs: `--axioms`, `axioms list` and `axioms init`.
+
+use crate::common::{Scratch, files, prta};
+
+/// A copy of the shipped tables with one change.
+fn edited(file: &str, old: &str, new: &str) -> Scratch {
+    let scratch = Scratch::new();
+    scratch.copy("axioms").edit(&format!("axioms/{file}"), old, new);
+    scratch
+}
+
+fn check(scratch: &Scratch, left: &str, right: &str) -> i32 {
+    scratch.prta(&["check", "--axioms", "axioms", left, right]).code
+}
+
+#[test]
+fn a_changed_law_changes_verdicts() {
+    let scratch = edited("deadlock.ron", "sd(S) = D", "sd(S) = S");
+    assert_eq!(check(&scratch, "sd(a -> S)", "a -> S"), 0);
+    assert_ne!(check(&scratch, "sd(a -> S)", "a -> D"), 0);
+    assert_eq!(check(&scratch, "si[round_robin](D, a -> S)", "a -> S"), 0);
+    let normal = scratch.prta(&["--axioms", "axioms", "normalize", "sd(a -> S)"]);
+    assert_eq!(normal.exits(0).stdout, "a -> S\n");
+}
+
+#[test]
+fn a_removed_law_is_not_used() {
+    let scratch = edited("prbta.ron", "(name: \"prA1\"", "// ");
+    assert_eq!(check(&scratch, "S +[1/3] D", "D +[2/3] S"), 3);
+    let scratch = edited("deadlock.ron", "(name: \"DT2\"", "// ");
+    assert_ne!(check(&scratch, "sd(S)", "D"), 0);
+}
+
+#[test]
+fn the_model_gives_no_verdict_that_changed_tables_deny() {
+    let scratch = edited("deadlock.ron", "sd(S) = D", "sd(S) = S");
+    let (ending, inactive) = ("rec X { X = a -> X +[1/2] S }", "rec X { X = a -> X +[1/2] D }");
+    assert_ne!(check(&scratch, &format!("sd({ending})"), inactive), 0);
+    assert_ne!(check(&scratch, &format!("sd({ending})"), ending), 1);
+    let forced = ["check", "--axioms", "axioms", "--engine", "model", "sd(S)", "D"];
+    assert_ne!(scratch.prta(&forced).code, 0);
+}
+
+#[test]
+fn without_fair_no_verdict_rests_on_it() {
+    let scratch = Scratch::new();
+    std::fs::remove_file(scratch.copy("axioms").path().join("axioms/fairness.ron")).unwrap();
+    assert_eq!(check(&scratch, "hide(rec X { X = tau -> (X +[1/2] S) })", "S"), 3);
+    assert_eq!(check(&scratch, "hide(tau -> S)", "S"), 0);
+}
+
+#[test]
+fn a_proof_stops_verifying_when_its_axiom_changes() {
+    let scratch = edited("deadlock.ron", "sd(S) = D", "sd(S) = S");
+    scratch.prta(&["check", "sd(a -> S)", "a -> D", "--proof", "p.prta"]).exits(0);
+    scratch.prta(&["verify", "p.prta"]).exits(0);
+    scratch.prta(&["verify", "p.prta", "--axioms", "axioms"]).exits(1).prints("DT2");
+}
+
+#[test]
+fn a_broken_table_is_shown_with_its_place() {
+    for (old, new) in
+        [("sd(S) = D", "sd(S) ="), ("sd(S) = D", "sd(S) = {}"), ("\"DT2\",", "\"DT2\"")]
+    {
+        let scratch = edited("deadlock.ron", old, new);
+        let run = scratch.prta(&["axioms", "list", "--axioms", "axioms"]);
+        run.exits(2).complains("deadlock.ron:7:").complains("DT2");
+    }
+}
+
+#[test]
+fn the_list_shows_the_tables_in_force() {
+    prta(&["axioms", "list"]).exits(0).prints("DT2  sd(S) = D").prints("if refuses(m, t)");
+    let tables = prta(&["axioms", "list", "--json"]).json()["tables"].take();
+    assert_eq!(tables.as_array().unwrap().len(), files("axioms", "ron").len());
+    let scratch = edited("deadlock.ron", "sd(S) = D", "sd(S) = S");
+    scratch.prta(&["axioms", "--axioms", "axioms", "list"]).prints("DT2  sd(S) = S");
+}
+
+#[test]
+fn init_writes_the_shipped_tables_and_keeps_edits() {
+    let scratch = Scratch::new();
+    scratch.prta(&["axioms", "init", "new/mine"]).exits(0);
+    for path in files("axioms", "ron") {
+        let written = scratch.read(&format!("new/mine/{}", path.file_name().unwrap().display()));
+        assert_eq!(written, std::fs::read_to_string(path).unwrap());
+    }
+    scratch.edit("new/mine/deadlock.ron", "sd(S) = D", "sd(S) = S");
+    scratch.prta(&["axioms", "init", "new/mine"]).exits(2).complains("--force");
+    assert!(scratch.read("new/mine/deadlock.ron").contains("sd(S) = S"));
+    scratch.prta(&["axioms", "init", "new/mine", "--force"]).exits(0);
+    assert!(scratch.read("new/mine/deadlock.ron").contains("sd(S) = D"));
+}
