@@ -1,5 +1,6 @@
 //! Algorithms on weighted graphs, which the prover and the model both use.
 
+mod acyclic;
 pub(crate) mod components;
 mod eliminate;
 mod lift;
@@ -10,6 +11,7 @@ mod spread;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use acyclic::acyclic_blocks;
 pub(crate) use refine::Partition;
 pub(crate) use spread::{Shape, Spreader, flatten_tiny};
 

@@ -135,8 +135,9 @@ impl Partition {
         self.block_of[node as usize]
     }
 
-    pub fn block_count(&self) -> usize {
-        self.blocks.len()
+    /// Each node's block.
+    pub fn into_blocks(self) -> Vec<u32> {
+        self.block_of
     }
 
     /// The block that a node was in after a round.

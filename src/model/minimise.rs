@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Label, StateGraph, order};
-use crate::graph::{Node, Partition, gather};
+use crate::graph::{Node, Partition, acyclic_blocks, gather};
 use crate::limits::Limit;
 use crate::term::Store;
 
@@ -11,10 +11,13 @@ impl StateGraph {
     /// The graph in which no two nodes are bisimilar. Each state's outcomes are in a canonical
     /// order, and the nodes are numbered breadth first.
     pub fn minimised(&self, store: &mut Store) -> Result<Self, Limit> {
-        let partition = Partition::coarsest(&self.graph, self.classes(), &mut store.budget)?;
-        let ranks = self.ranks(store);
+        let (ranks, budget) = (self.ranks(store), &mut store.budget);
+        let blocks = match acyclic_blocks(&self.graph, &ranks, budget)? {
+            Some(blocks) => blocks,
+            None => Partition::coarsest(&self.graph, ranks.clone(), budget)?.into_blocks(),
+        };
         let quotient =
-            self.renumbered(store, |node| partition.block(node), |node| ranks[node as usize])?;
+            self.renumbered(store, |node| blocks[node as usize], |node| ranks[node as usize])?;
         let ranks = quotient.ranks(store);
         let alike = |state| {
             let mut pairs = quotient.outcomes(state).windows(2);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::graph::{Graph, Node, Partition, gather};
+use crate::graph::{Graph, Node, Partition, acyclic_blocks, gather};
 use crate::limits::{Budget, Limits};
 use crate::number::Number;
 
@@ -69,5 +69,25 @@ fn the_numbers_of_blocks_do_not_depend_on_those_of_nodes() {
         let first = Partition::coarsest(&graph, classes, budget).unwrap();
         let second = Partition::coarsest(&shuffled, moved, budget).unwrap();
         assert!(old.iter().all(|&node| first.block(node) == second.block(new(node))));
+    }
+}
+
+#[test]
+fn one_pass_groups_the_nodes_of_an_acyclic_graph_as_refinement_does() {
+    let mut random = fastrand::Rng::with_seed(9);
+    for _ in 0..200 {
+        let (any, classes) = random_graph(&mut random);
+        let (count, mut graph) = (any.len() as Node, Graph::default());
+        for node in 0..count {
+            graph.push(any.edges(node).iter().filter(|edge| edge.0 > node).cloned());
+        }
+        let budget = &mut Budget::start(&Limits::default());
+        let blocks = acyclic_blocks(&graph, &classes, budget).unwrap().unwrap();
+        let refined = Partition::coarsest(&graph, classes.clone(), budget).unwrap();
+        for (a, b) in (0..count).flat_map(|a| (0..a).map(move |b| (a, b))) {
+            assert_eq!(blocks[a as usize] == blocks[b as usize], refined.parted(a, b).is_none());
+        }
+        graph.push([(count, Number::ONE)]);
+        assert_eq!(acyclic_blocks(&graph, &[&classes[..], &[0]].concat(), budget), Ok(None));
     }
 }
