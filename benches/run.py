@@ -1,0 +1,239 @@
+#!/usr/bin/env python3
+"""Benchmark prta beside Maude and Storm, check every answer, and print Markdown tables.
+
+It builds the release binary, and installs a peer that it needs and does not find.
+"""
+
+import argparse
+import os
+import platform
+import statistics
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+import tools
+from tools import HERE, BenchError, Run, measure
+
+# Each workload with its size.
+PEERS = {
+    "interleave": 12,
+    "shuffle": 20_000,
+    "chain": 100_000,
+    "nested": 100_000,
+    "registers": 1_000,
+    "walk": 600,
+    "ruin": 100_000,
+    "grid": 16,
+}
+# Each is run at its size above, and at ten times that.
+GROWTH = ("chain", "shuffle", "ruin", "nested", "registers")
+PROOFS = {"shuffle": (200, 2_000), "interleave": (4, 6), "chain": (10_000, 100_000)}
+# The methods of storm.py that come near to being the fastest. Each is tried.
+METHODS = {
+    "walk": ("default", "acyclic", "quotient"),
+    "ruin": ("default", "quotient"),
+    "grid": ("default", "quotient"),
+}
+SMALL_CHECK = ("a -> S +[1/3] b -> S", "b -> S +[2/3] a -> S")
+SMALL_CHECK_RUNS = 200
+
+Row = list[str]
+
+
+def figure(value: float) -> str:
+    """About three significant digits, with no exponent."""
+    return f"{value:,.0f}" if value >= 99.95 else f"{value:#.3g}"
+
+
+def cost(run: Run) -> Row:
+    """The cells for time and memory."""
+    return [figure(run.seconds), f"{run.megabytes:,.0f}"]
+
+
+def expect(run: Run, answer: str) -> Run:
+    """The run, if a line of its output starts with the answer."""
+    if not any(f"{line} ".startswith(f"{answer} ") for line in run.output.splitlines()):
+        raise BenchError(f"expected `{answer[:80]}`, but the output is:\n{run.output[-2000:]}")
+    return run
+
+
+@dataclass
+class Bench:
+    """One run of the benchmark. Each part yields a heading, and then its rows."""
+
+    prta: Path
+    folder: Path
+    workloads: list[str]
+    runs: int
+    shrink: int
+    with_peers: bool
+    failed: bool = False
+
+    def scaled(self, size: int) -> int:
+        """The size to use in place of the standard one."""
+        return max(2, size // self.shrink)
+
+    def write(self, name: str, size: int) -> Path:
+        """Write a workload, and give its path without an ending."""
+        # A child's peak memory starts from its parent's, so this process must stay small.
+        measure([sys.executable, HERE / "workloads.py", name, str(size), self.folder])
+        return self.folder / name
+
+    def best(self, attempt: Callable[[], Run]) -> Run:
+        """The shortest time and the highest peak of several runs."""
+        runs = [attempt() for _ in range(self.runs)]
+        fastest = min(runs, key=lambda run: run.seconds)
+        return replace(fastest, megabytes=max(run.megabytes for run in runs))
+
+    def ours(self, answer: str, *arguments: str | Path) -> Run:
+        """Measure a command of prta."""
+        return self.best(lambda: expect(measure([self.prta, *arguments]), answer))
+
+    def replay(self, stem: Path) -> Run:
+        """Measure prta on a workload."""
+        return self.ours("1 claim in 1 file: 1 held", "replay", stem.with_suffix(".prta"))
+
+    def maude(self, stem: Path) -> Run:
+        """Measure Maude on a workload."""
+        command = [tools.maude(), "-no-banner", "-no-advise", "-batch", f"{stem}.maude"]
+        with tools.largest_stack():
+            return expect(measure(command), "result Bool: true")
+
+    def storm(self, stem: Path, method: str) -> Run:
+        """Measure Storm on a workload, by its own clock."""
+        run = measure([tools.storm_python(), HERE / "storm.py", f"{stem}.pm", method])
+        expect(run, stem.with_suffix(".answer").read_text(encoding="utf-8"))
+        return replace(run, seconds=float(run.output.split()[-1]))
+
+    def peer(self, stem: Path) -> tuple[str, Run]:
+        """The name of a workload's peer, and what it takes."""
+        if stem.with_suffix(".maude").exists():
+            return "Maude", self.best(lambda: self.maude(stem))
+        runs = {way: self.best(partial(self.storm, stem, way)) for way in METHODS[stem.name]}
+        method = min(runs, key=lambda way: runs[way].seconds)
+        return f"Storm, {method}", runs[method]
+
+    def row(self, cells: Callable[[str, int], Row], name: str, size: int) -> Row:
+        """A workload's row. A failure costs that row, and shows in the exit status."""
+        label = f"{name} {self.scaled(size)}"
+        try:
+            return [label, *cells(name, self.scaled(size))]
+        except BenchError as error:
+            print(f"error: {label}: {error}", file=sys.stderr)
+            self.failed = True
+            return [label, "failed"]
+
+    def peers(self) -> Iterator[Row]:
+        """Each workload beside its peer."""
+
+        def cells(name: str, size: int) -> Row:
+            stem = self.write(name, size)
+            ours = self.replay(stem)
+            if not self.with_peers:
+                return cost(ours)
+            peer, run = self.peer(stem)
+            return [*cost(ours), peer, *cost(run), figure(run.seconds / ours.seconds)]
+
+        theirs = ["Peer", "Peer, s", "Peer, MB", "Times as fast"] if self.with_peers else []
+        yield ["Workload", "prta, s", "prta, MB", *theirs]
+        yield from (self.row(cells, name, PEERS[name]) for name in PEERS if name in self.workloads)
+
+    def growth(self) -> Iterator[Row]:
+        """What ten times the size costs."""
+
+        def cells(name: str, size: int) -> Row:
+            small, large = (self.replay(self.write(name, each)) for each in (size, 10 * size))
+            ratios = large.seconds / small.seconds, large.megabytes / small.megabytes
+            return [*cost(small), *cost(large), *map(figure, ratios)]
+
+        yield ["Workload", "s", "MB", "Tenfold, s", "Tenfold, MB", "Time grows", "Memory grows"]
+        yield from (self.row(cells, name, PEERS[name]) for name in GROWTH if name in self.workloads)
+
+    def startup(self) -> Iterator[Row]:
+        """A small check, whole process."""
+        yield ["Command", "Median, ms", "Fastest, ms"]
+        command: tools.Command = [self.prta, "check", *SMALL_CHECK]
+        times = [1000 * expect(measure(command), "equal").seconds for _ in range(SMALL_CHECK_RUNS)]
+        shown = "`prta check '{}' '{}'`".format(*SMALL_CHECK)
+        yield [shown, figure(statistics.median(times)), figure(min(times))]
+
+    def proofs(self) -> Iterator[Row]:
+        """Writing a proof, and verifying it against the claim."""
+
+        def cells(name: str, size: int) -> Row:
+            stem = self.write(name, size)
+            sides, proof = (f"@{stem}.left", f"@{stem}.right"), self.folder / "proof.prta"
+            proof.unlink(missing_ok=True)
+            written = self.ours("equal", "check", *sides, "--proof", proof)
+            verified = self.ours("verified:", "verify", proof, *sides)
+            return [figure(proof.stat().st_size / 2**20), *cost(written), *cost(verified)]
+
+        yield ["Proof of", "File, MB", "Write, s", "Write, MB", "Verify, s", "Verify, MB"]
+        for name in filter(self.workloads.__contains__, PROOFS):
+            yield from (self.row(cells, name, size) for size in PROOFS[name])
+
+
+PARTS = {part.__name__: part for part in (Bench.peers, Bench.growth, Bench.startup, Bench.proofs)}
+
+
+def print_table(rows: Iterator[Row]) -> None:
+    """Print each row as soon as it has been measured, and nothing if there is none."""
+    heading = next(rows)
+    pending = [[], heading, ["---", *["---:"] * (len(heading) - 1)]]
+    for row in rows:
+        for cells in [*pending, row]:
+            print(f"| {' | '.join(cells)} |" if cells else "", flush=True)
+        pending = []
+
+
+def machine() -> str:
+    """The processor and the system."""
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text(encoding="utf-8").splitlines() if info.exists() else []
+    models = (line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
+    return f"{next(models, platform.machine())}, {os.cpu_count()} cores, {platform.system()}"
+
+
+def positive(text: str) -> int:
+    """An argument that is a whole number above 0."""
+    if int(text) < 1:
+        raise ValueError(text)
+    return int(text)
+
+
+def main() -> None:
+    """Run the parts that the arguments ask for."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("--part", nargs="+", choices=PARTS, default=list(PARTS), help="only these tables")
+    add("--workload", nargs="+", choices=PEERS, default=list(PEERS), help="only these rows")
+    add("--prta", type=Path, metavar="FILE", help="measure this binary, and build none")
+    add("--runs", type=positive, default=3, metavar="N", help="take the best of N runs (3)")
+    add("--shrink", type=positive, default=1, metavar="N", help="divide each size by N")
+    add("--no-peers", action="store_true", help="measure prta alone")
+    asked = parser.parse_args()
+    prta = asked.prta.resolve() if asked.prta else tools.build_prta()
+    versions = [measure([prta, "--version"]).output.strip()]
+    if "peers" in asked.part and not asked.no_peers:
+        maude = measure([tools.maude(), "--version"]).output.strip()
+        versions += [f"Maude {maude}", f"stormpy {tools.STORMPY}"]
+    print(f"{', '.join(versions)}. {machine()}. Best of {asked.runs}.")
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(
+            prta, Path(folder), asked.workload, asked.runs, asked.shrink, not asked.no_peers
+        )
+        for part in asked.part:
+            print_table(PARTS[part](bench))
+    sys.exit(1 if bench.failed else 0)
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except (BenchError, OSError, subprocess.CalledProcessError) as error:
+        sys.exit(f"error: {error}")
