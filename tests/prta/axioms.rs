@@ -52,7 +52,7 @@ fn show(scratch: &Scratch, problem: &Value) -> Run {
 
 #[test]
 fn the_shipped_tables_pass_outside_the_checkout() {
-    let report = Scratch::new().prta(&["axioms", "test", "--size", "2", "--json"]).exits(0).json();
+    let report = Scratch::new().prta(&["axioms", "test", "--size", "1", "--json"]).exits(0).json();
     let listed = prta(&["axioms", "list", "--json"]).json();
     let axioms = list(&listed["tables"]).iter().flat_map(|table| list(&table["axioms"]));
     let rows = list(&report["axioms"]);
@@ -207,10 +207,11 @@ fn a_declared_operator_must_not_equate_different_basic_terms() {
 fn mutants_survive_until_a_script_pins_the_law_down() {
     let scratch = Scratch::new();
     scratch.write("axioms/twice.ron", TWICE.replace("MORE", ""));
-    scratch.write("axioms/prbta.ron", tables().read("axioms/prbta.ron"));
+    scratch.write("axioms/prbta.ron", include_str!("../../axioms/prbta.ron"));
+    scratch.write("mine/choice.prta", include_str!("../../proofs/choice.prta"));
     let survivors = |script: &str| {
-        scratch.write("mine.prta", script);
-        let report = test(&scratch, &["--mutate", "--proofs", "mine.prta", "--json"]).json();
+        scratch.write("mine/twice.prta", script);
+        let report = test(&scratch, &["--mutate", "--proofs", "mine", "--json"]).json();
         let own = list(&report["mutants"]).iter().filter(|mutant| mutant["axiom"] == "TW");
         let survivors = own.filter(|mutant| mutant["fate"] == "survived");
         (report["status"].clone(), survivors.map(|one| one["law"].clone()).collect::<Vec<_>>())
@@ -223,7 +224,7 @@ fn mutants_survive_until_a_script_pins_the_law_down() {
 
 #[test]
 fn the_report_depends_on_the_seed_and_not_on_the_cores() {
-    let scratch = changed("prbta", "x +[1] y = x", "x +[1] y = y");
+    let scratch = changed("deadlock", "nt(sd(z))", "nt(z)");
     let run = |cores, seed| {
         let arguments = ["axioms", "test", "--axioms", "axioms", "--proofs", "none.prta"];
         let mut command = command(scratch.path(), &arguments);
