@@ -128,7 +128,7 @@ fn general_case(store: &mut Store, Symbol(op, name): Symbol) -> Option<Case> {
         Op::Si | Op::Turn => vec![Strategy, History],
         _ => vec![Thread],
     };
-    let operand = |(at, &sort)| variable(store, sort, &format!("operand#{at}#"));
+    let operand = |(at, &sort)| variable(store, sort, &format!("operand#{at}"));
     let mut args: Vec<Term> = sorts.iter().enumerate().map(operand).collect();
     let (before, after) = (run(store, "xs#0"), run(store, "ys#0"));
     match op {

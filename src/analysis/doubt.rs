@@ -90,31 +90,30 @@ pub(crate) fn size(store: &Store, root: Term) -> usize {
     sizes[&root]
 }
 
-/// An open term for a message, with its variables named as in a table.
+/// An open term for a message, with its variables named as the tables name theirs.
 pub(super) fn shown(store: &mut Store, term: Term) -> String {
     let (mut values, mut taken) = (Substitution::default(), FxHashSet::default());
     for old in store.subterms(&[term], |_| true) {
         let Op::Var(sort) = store.op(old) else { continue };
-        let marked = store.text(old).trim_start_matches('.');
-        let mut name = match (marked.split('#').next(), marked.matches('#').count(), sort) {
-            _ if is_dependent(store, old) => "k",
-            (Some(own), 1, _) => own,
-            (.., Sort::Thread) => "x",
-            (.., Sort::Threads) => "xs",
-            (.., Sort::Family) => "u",
-            (.., Sort::Action) => "a",
-            (.., Sort::Focus) => "f",
-            (.., Sort::Method) => "m",
-            (.., Sort::Service | Sort::Strategy) => "s",
-            (.., Sort::History) => "h",
-            (.., Sort::Foci) => "F",
-            (.., Sort::Probability) => "p",
-            _ => "n",
-        }
-        .to_owned();
-        while !taken.insert(name.clone()) {
-            name.push('\'');
-        }
+        let usual = match sort {
+            _ if is_dependent(store, old) => "k l",
+            Sort::Thread => "x y z w",
+            Sort::Threads => "xs ys zs",
+            Sort::Family => "u v",
+            Sort::Action => "a b",
+            Sort::Focus => "f g",
+            Sort::Method => "m",
+            Sort::Service => "t",
+            Sort::Strategy => "s",
+            Sort::History => "h",
+            Sort::Foci => "F G",
+            Sort::Probability => "p q",
+            _ => "n i j",
+        };
+        let primed =
+            |primes| usual.split(' ').map(move |name| name.to_owned() + &"'".repeat(primes));
+        let name =
+            (0..).flat_map(primed).find(|name| taken.insert(name.clone())).unwrap_or_default();
         let new = variable(store, sort, &name);
         values.bind(store, old, new);
     }

@@ -19,7 +19,7 @@ mod polynomial;
 mod rule;
 mod system;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod unify;
 
 pub(crate) use doubt::{Doubt, size};

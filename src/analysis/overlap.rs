@@ -12,7 +12,7 @@ use super::open::{Substitution, is_operand, is_variable, replaced};
 use super::rule::{Rule, Symbol};
 use super::system::{MODULO, System, is_oriented};
 use crate::limits::Limit;
-use crate::term::{Op, Store, Term};
+use crate::term::{Has, Op, Store, Term};
 
 #[derive(Default)]
 pub(crate) struct Overlaps {
@@ -36,8 +36,8 @@ impl System<'_> {
         let joiner = Joiner { rules: &rules, tau: self.tau };
         for (at, &outer) in rules.iter().enumerate() {
             for part in outer.patterns(store) {
-                // Two rules overlap at their tops only once.
-                let others = kept.iter().skip(if part == outer.left { at + 1 } else { 0 });
+                // At their tops, two rules overlap once. One may match a term in two ways.
+                let others = kept.iter().skip(if part == outer.left { at } else { 0 });
                 for inner in others.map(|[_, rule]| rule).chain(&self.basic) {
                     if found.doubts.len() >= most {
                         found.doubts.truncate(most);
@@ -45,8 +45,9 @@ impl System<'_> {
                     }
                     store.budget.check()?;
                     let Some(case) = overlap(store, [outer, inner], part) else { continue };
+                    let trivial = outer.name == inner.name && case.terms[1] == case.terms[2];
                     match joiner.unjoined_overlap(store, case)? {
-                        None => found.joined += 1,
+                        None => found.joined += usize::from(!trivial),
                         Some(case) => found.doubts.push(disagreement(store, [outer, inner], case)),
                     }
                 }
@@ -92,11 +93,15 @@ impl System<'_> {
         sums.retain(|&p| {
             matches!(store.op(p), Op::Choice | Op::Compose) && !rule.is_view(store, p)
         });
+        let declares = [rule.left, rule.right].iter().any(|&side| store.has(side, Has::DECLARED));
         match sums[..] {
             _ if !store.op(rule.left).is_operator() => {
                 Some("has no operator on top of its left side")
             }
             _ if !is_oriented(store, rule) => Some("has a variable that its left side lacks"),
+            _ if store.op(rule.left) == Op::Encap && declares && self.has_views(store) => {
+                Some("may change what `encap[f](u)` means in other laws")
+            }
             [] => None,
             [sum] if self.distributes(store, rule, sum).is_some() => None,
             _ => Some("looks into a choice or a composition, but does not just distribute over it"),

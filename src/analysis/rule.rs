@@ -173,13 +173,16 @@ fn implied(
 ) -> Option<Vec<(Term, Term)>> {
     let left = renamed.apply(store, equation.left)?;
     let (mut implied, mut given) = (Vec::new(), variables(store, &[left]));
-    for term in store.subterms(&[left], |term| is_open(store, term)) {
+    let mut interleavings = store.subterms(&[left], |_| true);
+    interleavings.retain(|&term| matches!(store.op(term), Op::Si | Op::Turn));
+    for &term in &interleavings {
         let (items, [_, _, position]) = (store.operands(term), store.parts(term));
         let runs: Vec<usize> = (0..items.len()).filter(|&at| is_run(store, items[at])).collect();
+        // Another interleaving could tell where a run ends, and leave the position free.
+        let decides = store.op(term) == Op::Turn && interleavings.len() == 1;
         match runs[..] {
             [] | [_] => {}
-            [at, _] if store.op(term) == Op::Turn && is_variable(store, position) => {
-                implied.iter().all(|&(other, _)| other != position).then_some(())?;
+            [at, _] if decides && is_variable(store, position) => {
                 implied.push((position, length(store, &items[..=at], 1)));
             }
             _ => return None,

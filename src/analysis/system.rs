@@ -78,14 +78,12 @@ impl<'a> System<'a> {
                 system.add(store, law, (&law.name, Some(id)));
             }
         }
-        let has_view = |rule: &Rule| rule.patterns(store).iter().any(|&p| rule.is_view(store, p));
         // SFE4 agrees with the laws of composition only thanks to SFE1 to SFE3.
         let is_sfe4 = |rule: &Rule| rule.law.and_then(|law| theory.role(law)) == Some("SFE4");
         let is_changed = |rule: &Rule| {
             store.op(rule.left) == Op::Encap && rule.law.and_then(|law| theory.role(law)).is_none()
         };
-        if system.rules().any(has_view)
-            || system.rules().any(is_sfe4) && !system.rules().any(is_changed)
+        if system.has_views(store) || system.rules().any(is_sfe4) && !system.rules().any(is_changed)
         {
             system.assume(store, &ENCAPSULATION, "the shipped");
         }
@@ -119,6 +117,10 @@ impl<'a> System<'a> {
 
     pub(super) fn rules(&self) -> impl Iterator<Item = &Rule> {
         self.added.iter().map(|[rule, _]| rule)
+    }
+
+    pub(super) fn has_views(&self, store: &Store) -> bool {
+        self.rules().any(|rule| rule.patterns(store).iter().any(|&part| rule.is_view(store, part)))
     }
 
     /// The rules that the prover runs, but for those that restate the laws of constructors.

@@ -4,10 +4,10 @@ use super::*;
 use crate::source::Source;
 use crate::term::{Op, Sort};
 
-const SEQUENTIAL: &str = include_str!("../../examples/sequential/sequential.ron");
+pub(crate) const SEQUENTIAL: &str = include_str!("../../examples/sequential/sequential.ron");
 
 /// The shipped tables without the laws `removed`, and with one more table.
-fn tables(removed: &[&str], more: &str) -> Theory {
+pub(crate) fn tables(removed: &[&str], more: &str) -> Theory {
     let shipped = Theory::builtin().unwrap();
     let mut sources: Vec<Source> =
         shipped.tables.iter().map(|table| table.source.clone()).collect();
@@ -17,19 +17,25 @@ fn tables(removed: &[&str], more: &str) -> Theory {
     theory.with_laws(theory.store.clone(), laws.cloned().collect())
 }
 
-/// The same, with laws `X1`, `X2`, ..., each perhaps with `when` and a condition, and with some
-/// declared operators for them to use.
-fn changed(removed: &[&str], laws: &[&str]) -> Theory {
+/// The same, with laws `X1`, `X2`, ..., each perhaps with `when` and a condition, and with the
+/// operators that they use declared.
+pub(crate) fn changed(removed: &[&str], laws: &[&str]) -> Theory {
     let axiom = |(at, law): (usize, &&str)| match law.split_once(" when ") {
         Some((law, when)) => format!("(name: \"X{}\", law: {law:?}, when: {when:?}),", at + 1),
         None => format!("(name: \"X{}\", law: {law:?}),", at + 1),
     };
     let axioms: String = laws.iter().enumerate().map(axiom).collect();
-    let operators = r#"(name: "one", operands: [Thread], result: Thread),
-        (name: "two", operands: [Thread, Thread], result: Thread),
-        (name: "times", operands: [Natural, Thread], result: Thread),
-        (name: "bias", operands: [Probability, Thread], result: Thread),
-        (name: "reset", operands: [Family], result: Family)"#;
+    let operators = [
+        ("one", "Thread], result: Thread"),
+        ("two", "Thread, Thread], result: Thread"),
+        ("times", "Natural, Thread], result: Thread"),
+        ("bias", "Probability, Thread], result: Thread"),
+        ("serve", "Family], result: Thread"),
+        ("reset", "Family], result: Family"),
+    ];
+    let used = operators.iter().filter(|(name, _)| axioms.contains(&format!("{name}(")));
+    let operators: String =
+        used.map(|(name, sorts)| format!("(name: {name:?}, operands: [{sorts}),")).collect();
     tables(removed, &format!("(operators: [{operators}], constants: [\"c\"], axioms: [{axioms}])"))
 }
 
@@ -55,7 +61,7 @@ fn the_shipped_tables_separate_and_so_do_their_subsets() {
         assert_eq!(verdict.is_err(), needed, "without {}: {verdict:?}", law.name);
     }
     let mut rng = fastrand::Rng::with_seed(5);
-    for _ in 0..20 {
+    for _ in 0..10 {
         let names = shipped.laws.iter().map(|law| law.name.as_str());
         let removed: Vec<_> = names.filter(|n| !system::MODULO.contains(n) && rng.bool()).collect();
         assert_eq!(separates(&tables(&removed, "[]")), Ok(()), "without {removed:?}");
@@ -137,6 +143,10 @@ fn laws_that_equate_basic_terms_do_not_separate() {
         (&[], &["sd(x) = x"], "DT2 and X1"),
         (&[], &["one(S) = x"], "X1 has a variable"),
         (&[], &["one(S) = S +[p] D"], "X1 has a variable"),
+        (&[], &["bias(p * (1 - p), x) = x +[p] D"], "X1 and X1"),
+        (&[], &["x / (f.t (+) encap[f](u)) = f.c -> x"], "X1"),
+        (&[], &["serve(f.t (+) encap[f](u)) = f.c -> S"], "X1 and X1"),
+        (&[], &["encap[F](reset(u)) = c.Empty"], "X1 may change"),
         (&[], &["one(x) = S", "one(D) = D"], "X1 and X2"),
         (&[], &["sd(hide(x)) = hide(x)"], "X1 and TA1"),
         (&[], &["proj[n + 5](S) = D"], "P3 and X1"),

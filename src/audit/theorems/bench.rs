@@ -166,8 +166,8 @@ impl<'a> Bench<'a> {
 }
 
 impl TheoremRow {
-    pub(super) fn new(name: String, claim: String) -> Self {
-        Self { name, claim, ..Self::default() }
+    pub(super) fn new(name: &str, claim: String) -> Self {
+        Self { name: name.into(), claim, ..Self::default() }
     }
 
     pub(super) fn fail(&mut self, finding: Finding) {
@@ -180,11 +180,15 @@ impl TheoremRow {
     /// For a part with a general argument, which stands unless it left a doubt or a trial failed.
     pub(super) fn concluded(mut self) -> Self {
         const MOST_DOUBTS: usize = 3;
-        if self.verdict == TheoremVerdict::Checked {
-            self.verdict = TheoremVerdict::Proved;
-        } else if self.doubts.len() > MOST_DOUBTS + 1 {
-            let more = self.doubts.drain(MOST_DOUBTS..).count();
-            self.doubts.push(format!("{more} more steps"));
+        match self.verdict {
+            TheoremVerdict::Checked => self.verdict = TheoremVerdict::Proved,
+            // One counterexample is enough to act on, and most doubts share its cause.
+            TheoremVerdict::Fails => self.doubts.clear(),
+            _ if self.doubts.len() > MOST_DOUBTS + 2 => {
+                let more = self.doubts.drain(MOST_DOUBTS..self.doubts.len() - 1).count();
+                self.doubts.insert(MOST_DOUBTS, format!("{more} more steps"));
+            }
+            _ => {}
         }
         self
     }

@@ -8,7 +8,6 @@ use super::bench::{Bench, Finding, basic_form, derives, text, undecided};
 use super::report::TheoremRow;
 use super::terms::{Shape, Terms, examples};
 use crate::analysis::{Doubt, System, Termination};
-use crate::error::counted;
 use crate::halt::Halt;
 use crate::kernel::{Kernel, Rule, Theorem};
 use crate::sample::{Grammar, Instances, rng};
@@ -19,10 +18,10 @@ use crate::theory::{Bindings, LEFT, LawId, Theory};
 const DRAWS: usize = 40;
 const EXTRA_SIZE: usize = 5;
 
-pub(super) fn row(bench: &mut Bench<'_>, extension: &Extension) -> TheoremRow {
+pub(super) fn row(bench: &mut Bench<'_>, extension: &Extension, name: &str) -> TheoremRow {
     let basis = extension.basis();
     let claim = format!("the added laws equate no terms that {basis} does not");
-    let mut row = TheoremRow::new(format!("{}(b)", extension.name), claim);
+    let mut row = TheoremRow::new(name, claim);
     let system = System::of(bench.theory, &mut bench.store, &extension.operators);
     let grammars = extension.grammars(&mut bench.store, &system);
     let doubts = argue(bench, &system, &mut row);
@@ -59,10 +58,12 @@ fn argue(bench: &mut Bench<'_>, system: &System<'_>, row: &mut TheoremRow) -> Ve
         }
     };
     if !matches!(termination, Termination::Ordered(_)) {
-        row.doubts.push("that the laws terminate, on which the argument rests".into());
+        row.doubts
+            .push("the argument needs the laws to terminate, which part (a) does not show".into());
     } else if overlaps.doubts.is_empty() {
-        let joined = counted(overlaps.joined, "overlap");
-        row.argument.push(format!("joined: {joined}, of the added laws with all laws"));
+        let (joined, basic) = (overlaps.joined, "T1, prA1 to prA4 and SFC1 to SFC4");
+        row.argument
+            .push(format!("overlaps: all {joined} join, among the added laws and with {basic}"));
     }
     if !overlaps.redundant.is_empty() {
         row.argument

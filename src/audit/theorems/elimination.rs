@@ -10,9 +10,9 @@ use crate::halt::Halt;
 use crate::term::{Store, Term};
 use crate::theory::Theory;
 
-pub(super) fn row(bench: &mut Bench<'_>, extension: &Extension) -> TheoremRow {
+pub(super) fn row(bench: &mut Bench<'_>, extension: &Extension, name: &str) -> TheoremRow {
     let claim = format!("every closed {} equals one of {}", extension.terms, extension.basis());
-    let mut row = TheoremRow::new(format!("{}(a)", extension.name), claim);
+    let mut row = TheoremRow::new(name, claim);
     let theory = bench.theory;
     let system = System::of(theory, &mut bench.store, &extension.operators);
     let grammars = extension.grammars(&mut bench.store, &system);

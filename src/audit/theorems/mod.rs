@@ -21,21 +21,48 @@ use crate::query::Context;
 use crate::term::{Op, Store};
 use crate::theory::Theory;
 
-/// Some operators that are added to prBTA.
+/// The name of a row, and what fills it in.
+type Part = (&'static str, fn(&mut Bench<'_>, &Extension, &str) -> TheoremRow);
+
+const THEOREM_1: [Part; 5] = [
+    ("1(a)", elimination::row),
+    ("1(b)", conservativity::row),
+    ("1(c)", projection::of_use),
+    ("1(d)", projection::of_abstraction),
+    ("non-theorem", projection::non_theorem),
+];
+const THEOREM_2: [Part; 4] = [
+    ("2(a)", elimination::row),
+    ("2(b)", conservativity::row),
+    ("2(c)", projection::of_interleaving),
+    ("2(d)", projection::of_deadlock),
+];
+const PROJECTION: [Part; 2] = [("proj(a)", elimination::row), ("proj(b)", conservativity::row)];
+const DECLARED: [Part; 2] = [("new(a)", elimination::row), ("new(b)", conservativity::row)];
+
+/// Some operators that are added to prBTA, and what is claimed of them.
 struct Extension {
-    /// How its rows are named, as the `1` of `1(a)`.
-    name: &'static str,
     /// Its closed terms, in the words of a claim.
     terms: String,
     operators: Vec<Symbol>,
     /// Whether its basic terms may hold forks.
     forks: bool,
+    parts: &'static [Part],
 }
 
 impl Extension {
-    fn new(name: &'static str, terms: &str, operators: &[Op], forks: bool) -> Self {
-        let operators = operators.iter().map(|&op| Symbol(op, None)).collect();
-        Self { name, terms: terms.into(), operators, forks }
+    fn all(theory: &Theory, store: &mut Store) -> Vec<Self> {
+        let built_in = |terms: &str, operators: &[Op], forks, parts| {
+            let operators = operators.iter().map(|&op| Symbol(op, None)).collect();
+            Self { terms: terms.into(), operators, forks, parts }
+        };
+        let mut all = vec![
+            built_in("prTSI term", &[Op::Use, Op::Hide, Op::Encap], false, &THEOREM_1),
+            built_in("prTA term", &[Op::Si, Op::Turn, Op::Sd], true, &THEOREM_2),
+            built_in("term with proj", &[Op::Proj], true, &PROJECTION),
+        ];
+        all.extend(Self::declared(theory, store));
+        all
     }
 
     /// The operators that the tables declare, if any. They need no law for a fork if they lead to
@@ -50,7 +77,7 @@ impl Extension {
         let forks = !needed.iter().any(|symbol| matches!(symbol.0, Op::Use | Op::Hide));
         let names: Vec<&str> = signature.operators.keys().map(String::as_str).collect();
         let terms = format!("term with {}", names.join(", "));
-        (!names.is_empty()).then_some(Self { name: "new", terms, operators, forks })
+        (!names.is_empty()).then_some(Self { terms, operators, forks, parts: &DECLARED })
     }
 
     /// The theory of its basic terms.
@@ -73,24 +100,14 @@ impl Context {
     /// ```
     pub fn verify_theorems(&self, options: &Options) -> TheoremReport {
         let mut bench = Bench::new(self.theory(), self.session().store, options);
-        let first = Extension::new("1", "prTSI term", &[Op::Use, Op::Hide, Op::Encap], false);
-        let second = Extension::new("2", "prTA term", &[Op::Si, Op::Turn, Op::Sd], true);
-        let projection = Extension::new("proj", "term with proj", &[Op::Proj], true);
-        let declared = Extension::declared(self.theory(), &mut bench.store);
-
-        type Part = fn(&mut Bench<'_>, &Extension) -> TheoremRow;
-        let general: [Part; 2] = [elimination::row, conservativity::row];
-        let own: [(&Extension, &[Part]); 3] = [
-            (&first, &[projection::of_use, projection::of_abstraction, projection::non_theorem]),
-            (&second, &[projection::of_interleaving, projection::of_deadlock]),
-            (&projection, &[]),
-        ];
-        let parts: Vec<(&Extension, &Part)> = (own.into_iter())
-            .chain(declared.iter().map(|declared| (declared, &[][..])))
-            .flat_map(|(extension, own)| general.iter().chain(own).map(move |p| (extension, p)))
-            .collect();
-        options.progress.expect(parts.len());
-        let rows = parts.into_iter().map(|(extension, part)| part(&mut bench, extension));
-        TheoremReport::new(options.seed, rows.inspect(|_| options.progress.advance()).collect())
+        let (extensions, mut rows) = (Extension::all(self.theory(), &mut bench.store), Vec::new());
+        options.progress.expect(extensions.iter().map(|extension| extension.parts.len()).sum());
+        for extension in &extensions {
+            for (name, part) in extension.parts {
+                rows.push(part(&mut bench, extension, name));
+                options.progress.advance();
+            }
+        }
+        TheoremReport::new(options.seed, rows)
     }
 }

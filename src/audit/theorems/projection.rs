@@ -14,25 +14,29 @@ use crate::theory::Theory;
 /// The depths n that are tried go one beyond a term's number of actions, but not beyond this.
 const DEEPEST: usize = 6;
 
-pub(super) fn of_use(bench: &mut Bench<'_>, extension: &Extension) -> TheoremRow {
+pub(super) fn of_use(bench: &mut Bench<'_>, extension: &Extension, name: &str) -> TheoremRow {
     let claim = "proj[n](t / u) = proj[n](proj[n](t) / u)";
-    at_the_same_depth(bench, extension, ("1(c)", claim), &[Op::Use])
+    at_the_same_depth(bench, extension, (name, claim), &[Op::Use])
 }
 
-pub(super) fn of_interleaving(bench: &mut Bench<'_>, extension: &Extension) -> TheoremRow {
+pub(super) fn of_interleaving(
+    bench: &mut Bench<'_>,
+    extension: &Extension,
+    name: &str,
+) -> TheoremRow {
     let claim = "proj[n](si(t, ...)) = proj[n](si(proj[n](t), ...)), and so with a turn";
-    at_the_same_depth(bench, extension, ("2(c)", claim), &[Op::Si, Op::Turn])
+    at_the_same_depth(bench, extension, (name, claim), &[Op::Si, Op::Turn])
 }
 
-pub(super) fn of_deadlock(bench: &mut Bench<'_>, extension: &Extension) -> TheoremRow {
+pub(super) fn of_deadlock(bench: &mut Bench<'_>, extension: &Extension, name: &str) -> TheoremRow {
     let claim = "proj[n](sd(t)) = proj[n](sd(proj[n](t)))";
-    at_the_same_depth(bench, extension, ("2(d)", claim), &[Op::Sd])
+    at_the_same_depth(bench, extension, (name, claim), &[Op::Sd])
 }
 
 /// The paper remarks that abstraction makes a thread shallower, so that this must fail.
-pub(super) fn non_theorem(bench: &mut Bench<'_>, extension: &Extension) -> TheoremRow {
+pub(super) fn non_theorem(bench: &mut Bench<'_>, extension: &Extension, name: &str) -> TheoremRow {
     let claim = "proj[n](hide(t)) = proj[n](hide(proj[n](t)))";
-    let mut row = at_the_same_depth(bench, extension, ("non-theorem", claim), &[Op::Hide]);
+    let mut row = at_the_same_depth(bench, extension, (name, claim), &[Op::Hide]);
     match row.verdict {
         TheoremVerdict::Fails => row.verdict = TheoremVerdict::Refuted,
         TheoremVerdict::Checked => {
@@ -45,9 +49,13 @@ pub(super) fn non_theorem(bench: &mut Bench<'_>, extension: &Extension) -> Theor
     row
 }
 
-pub(super) fn of_abstraction(bench: &mut Bench<'_>, extension: &Extension) -> TheoremRow {
+pub(super) fn of_abstraction(
+    bench: &mut Bench<'_>,
+    extension: &Extension,
+    name: &str,
+) -> TheoremRow {
     let claim = "proj[n](hide(t)) = proj[n](hide(proj[m](t))) for all m from some k on";
-    let (mut row, terms, trial) = prepare(bench, extension, ("1(d)", claim), &[Op::Hide]);
+    let (mut row, terms, trial) = prepare(bench, extension, (name, claim), &[Op::Hide]);
     let found = bench.run(&mut row, &terms, |store, term| trial.cutoffs(store, term));
     let excess = |&(_, [n, k]): &(&Term, [usize; 2])| k.saturating_sub(n);
     let greatest = terms.all.iter().zip(found).rev().max_by_key(excess);
@@ -87,7 +95,7 @@ fn prepare<'a>(
     let projecting = [extension.operators.as_slice(), &[Symbol(Op::Proj, None)]].concat();
     let system = System::of(bench.theory, &mut bench.store, &projecting);
     let separates = matches!(bench.argue(|store| system.first_doubt(store)), Ok(None));
-    let row = TheoremRow { basic_operands: true, ..TheoremRow::new(name.into(), claim.into()) };
+    let row = TheoremRow { basic_operands: true, ..TheoremRow::new(name, claim.into()) };
     (row, terms, Trial { theory: bench.theory, separates })
 }
 

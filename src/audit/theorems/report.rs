@@ -48,7 +48,7 @@ pub struct TheoremRow {
     pub verdict: TheoremVerdict,
     /// The steps of the general argument that went through.
     pub argument: Vec<String>,
-    /// The steps that did not, and what ended the trials early.
+    /// Why the verdict is unknown: the steps that did not, and what ended the trials early.
     pub doubts: Vec<String>,
     /// What a counterexample shows.
     pub finding: Option<String>,
@@ -139,7 +139,7 @@ impl fmt::Display for TheoremRow {
         }?;
         self.finding.iter().try_for_each(|finding| write!(f, ": {finding}"))?;
         self.argument.iter().try_for_each(|step| write!(f, "\n    {step}"))?;
-        self.doubts.iter().try_for_each(|doubt| write!(f, "\n    not shown: {doubt}"))?;
+        self.doubts.iter().try_for_each(|doubt| write!(f, "\n    doubt: {doubt}"))?;
         if let Some(Cutoff { term, n, k }) = &self.cutoff {
             write!(f, "\n    k exceeds n the most for t = `{term}` and n = {n}, where it is {k}")?;
         }
