@@ -16,28 +16,29 @@ const VALUE_SIZE: usize = 4;
 #[derive(Clone, Debug)]
 pub(crate) struct Doubt {
     pub reason: String,
-    /// A term in doubt and, for an overlap, the two terms that it equals.
-    pub(super) case: Option<Case>,
+    /// Each holds a term in doubt and, for an overlap, the two terms that it equals.
+    cases: Vec<Case>,
 }
 
 impl Doubt {
-    pub(super) fn new(reason: String, case: Option<Case>) -> Self {
-        Self { reason, case }
+    pub(super) fn new(reason: String, cases: impl IntoIterator<Item = Case>) -> Self {
+        Self { reason, cases: cases.into_iter().collect() }
     }
 
     /// Instances of its terms, the smallest first. They are closed, but for the index of prSI1.
     pub fn examples(&self, store: &mut Store, grammar: &Grammar) -> Vec<Vec<Term>> {
-        let Some(case) = &self.case else { return Vec::new() };
-        let (mut found, mut odometer) = (Vec::new(), Odometer::default());
-        for _ in 0..DRAWS {
-            found.extend(draw(store, case, (grammar, 1), &mut odometer));
-            if !odometer.advance() {
-                break;
+        let (mut found, mut rng) = (Vec::new(), rng(0, "examples"));
+        for case in &self.cases {
+            let mut odometer = Odometer::default();
+            for _ in 0..DRAWS {
+                found.extend(draw(store, case, (grammar, 1), &mut odometer));
+                if !odometer.advance() {
+                    break;
+                }
             }
-        }
-        let mut rng = rng(0, "examples");
-        for round in 0..DRAWS {
-            found.extend(draw(store, case, (grammar, 1 + round % VALUE_SIZE), &mut rng));
+            for round in 0..DRAWS {
+                found.extend(draw(store, case, (grammar, 1 + round % VALUE_SIZE), &mut rng));
+            }
         }
         let mut seen = FxHashSet::default();
         found.retain(|terms| seen.insert(terms.clone()));
@@ -74,7 +75,7 @@ fn draw(
         };
         values.bind(store, variable, value);
     }
-    Some(case.instance(store, &values)?.terms)
+    Some(case.instance(store, &values)?.terms.into_iter().take(3).collect())
 }
 
 /// The number of thread and family symbols in a term, where a prefix counts its operand once.

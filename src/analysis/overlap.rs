@@ -14,6 +14,9 @@ use super::system::{MODULO, System, is_oriented};
 use crate::limits::Limit;
 use crate::term::{Has, Op, Store, Term};
 
+/// How many cases are kept in which to look for a counterexample to one law.
+const MOST_CASES: usize = 8;
+
 #[derive(Default)]
 pub(crate) struct Overlaps {
     pub joined: usize,
@@ -80,7 +83,14 @@ impl System<'_> {
                         "{} {flaw}, and was not found to follow from other laws",
                         rule.name
                     );
-                    found.doubts.insert(0, Doubt::new(reason, case));
+                    // Its overlaps with the basic laws are where it is likeliest to do harm.
+                    let mut cases = Vec::from_iter(case);
+                    for part in rule.patterns(store) {
+                        let basic = self.basic.iter();
+                        cases.extend(basic.filter_map(|law| overlap(store, [rule, law], part)));
+                    }
+                    cases.truncate(MOST_CASES);
+                    found.doubts.insert(0, Doubt::new(reason, cases));
                 }
             }
         }

@@ -12,8 +12,8 @@ use crate::term::{Has, Op, Sort, Store, Term};
 const DEFAULT_SIZE: usize = 4;
 /// Enumeration stops at the last size that takes no more draws than this in all.
 const MOST_DRAWS: usize = 600_000;
-/// How many seeded terms there are for each size beyond that, and for how many sizes.
-const SEEDED: usize = 24;
+/// Each of the next sizes gets this many seeded terms for each size that was enumerated.
+const SEEDED: usize = 6;
 const SEEDED_SIZES: usize = 10;
 
 pub(super) struct Terms {
@@ -91,8 +91,9 @@ impl Terms {
             seen.remove(&dropped);
         }
         let (mut rng, complete) = (rng(bench.options.seed, name), terms.ends.len());
-        for round in 0..SEEDED * SEEDED_SIZES {
-            let term = draw(store, &mut rng, large, (shape, complete + 1 + round / SEEDED));
+        for round in 0..SEEDED * complete * SEEDED_SIZES {
+            let term =
+                draw(store, &mut rng, large, (shape, complete + 1 + round / (SEEDED * complete)));
             terms.all.extend(term.filter(|&term| seen.insert(term)));
         }
         terms.seeded = enumerated..terms.all.len();
@@ -122,9 +123,14 @@ impl Terms {
 /// Some instances of each doubt, the smallest first.
 pub(super) fn examples(store: &mut Store, doubts: &[Doubt], grammar: &Grammar) -> Vec<Vec<Term>> {
     const DOUBTS: usize = 16;
-    const EACH: usize = 100;
-    let each = |doubt: &Doubt| doubt.examples(store, grammar).into_iter().take(EACH);
-    doubts.iter().take(DOUBTS).flat_map(each).collect()
+    const EACH: usize = 400;
+    let each = |doubt: &Doubt| {
+        // The smallest are often too plain to show anything, so the others are thinned out.
+        let all = doubt.examples(store, grammar);
+        let stride = all.len().div_ceil(EACH).max(1);
+        all.into_iter().enumerate().filter(move |(at, _)| *at < EACH / 4 || at % stride == 0)
+    };
+    doubts.iter().take(DOUBTS).flat_map(each).map(|(_, terms)| terms).collect()
 }
 
 fn draw(

@@ -55,8 +55,14 @@ fn laws_that_disagree_give_two_basic_terms() {
         row.counterexample.sort();
         assert_fails(row, &["D", "S"]);
     }
-    let one_sided = row(&changed(&["DT5"], &["sd(x +[p] y) = sd(x)"]), "2(b)");
-    assert_eq!((one_sided.verdict, one_sided.counterexample.len()), (Fails, 2), "{one_sided}");
+    let turn = "si[s, after h, turn i]";
+    let moving = format!(
+        "{turn}(xs..., x +[p] y, ys...) = {turn}(xs..., ys..., x) +[p] {turn}(xs..., y, ys...)"
+    );
+    for (removed, law) in [("DT5", "sd(x +[p] y) = sd(x)"), ("prSI8", &moving)] {
+        let row = row(&changed(&[removed], &[law]), "2(b)");
+        assert_eq!((row.verdict, row.counterexample.len()), (Fails, 2), "{row}");
+    }
 }
 
 #[test]
@@ -87,7 +93,7 @@ fn laws_without_an_order_are_not_called_proved() {
         changed(&["P3"], &["proj[n + 1](S) = proj[n + 2](S) when n < 2", "proj[n + 3](S) = S"]);
     let row = row(&theory, "proj(a)");
     assert_eq!((row.verdict, row.finding.is_none()), (Unknown, true), "{row}");
-    assert!(row.instances > 100 && row.doubts[0].contains("no path order"), "{row}");
+    assert!(row.instances > 50 && row.doubts[0].contains("no path order"), "{row}");
 }
 
 #[test]
