@@ -11,6 +11,9 @@ use crate::number::Number;
 use crate::term::{Op, Sort, Store, Term};
 use crate::theory::Scheme;
 
+/// The axioms by which `hide` is linear in choices and passes over `tau`.
+const UNDERLYING: [&str; 6] = ["prA1", "prA2", "prA3", "prA4", "TA3", "TA5"];
+
 /// Terms with their probabilities, each marked with whether a `tau` was passed on the way to it.
 type Leaves = BTreeMap<(Term, bool), Number>;
 
@@ -27,6 +30,8 @@ impl Kernel<'_> {
         premises: &[(&Theorem, Term)],
     ) -> Result<Solution, Refusal> {
         let axioms = self.invoke(Scheme::Fair, premises.iter().map(|&(premise, _)| premise))?;
+        // Each loop-free case of FAIR is a use of these, so it would bring back one that was changed.
+        self.theory.playing(UNDERLYING).ok_or(Refusal::Groundless)?;
         let (mut index, mut solutions) = (FxHashMap::default(), Vec::new());
         for &(premise, solution) in premises {
             let thread = premise.sides[0];

@@ -59,6 +59,8 @@ pub(crate) enum Refusal {
     Unused,
     /// The tables lack this scheme.
     Absent(Scheme),
+    /// The tables lack an axiom that FAIR extends.
+    Groundless,
     /// This is not a guarded specification.
     Unguarded(Term),
     /// RSP has no premise, or two, for the variable of this name.

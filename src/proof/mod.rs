@@ -109,6 +109,7 @@ pub(crate) fn describe(store: &Store, refusal: &Refusal) -> String {
         Refusal::Absent(scheme) => {
             format!("the tables lack {}", format!("{scheme:?}").to_uppercase())
         }
+        Refusal::Groundless => "FAIR needs prA1 to prA4, TA3 and TA5 as the paper has them".into(),
         Refusal::Unguarded(term) => format!("`{}` is not a guarded specification", show(term)),
         Refusal::Unmatched(name) => {
             format!("RSP needs one premise for each variable, and `{}` does not fit", show(name))

@@ -169,3 +169,16 @@ fn a_scheme_that_the_tables_lack_is_refused() {
     assert!(matches!(bench.rsp(specification, &[FOR_X, FOR_Y]), Err(Refusal::Absent(_))));
     assert!(matches!(bench.fair(&[("x = tau -> x", "D")]), Err(Refusal::Absent(_))));
 }
+
+#[test]
+fn fair_does_not_bring_back_an_axiom_that_the_tables_lack() {
+    for name in ["prA1", "prA2", "prA3", "prA4", "TA3", "TA5"] {
+        let mut bench = Bench::new("");
+        let premise = [("tau -> S = tau -> S", "hide(S)")];
+        assert!(bench.fair(&premise).is_ok());
+        let mut laws = bench.theory.laws.clone();
+        laws.retain(|law| law.name != name);
+        bench.theory = bench.theory.with_laws(bench.theory.store.clone(), laws);
+        assert_eq!(bench.fair(&premise).err(), Some(Refusal::Groundless));
+    }
+}
