@@ -1,6 +1,6 @@
 //! Probabilities that are multiplied and added many times before they are read.
 
-use dashu_base::{BitTest, Gcd};
+use dashu_base::{BitTest, DivRem, Gcd};
 use dashu_int::{IBig, UBig};
 
 use crate::number::Number;
@@ -73,18 +73,27 @@ impl Mass {
     }
 
     pub fn plus(self, other: Self) -> Self {
-        let (mut a, b) = match (self, other) {
+        let (mut a, mut b) = match (self, other) {
             (Self::Short(a), other) if a.is_zero() => return other,
             (Self::Short(a), Self::Short(b)) => return Self::new(&a + &b),
             (a, b) => (a.fraction(), b.fraction()),
         };
+        if a.denominator < b.denominator {
+            std::mem::swap(&mut a, &mut b);
+        }
         if a.denominator == b.denominator {
             a.numerator += b.numerator;
         } else {
-            let common = (&a.denominator).gcd(&b.denominator);
-            let (for_a, for_b) = (b.denominator / &common, &a.denominator / common);
-            a.numerator = a.numerator * &for_a + b.numerator * for_b;
-            a.denominator *= for_a;
+            // Along one path, each denominator is a multiple of the one before.
+            let (quotient, remainder) = (&a.denominator).div_rem(&b.denominator);
+            if remainder.is_zero() {
+                a.numerator += b.numerator * quotient;
+            } else {
+                let common = (&b.denominator).gcd(remainder);
+                let (for_a, for_b) = (b.denominator / &common, &a.denominator / common);
+                a.numerator = a.numerator * &for_a + b.numerator * for_b;
+                a.denominator *= for_a;
+            }
         }
         a.reduce_at = a.reduce_at.max(b.reduce_at);
         Self::Long(a)

@@ -149,7 +149,7 @@ impl Rewriter<'_> {
                 classes.push(*kinds.entry(kind).or_insert(next));
             }
         }
-        Ok(Partition::refine(&unfolding.graph, classes, usize::MAX, &mut self.store.budget)?)
+        Ok(Partition::coarsest(&unfolding.graph, classes, &mut self.store.budget)?)
     }
 
     /// The fact that two threads are equal, which they are by their first actions alone.
