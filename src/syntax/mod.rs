@@ -15,6 +15,7 @@ mod part;
 pub(crate) mod print;
 mod program;
 pub(crate) mod script;
+mod sharing;
 mod stack;
 mod term;
 #[cfg(test)]

@@ -4,10 +4,11 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
-use super::notation::{Binding, Piece, binding, written};
+use super::notation::{Binding, Piece, binding};
 pub(crate) use super::notation::{Notation, Plain};
+use super::sharing::shared;
 use crate::limits::Limit;
-use crate::term::{Has, Op, Sort, Store, Term};
+use crate::term::{Op, Store, Term};
 
 /// Writes several terms that share their named parts.
 pub(crate) struct Printer<'a, N = Plain> {
@@ -37,41 +38,9 @@ impl<'a> Printer<'a> {
 impl<'a, N: Notation> Printer<'a, N> {
     /// Like [`Printer::new`], in another notation.
     pub fn with(notation: N, store: &'a Store, roots: &[Term], small: usize) -> Self {
-        let order = store.subterms(roots, |_| true);
-        let mut uses: FxHashMap<Term, u32> = FxHashMap::default();
-        for &term in roots.iter().chain(order.iter().flat_map(|&term| written(store, term))) {
-            *uses.entry(term).or_default() += 1;
-        }
-        // A list cannot be named, so the uses of a shared one count for its items.
-        for &list in order.iter().filter(|&&term| store.op(term) == Op::List) {
-            if uses[&list] > 1 {
-                store.args(list).iter().for_each(|&item| *uses.entry(item).or_default() += 1);
-            }
-        }
-        let prefix = free_prefix(store, &order);
-        let mut sizes: FxHashMap<Term, u32> = FxHashMap::default();
-        let (mut names, mut named) = (FxHashMap::default(), Vec::new());
-        for term in order {
-            let below =
-                written(store, term).iter().fold(0u32, |sum, part| sum.saturating_add(sizes[part]));
-            let sort = store.sort(term);
-            let mut size = match sort {
-                Sort::Thread | Sort::Family | Sort::Specification => below.saturating_add(1),
-                Sort::Number => {
-                    store.value(term).map_or(below, |value| value.long_bits() as u32 / 32)
-                }
-                _ => below,
-            };
-            let nameable = matches!(sort, Sort::Thread | Sort::Family | Sort::Specification)
-                && !store.has(term, Has::BOUND)
-                && !store.has(term, Has::VARIABLE);
-            if nameable && uses[&term] > 1 && size as usize > small {
-                named.push(term);
-                names.insert(term, notation.reference(&prefix, named.len()));
-                size = 1;
-            }
-            sizes.insert(term, size);
-        }
+        let (named, prefix) = shared(store, roots, small);
+        let name = |(&term, number)| (term, notation.reference(&prefix, number));
+        let names = named.iter().zip(1..).map(name).collect();
         let room = usize::try_from(store.budget.left()).unwrap_or(usize::MAX);
         Self { store, notation, names, named, room }
     }
@@ -115,22 +84,6 @@ impl<'a, N: Notation> Printer<'a, N> {
         self.room -= out.len() - start;
         Ok(())
     }
-}
-
-/// A start for the names of shared terms that no variable or operator in them has.
-fn free_prefix(store: &Store, terms: &[Term]) -> String {
-    let visible = terms.iter().filter(|&&term| matches!(store.op(term), Op::Bound | Op::Var(_)));
-    let equations = terms.iter().filter(|&&term| store.op(term) == Op::Specification);
-    let equations = equations.flat_map(|&term| store.equations(term)).map(|pair| &pair[0]);
-    let taken = visible.chain(equations).map(|&term| store.text(term));
-    let stems = taken.chain(store.signature.operators.keys().map(String::as_str));
-    let stems: rustc_hash::FxHashSet<_> =
-        stems.map(|name| name.trim_end_matches(|c: char| c.is_ascii_digit())).collect();
-    let mut prefix = String::from("t");
-    while stems.contains(prefix.as_str()) {
-        prefix.push('t');
-    }
-    prefix
 }
 
 /// A term as `let t1 = ... in ...`, which [`super::read_term`] reads back.
