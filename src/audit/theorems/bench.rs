@@ -118,6 +118,8 @@ impl<'a> Bench<'a> {
             }
             None => row.doubts.extend(terms.cut_short.clone()),
         }
+        // When the time is up, every step says so.
+        row.doubts.dedup();
         if row.finding.is_none() && !row.doubts.is_empty() {
             row.verdict = TheoremVerdict::Unknown;
         }

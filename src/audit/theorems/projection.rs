@@ -74,7 +74,13 @@ fn at_the_same_depth(
     heading: (&str, &str),
     operators: &[Op],
 ) -> TheoremRow {
-    let (mut row, terms, trial) = prepare(bench, extension, heading, operators);
+    let (mut row, mut terms, trial) = prepare(bench, extension, heading, operators);
+    if operators == [Op::Hide] {
+        // Whatever the size and the seed, some term must have a tau to hide.
+        let stepping = bench.store.prefix(Term::TAU, Term::STOP);
+        let hidden = bench.store.make(Op::Hide, &[stepping]);
+        terms.suspect(&bench.store, vec![hidden]);
+    }
     bench.run(&mut row, &terms, |store, term| {
         let deepest = DEEPEST.min(depth(store, term) + 1);
         (0..=deepest).try_for_each(|n| trial.require(store, term, [n, n]))?;
