@@ -19,7 +19,7 @@ pub(crate) fn shrink(
             for simpler in simpler(store, part) {
                 // A change everywhere keeps up a likeness between the terms; one in a single
                 // term can break it.
-                let everywhere = [0..terms.len()].into_iter();
+                let everywhere = std::iter::once(0..terms.len());
                 for range in everywhere.chain((0..terms.len()).map(|index| index..index + 1)) {
                     let change = |(index, &term): (usize, &Term)| match range.contains(&index) {
                         true => substitute(store, term, part, simpler),
