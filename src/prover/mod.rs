@@ -126,6 +126,7 @@ pub(crate) fn specify(theory: &Theory, store: &mut Store, thread: Term) -> Resul
     rules.choice.ok_or(Halt::Stuck(thread))?;
     let mut rewriter = Rewriter::new(&rules, store, Reach::Shallow, true);
     let unfolding = rewriter.unfolding(&[thread])?;
-    let (specification, names) = rewriter.specify_all(&unfolding)?;
+    let states = rewriter.states(&unfolding, thread);
+    let (specification, names) = rewriter.specify_all(&states)?;
     Ok(store.make(Op::Rec, &[names[0], specification]))
 }

@@ -1,11 +1,16 @@
 //! Equations between finite-state threads, by RSP.
 //!
-//! Exposing each state's first actions gives a specification that the threads solve. The
-//! constants of its quotient by bisimilarity solve it too, so states of one block are equal.
+//! Exposing the first actions of each state of a thread gives a specification that it solves. If
+//! bisimilar states are given one common thread, those threads solve it too, and so equal them.
+//! The common threads are the states of a side that has no two alike, or else the constants of the
+//! quotient by bisimilarity.
 
-use rustc_hash::FxHashMap;
+use std::collections::VecDeque;
+use std::mem::replace;
 
-use super::log::Chain;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::log::{Chain, Reason};
 use super::rewriter::Rewriter;
 use crate::graph::{Graph, Node, Partition};
 use crate::halt::Halt;
@@ -20,8 +25,6 @@ const BYTES_PER_NODE: usize = 200;
 #[derive(Default)]
 pub(super) struct Unfolding {
     terms: Numbering,
-    /// The roots, and the threads that follow an action.
-    pub states: Numbering,
     graph: Graph,
 }
 
@@ -29,13 +32,10 @@ impl Rewriter<'_> {
     /// Exposes the roots and every thread that follows an action in them.
     pub fn unfolding(&mut self, roots: &[Term]) -> Result<Unfolding, Halt> {
         let mut found = Unfolding::default();
-        for &root in roots {
-            found.terms.number(root);
-            found.states.number(root);
-        }
+        roots.iter().for_each(|&root| _ = found.terms.number(root));
         while let Some(&term) = found.terms.terms.get(found.graph.len() / 2) {
             self.store.budget.charge(BYTES_PER_NODE);
-            self.store.budget.check_states(found.states.terms.len())?;
+            self.store.budget.check_states(found.graph.len() / 2)?;
             let form = self.expose(term)?.to;
             let (mut heads, mut parts) = (Vec::new(), vec![(form, Number::ONE)]);
             while let Some((part, weight)) = parts.pop() {
@@ -54,9 +54,6 @@ impl Rewriter<'_> {
             // No two sets of the weights 1, 2 and 4 have one sum, so they keep operands apart.
             let is_head = form == term && self.store.op(term) != Op::Choice;
             let operands = if is_head { self.store.operands(term) } else { <_>::default() };
-            if self.store.op(term) == Op::Post {
-                operands.iter().for_each(|&next| _ = found.states.number(next));
-            }
             let edges = operands.into_iter().zip([1_usize, 2, 4]);
             let edges = edges.map(|(next, weight)| (2 * found.terms.number(next), weight.into()));
             found.graph.push(edges.collect::<Vec<_>>());
@@ -64,9 +61,24 @@ impl Rewriter<'_> {
         Ok(found)
     }
 
+    /// A root, and each thread that follows an action in it.
+    pub fn states(&self, unfolding: &Unfolding, root: Term) -> Numbering {
+        let (mut states, mut seen) = (Numbering::default(), vec![false; unfolding.graph.len()]);
+        states.number(root);
+        let mut pending = VecDeque::from_iter(unfolding.terms.get(root).map(|number| 2 * number));
+        while let Some(node) = pending.pop_front() {
+            let term = unfolding.terms.terms[node as usize / 2];
+            if node % 2 == 1 && self.store.op(term) == Op::Post {
+                self.store.operands(term).into_iter().for_each(|next| _ = states.number(next));
+            }
+            let targets = unfolding.graph.edges(node).iter().map(|&(target, _)| target);
+            pending.extend(targets.filter(|&target| !replace(&mut seen[target as usize], true)));
+        }
+        states
+    }
+
     /// The specification with a variable for each state, and those variables' names.
-    pub fn specify_all(&mut self, unfolding: &Unfolding) -> Result<(Term, Vec<Term>), Halt> {
-        let states = &unfolding.states;
+    pub fn specify_all(&mut self, states: &Numbering) -> Result<(Term, Vec<Term>), Halt> {
         self.specify(&states.terms, |state| Some(states.get(state)? as usize))
     }
 
@@ -105,38 +117,58 @@ impl Rewriter<'_> {
         if block(left) != block(right) {
             return Ok(None);
         }
-        let (mut leaders, mut rank) = (Vec::new(), FxHashMap::default());
-        for &state in &unfolding.states.terms {
-            rank.entry(block(state)).or_insert_with(|| {
-                leaders.push(state);
-                leaders.len() - 1
-            });
+        let states = [left, right].map(|root| self.states(&unfolding, root));
+        let [first, second] = states.each_ref().map(|states| {
+            let mut blocks = FxHashSet::default();
+            states
+                .terms
+                .iter()
+                .copied()
+                .filter(|&state| blocks.insert(block(state)))
+                .collect::<Vec<_>>()
+        });
+        let is_least = second.len() == states[1].terms.len();
+        let mut common = if is_least { second } else { first };
+        let ranks: FxHashMap<_, _> = common.iter().map(|&state| block(state)).zip(0..).collect();
+        let rank = |state| ranks.get(&block(state)).copied();
+        if !is_least && common != states[0].terms {
+            let (quotient, names) = self.specify(&common, rank)?;
+            common =
+                names.iter().map(|&name| self.store.make(Op::Rec, &[name, quotient])).collect();
         }
-        let rank = |state| rank.get(&block(state)).copied();
-        let (quotient, names) = self.specify(&leaders, rank)?;
-        let constants: Vec<_> =
-            names.iter().map(|&name| self.store.make(Op::Rec, &[name, quotient])).collect();
-        let constant = |state| Some(constants[rank(state)?]);
 
-        let (specification, names) = self.specify_all(&unfolding)?;
-        let (mut own, mut shared) = (Vec::new(), Vec::new());
-        for (&state, &name) in unfolding.states.terms.iter().zip(&names) {
-            let form = self.normal_form(state)?.to;
-            own.push((name, self.premise([state, form])?));
-            let body = self.body(state, constant)?;
-            shared.push((name, self.premise([constant(state).ok_or(Halt::Stuck(state))?, body])?));
+        let (mut chain, stand_in) = (Chain::new(left), |state| Some(common[rank(state)?]));
+        if left != common[0] {
+            let (solution, [own, shared]) = self.solve_twice(&states[0], stand_in)?;
+            chain.then(solution, own);
+            chain.then(common[0], shared);
         }
-        let [own, shared] =
-            [own, shared].map(|premises| self.log.solve(Fact::Rsp { specification, premises }));
-
-        // The roots are the first states, and are in the first block.
-        let solutions = [0, usize::from(left != right)].map(|root| [names[root], specification]);
-        let [first, second] = solutions.map(|solution| self.store.make(Op::Rec, &solution));
-        let mut chain = Chain::new(left);
-        for (to, by) in [(first, own), (constants[0], shared), (second, shared), (right, own)] {
-            chain.then(to, by);
+        if right != common[0] {
+            let (solution, [own, shared]) = self.solve_twice(&states[1], stand_in)?;
+            chain.then(solution, shared);
+            chain.then(right, own);
         }
         Ok(Some(chain))
+    }
+
+    /// The constant that the first state equals, with a use of RSP for the states themselves and
+    /// one for their stand-ins.
+    fn solve_twice(
+        &mut self,
+        states: &Numbering,
+        stand_in: impl Fn(Term) -> Option<Term> + Copy,
+    ) -> Result<(Term, [Option<Reason>; 2]), Halt> {
+        let (specification, names) = self.specify_all(states)?;
+        let (mut own, mut shared) = (Vec::new(), Vec::new());
+        for (&state, &name) in states.terms.iter().zip(&names) {
+            let form = self.normal_form(state)?.to;
+            own.push((name, self.premise([state, form])?));
+            let body = self.body(state, stand_in)?;
+            shared.push((name, self.premise([stand_in(state).ok_or(Halt::Stuck(state))?, body])?));
+        }
+        let uses =
+            [own, shared].map(|premises| self.log.solve(Fact::Rsp { specification, premises }));
+        Ok((self.store.make(Op::Rec, &[names[0], specification]), uses))
     }
 
     fn partition(&mut self, unfolding: &Unfolding) -> Result<Partition, Halt> {
