@@ -38,9 +38,7 @@ pub(crate) const ALLOWANCE: u64 = 48 << 20;
 pub(crate) fn separates(theory: &Theory) -> Result<(), String> {
     let mut store = theory.store.clone();
     store.budget = Budget::start(&Limits::default()).capped(ALLOWANCE);
-    let mut system = System::whole(theory, &mut store);
-    system.assume_fairness(&mut store);
-    match system.first_doubt(&mut store) {
+    match System::whole(theory, &mut store).first_doubt(&mut store) {
         Ok(None) => Ok(()),
         Ok(Some(doubt)) => Err(doubt.reason),
         Err(_) => Err("the laws are too many or too large to analyse".into()),

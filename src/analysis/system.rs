@@ -85,7 +85,7 @@ impl<'a> System<'a> {
         };
         if system.has_views(store) || system.rules().any(is_sfe4) && !system.rules().any(is_changed)
         {
-            system.assume(store, &ENCAPSULATION, "the shipped");
+            system.assume_encapsulation(store);
         }
         system
     }
@@ -98,20 +98,14 @@ impl<'a> System<'a> {
         }
     }
 
-    /// Adds these shipped laws, unless they are there. What more laws keep apart, fewer do too.
-    fn assume(&mut self, store: &mut Store, roles: &[&str], whose: &str) {
+    /// Adds the shipped laws of encapsulation that are missing. What more laws keep apart, fewer
+    /// do too.
+    fn assume_encapsulation(&mut self, store: &mut Store) {
         let theory = self.theory;
-        for law in theory.shipped.iter().filter(|law| roles.contains(&law.name.as_str())) {
+        for law in theory.shipped.iter().filter(|law| ENCAPSULATION.contains(&law.name.as_str())) {
             if !self.laws.iter().any(|&own| theory.role(own) == Some(&law.name)) {
-                self.add(store, law, (&format!("{whose} {}", law.name), None));
+                self.add(store, law, (&format!("the shipped {}", law.name), None));
             }
-        }
-    }
-
-    /// FAIR derives the instances of TA3 and TA5, whatever the table of abstraction says.
-    pub(super) fn assume_fairness(&mut self, store: &mut Store) {
-        if self.theory.playing(["FAIR"]).is_some() {
-            self.assume(store, &["TA3", "TA5"], "FAIR, which implies the shipped");
         }
     }
 

@@ -55,7 +55,7 @@ fn gaps(theory: &Theory, operator: &str) -> Vec<String> {
 fn the_shipped_tables_separate_and_so_do_their_subsets() {
     let shipped = Theory::builtin().unwrap();
     assert_eq!(separates(&shipped), Ok(()));
-    for law in &shipped.laws {
+    for law in shipped.laws.iter().filter(|law| !law.is_numeric(&shipped.store)) {
         let needed = system::MODULO.contains(&law.name.as_str());
         let verdict = separates(&tables(&[&law.name], "[]"));
         assert_eq!(verdict.is_err(), needed, "without {}: {verdict:?}", law.name);
@@ -77,7 +77,7 @@ fn changed_laws_that_agree_with_the_others_separate() {
         (&["DT4"], &["sd(x <| a |> y) = sd(x) <| a |> y"]),
         (&["DT5"], &["sd(x +[p] y) = sd(y) +[1 - p] sd(x)"]),
         (&["TA1"], &["hide(S) = D"]),
-        (&["TA3", "FAIR"], &["hide(tau -> x) = tau -> hide(x)"]),
+        (&["TA3"], &["hide(tau -> x) = tau -> hide(x)"]),
         (&["TA4"], &["hide(x <| f.m |> y) = hide(y) <| f.m |> hide(x)"]),
         (&["P1"], &["proj[0](x) = S"]),
         (&["prU3"], &["(tau -> x) / u = x / u"]),
@@ -163,7 +163,6 @@ fn laws_that_equate_basic_terms_do_not_separate() {
         (&["DT4"], &["sd(x <| a |> y) = sd(y) <| a |> sd(x)"], "X1 and T1"),
         (&["DT5"], &["sd(x +[p] y) = sd(x) +[1 - p] sd(y)"], "X1 looks into a choice"),
         (&["DT5"], &["sd(x +[p] y) = sd(x)"], "X1 looks into a choice"),
-        (&["TA3"], &["hide(tau -> x) = tau -> hide(x)"], "FAIR"),
         (&["TA4"], &["hide(x <| a |> y) = hide(x) <| a |> hide(y)"], "TA3 and X1"),
         (&["SFE2"], &["encap[F](f.s) = f.s when f in F"], "SFE2"),
         (&["prA3"], &["x +[p] x = D"], "X1"),

@@ -86,6 +86,8 @@ fn a_changed_law_that_agrees_with_the_others_gives_verdicts() {
     let scratch = Scratch::new();
     scratch.copy("axioms").edit("axioms/deadlock.ron", "sd(S) = D", "sd(S) = S");
     scratch.prta(&["check", "--axioms", "axioms", "sd(a -> S)", "a -> D"]).exits(1);
+    scratch.edit("axioms/abstraction.ron", "x) = hide(x)\"", "x) = tau -> hide(x)\"");
+    scratch.prta(&["check", "--axioms", "axioms", "hide(tau -> S)", "S"]).exits(1);
     scratch.write("axioms/more.ron", r#"[(name: "X", law: "hide(sd(x)) = sd(hide(x))")]"#);
     scratch.prta(&["check", "--axioms", "axioms", "S", "D"]).exits(3).prints("X and DT3");
 }
