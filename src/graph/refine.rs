@@ -37,17 +37,6 @@ struct Touched {
 }
 
 impl Partition {
-    /// Refines `classes`, which numbers the initial blocks from 0, for at most `rounds` rounds.
-    pub fn refine(
-        graph: &Graph,
-        classes: Vec<u32>,
-        rounds: usize,
-        budget: &mut Budget,
-    ) -> Result<Self, Limit> {
-        let mut left = 0..rounds;
-        Self::refine_until(graph, classes, budget, |_| left.next().is_none())
-    }
-
     /// Refines `classes`, which numbers the initial blocks from 0, until they are stable.
     pub fn coarsest(graph: &Graph, classes: Vec<u32>, budget: &mut Budget) -> Result<Self, Limit> {
         Self::refine_until(graph, classes, budget, |_| false)
