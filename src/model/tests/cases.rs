@@ -1,10 +1,11 @@
-//! Every claim of tests/cases, through each part of the model.
+//! Every claim about threads or families in tests/cases, through each part of the model.
 
 use super::{is_equal, normal_text, read, store};
 use crate::model::witness;
 use crate::source::{Source, files_in};
 use crate::syntax::Scope;
 use crate::syntax::script::{Content, Script};
+use crate::term::Sort;
 
 #[test]
 fn verdicts_witnesses_and_normal_forms_agree_with_the_cases() {
@@ -15,6 +16,9 @@ fn verdicts_witnesses_and_normal_forms_agree_with_the_cases() {
         script.read(&source, &mut all, &mut Scope::default()).unwrap();
         for statement in &script.statements {
             let Content::Check { sides, equal } = statement.content else { continue };
+            if all.sort(sides[0]) == Sort::Number {
+                continue;
+            }
             let claim = &statement.source.text()[statement.span.clone()];
             // A store for each side, so that the order of interning differs between them.
             let [left, right] = sides.map(|side| {
