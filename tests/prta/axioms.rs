@@ -207,8 +207,6 @@ fn a_declared_operator_must_not_equate_different_basic_terms() {
 fn mutants_survive_until_a_script_pins_the_law_down() {
     let scratch = Scratch::new();
     scratch.write("axioms/twice.ron", TWICE.replace("MORE", ""));
-    scratch.write("axioms/prbta.ron", include_str!("../../axioms/prbta.ron"));
-    scratch.write("mine/choice.prta", include_str!("../../proofs/choice.prta"));
     let survivors = |script: &str| {
         scratch.write("mine/twice.prta", script);
         let report = test(&scratch, &["--mutate", "--proofs", "mine", "--json"]).json();

@@ -128,10 +128,11 @@ fn summary(report: &AxiomReport, output: &Output) -> String {
         report.size,
         report.seed
     );
+    let claims = if report.regression.passed == 1 { "claim" } else { "claims" };
     let mut lines = vec![
         line("axioms", worst(&mut rows.iter().map(|row| row.status)), detail),
         stage("evaluation", &report.evaluation, "terms and equations"),
-        stage("regression", &report.regression, "claims"),
+        stage("regression", &report.regression, claims),
     ];
     if let Some(mutants) = &report.mutants {
         let skipped = rows.len() - with(Status::Holds);
