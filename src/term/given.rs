@@ -17,6 +17,8 @@ pub(super) struct Answers {
 }
 
 const BYTES_PER_ANSWER: usize = 64;
+/// Asking a service again is no slower than a table of replies that has outgrown the cache.
+const MOST_REPLIES: usize = 3584;
 
 impl Store {
     pub fn empty_service(&mut self) -> Term {
@@ -40,7 +42,9 @@ impl Store {
                 let [name] = self.parts(service);
                 (self.number(reply.probability), self.call_above(name, older, reply.next))
             });
-        self.budget.charge(BYTES_PER_ANSWER);
+        if self.answers.replies.len() == MOST_REPLIES {
+            self.answers.replies.clear();
+        }
         self.answers.replies.insert([method, service], answer);
         answer
     }
