@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use crate::limits::Budget;
 
 /// The memory of a first try under a timeout.
-const QUICK_BYTES: u64 = 8 << 20;
+const QUICK_BYTES: u64 = 2 << 20;
 
 /// How much the jobs of one round may use.
 #[derive(Clone, Copy, PartialEq)]
@@ -59,4 +59,37 @@ pub(super) fn spread<Job: Sync, Outcome: Send>(
     }
     settled.sort_by_key(|&(index, _)| index);
     settled.into_iter().map(|(_, outcome)| outcome).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Mutex;
+    use std::time::Duration;
+
+    use super::*;
+    use crate::limits::Limits;
+
+    /// Runs jobs that need these many megabytes of 64, and gives the order in which they succeed.
+    fn successes(needs: &[u64], timeout: Option<Duration>) -> Vec<u64> {
+        let budget = Budget::start(&Limits { timeout, memory_mb: 64, ..Limits::default() });
+        let order = Mutex::new(Vec::new());
+        let run = |&need: &u64, budget: Budget| {
+            let fits = need << 20 <= budget.left();
+            order.lock().unwrap().extend(fits.then_some(need));
+            (need, fits)
+        };
+        let expected: Vec<_> = needs.iter().map(|&need| (need, need <= 64)).collect();
+        assert_eq!(spread(needs, &budget, run, |&(_, fits)| !fits), expected);
+        order.into_inner().unwrap()
+    }
+
+    #[test]
+    fn a_job_that_fits_only_alone_succeeds_once() {
+        assert_eq!(successes(&[64, 65, 0, 60], None).len(), 3);
+    }
+
+    #[test]
+    fn under_a_timeout_small_jobs_are_settled_before_large_ones() {
+        assert_eq!(successes(&[3, 64, 65, 3, 0], Some(Duration::from_secs(3600)))[0], 0);
+    }
 }

@@ -128,7 +128,8 @@ fn links_lead_to_files() {
     for page in files("docs", "md").into_iter().chain([root().join("README.md")]) {
         let text = std::fs::read_to_string(&page).unwrap();
         // Every other piece is code, in which `](` is thread syntax.
-        let prose: String = text.split('`').step_by(2).collect();
+        let unfenced = text.split("```").step_by(2);
+        let prose: String = unfenced.flat_map(|text| text.split('`').step_by(2)).collect();
         for link in prose.split("](").skip(1).filter(|link| !link.starts_with("http")) {
             let target = link.split([')', '#']).next().unwrap();
             let found = page.parent().unwrap().join(target).exists();
