@@ -139,7 +139,7 @@ impl Answer {
             (Some([left, right]), _) => format!("the left is {left} and the right is {right}"),
             (_, Some(Engine::Model)) if equal => "both sides behave alike in the model".into(),
             (_, Some(Engine::Model)) => "the sides behave differently in the model".into(),
-            _ if equal => "the axioms give both sides the same normal form".into(),
+            _ if equal => "the axioms derive the equation".into(),
             _ => "the axioms give the sides different normal forms".into(),
         };
         Self {
