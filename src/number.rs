@@ -45,7 +45,7 @@ impl Number {
         let (size, denominator) = match (u64::try_from(size), u64::try_from(denominator)) {
             (_, Ok(1)) => (size, 1),
             (Ok(1), Ok(_)) => (1, denominator),
-            (Ok(n), Ok(d)) => match num_integer::gcd(n, d) {
+            (Ok(n), Ok(d)) => match gcd(n, d) {
                 1 => (size, denominator),
                 common => ((n / common).into(), (d / common).into()),
             },
@@ -197,6 +197,20 @@ impl Number {
         let dot = if fraction.is_empty() { "" } else { "." };
         format!("{sign}{}{dot}{fraction}{exponent}", &text[..point])
     }
+}
+
+/// The binary gcd of positive numbers. Its loop has no branch to mispredict, unlike that of
+/// `num-integer`, and flattening a choice does little else.
+fn gcd(mut a: u64, mut b: u64) -> u64 {
+    let twos = (a | b).trailing_zeros();
+    let mut spare = a.trailing_zeros();
+    b >>= b.trailing_zeros();
+    while a != 0 {
+        a >>= spare;
+        spare = a.wrapping_sub(b).trailing_zeros();
+        (a, b) = (a.abs_diff(b), a.min(b));
+    }
+    b << twos
 }
 
 impl Default for Number {

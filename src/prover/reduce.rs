@@ -2,7 +2,7 @@
 
 use super::log::{Chain, Link};
 use super::rewriter::{Attempt, Found, Reach, Rewriter, Wait};
-use super::rules::{Rule, Shapes, shape};
+use super::rules::{Group, Rule, Shapes, shape};
 use crate::term::{Has, Op, Sort, Store, Term};
 
 impl Rewriter<'_> {
@@ -10,13 +10,13 @@ impl Rewriter<'_> {
     #[inline]
     pub fn is_inert(&self, term: Term) -> bool {
         match self.store.op(term) {
-            Op::Choice => self.store.as_choice(term).is_none_or(|(x, p, y)| {
-                self.rules.choice.is_none() || x != y && !p.is_zero() && !p.is_one()
-            }),
+            Op::Choice => {
+                let [x, p, y] = self.store.parts(term);
+                x != y && p != Term::ZERO && p != Term::ONE || !self.is_sum(term)
+            }
             Op::Compose => true,
             op => {
-                let unmatched =
-                    |group: &super::rules::Group<'_>| group.shapes & shape(self.store, term) == 0;
+                let unmatched = |group: &Group<'_>| group.shapes & shape(self.store, term) == 0;
                 !op.is_operator() && self.rules.group(op).is_none_or(unmatched)
             }
         }

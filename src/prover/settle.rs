@@ -37,8 +37,8 @@ impl Rewriter<'_> {
 
     /// Whether a head is a choice that stands for a distribution.
     #[inline]
-    fn is_sum(&self, head: Term) -> bool {
-        self.rules.choice.is_some() && self.store.as_choice(head).is_some()
+    pub fn is_sum(&self, head: Term) -> bool {
+        self.rules.choice.is_some() && self.store.is_choice(head)
     }
 
     /// The e-class of a thread's head. The choices and heads within a choice get none.
@@ -62,9 +62,10 @@ impl Rewriter<'_> {
         let (entries, leaders) = (&self.entries, RefCell::new(&mut self.leaders));
         let shape = |store: &Store, term, key: &dyn Fn(&Store, Term) -> Term| {
             let head = entries.get(term).head.unwrap_or(term);
-            match store.as_choice(head) {
-                Some(_) => Shape::Split(head),
-                None => Shape::Leaf(key(store, head).index() as u32),
+            if store.is_choice(head) {
+                Shape::Split(head)
+            } else {
+                Shape::Leaf(key(store, head).index() as u32)
             }
         };
         // In a large choice, one head speaks for all that are equal to it.

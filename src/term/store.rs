@@ -21,6 +21,7 @@ const INLINE: usize = 4;
 /// What one term costs, with its share of the tables that the engines index by term.
 const BYTES_PER_TERM: usize = 72;
 const SMALL_NATURALS: usize = 64;
+const SHORT_NAME: usize = 7;
 /// The most terms that are listed under one argument.
 const LISTED: usize = 7;
 /// In place of such a list: its terms are in the hash table.
@@ -46,6 +47,8 @@ pub(crate) struct Store {
     nodes: Vec<Node>,
     pool: Vec<Term>,
     names: Vec<Arc<str>>,
+    /// The names, by [`name_key`].
+    name_index: HashTable<(u64, Term)>,
     numbers: Vec<Number>,
     /// Each entry keeps its hash, so that growing does not touch the nodes.
     index: HashTable<(u32, Term)>,
@@ -56,6 +59,15 @@ pub(crate) struct Store {
 
 fn spread(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
+}
+
+/// A short name's length and bytes, so that it is found without reading its text. For a longer
+/// one, a hash that is no short name's key.
+fn name_key(text: &str) -> u64 {
+    if text.len() > SHORT_NAME {
+        return FxBuildHasher.hash_one(text) | 1 << 63;
+    }
+    text.bytes().fold(text.len() as u64, |key, byte| key << 8 | u64::from(byte))
 }
 
 fn hash_of(op: Op, args: &[Term]) -> u32 {
@@ -89,6 +101,7 @@ impl Store {
             nodes: Vec::new(),
             pool: Vec::new(),
             names: Vec::new(),
+            name_index: HashTable::new(),
             numbers: Vec::new(),
             index: HashTable::new(),
             answers: Answers::default(),
@@ -175,24 +188,26 @@ impl Store {
         term
     }
 
-    fn leaf(&mut self, op: Op, hash: u32, value: usize) -> Term {
+    fn leaf(&mut self, op: Op, value: usize) -> Term {
         let term = self.push(op, &[], None);
         self.nodes[term.index()].args = [Term::at(value); INLINE];
-        self.enter(hash, term);
         term
     }
 
     pub fn name(&mut self, text: &str) -> Term {
-        let hash = FxBuildHasher.hash_one(text) as u32;
-        let same = |&(other, term): &(u32, Term)| {
-            other == hash && self.op(term) == Op::Name && self.text(term) == text
+        let key = name_key(text);
+        let same = |&(other, term): &(u64, Term)| {
+            other == key && (text.len() <= SHORT_NAME || self.text(term) == text)
         };
-        if let Some(&(_, term)) = self.index.find(spread(hash), same) {
+        if let Some(&(_, term)) = self.name_index.find(FxBuildHasher.hash_one(key), same) {
             return term;
         }
         self.names.push(text.into());
         self.budget.charge(text.len() + 32);
-        self.leaf(Op::Name, hash, self.names.len() - 1)
+        let term = self.leaf(Op::Name, self.names.len() - 1);
+        let hash = |&(key, _): &(u64, Term)| FxBuildHasher.hash_one(key);
+        self.name_index.insert_unique(hash(&(key, term)), (key, term), hash);
+        term
     }
 
     pub fn number(&mut self, value: Number) -> Term {
@@ -204,7 +219,9 @@ impl Store {
         }
         self.budget.hold(&value);
         self.numbers.push(value);
-        self.leaf(Op::Number, hash, self.numbers.len() - 1)
+        let term = self.leaf(Op::Number, self.numbers.len() - 1);
+        self.enter(hash, term);
+        term
     }
 
     #[inline]
@@ -258,6 +275,13 @@ impl Store {
     pub fn count(&self, term: Term) -> Option<usize> {
         let small = term.index().wrapping_sub(Term::ZERO.index());
         if small < SMALL_NATURALS { Some(small) } else { self.value(term)?.to_usize() }
+    }
+
+    /// Whether a term is a choice whose weight is a number, and not a law's variable.
+    #[inline]
+    pub fn is_choice(&self, term: Term) -> bool {
+        let Node { op, args: [_, p, ..], .. } = self.nodes[term.index()];
+        op == Op::Choice && (!self.has(term, Has::VARIABLE) || self.op(p) == Op::Number)
     }
 
     /// The operands and weight of a choice, unless the weight is a law's variable.

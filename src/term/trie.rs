@@ -30,7 +30,7 @@ pub(crate) fn halves(store: &Store, trie: Term) -> Option<[Term; 2]> {
     let [first, second, third] = store.parts(trie);
     match store.op(trie) {
         Op::Compose => Some([first, second]),
-        Op::Choice if store.op(second) == Op::Number => Some([first, third]),
+        Op::Choice if store.is_choice(trie) => Some([first, third]),
         _ => None,
     }
 }
