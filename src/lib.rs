@@ -1,5 +1,19 @@
 //! A prover for Bergstra and Middelburg's probabilistic thread algebra.
-#![allow(dead_code, unused_imports)]
+//!
+//! A [`Context`] holds the axioms, limits and definitions in force, and answers every question.
+//!
+//! ```
+//! use prta::{Context, Verdict};
+//!
+//! let context = Context::new()?;
+//! let mut check = context.check("a -> S +[1/3] D", "D +[2/3] a -> S")?;
+//! assert_eq!(check.verdict(), Verdict::Equal);
+//! assert!(check.proof()?.is_some());
+//! # Ok::<(), prta::Error>(())
+//! ```
+//!
+//! A [`Service`] or [`Strategy`] of your own can be added to it. [`audit`] tests axiom tables,
+//! [`export`] draws and translates threads, and a [`Notebook`] derives equations step by step.
 
 mod analysis;
 pub mod audit;
@@ -28,10 +42,12 @@ mod theory;
 pub use decide::Engine;
 pub use error::{Error, Place, Status};
 pub use limits::{Limit, Limits, Monitor};
-pub use model::*;
+pub use model::{Expectation, Probabilities, Witness};
 pub use number::Number;
-pub use query::*;
+pub use query::{
+    Certify, Check, Context, Counts, Finding, NormalForm, Proof, Replay, Verdict, Verification,
+};
 pub use signature::{Event, Memory, Reply, Service, Strategy, Turn, Value, View};
 pub use source::Source;
-pub use step::*;
+pub use step::{Claim, Move, Moves, Notebook};
 pub use theory::{Axiom, Table};

@@ -31,12 +31,13 @@ impl Store {
         let mut done: FxHashMap<Term, Term> = FxHashMap::default();
         let mut stack = vec![(root, false)];
         while let Some((term, entered)) = stack.pop() {
+            if done.contains_key(&term) {
+                continue;
+            }
             if entered {
                 let args: Terms = self.args(term).iter().map(|arg| done[arg]).collect();
                 let same = *args == *self.args(term);
                 done.insert(term, if same { term } else { self.build(self.op(term), &args)? });
-            } else if done.contains_key(&term) {
-                continue;
             } else if let Some(replacement) = instead(self, term) {
                 done.insert(term, replacement?);
             } else {

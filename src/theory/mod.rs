@@ -30,8 +30,7 @@ pub(crate) enum Scheme {
 pub(crate) struct Compiled {
     pub equation: Equation,
     pub template: Template,
-    /// Each variable with its slot in the template.
-    pub variables: Vec<(Term, usize)>,
+    pub variables: template::Variables,
 }
 
 #[derive(Clone)]

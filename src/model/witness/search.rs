@@ -4,7 +4,7 @@
 //! of a round are followed through an action for as long as they still differ two rounds earlier.
 //! What remains is told by a behaviour that singles out one block among their heads.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::{Behaviour, Branch, Condition, Events, Parting, Step};
 use crate::graph::{Node, Partition, gather};

@@ -64,6 +64,9 @@ struct Filled {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Bindings(Vec<Filled>);
 
+/// Each variable of an equation, with its slot.
+pub(crate) type Variables = Vec<(Term, usize)>;
+
 pub(crate) const LEFT: usize = 0;
 pub(crate) const RIGHT: usize = 1;
 
@@ -80,11 +83,8 @@ impl Bindings {
 }
 
 impl Template {
-    /// Compiles an equation. Also gives each variable with its slot.
-    pub fn compile(
-        store: &Store,
-        equation: &Equation,
-    ) -> Result<(Self, Vec<(Term, usize)>), &'static str> {
+    /// Compiles an equation.
+    pub fn compile(store: &Store, equation: &Equation) -> Result<(Self, Variables), &'static str> {
         let mut roots = vec![equation.left, equation.right];
         roots.extend(equation.conditions.iter().flat_map(|condition| condition.args));
         let (mut slots, mut variables) = (Vec::new(), Vec::new());
