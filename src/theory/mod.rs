@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::signature::Signature;
 use crate::source::{Source, files_in};
 use crate::syntax::Equation;
-use crate::term::{Sort, Store, Term};
+use crate::term::{Sort, Store};
 
 /// The index of a law in [`Theory::laws`].
 pub(crate) type LawId = usize;
