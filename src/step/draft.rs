@@ -74,7 +74,7 @@ impl Notebook<'_> {
         self.restart();
         let (to, by) = self.result_of(chosen)?;
         let source = Source::new("<move>", chosen.to_string());
-        let step = Step { to, span: 0..source.text().len(), by: vec![by] };
+        let step = Step { to, span: 0..source.text().len(), by: by.into_iter().collect() };
         self.take(step, source).map_err(|finding| Error::unknown(finding.message()))
     }
 

@@ -3,6 +3,7 @@
 mod draft;
 mod moves;
 mod save;
+mod split;
 #[cfg(test)]
 mod tests;
 

@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Notebook;
 use super::draft::no_draft;
+use super::{Notebook, split};
 use crate::error::{Error, Result, suggest};
 use crate::kernel::{Kernel, Rule};
 use crate::search::{Guesses, Reading, parts, with_parts};
@@ -19,6 +19,9 @@ use crate::theory::{Bindings, Form, Scheme, Theory};
 /// A shared term may have more positions than can be counted, so a list ends at either of these.
 const MOST_POSITIONS: usize = 1000;
 const MOST_MOVES: usize = 200;
+
+/// What stands for the rule in a move that the prover derives.
+const AUTO: &str = "auto";
 
 /// One use of a rule at one position. Its `Display` is one line, in which long terms are abridged.
 #[derive(Clone, Debug, serde::Serialize)]
@@ -36,7 +39,8 @@ pub struct Move {
 }
 
 impl Move {
-    /// The name of the axiom or lemma.
+    /// The name of the axiom or lemma, or `auto` for the move that splits a family at the focus of
+    /// an action, after which one of prU4 to prU6 applies.
     pub fn rule(&self) -> &str {
         &self.rule
     }
@@ -120,11 +124,13 @@ impl Notebook<'_> {
         for usable in rules.iter_mut().filter(|_| rule.is_none()) {
             usable.readings.retain(|(reading, _)| !reading.inflates(store));
         }
-        list(&mut Kernel::new(theory), store, &rules, &guesses, (&self.identity, ends[0], below))
+        let (kernel, splits) = (Kernel::new(theory), rule.is_none());
+        let mut lister = Lister { kernel, rules, guesses, splits, notebook: &self.identity };
+        lister.list(store, ends[0], below)
     }
 
-    /// The whole term after a move, and its rule.
-    pub(super) fn result_of(&mut self, chosen: &Move) -> Result<(Term, Citation)> {
+    /// The whole term after a move, and its rule unless that is `auto`.
+    pub(super) fn result_of(&mut self, chosen: &Move) -> Result<(Term, Option<Citation>)> {
         let ([whole, mut part], store) = (chosen.terms, &mut self.session.store);
         if self.draft.as_ref().ok_or_else(no_draft)?.current() != whole
             || !Arc::ptr_eq(&chosen.notebook, &self.identity)
@@ -137,7 +143,7 @@ impl Notebook<'_> {
             places(store, above)[number - 1].iter().for_each(|&place| all[place] = part);
             part = with_parts(store, above, &all);
         }
-        Ok((part, self.citation(&chosen.rule)))
+        Ok((part, (chosen.rule != AUTO).then(|| self.citation(&chosen.rule))))
     }
 }
 
@@ -188,45 +194,51 @@ impl<'r> Usable<'r> {
     }
 }
 
-fn list(
-    kernel: &mut Kernel<'_>,
-    store: &mut Store,
-    rules: &[Usable<'_>],
-    guesses: &Guesses,
-    (notebook, whole, below): (&Arc<()>, Term, &[usize]),
-) -> Result<Moves> {
-    let start = descend(store, whole, below)?[below.len()];
-    let (mut moves, mut queue) = (Vec::new(), VecDeque::from([(start, below.to_vec())]));
-    for _ in 0..MOST_POSITIONS {
-        let Some((part, position)) = queue.pop_front() else { break };
-        for usable in rules {
-            store.budget.check().map_err(|limit| Error::reached(limit, &store.budget))?;
-            for (to, backwards) in usable.results(store, part, guesses) {
-                if kernel.is_instance(store, [part, to], usable.rule) {
-                    let (rule, position, terms) =
-                        (usable.name.into(), position.clone(), [whole, to]);
-                    let [from, to] = [part, to].map(|term| brief(store, term));
-                    moves.push(Move {
-                        rule,
-                        backwards,
-                        position,
-                        from,
-                        to,
-                        terms,
-                        notebook: notebook.clone(),
-                    });
+/// All that is tried at each position.
+struct Lister<'r> {
+    kernel: Kernel<'r>,
+    rules: Vec<Usable<'r>>,
+    guesses: Guesses,
+    /// Whether to offer to split a family.
+    splits: bool,
+    notebook: &'r Arc<()>,
+}
+
+impl Lister<'_> {
+    fn list(&mut self, store: &mut Store, whole: Term, below: &[usize]) -> Result<Moves> {
+        let start = descend(store, whole, below)?[below.len()];
+        let (mut moves, mut queue) = (Vec::new(), VecDeque::from([(start, below.to_vec())]));
+        let offer = |store: &Store, rule: &str, backwards, position, change: [Term; 2]| {
+            let ([from, to], terms) = (change.map(|term| brief(store, term)), [whole, change[1]]);
+            let (rule, notebook) = (rule.into(), self.notebook.clone());
+            Move { rule, backwards, position, from, to, terms, notebook }
+        };
+        for _ in 0..MOST_POSITIONS {
+            let Some((part, position)) = queue.pop_front() else { break };
+            for usable in &self.rules {
+                store.budget.check().map_err(|limit| Error::reached(limit, &store.budget))?;
+                for (to, backwards) in usable.results(store, part, &self.guesses) {
+                    let change = [part, to];
+                    if self.kernel.is_instance(store, change, usable.rule) {
+                        moves.push(offer(store, usable.name, backwards, position.clone(), change));
+                    }
                 }
             }
+            let further = |number| [&position[..], &[number]].concat();
+            if self.splits
+                && let Some(split) = split::at_focus(store, part)
+            {
+                let [_, family] = store.parts(part);
+                moves.push(offer(store, AUTO, false, further(2), [family, split]));
+            }
+            queue.extend(written_parts(store, part).into_iter().zip((1..).map(further)));
+            if moves.len() >= MOST_MOVES {
+                break;
+            }
         }
-        for (number, part) in (1..).zip(written_parts(store, part)) {
-            queue.push_back((part, [&position[..], &[number]].concat()));
-        }
-        if moves.len() >= MOST_MOVES {
-            break;
-        }
+        moves.sort_by_key(Move::is_backwards);
+        Ok(Moves { moves, complete: queue.is_empty() })
     }
-    moves.sort_by_key(Move::is_backwards);
-    Ok(Moves { moves, complete: queue.is_empty() })
 }
 
 /// For each part as it is written, its places among [`parts`]. A prefix writes two places as one.

@@ -137,11 +137,11 @@ impl<'a> Writer<'a> {
         definitions: &[[Term; 2]],
         claims: &BTreeMap<usize, &Content>,
     ) -> Result<(), Limit> {
+        // A number's name would capture the arguments of that name that are written after it.
+        let (numbers, others): (Vec<_>, Vec<_>) =
+            definitions.iter().partition(|[term, _]| self.store.sort(*term).is_numeric());
         self.shared()?;
-        for &[term, name] in definitions {
-            let _ = write!(self.out, "\nlet {} = ", self.store.text(name));
-            self.keyworded(term)?;
-        }
+        self.definitions(&others)?;
         for (index, claim) in claims {
             self.out.push_str("\n\n");
             if let Some(name) = self.lemmas.get(index) {
@@ -164,8 +164,19 @@ impl<'a> Writer<'a> {
                 Content::Solution { rule, .. } => self.citation(" by ", rule)?,
             }
         }
+        if !numbers.is_empty() {
+            self.out.push('\n');
+            self.definitions(&numbers)?;
+        }
         self.out.push('\n');
         Ok(())
+    }
+
+    fn definitions(&mut self, definitions: &[[Term; 2]]) -> Result<(), Limit> {
+        definitions.iter().try_for_each(|&[term, name]| {
+            let _ = write!(self.out, "\nlet {} = ", self.store.text(name));
+            self.keyworded(term)
+        })
     }
 
     fn shared(&mut self) -> Result<(), Limit> {

@@ -1,3 +1,5 @@
+//! Moves, steps and saved scripts, through the public `Notebook`.
+
 use super::*;
 use crate::query::Certify;
 
@@ -56,12 +58,48 @@ fn any_walk_of_moves_is_saved_as_a_script_that_verifies() {
         notebook.derive(start).unwrap();
         for _ in 0..15 {
             let moves = notebook.moves(None, &[]).unwrap();
-            random.choice(moves.list()).map_or(Ok(()), |chosen| notebook.apply(chosen)).unwrap();
+            let single: Vec<_> = moves.list().iter().filter(|each| each.rule() != "auto").collect();
+            random.choice(single).map_or(Ok(()), |chosen| notebook.apply(chosen)).unwrap();
         }
         assert_eq!(replayed(&mut notebook), 1);
         let script = notebook.script().unwrap();
         assert_eq!(context.verify(&script).unwrap().status(), Status::Holds, "{script}");
     }
+}
+
+#[test]
+fn a_family_is_split_so_that_a_law_of_use_applies() {
+    let context = Context::new().unwrap();
+    for (start, split, rule) in [
+        ("(S <| r.get(1/3) |> D) / r.Random", "r.Random (+) encap[r]({})", "prU5"),
+        ("forall x. f.m -> x / {}", "encap[f]({})", "prU4"),
+        ("f.get -> S / (f.Bool(true) (+) f.Random)", "f.Empty (+) encap[f]({})", "prU6"),
+        (
+            "n.succ -> rec X { X = n.succ -> X } / (r.Random (+) encap[r](n.Counter(0)))",
+            "n.Counter(0) (+) encap[n](r.Random)",
+            "prU5",
+        ),
+    ] {
+        let mut notebook = context.notebook();
+        notebook.derive(start).unwrap();
+        let moves = notebook.moves(None, &[]).unwrap();
+        let first = &moves.list()[0];
+        assert_eq!((first.rule(), first.position()), ("auto", &[2][..]));
+        assert!(first.to_string().ends_with(&format!("  =  {split}")), "{first}");
+        notebook.apply(first).unwrap();
+        let moves = notebook.moves(None, &[]).unwrap();
+        assert!(moves.list().iter().all(|next| next.rule() != "auto"));
+        take(&mut notebook, rule, 0);
+        assert_eq!(replayed(&mut notebook), 1);
+    }
+}
+
+#[test]
+fn a_number_that_is_named_later_is_not_saved_into_earlier_arguments() {
+    let context = Context::new().unwrap();
+    let mut notebook = context.notebook();
+    notebook.run("let A = m(b) -> S  let b = 4  check A != m(b) -> S").unwrap();
+    assert_eq!(replayed(&mut notebook), 1);
 }
 
 #[test]
