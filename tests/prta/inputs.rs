@@ -25,6 +25,14 @@ fn every_way_in_decodes_alike() {
 }
 
 #[test]
+fn a_file_in_place_of_a_term_is_told_where_it_belongs() {
+    let scratch = Scratch::new();
+    scratch.write("claims.prta", "check S = S").write("term.txt", "S");
+    scratch.prta(&["check", "claims.prta"]).exits(2).complains("`prta replay`");
+    scratch.prta(&["normalize", "term.txt"]).exits(2).complains("@FILE");
+}
+
+#[test]
 fn tables_in_symbols_and_utf16_are_the_shipped_ones() {
     let scratch = Scratch::new();
     scratch.copy("axioms");

@@ -1,9 +1,6 @@
 //! `prta repl`, with piped input.
 
-use std::io::{BufRead, BufReader, Write};
-use std::process::Stdio;
-
-use crate::common::{Run, Scratch, command, root};
+use crate::common::{Run, Scratch, command};
 
 /// A question that only a limit ends.
 const ENDLESS: &str = "prob rec X { X = n.succ -> X } / n.Counter(0)\n";
@@ -45,6 +42,9 @@ fn slips_are_explained() {
         ("derive sd(S)\nmoves at x", "expected `moves`"),
         ("derive sd(S) = D\nqed", "not yet at `D`"),
         ("explain S", "needs an equation"),
+        ("explain S != D", "as in `X = Y`"),
+        ("explain S == S", "as in `X = Y`"),
+        ("let A = S\n  +[1/2] D", "end the line before"),
         ("hide(S", "<entry 1>"),
         ("S)\nS", "<entry 1>"),
     ] {
@@ -59,6 +59,31 @@ fn an_entry_may_take_several_lines() {
         lemma l: sd(S) = D\nproof\n  sd(S)\n  = D by DT2\nqed\n";
     let run = repl(input).exits(0);
     assert_eq!(run.stdout, "holds: the sides are equal\nundo -> D\nproved: l, from DT2\n");
+}
+
+#[test]
+fn arithmetic_goes_on_after_an_operator() {
+    assert_eq!(repl("1 +\n2 *\n3 -\n4").exits(0).stdout, "3\n");
+}
+
+#[test]
+fn a_question_may_be_about_a_file() {
+    let scratch = Scratch::new();
+    scratch.write("p.pglb", "+%(1/3); !").write("term", "S +[1/3] D");
+    let input = "p.pglb\nprob @term\nexplain @term = D +[2/3] S";
+    let run = scratch.prta_with_input(&["repl"], input).exits(0);
+    run.prints("S +[1/3] D\n").prints("2/3 (0.666667)").prints("by prA1");
+}
+
+#[test]
+fn it_ends_when_nobody_reads_its_answers() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let scratch = Scratch::new();
+    let input = scratch.write("input", "S\nsave late.prta\n").path().join("input");
+    let mut repl = command(scratch.path(), &["repl"]);
+    let status = repl.stdin(std::fs::File::open(input).unwrap()).stdout(writer).status();
+    assert!(status.unwrap().success() && !scratch.path().join("late.prta").exists());
 }
 
 #[test]
@@ -120,19 +145,22 @@ fn each_entry_has_the_timeout_to_itself() {
 #[cfg(unix)]
 #[test]
 fn an_interrupt_ends_the_query_and_not_the_session() {
-    let mut repl = command(root(), &["repl"]);
-    repl.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let mut child = repl.spawn().unwrap();
-    let endless = "rec X { X = n.succ -> X } / n.Counter(0)";
-    // The first answer shows that signals are being caught.
-    let input = format!("S\ncheck {endless} = rec X {{ X = tau -> X }}\nsd(S)\n");
-    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
-    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
-    assert_eq!(lines.next().unwrap(), "S");
-    std::thread::sleep(std::time::Duration::from_millis(300));
-    let kill = format!("kill -INT {}", child.id());
-    assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
-    let rest: Vec<_> = lines.collect();
-    assert!(rest[0].contains("interrupted") && rest.last().unwrap() == "D", "{rest:?}");
-    assert_eq!(child.wait().unwrap().code(), Some(3));
+    use std::process::{Command, Stdio};
+    let scratch = Scratch::new();
+    let shell = |line: &str| {
+        let status = Command::new("sh").current_dir(scratch.path()).args(["-c", line]).status();
+        assert!(status.unwrap().success());
+    };
+    shell("mkfifo pipe; printf 'load pipe\\nsd(S)' > input");
+    let mut repl = command(scratch.path(), &["repl"]);
+    repl.stdin(std::fs::File::open(scratch.path().join("input")).unwrap());
+    let child = repl.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    // Writing to a named pipe waits for its reader, so the query has begun by then.
+    scratch
+        .write("pipe", "check rec X { X = n.succ -> X } / n.Counter(0) = rec X { X = tau -> X }");
+    shell(&format!("kill -INT {}", child.id()));
+    let output = child.wait_with_output().unwrap();
+    let printed = String::from_utf8([output.stderr, output.stdout].concat()).unwrap();
+    assert!(printed.contains("interrupted") && printed.ends_with("\nD\n"), "{printed}");
+    assert_eq!(output.status.code(), Some(3));
 }

@@ -26,17 +26,28 @@ impl FromStr for TermArgument {
             Some(path) => Ok(Self::File(path.into())),
             None if text == "-" => Ok(Self::Input),
             None if is_program(text) => Ok(Self::File(text.into())),
+            None if is_file_of(text, "prta") => Err(
+                "`prta replay` runs a script, and `--load` brings in its definitions; a term in a \
+                 file is given as @FILE",
+            ),
+            None if is_file_of(text, "txt") => Err("a term in a file is given as @FILE"),
             None if is_option(text) => Err("this is neither a term nor an option of this command"),
             None => Ok(Self::Text(text.into())),
         }
     }
 }
 
+fn has_extension(text: &str, extension: &str) -> bool {
+    Path::new(text).extension().is_some_and(|end| end.eq_ignore_ascii_case(extension))
+}
+
+fn is_file_of(text: &str, extension: &str) -> bool {
+    has_extension(text, extension) && Path::new(text).is_file()
+}
+
 /// A term can end in `.pglb` too, by way of a comment.
 fn is_program(text: &str) -> bool {
-    let path = Path::new(text);
-    path.extension().is_some_and(|end| end.eq_ignore_ascii_case("pglb"))
-        && (!text.contains("//") || path.exists())
+    has_extension(text, "pglb") && (!text.contains("//") || Path::new(text).exists())
 }
 
 fn is_option(text: &str) -> bool {

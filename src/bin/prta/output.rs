@@ -89,6 +89,11 @@ impl Output {
         }
     }
 
+    /// Whether standard output has failed since the last [`Self::finish`].
+    pub fn is_broken(&self) -> bool {
+        self.state().broken.is_some()
+    }
+
     /// Prints on standard error, with the label `error:` or `unknown:` in colour.
     pub fn complain(&self, text: impl Display) {
         let _quiet = self.quiet();
@@ -132,6 +137,8 @@ impl Output {
         let spinner = state.spinner.get_or_insert_with(ProgressBar::new_spinner);
         spinner.set_message(message);
         spinner.tick();
+        // The line fills the screen's width, so an echoed `^C` at its end would start another.
+        let _ = io::stderr().write_all(b"\r");
     }
 
     /// Sets what is printed, and the exit status, if the time runs out before the next print.

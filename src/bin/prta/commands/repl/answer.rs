@@ -8,6 +8,7 @@ use serde_json::json;
 
 use super::entry::{Command, Entry, HELP};
 use super::lines::relation;
+use crate::argument::TermArgument;
 use crate::commands::replay::tell;
 use crate::commands::{FAIR_NOTE, Outcome};
 use crate::failure::Failure;
@@ -52,7 +53,7 @@ impl<'a> Desk<'a> {
             },
             Command::Bare | Command::Normalize => self.normalize(argument)?,
             Command::Prob => {
-                let probabilities = self.notebook.context().probabilities(argument)?;
+                let probabilities = self.notebook.context().probabilities(term(argument)?)?;
                 output.report(&probabilities, || noted(&probabilities, probabilities.fair()));
             }
             Command::Derive => {
@@ -121,18 +122,21 @@ impl<'a> Desk<'a> {
         finding.status()
     }
 
-    fn normalize(&self, term: &Source) -> Result<(), Failure> {
-        let normal = self.notebook.context().normalize(term)?;
+    fn normalize(&self, typed: &Source) -> Result<(), Failure> {
+        let normal = self.notebook.context().normalize(term(typed)?)?;
         self.output.report(&normal, || noted(&normal, normal.needs_fair()));
         Ok(())
     }
 
     fn explain(&self, equation: &Source) -> Outcome {
         let text = equation.text();
-        let sign = relation(text).ok_or_else(|| Failure::new("`explain` needs an equation"))?;
+        let sign = relation(text).filter(|sign| &text[sign.clone()] == "=");
+        let sign = sign.filter(|sign| !text[sign.end..].starts_with('='));
+        let sign =
+            sign.ok_or_else(|| Failure::new("`explain` needs an equation, as in `X = Y`"))?;
         let [left, right] = [("<left>", &text[..sign.start]), ("<right>", &text[sign.end..])]
-            .map(|(name, side)| Source::new(name, side.trim()));
-        let mut check = self.notebook.context().check(left, right)?;
+            .map(|(name, side)| term(&Source::new(name, side.trim())));
+        let mut check = self.notebook.context().check(left?, right?)?;
         if let Some(reason) = check.reason() {
             return Err(reason.clone().into());
         }
@@ -208,6 +212,14 @@ fn noted(result: impl Display, fair: bool) -> String {
 
 fn gravest(claims: &[Claim]) -> Status {
     claims.iter().map(Claim::status).max().unwrap_or(Status::Holds)
+}
+
+/// What was typed, or the file that it names as an argument on the command line would.
+fn term(typed: &Source) -> Result<Source, Failure> {
+    match typed.text().parse() {
+        Ok(TermArgument::File(file)) => Ok(Source::from_file(path(&file.to_string_lossy()))?),
+        _ => Ok(typed.clone()),
+    }
 }
 
 /// A path as it is typed, perhaps in quotes, or with blanks escaped as completion leaves them.

@@ -50,6 +50,8 @@ pub const COMMANDS: [(&str, Command, Option<&str>); 15] = [
     ("exit", Command::Quit, None),
 ];
 
+const INFIXES: [&str; 8] = ["+[", "<|", "⊴", "->", "/", "(+)", "⊕", "!="];
+
 pub const HELP: &str = "\
 Statements, as in a script:
   let NAME = TERM        check X = Y        check X != Y        import \"FILE\"
@@ -100,6 +102,10 @@ impl Entry {
             "?" | ":?" | ":h" => entry(Command::Help, ""),
             ":q" => entry(Command::Quit, ""),
             _ if typed.starts_with(':') || is_mistyped(word, rest) => Err(unknown(word)),
+            _ if INFIXES.iter().any(|infix| typed.starts_with(infix)) => Err(Failure::new(
+                "an entry cannot start with an operator; to go on, end the line before with the \
+                 operator or with `\\`",
+            )),
             _ if typed.starts_with('=') => entry(Command::Step, typed),
             _ if relation(typed).is_some() => entry(Command::Run, &format!("check {typed}")),
             _ => entry(Command::Bare, typed),

@@ -10,8 +10,7 @@ use crate::argument::standard_input;
 use crate::failure::Failure;
 
 /// What no statement or term ends with.
-const OPEN_ENDS: [&str; 17] =
-    ["->", "→", "∘", "<|", "|>", "⊴", "⊵", "]", "/", "(+)", "⊕", "=", "≠", ",", ":", ".", " by"];
+const OPEN_ENDS: &str = "-> → ∘ <| |> ⊴ ⊵ ] / (+) ⊕ + - − * = ≠ , : .";
 
 /// More than any input may have, so that a line without end is refused.
 const LONGEST_LINE: u64 = 1 << 30;
@@ -70,7 +69,7 @@ impl Entries {
             Some(("service" | "strategy", _)) => code.ends_with('}'),
             _ => true,
         };
-        is_whole && !OPEN_ENDS.iter().any(|end| code.ends_with(end))
+        is_whole && !code.ends_with(" by") && !OPEN_ENDS.split(' ').any(|end| code.ends_with(end))
     }
 }
 

@@ -70,7 +70,11 @@ impl Args {
                     return Ok(if at_terminal { Status::Holds } else { status });
                 }
                 let outcome = entry.and_then(|entry| interrupts.during(|| desk.answer(&entry)));
+                let nobody_reads = output.is_broken();
                 status = status.max(output.finish(outcome));
+                if nobody_reads {
+                    return Ok(status);
+                }
             }
             if text.is_none() {
                 return Ok(if at_terminal { Status::Holds } else { status });
