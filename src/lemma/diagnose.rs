@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::auto::TRIAL_BYTES;
 use super::{Checker, Mode, Objection};
 use crate::kernel::{Refusal, Rule, Theorem, congruence};
 use crate::syntax::print::brief;
@@ -9,8 +10,6 @@ use crate::syntax::script::Citation;
 use crate::term::{Store, Term};
 use crate::theory::{Bindings, LEFT, RIGHT, Template};
 
-/// The memory that the prover may use to find out whether `auto` is worth a hint.
-const HINT_BYTES: u64 = 4 << 20;
 /// How many positions around a wrong one are searched for a use of the rule.
 const NEAR: usize = 8;
 
@@ -149,7 +148,7 @@ impl Checker<'_, '_> {
     }
 
     fn is_derivable(&mut self, pair: [Term; 2]) -> bool {
-        self.mode == Mode::Replay && matches!(self.derivation(pair, HINT_BYTES), Ok(Some(_)))
+        self.mode == Mode::Replay && matches!(self.derivation(pair, TRIAL_BYTES), Ok(Some(_)))
     }
 }
 

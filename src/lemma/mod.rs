@@ -12,6 +12,8 @@ mod scheme;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeSet;
+
 pub(crate) use fault::Fault;
 use fault::Objection;
 
@@ -20,7 +22,6 @@ use crate::kernel::{Axioms, Kernel, Rule, Theorem};
 use crate::limits::Limit;
 use crate::proof::{Basis, Derivation, Proved, certify};
 use crate::search::search;
-use crate::syntax::print::brief;
 use crate::syntax::script::{Citation, Content, Script, Step};
 use crate::term::{Store, Term};
 use crate::theory::{Form, Scheme, Theory};
@@ -218,35 +219,30 @@ impl<'c> Checker<'c, '_> {
         }
     }
 
-    fn by_auto(&mut self, pair: [Term; 2]) -> Result<Theorem, Objection> {
-        let Some(derivation) = self.derivation(pair, self.store.budget.left())? else {
-            let [from, to] = pair.map(|term| brief(self.store, term));
-            return Err(Objection::new("`auto` finds no derivation of this step")
-                .with(format!("from: {from}"))
-                .with(format!("to:   {to}")));
-        };
-        self.certified(&derivation, &[])
-    }
-
     fn by_search(&mut self, cited: &[Citation], pair: [Term; 2]) -> Result<Theorem, Objection> {
-        let (mut rules, mut concluded) = (Vec::new(), Vec::new());
+        let (mut rules, mut concluded, mut laws) = (Vec::new(), Vec::new(), BTreeSet::new());
         for citation in cited {
-            match self.cited(citation)? {
-                rule if self.scheme(rule).is_some() => {
-                    concluded.extend(self.for_search(citation, pair)?)
-                }
-                rule => rules.push(rule),
+            let rule = self.cited(citation)?;
+            if let (Rule::Axiom(law), None) = (rule, &citation.arguments) {
+                laws.insert(law);
+            }
+            if self.scheme(rule).is_some() {
+                // A scheme finds its premises by RDP, in a list as it does alone.
+                laws.extend(self.theory.playing(["RDP"]).into_iter().flatten());
+                concluded.extend(self.for_search(citation, pair)?);
+            } else {
+                rules.push(rule);
             }
         }
         let rules: Vec<_> = rules.into_iter().chain(concluded.iter().map(Proved::rule)).collect();
         let found = search(self.theory, self.store, pair, &rules);
         match found.map_err(|limit| self.limited(limit))? {
             Some(derivation) => self.certified(&derivation, &rules),
-            None => {
+            None => self.by_only(pair, &laws).ok_or_else(|| {
                 let names: Vec<_> = cited.iter().map(|rule| self.store.text(rule.name)).collect();
                 let message = format!("a short search with {} misses this step", names.join(", "));
-                Err(self.hinted(Objection::new(message), pair))
-            }
+                self.hinted(Objection::new(message), pair)
+            }),
         }
     }
 

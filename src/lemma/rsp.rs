@@ -1,9 +1,10 @@
 //! Finds the premises of RSP among given lemmas and unfoldings by RDP.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scheme::Use;
 use super::{Checker, Objection};
+use crate::error::Status;
 use crate::kernel::{Refusal, Rule, Solution, Theorem, congruence};
 use crate::syntax::print::brief;
 use crate::term::{Has, Op, Store, Term};
@@ -22,9 +23,45 @@ impl Checker<'_, '_> {
         let fits = self.store.op(constant) == Op::Rec
             && cited.specification.is_none_or(|given| given == specification);
         fits.then(|| {
-            let solution = self.rsp_solution(cited, specification, Some([name, thread]))?;
-            self.extend(&Theorem::reflexivity(thread), constant, Rule::Solution(&solution))
+            self.solving(cited, thread, [name, specification]).or_else(|objection| {
+                let part = reached(self.store, name, specification);
+                let part =
+                    part.filter(|&part| part != specification && objection.status == Status::Fails);
+                let Some(Ok(chain)) = part.map(|part| self.solving(cited, thread, [name, part]))
+                else {
+                    return Err(objection);
+                };
+                self.widened(&chain, specification)
+            })
         })
+    }
+
+    fn solving(
+        &mut self,
+        cited: &Use<'_>,
+        thread: Term,
+        [name, specification]: [Term; 2],
+    ) -> Result<Theorem, Objection> {
+        let solution = self.rsp_solution(cited, specification, Some([name, thread]))?;
+        let constant = self.store.make(Op::Rec, &[name, specification]);
+        self.extend(&Theorem::reflexivity(thread), constant, Rule::Solution(&solution))
+    }
+
+    /// Extends a chain from a constant to that of a larger specification, whose constants solve the
+    /// smaller one too.
+    fn widened(&mut self, chain: &Theorem, whole: Term) -> Result<Theorem, Objection> {
+        let [root, part] = self.store.parts(chain.sides()[1]);
+        let mut premises = Vec::new();
+        for [name, _] in self.store.equations(part).to_vec() {
+            let constant = self.store.make(Op::Rec, &[name, whole]);
+            let body = self.store.unfold(constant).unwrap_or(constant);
+            premises.push((name, self.by_role(&Theorem::reflexivity(constant), body, "RDP")?));
+        }
+        let premises: Vec<_> = premises.iter().map(|(name, premise)| (*name, premise)).collect();
+        let solution = self.kernel.rsp(self.store, part, &premises);
+        let solution = solution.map_err(|refusal| Objection::refused(self.store, &refusal))?;
+        let constant = self.store.make(Op::Rec, &[root, whole]);
+        self.extend(chain, constant, Rule::Solution(&solution))
     }
 
     /// `root` is a variable's name with its thread. The premise for it shows the threads of the
@@ -160,6 +197,25 @@ impl Checker<'_, '_> {
         }
         Ok(cited.starting_at(from).iter().find(|known| known.sides()[1] == to).cloned())
     }
+}
+
+/// The part of a specification that the variable of this name depends on.
+fn reached(store: &mut Store, root: Term, specification: Term) -> Option<Term> {
+    let (mut equations, mut seen) = (Vec::new(), FxHashSet::default());
+    let mut pending = vec![store.make(Op::Bound, &[root])];
+    while let Some(term) = pending.pop() {
+        if !store.has(term, Has::BOUND) || !seen.insert(term) {
+            continue;
+        } else if store.op(term) == Op::Bound {
+            let [name] = store.parts(term);
+            let body = store.body(specification, name)?;
+            equations.push([name, body]);
+            pending.push(body);
+        } else {
+            pending.extend(store.operands(term));
+        }
+    }
+    store.specification(equations)
 }
 
 /// The equations that might start the premise for a variable with this label and thread.

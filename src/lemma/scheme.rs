@@ -144,6 +144,8 @@ impl<'c> Checker<'c, '_> {
         let (links, _) = self.at_positions(&cited, pair)?;
         if !links.is_empty() {
             return Ok(links.into_iter().map(Proved::Theorem).collect());
+        } else if cited.scheme == Scheme::Rsp && citation.arguments.is_none() {
+            return Ok(Vec::new());
         } else if cited.scheme != Scheme::Fair || !cited.named.is_empty() {
             return Ok(vec![Proved::Solution(self.solution(citation)?)]);
         }

@@ -122,6 +122,8 @@ fn auto_keeps_a_variable_apart_from_every_thread() {
         ("a -> (x <| tau |> y)", "a -> tau -> (x +[1/3] x)"),
         ("hide(tau -> x +[1/2] S)", "S +[1/2] hide(x)"),
         ("x", "x"),
+        ("x +[1/3] rec X { X = a -> X }", "rec Y { Y = a -> a -> Y } +[2/3] x"),
+        (r"x / u <| b |> pglb { +%(1/3); !; \#2 }", "x / u <| b |> S"),
     ];
     for (left, right) in derivable {
         assert_eq!(status(left, right), Status::Holds, "{left} = {right}");
@@ -153,6 +155,39 @@ fn a_search_uses_only_the_rules_that_it_is_given() {
     let retry = "hide(rec X { X = tau -> (X +[1/2] a -> S) })";
     let fair = replay(retry, "a -> S", "FAIR, TA1, TA4");
     assert_eq!((fair.status(), fair.counts().fair), (Status::Holds, 1), "{fair}");
+
+    let clock = "rec X { X = a -> X }";
+    let stalled = format!("sd({clock})");
+    let toss = ["rec X { X = a -> (X +[1/3] S) }", "rec X { X = a -> (S +[2/3] X) }"];
+    let cases = [
+        ([&stalled, clock], "RDP, DT4, RSP", Status::Holds),
+        ([&stalled, clock], "DT4, RSP", Status::Holds),
+        ([&stalled, clock], "RDP, DT4", Status::Fails),
+        ([&stalled, clock], "RDP, RSP", Status::Fails),
+        (toss, "RDP, prA1, RSP", Status::Holds),
+        (toss, "RDP, RSP", Status::Fails),
+        (
+            ["rec X { X = a -> a -> a -> X }", "rec Y { Y = a -> a -> Y }"],
+            "RDP, RSP",
+            Status::Holds,
+        ),
+        (["(S <| f.m |> D) / f.Empty", "tau -> D"], "SFC1, SFE2, prU6", Status::Holds),
+    ];
+    for ([left, right], by, expected) in cases {
+        assert_eq!(replay(left, right, by).status(), expected, "{left} = {right} by {by}");
+    }
+}
+
+#[test]
+fn auto_says_why_a_closed_step_is_wrong() {
+    let replay = |chain: &str| {
+        let script = format!("lemma l: {chain} proof {chain} by auto qed");
+        Scratch::new().write("s.prta", script).prta(&["replay", "s.prta"])
+    };
+    replay("S +[1/3] D = D +[1/3] S").exits(1).prints("not equal").prints("probability 1/3");
+    let endless = "rec X { X = n.succ -> X } / n.Counter(0) = tau -> tau -> S";
+    replay(endless).exits(1).prints("not equal");
+    replay("hide(nt(S) -> S) = S").exits(2);
 }
 
 #[test]

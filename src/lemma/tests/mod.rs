@@ -152,6 +152,8 @@ fn rsp_finds_what_its_citation_leaves_out() {
         ("sd(A)", "A", "RSP(X: stalled)"),
         ("A", "rec Q E", "RSP(E; P: once, Q: once)"),
         ("A", "rec Q E", "RSP(once)"),
+        ("sd(A)", "rec X { X = a -> X, Y = b -> X }", "RSP"),
+        ("rec X { X = a -> X, Y = b -> Y }", "rec X { X = a -> X, Z = c -> Z }", "RSP"),
     ];
     steps.iter().for_each(|(from, to, by)| passes(&(LOOPS.to_owned() + &step("l", from, to, by))));
     let named = "lemma all by RSP(E; once)\n".to_owned() + &step("l", "A", "rec P E", "all");
@@ -162,6 +164,7 @@ fn rsp_finds_what_its_citation_leaves_out() {
 fn rsp_says_what_it_lacks() {
     let cases = [
         ("A", "rec Y { Y = b -> Y }", "RSP", "a lemma that states `rec X { X = a -> X } = b -> "),
+        ("A", "rec Y { Y = a -> Z, Z = b -> Y, X = a -> X }", "RSP", "lacks a premise"),
         ("x", "A", "RSP", "a lemma that states `x = a -> x`"),
         ("hide(A)", "A", "RSP", "lacks a premise for `X`"),
         ("sd(A)", "A", "RSP(once)", "lacks a premise"),
