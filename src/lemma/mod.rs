@@ -154,9 +154,11 @@ impl<'c> Checker<'c, '_> {
     fn step(&mut self, chain: &Theorem, step: &Step) -> Result<Theorem, Objection> {
         let pair = [chain.sides()[1], step.to];
         let link = match &step.by[..] {
-            [only] => match self.cited(only)? {
-                rule if self.scheme(rule).is_some() => self.by_scheme(only, pair)?,
-                rule => {
+            [only] => match self.cited(only) {
+                Err(unknown) if only.lemma.is_none() => return Err(self.hinted(unknown, pair)),
+                Err(unproved) => return Err(unproved),
+                Ok(rule) if self.scheme(rule).is_some() => self.by_scheme(only, pair)?,
+                Ok(rule) => {
                     let stepped = self.kernel.step(self.store, chain, step.to, rule);
                     return stepped.map_err(|refusal| self.misuse(only, rule, pair, refusal));
                 }

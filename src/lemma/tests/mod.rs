@@ -85,6 +85,7 @@ fn a_rule_that_would_work_is_named() {
     fails(&step("l", "S +[1] D", "S", "prA3"), &["`by prA4` would"]);
     fails(&step("l", "S +[1] S", "S", "T1"), &["`by prA3` or `by prA4` would"]);
     fails(&step("l", "S +[1] D", "S", "pra4"), &["did you mean `prA4`?"]);
+    fails(&step("l", "S +[1] D", "S", "certainty"), &["is named `certainty`", "`by prA4` would"]);
     let [from, to] = ["sd(S)", "D"].map(|end| "a -> ".repeat(5000) + end);
     fails(&step("l", &from, &to, "DT1"), &["`by DT2` would", "turn `sd(S)` into `D`"]);
     let never = "lemma never: forall x, y. x +[0] y = y \
