@@ -243,7 +243,12 @@ fn stray(source: &Source, at: usize, c: char) -> Error {
         '|' | '◁' | '▷' | '⊲' | '⊳' => {
             Some("postconditional composition is `x <| a |> y`".into())
         }
-        '\u{fffd}' => Some("save the file as UTF-8".into()),
+        '○' | '•' | '⇒' => Some("a prefix is written `a -> x`".into()),
+        '∂' => Some("an encapsulation is `encap[f](u)`".into()),
+        '∥' | '‖' => Some("an interleaving is `si[STRATEGY](x, y)`".into()),
+        '⟨' => Some("a recursion constant is `rec X { X = x }`".into()),
+        '≡' | '≈' => Some("equality is written `=`".into()),
+        '\0' | '\u{fffd}' => Some("save the file as UTF-8".into()),
         '@' => Some("`@FILE` can only be a whole argument".into()),
         _ => (!c.is_ascii() && plain.is_ascii()).then(|| format!("did you mean `{plain}`?")),
     };

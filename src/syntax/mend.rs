@@ -9,6 +9,7 @@ impl Parser<'_> {
     pub(super) fn likely_mend(&self) -> Option<String> {
         let previous = self.at.checked_sub(1).map(|before| self.token(before).kind);
         match (previous, self.peek(0), self.peek(1)) {
+            (None, Kind::Plus, Kind::OpenSquare) => {}
             (None, Kind::Plus | Kind::Percent | Kind::Bang, _)
             | (None, Kind::Hash, Kind::Number) => {
                 return Some("a program stands in `pglb { ... }`, or in a .pglb file".into());
@@ -34,9 +35,13 @@ impl Parser<'_> {
             Kind::Dot if after_number => "a decimal point needs a digit after it".into(),
             Kind::Colon if self.peek(1) == Kind::Equal => "a definition is `let A = x`".into(),
             Kind::Semicolon => "`;` only separates the instructions of `pglb { ... }`".into(),
+            Kind::Equal if previous == Some(Kind::NotEqual) => "inequality is written `!=`".into(),
+            Kind::Slash if previous == Some(Kind::Equal) && self.peek(1) == Kind::Equal => {
+                "inequality is written `!=`".into()
+            }
             Kind::DoubleEqual => "equality is written `=`".into(),
             Kind::Less if self.peek(1) == Kind::Greater => "inequality is written `!=`".into(),
-            Kind::Plus => "a choice has a weight: `x +[1/2] y`".into(),
+            Kind::Plus | Kind::OpenSquare => "a choice has a weight: `x +[1/2] y`".into(),
             Kind::Less | Kind::Greater => "postconditional composition is `x <| a |> y`".into(),
             Kind::Dot | Kind::Minus => "a prefix is written `a -> x`".into(),
             Kind::Arrow => "only an action or `nt(x)` can stand before `->`".into(),

@@ -1,6 +1,7 @@
 //! What names stand for in terms: definitions, variables, declared operators and `rec`.
 
 use rustc_hash::FxHashSet;
+use unicode_normalization::UnicodeNormalization;
 
 use super::Parser;
 use super::lexer::Kind;
@@ -41,11 +42,22 @@ impl Parser<'_> {
         let names =
             names.chain(stack.innermost().into_iter().flatten()).map(|&name| self.store.text(name));
         let operators = self.store.signature.operators.keys().map(String::as_str);
+        // Text that is copied from a typeset page has letters such as `𝖲`.
+        let plain: String = text.nfkc().collect();
         let help = match (&*text, self.peek(0)) {
+            _ if matches!(&*plain, "S" | "D") => Some(format!("write the plain letter `{plain}`")),
+            (_, Kind::Equal | Kind::Minus)
+                if matches!(self.peek(1), Kind::Greater | Kind::Arrow) =>
+            {
+                Some("a prefix is written `a -> x`".into())
+            }
+            (word, _) if word.starts_with('\'') => {
+                Some("leave out the quotes; some shells know only double ones".into())
+            }
             ("s" | "d", _) => {
                 Some(format!("case matters: did you mean `{}`?", text.to_uppercase()))
             }
-            ("proj", _) => Some("a projection is `proj[n](x)`".into()),
+            ("proj" | "π", _) => Some("a projection is `proj[n](x)`".into()),
             ("si", _) => Some("an interleaving is `si[STRATEGY](x, y)`".into()),
             (word @ ("hide" | "sd" | "nt"), _) => Some(format!("write `{word}(x)`")),
             ("choose", _) => Some("write `choose { p: x, q: y }`".into()),

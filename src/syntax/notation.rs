@@ -1,7 +1,7 @@
 //! How the top of each kind of term is written.
 
 use crate::number::Number;
-use crate::term::{Op, Sort, Store, Term};
+use crate::term::{Has, Op, Sort, Store, Term};
 
 /// A part of the way that one term is written.
 pub(crate) enum Piece {
@@ -129,6 +129,8 @@ impl Notation for Plain {
             // Without the spaces, the focus `1` and the method `5` would read as a number.
             Op::Named | Op::Action if numeral(a) && numeral(b) => put!(out, a, " . ", b),
             Op::Named | Op::Action => put!(out, a, ".", b),
+            // With variables, as in SFC3, the grouping is what matters.
+            Op::Compose if !store.has(term, Has::VARIABLE) => put!(out, a, " (+) ", (b, Atom)),
             Op::Compose => put!(out, (a, Atom), " (+) ", (b, Atom)),
             Op::Encap => put!(out, "encap[", a, "](", b, ")"),
             Op::Name => put!(out, store.text(term).to_owned()),

@@ -81,6 +81,15 @@ fn the_names_of_shared_terms_avoid_variables() {
 }
 
 #[test]
+fn a_closed_family_has_parentheses_only_on_the_right() {
+    let mut store = new_store();
+    for text in ["f.Random (+) g.Empty (+) h.Random (+) {}", "f.Random (+) (g.Empty (+) {})"] {
+        let term = read(&mut store, text);
+        assert_eq!(to_text(&store, term).unwrap(), text);
+    }
+}
+
+#[test]
 fn latex_has_the_papers_symbols() {
     for (text, expected) in [
         ("a -> S +[1/3] D", r"a \circ \mathsf{S} +_{\frac{1}{3}} \mathsf{D}"),

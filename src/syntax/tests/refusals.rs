@@ -78,6 +78,19 @@ fn what_is_ambiguous_gets_the_likely_mend() {
     term("»hide S", &["`hide(x)`"]);
     term("S /»* note */", &["`//`"]);
     term("S +[»+1/2] D", &["leave out"]);
+    term("S »[1/2] D", &["`x +[1/2] y`"]);
+    term("a -> »𝖲", &["plain letter `S`"]);
+    term("»'S'", &["quotes"]);
+    term("»π[1](S)", &["`proj[n](x)`"]);
+    term("»∂[f]({})", &["`encap[f](u)`"]);
+    term("»⟨X|E⟩", &["`rec X"]);
+    term("»∥(S, D)", &["`si["]);
+    for prefix in ["»a => S", "»a - > S", "»a --> S", "a »○ S"] {
+        term(prefix, &["`a -> x`"]);
+    }
+    script("check S »≡ S", &["`=`"]);
+    script("check S !=»= D", &["written `!=`"]);
+    script("check S =»/= D", &["written `!=`"]);
     law("sd(»s) = D", &["write `S`"]);
     law("sd(»a . x) = D", &["`a -> x`"]);
     law("sd(S) »== D", &["`=`"]);
