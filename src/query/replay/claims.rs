@@ -4,7 +4,7 @@ use super::{Certify, Part};
 use crate::decide::{self, Decision};
 use crate::error::{Error, Status};
 use crate::lemma::{Lemmas, Mode};
-use crate::limits::Budget;
+use crate::limits::{Budget, Limit};
 use crate::query::{Finding, Session};
 use crate::syntax::script::{Content, Script};
 use crate::term::Term;
@@ -23,13 +23,15 @@ pub(super) struct Tally {
 
 pub(super) struct Miss {
     statement: usize,
+    /// Whether more memory may settle it.
+    starved: bool,
     pub imported: bool,
     pub finding: Finding,
 }
 
 impl Tally {
-    pub fn is_unsettled(&self) -> bool {
-        self.misses.iter().any(|miss| miss.finding.status() == Status::Unknown)
+    pub fn is_starved(&self) -> bool {
+        self.misses.iter().any(|miss| miss.starved)
     }
 
     /// The tally of one check, from whether it rests on FAIR or why it does not hold.
@@ -39,7 +41,8 @@ impl Tally {
             Err(finding) => {
                 let statement = &script.statements[index];
                 let finding = finding.at(statement.source.place(statement.span.clone()));
-                let miss = Miss { statement: index, imported: false, finding };
+                let starved = finding.limit() == Some(Limit::Memory);
+                let miss = Miss { statement: index, starved, imported: false, finding };
                 Self { misses: vec![miss], ..Self::default() }
             }
         }
@@ -161,6 +164,7 @@ fn lemmas(session: &mut Session, script: &Script) -> Tally {
             Err(fault) => {
                 misses.push(Miss {
                     statement: index,
+                    starved: fault.status == Status::Unknown,
                     imported,
                     finding: Finding::of_lemma(*fault),
                 });

@@ -89,7 +89,7 @@ impl Context {
             .flat_map(|file| file.parts.iter().map(move |&part| (file, part)))
             .collect();
         let run = |&(file, part): &(&File, Part), budget| file.run(part, judge, budget);
-        let mut tallies = spread(&jobs, &judge.budget, run, Tally::is_unsettled).into_iter();
+        let mut tallies = spread(&jobs, &judge.budget, run, Tally::is_starved).into_iter();
         let gather = |file: Result<File>| Ok(tallies.by_ref().take(file?.parts.len()).sum());
         files.into_iter().map(gather).collect()
     }
