@@ -16,7 +16,7 @@ use crate::prover::{self, Outcome};
 use crate::term::{Has, Sort, Store, Term};
 use crate::theory::Theory;
 
-/// What is spent on a short proof after the model has reached a limit.
+/// What is spent on one engine after the other has settled nothing.
 const LAST_RESORT_BYTES: u64 = 32 << 20;
 
 /// What decides an equation.
@@ -52,7 +52,7 @@ pub(crate) fn decide(
         _ if store.sort(sides[0]) == Sort::Number => Ok(by_prover(sides[0] == sides[1], false)),
         Engine::Model => ask_model(theory, store, sides)
             .and_then(|decision| decision.ok_or_else(standing::beyond_the_model)),
-        _ if !recursive => saturate(theory, store, sides),
+        _ if !recursive => saturate(theory, store, sides, engine),
         Engine::Saturate => unfold(theory, store, sides),
         Engine::Auto => ask_model(theory, store, sides).and_then(|decision| match decision {
             Some(Decision::Unknown { .. }) if agree_folded(theory, store, sides) => {
@@ -72,8 +72,14 @@ fn by_prover(equal: bool, fair: bool) -> Decision {
     Decision::Decided { equal, engine: Engine::Saturate, fair }
 }
 
-/// Finite terms. Where the rewriting settles nothing, a bounded search may still find a proof.
-fn saturate(theory: &Theory, store: &mut Store, sides: [Term; 2]) -> Result<Decision> {
+/// Finite terms. Where the rewriting settles nothing, the model may still show that there is no
+/// proof, or a bounded search find one.
+fn saturate(
+    theory: &Theory,
+    store: &mut Store,
+    sides: [Term; 2],
+    engine: Engine,
+) -> Result<Decision> {
     let doubt = match prover::compare(theory, store, sides) {
         Ok(Outcome::Joined) => return Ok(by_prover(true, false)),
         Ok(Outcome::Apart { stuck: None }) => match standing::separates(theory) {
@@ -84,6 +90,16 @@ fn saturate(theory: &Theory, store: &mut Store, sides: [Term; 2]) -> Result<Deci
         Err(halt @ Halt::Loop(_)) => halt.into_error(store),
         Err(halt) => return Err(halt.into_error(store)),
     };
+    if engine == Engine::Auto && standing::is_sound(theory) {
+        let starved = store.budget.left() < LAST_RESORT_BYTES;
+        match briefly(store, |store| ask_model(theory, store, sides)) {
+            Ok(Some(apart @ Decision::Decided { equal: false, .. })) => return Ok(apart),
+            // More memory may give a verdict, so the limit is the reason to report.
+            Ok(Some(unknown @ Decision::Unknown { .. })) if starved => return Ok(unknown),
+            Err(reason) if starved && reason.limit().is_some() => return Err(reason),
+            _ => {}
+        }
+    }
     let found = by_search(theory, store, sides)?.ok_or(doubt)?;
     proved(theory, store, sides, &found)
 }
@@ -132,9 +148,14 @@ fn ask_model(theory: &Theory, store: &mut Store, sides: [Term; 2]) -> Result<Opt
 /// Whether the laws join two terms without unfolding their recursion, as they may although the
 /// threads have infinitely many states.
 fn agree_folded(theory: &Theory, store: &mut Store, sides: [Term; 2]) -> bool {
+    matches!(briefly(store, |store| prover::prove_folded(theory, store, sides)), Ok(Some(_)))
+}
+
+/// Does a last resort on a small budget of its own.
+fn briefly<T>(store: &mut Store, work: impl FnOnce(&mut Store) -> T) -> T {
     let small = store.budget.capped(LAST_RESORT_BYTES);
     let spent = std::mem::replace(&mut store.budget, small);
-    let found = prover::prove_folded(theory, store, sides);
+    let outcome = work(store);
     store.budget = spent;
-    matches!(found, Ok(Some(_)))
+    outcome
 }

@@ -120,15 +120,32 @@ impl Theory {
         let tables = sources.iter().map(Table::read).collect::<Result<Vec<_>>>()?;
         let builtin = Self::builtin()?;
         let mut store = builtin.store.clone();
-        let laws = compile(&tables, &mut store)?;
+        let mut laws = compile(&tables, &mut store)?;
+        laws.iter_mut().for_each(|law| builtin.orient(&store, &mut law.form));
         Ok(Self { tables, ..builtin.with_laws(store, laws) })
+    }
+
+    /// The index of the shipped law that says the same.
+    fn recognise(&self, form: &Form) -> Option<usize> {
+        self.shipped.iter().position(|own| own.form.says_the_same(form))
+    }
+
+    /// Turns a shipped law that is written from right to left the way in which it can be run.
+    fn orient(&self, store: &Store, form: &mut Form) {
+        if let (Form::Equation(compiled), None) = (&*form, self.recognise(form)) {
+            let Equation { left, right, conditions } = compiled.equation.clone();
+            if let Ok(turned) =
+                Form::equation(store, Equation { left: right, right: left, conditions })
+                && self.recognise(&turned).is_some()
+            {
+                *form = turned;
+            }
+        }
     }
 
     /// The theory with other laws, whose terms are in `store`, an extension of this one's.
     pub fn with_laws(&self, store: Store, laws: Vec<Law>) -> Self {
-        let role =
-            |law: &Law| self.shipped.iter().position(|own| own.form.says_the_same(&law.form));
-        let roles: Vec<_> = laws.iter().map(role).collect();
+        let roles: Vec<_> = laws.iter().map(|law| self.recognise(&law.form)).collect();
         let player = |index| roles.iter().position(|&role| role == Some(index));
         let players = (0..self.shipped.len()).map(player).collect();
         let (tables, shipped) = (self.tables.clone(), self.shipped.clone());

@@ -32,6 +32,38 @@ fn a_removed_law_is_not_used() {
 }
 
 #[test]
+fn what_all_the_laws_keep_apart_fewer_do_too() {
+    let scratch = edited("prbta.ron", "(name: \"prA1\"", "// ");
+    assert_eq!(check(&scratch, "S +[1/3] D", "D +[1/3] S"), 1);
+    scratch.prta(&["check", "--axioms", "axioms", "--engine", "saturate", "S", "D"]).exits(3);
+    let scratch = edited("deadlock.ron", "(name: \"DT2\"", "// ");
+    assert_eq!(check(&scratch, "sd(S)", "S"), 1);
+    assert_eq!(check(&scratch, "sd(S)", "D"), 3);
+    // A law of the user's own may join what the model keeps apart.
+    let scratch = edited("prbta.ron", "x +[p] y = y +[1 - p] x", "x +[1/3] y = y +[1/3] x");
+    assert_eq!(check(&scratch, "S +[1/3] D", "D +[1/3] S"), 0);
+}
+
+#[test]
+fn a_law_is_known_under_any_name_and_either_way_round() {
+    let scratch = edited("deadlock.ron", "sd(S) = D", "D = sd(S)");
+    scratch.edit(
+        "axioms/prbta.ron",
+        "\"prA3\", law: \"x +[p] x = x",
+        "\"Idem\", law: \"z = z +[q] z",
+    );
+    assert_eq!(check(&scratch, "sd(a -> S)", "a -> S"), 1);
+    assert_eq!(check(&scratch, "rec X { X = a -> X }", "rec X { X = b -> X }"), 1);
+    let term = "sd(a -> S +[1/3] a -> D)";
+    assert_eq!(
+        scratch.prta(&["normalize", "--axioms", "axioms", term]).exits(0).stdout,
+        "a -> D\n"
+    );
+    scratch.prta(&["check", "--axioms", "axioms", term, "a -> D", "--proof", "p.prta"]).exits(0);
+    scratch.prta(&["verify", "--axioms", "axioms", "p.prta", term, "a -> D"]).exits(0);
+}
+
+#[test]
 fn the_model_gives_no_verdict_that_changed_tables_deny() {
     let scratch = edited("deadlock.ron", "sd(S) = D", "sd(S) = S");
     let (ending, inactive) = ("rec X { X = a -> X +[1/2] S }", "rec X { X = a -> X +[1/2] D }");
