@@ -2,11 +2,13 @@
 //!
 //! Exploring pauses each time the graph has grown fourfold, and what there is of it is refined.
 //! An unexplored node counts as unlike every other, so roots that stay together are equal. Roots
-//! that part before any such node can have had an effect are different.
+//! that part before any such node can have had an effect are different. Where exploring is held up
+//! by hidden steps, a smaller search takes a detour around them.
 
 use super::eval::Families;
+use super::mixture::Lead;
 use super::states::Explorer;
-use super::{Label, StateGraph};
+use super::{Label, StateGraph, detour};
 use crate::graph::components::Components;
 use crate::graph::{Node, Partition};
 use crate::halt::Halt;
@@ -51,12 +53,8 @@ pub(crate) fn compare(store: &mut Store, sides: [Term; 2]) -> Result<Comparison,
 
 pub(super) enum Finding {
     Equal,
-    /// The refinement up to the round that parts the roots.
-    Parted(Partition),
-    Open {
-        depth: usize,
-        limit: Limit,
-    },
+    Parted(Box<Lead>),
+    Open { depth: usize, limit: Limit },
 }
 
 /// What holds of two threads, and the part of their graph that shows it.
@@ -65,12 +63,19 @@ pub(super) fn investigate(
     sides: [Term; 2],
 ) -> Result<(Finding, StateGraph), Halt> {
     let mut explorer = Explorer::new(&sides, 0);
-    let finding = pursue(store, sides, &mut explorer);
+    let mut around = None;
+    let finding = pursue(store, sides, &mut explorer, &mut around);
     let states = explorer.finish(store);
-    Ok((finding?, states))
+    Ok((finding?, around.unwrap_or(states)))
 }
 
-fn pursue(store: &mut Store, sides: [Term; 2], explorer: &mut Explorer) -> Result<Finding, Halt> {
+/// If the finding comes from a detour, its graph is left in `around`.
+fn pursue(
+    store: &mut Store,
+    sides: [Term; 2],
+    explorer: &mut Explorer,
+    around: &mut Option<StateGraph>,
+) -> Result<Finding, Halt> {
     let most = store.budget.limits.states;
     let mut settled = (sides[0] == sides[1]).then_some(Finding::Equal);
     let (mut allowed, mut depth, mut judged) = (0, 0, 0);
@@ -94,7 +99,19 @@ fn pursue(store: &mut Store, sides: [Term; 2], explorer: &mut Explorer) -> Resul
         }
         match limit {
             None => break,
-            Some(Limit::States) if allowed < most => {}
+            Some(Limit::States) if allowed < most => {
+                if settled.is_none() && explorer.outcomes.unsolved() > allowed / GROWTH {
+                    match detour::search(store, sides, allowed / 2) {
+                        Ok(None) => {}
+                        Ok(Some((lead, states))) => {
+                            (settled, *around) = (Some(Finding::Parted(lead.into())), Some(states));
+                        }
+                        Err(Halt::Limit(Limit::Digits)) => {}
+                        Err(Halt::Limit(limit)) => return Ok(Finding::Open { depth, limit }),
+                        Err(halt) => return Err(halt),
+                    }
+                }
+            }
             Some(limit) => return Ok(settled.unwrap_or(Finding::Open { depth, limit })),
         }
     }
@@ -104,17 +121,25 @@ fn pursue(store: &mut Store, sides: [Term; 2], explorer: &mut Explorer) -> Resul
 /// What the graph so far shows.
 fn judge(store: &Store, explorer: &Explorer) -> Result<Finding, Limit> {
     let states = &explorer.states;
-    let (left, right) = (states.roots[0], states.roots[1]);
+    let start = (0, [states.roots[0], states.roots[1]]);
+    let (steps, [left, right]) = states.trunk().fold(start, |(steps, _), step| (steps + 1, step.1));
+    let sides = [left, right].map(|state| states.outcomes(state));
+    if !sides[0].is_empty() && sides[0] == sides[1] {
+        return Ok(Finding::Equal);
+    }
     // The memory for this was charged with the graph, so running out of it does not prevent it.
     let budget = &mut store.budget.share(1);
     let apart = |partition: &Partition| partition.block(left) != partition.block(right);
     let partition = Partition::refine_until(&states.graph, states.classes(), budget, apart)?;
     let Some(round) = partition.parted(left, right) else { return Ok(Finding::Equal) };
-    if states.graph.len() == states.len() || (round as usize) < explorer.distance {
-        return Ok(Finding::Parted(partition));
+    let from_roots = 2 * steps + round as usize;
+    if states.graph.len() == states.len() || from_roots < explorer.distance {
+        let (path, sides) = (states.trunk().map(|step| step.0).collect(), sides.map(<[_]>::to_vec));
+        // States part one round after their heads.
+        return Ok(Finding::Parted(Lead { path, sides, partition, round: round - 1 }.into()));
     }
     // The rounds before that one have compared this many heads along every path.
-    let heads = round as usize / 2;
+    let heads = from_roots / 2;
     Ok(Finding::Open { depth: heads / (most_forks_in_a_row(states) + 1), limit: Limit::States })
 }
 

@@ -4,8 +4,10 @@
 //! Equality, normal forms, witnesses and probabilities are all read from that graph.
 
 mod compare;
+mod detour;
 mod eval;
 mod minimise;
+mod mixture;
 mod normal;
 mod order;
 mod probabilities;

@@ -184,6 +184,12 @@ impl Explorer {
         Ok(())
     }
 
+    /// Leaves the state at which exploring stopped without outcomes, so that it can go on.
+    pub fn skip(&mut self, store: &mut Store) {
+        self.outcomes.abandon(store);
+        self.states.graph.push([]);
+    }
+
     /// Gives the graph, and gives back to the budget what exploring was charged.
     pub fn finish(self, store: &mut Store) -> StateGraph {
         store.budget.refund(self.held as u64 + self.outcomes.held);

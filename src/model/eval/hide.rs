@@ -136,6 +136,17 @@ impl Columns {
 }
 
 impl Hidden {
+    /// How many states the closures under way have listed.
+    pub fn listed(&self) -> usize {
+        self.closures.iter().map(|closure| closure.states.len()).sum()
+    }
+
+    /// Drops the closures under way. What has been solved stays.
+    pub fn abandon(&mut self, store: &mut Store) {
+        store.budget.refund((self.listed() * BYTES_PER_STATE) as u64);
+        self.closures.clear();
+    }
+
     fn solve(&mut self, store: &mut Store, mut states: Vec<(Term, Move)>) -> Result<(), Limit> {
         if states.is_empty() {
             return Ok(());

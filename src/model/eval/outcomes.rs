@@ -25,6 +25,8 @@ pub(in crate::model) struct Outcomes {
     evaluator: Evaluator,
     found: TermMap<Found>,
     unvisited: Vec<Term>,
+    /// The choices that have been found since `unvisited` was last empty.
+    opened: Vec<Term>,
     spreader: Spreader,
     /// The heads in the order in which they were met, which does not depend on the store's.
     pub heads: Vec<Term>,
@@ -39,6 +41,7 @@ impl Outcomes {
             evaluator: Evaluator { allowance: states, ..Evaluator::default() },
             found: TermMap::default(),
             unvisited: Vec::new(),
+            opened: Vec::new(),
             spreader: Spreader::default(),
             heads: Vec::new(),
             held: 0,
@@ -48,6 +51,19 @@ impl Outcomes {
     /// Allows more states. A call that ran out of them can then be made again, and loses no work.
     pub fn allow(&mut self, states: usize) {
         self.evaluator.allowance += states;
+    }
+
+    /// How many hidden states a call that ran out has visited, and not yet solved.
+    pub fn unsolved(&self) -> usize {
+        self.evaluator.hidden.listed()
+    }
+
+    /// Gives up a call that ran out of states, so that other threads can be evaluated.
+    pub fn abandon(&mut self, store: &mut Store) {
+        self.evaluator.hidden.abandon(store);
+        self.evaluator.stack.clear();
+        self.unvisited.clear();
+        self.opened.drain(..).for_each(|term| self.found.set(term, Found::Nothing));
     }
 
     /// Whether a loop of hidden steps has been met.
@@ -68,6 +84,7 @@ impl Outcomes {
             let found = if let Top::Choice(choice) = top {
                 let [x, _, y] = store.parts(choice);
                 self.unvisited.extend([y, x]);
+                self.opened.push(term);
                 Found::Choice(choice)
             } else {
                 let head = top.term(store);
@@ -79,6 +96,7 @@ impl Outcomes {
             };
             self.found.set(term, found);
         }
+        self.opened.clear();
         self.evaluator.allowance = self.evaluator.allowance.checked_sub(1).ok_or(Limit::States)?;
         if let Found::Head(head) = self.found.get(thread) {
             return Ok(smallvec![(head, Number::ONE)]);

@@ -149,6 +149,31 @@ fn infinite_state_threads_differ_at_a_finite_depth_or_agree_to_one() {
 }
 
 #[test]
+fn a_state_that_cannot_be_evaluated_is_never_taken_for_a_difference() {
+    // `Up` is `S`, and `Long` is too, after more hidden steps than a detour waits for.
+    let lets = "let Up = hide(rec X { X = n.succ -> X +[1/2] S } / n.Counter(0))
+                let Long = hide(rec X { X = X <| n.pred |> S } / n.Counter(500))
+                let Both = b -> S +[1/2] Up in";
+    for (left, right) in [
+        ("Up <| a |> b -> Long", "S <| a |> b -> S"),
+        ("a -> Both +[1/2] c -> c -> Both", "a -> (S +[1/2] b -> S) +[1/2] c -> c -> Both"),
+        ("Up <| a |> (b -> Up +[1/2] b -> S)", "S <| a |> b -> S"),
+        ("rec X { X = Up <| a |> X }", "rec X { X = S <| a |> (Long <| a |> X) }"),
+    ] {
+        let found = within(5000, &format!("{lets} {left}"), &format!("{lets} {right}"));
+        assert!(matches!(found, Ok(Comparison::Agree { depth: 1, .. })), "{left}: {found:?}");
+    }
+}
+
+#[test]
+fn loops_without_chance_are_compared_beyond_one_round() {
+    let cycle = |length: usize| format!("rec X {{ X = {}b -> X }}", "a -> ".repeat(length));
+    let word = format!("{}b -> ", "a -> ".repeat(6));
+    assert_eq!(compared(&cycle(6), &format!("rec X {{ X = {}X }}", word.repeat(5))), EQUAL);
+    assert_eq!(compared(&cycle(6), &format!("{}{}", word.repeat(5), cycle(7))), DIFFERENT);
+}
+
+#[test]
 fn forks_do_not_count_towards_the_depth_of_agreement() {
     let [left, right] = ["S", "D"].map(|end| format!("{}{end}", "nt(S) -> ".repeat(100)));
     assert_eq!(within(50, &left, &right), Ok(Comparison::Agree { depth: 0, limit: Limit::States }));

@@ -90,6 +90,16 @@ enum Branch {
 }
 
 impl Branch {
+    /// The reply goes unmentioned where it is ignored.
+    fn of(operand: usize, ignored: bool) -> Self {
+        match operand {
+            2 => Self::Forked,
+            _ if ignored => Self::Either,
+            0 => Self::True,
+            _ => Self::False,
+        }
+    }
+
     /// The operands that are meant, as the state graph numbers them.
     fn operands(self) -> &'static [usize] {
         match self {
@@ -144,7 +154,7 @@ pub(crate) fn witness(store: &mut Store, sides: [Term; 2]) -> Result<Option<Witn
     let parting = match investigate(store, sides)? {
         (Finding::Equal, _) => return Ok(None),
         (Finding::Open { limit, .. }, _) => return Err(limit.into()),
-        (Finding::Parted(partition), states) => search::find(store, &states, &partition)?,
+        (Finding::Parted(lead), states) => search::find(store, &states, &lead)?,
     };
     match parting {
         Some(parting) if confirm::confirms(store, &parting, sides)? => {

@@ -7,8 +7,9 @@
 use rustc_hash::FxHashMap;
 
 use super::{Behaviour, Branch, Condition, Events, Parting, Step};
-use crate::graph::{Node, Partition, gather};
+use crate::graph::{Node, Partition};
 use crate::limits::Limit;
+use crate::model::mixture::{Lead, Mixture, Move, differ};
 use crate::model::{Label, StateGraph};
 use crate::number::Number;
 use crate::term::Store;
@@ -41,28 +42,27 @@ struct Search<'a> {
     separators: FxHashMap<[Node; 2], (usize, Number)>,
 }
 
-/// A witness for the two roots, which the partition has parted.
+/// A witness for the two roots.
 pub(super) fn find(
     store: &mut Store,
     states: &StateGraph,
-    partition: &Partition,
+    lead: &Lead,
 ) -> Result<Option<Parting>, Limit> {
     let (events, behaviours, separators) = Default::default();
-    let before = store.budget.used();
-    let found = Search { store, states, partition, events, behaviours, separators }.run();
+    let (before, partition) = (store.budget.used(), &lead.partition);
+    let found = Search { store, states, partition, events, behaviours, separators }.run(lead);
     store.budget.refund(store.budget.used().saturating_sub(before));
     found
 }
 
 impl Search<'_> {
-    fn run(mut self) -> Result<Option<Parting>, Limit> {
-        let roots = [self.states.roots[0], self.states.roots[1]];
-        let Some(mut round) = self.round_before_parting(roots) else { return Ok(None) };
-        let mut sides = roots.map(|root| self.states.outcomes(root).to_vec());
-        let mut path = Vec::new();
+    fn run(mut self, lead: &Lead) -> Result<Option<Parting>, Limit> {
+        let (mut sides, mut round, mut path) = (lead.sides.clone(), lead.round, Vec::new());
+        for &step in &lead.path {
+            path.push(self.step(step)?);
+        }
         while let Some(step) = self.advance(&mut sides, round)? {
-            self.store.budget.charge(BYTES_PER_STEP);
-            path.push(step);
+            path.push(self.step(step)?);
             round -= 2;
         }
         let Some(target) = self.target([&sides[0], &sides[1]], round) else { return Ok(None) };
@@ -100,59 +100,24 @@ impl Search<'_> {
     }
 
     /// Takes both sides through a step after which they still differ, if there is one.
-    fn advance(
-        &mut self,
-        sides: &mut [Vec<(Node, Number)>; 2],
-        round: u32,
-    ) -> Result<Option<Step>, Limit> {
+    fn advance(&mut self, sides: &mut [Mixture; 2], round: u32) -> Result<Option<Move>, Limit> {
         let Some(earlier) = round.checked_sub(2) else { return Ok(None) };
-        let states = self.states;
-        let mut by_label = FxHashMap::<Label, [Vec<(Node, Number)>; 2]>::default();
-        for (side, distribution) in sides.iter().enumerate() {
-            for outcome in distribution {
-                by_label.entry(states.label(outcome.0)).or_default()[side].push(outcome.clone());
-            }
-        }
-        for label in sides[0].iter().map(|outcome| states.label(outcome.0)) {
-            let Some([left, right]) = by_label.remove(&label) else { continue };
-            let heads = || left.iter().chain(&right).map(|outcome| outcome.0);
-            for index in 0..label.arity() {
-                let next = [self.after(&left, index)?, self.after(&right, index)?];
-                if self.shares([&next[0], &next[1]], earlier).iter().any(Share::differs) {
-                    let branch = self.branch(heads(), index);
+        for part in self.states.by_label(sides) {
+            for operand in 0..self.states.label(part[0][0].0).arity() {
+                let (step, next) = self.states.follow(&part, operand, &mut self.store.budget)?;
+                if differ(self.partition, &next, earlier) {
                     *sides = next;
-                    return Ok(Some(Step { event: self.events.of(self.store, label)?, branch }));
+                    return Ok(Some(step));
                 }
             }
         }
         Ok(None)
     }
 
-    /// The mixture of one operand of these heads.
-    fn after(&mut self, heads: &Distribution, index: usize) -> Result<Vec<(Node, Number)>, Limit> {
-        let total: Number = heads.iter().map(|head| &head.1).sum();
-        let mut operands: Vec<_> =
-            heads.iter().map(|(head, p)| (self.states.operand(*head, index), p / &total)).collect();
-        gather(&mut operands);
-        let mut mixture = Vec::new();
-        for (state, p) in operands {
-            self.store.budget.work_on(p.long_bits());
-            self.store.budget.check()?;
-            mixture.extend(self.states.outcomes(state).iter().map(|(head, q)| (*head, &p * q)));
-        }
-        gather(&mut mixture);
-        Ok(mixture)
-    }
-
-    /// The reply goes unmentioned where all these heads ignore it.
-    fn branch(&self, mut heads: impl Iterator<Item = Node>, index: usize) -> Branch {
-        let ignores = |head| self.states.operand(head, 0) == self.states.operand(head, 1);
-        match index {
-            2 => Branch::Forked,
-            _ if heads.all(ignores) => Branch::Either,
-            0 => Branch::True,
-            _ => Branch::False,
-        }
+    fn step(&mut self, Move { label, operand, either }: Move) -> Result<Step, Limit> {
+        self.store.budget.charge(BYTES_PER_STEP);
+        let branch = Branch::of(operand.into(), either);
+        Ok(Step { event: self.events.of(self.store, label)?, branch })
     }
 
     /// Among the blocks on which the sides differ, the first with the fewest rivals.
@@ -210,11 +175,8 @@ impl Search<'_> {
         let member = target.share.member;
         let condition = |(index, pair): (usize, [Node; 2])| {
             let (behaviour, probability) = self.separators.get(&pair)?.clone();
-            Some(Condition {
-                branch: self.branch([member].into_iter(), index),
-                behaviour,
-                probability,
-            })
+            let branch = Branch::of(index, self.states.ignores_reply(member));
+            Some(Condition { branch, behaviour, probability })
         };
         let mut conditions: Vec<_> =
             self.contrasts(target).into_iter().filter_map(condition).collect();

@@ -74,6 +74,39 @@ fn an_infinite_state_thread_has_a_witness() {
 }
 
 #[test]
+fn a_witness_goes_around_endless_hidden_steps() {
+    let lets = "let Up = hide(rec X { X = n.succ -> X +[1/2] S } / n.Counter(0))
+                let Up2 = hide(rec X { X = n.succ -> X +[1/2] S } / n.Counter(7)) in";
+    let around =
+        |left: &str, right: &str| shown(&format!("{lets} {left}"), &format!("{lets} {right}"));
+    assert_eq!(
+        around("Up <| a |> b -> b -> S", "S <| a |> b -> b -> D"),
+        "after `a` (reply false), then `b` twice,\n\
+         the left terminates with probability 1 and the right with 0"
+    );
+    assert_eq!(
+        around(
+            "a -> Up +[1/2] b -> c -> (d -> S +[1/2] D)",
+            "a -> Up2 +[1/2] b -> (c -> d -> S +[1/2] c -> D)"
+        ),
+        "after `b`, the left behaves as B1 with probability 1 and the right with 0, where\n  \
+         B1: it does `c`, and then does `d` with probability exactly 1/2"
+    );
+    // Each round of the loop passes another such state.
+    let counting = |rounds| {
+        format!(
+            "hide(rec X {{ X = Y <| a |> n.succ -> (X <| m.pred |> S), Y = n.succ -> Y }}
+             / (n.Counter(0) (+) m.Counter({rounds})))"
+        )
+    };
+    assert_eq!(
+        shown(&counting(20), &counting(21)),
+        "after `a` (reply false) 21 times, \
+         the left terminates with probability 1 and the right with 0"
+    );
+}
+
+#[test]
 fn a_deep_witness_is_short_in_words_and_flat_in_json() {
     let deep = |end: &str| format!("{}{end}", "a -> b -> ".repeat(10_000));
     let path = found(&deep("S"), &deep("D"));
