@@ -105,6 +105,7 @@ impl Spreader {
         let mut simple = Vec::new();
         for (index, visit) in self.visits.iter().enumerate().rev() {
             let mass = std::mem::take(&mut self.masses[index]);
+            store.budget.refund((mass.bits() / 4) as u64);
             if matches!(&mass, Mass::Short(weight) if weight.is_zero()) {
                 continue;
             } else if simple.is_empty() && mass.bits() > SUSPICIOUS_BITS {
@@ -125,8 +126,15 @@ impl Spreader {
                     for (&operand, share) in
                         operands.iter().zip([mass.clone().times(&p), mass.times(&p.complement())])
                     {
+                        // Left to wait, the shares of a deep choice would take its depth squared.
+                        if let Visit::Leaf(key) = self.visits[operand as usize] {
+                            arrive(store, key, share);
+                            continue;
+                        }
                         let sum = &mut self.masses[operand as usize];
+                        store.budget.refund((sum.bits() / 4) as u64);
                         *sum = std::mem::take(sum).plus(share);
+                        store.budget.charge(sum.bits() / 4);
                     }
                 }
             }
