@@ -6,7 +6,7 @@
 //! by hidden steps, a smaller search takes a detour around them.
 
 use super::eval::Families;
-use super::mixture::Lead;
+use super::mixture::{End, Lead};
 use super::states::Explorer;
 use super::{Label, StateGraph, detour};
 use crate::graph::components::Components;
@@ -101,7 +101,8 @@ fn pursue(
             None => break,
             Some(Limit::States) if allowed < most => {
                 if settled.is_none() && explorer.outcomes.unsolved() > allowed / GROWTH {
-                    match detour::search(store, sides, allowed / 2) {
+                    let last_pause = allowed.saturating_mul(GROWTH) >= most;
+                    match detour::search(store, sides, allowed / 2, last_pause) {
                         Ok(None) => {}
                         Ok(Some((lead, states))) => {
                             (settled, *around) = (Some(Finding::Parted(lead.into())), Some(states));
@@ -136,7 +137,8 @@ fn judge(store: &Store, explorer: &Explorer) -> Result<Finding, Limit> {
     if states.graph.len() == states.len() || from_roots < explorer.distance {
         let (path, sides) = (states.trunk().map(|step| step.0).collect(), sides.map(<[_]>::to_vec));
         // States part one round after their heads.
-        return Ok(Finding::Parted(Lead { path, sides, partition, round: round - 1 }.into()));
+        let end = End::Blocks { sides, partition, round: round - 1 };
+        return Ok(Finding::Parted(Lead { path, end }.into()));
     }
     // The rounds before that one have compared this many heads along every path.
     let heads = from_roots / 2;

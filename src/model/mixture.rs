@@ -3,6 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::bounds::Gap;
 use super::{Label, StateGraph};
 use crate::graph::{Node, Partition, gather};
 use crate::limits::{Budget, Limit};
@@ -20,13 +21,20 @@ pub(super) struct Move {
     pub either: bool,
 }
 
-/// Where a witness can be read: after the path, the sides differ on the blocks of this round, and
-/// on those of no earlier one.
+/// Where a witness can be read: a path, and how the sides differ after it.
 pub(super) struct Lead {
     pub path: Vec<Move>,
-    pub sides: [Mixture; 2],
-    pub partition: Partition,
-    pub round: u32,
+    pub end: End,
+}
+
+pub(super) enum End {
+    /// They differ on the blocks of this round, and on those of no earlier one.
+    Blocks {
+        sides: [Mixture; 2],
+        partition: Partition,
+        round: u32,
+    },
+    Bounds(Gap),
 }
 
 impl StateGraph {
@@ -68,22 +76,32 @@ impl StateGraph {
     /// The step into an operand of heads that all have one label, and the mixtures after it.
     pub(super) fn follow(
         &self,
-        [left, right]: &[Mixture; 2],
+        heads: &[Mixture; 2],
         operand: usize,
         budget: &mut Budget,
     ) -> Result<(Move, [Mixture; 2]), Limit> {
-        let either = left.iter().chain(right).all(|outcome| self.ignores_reply(outcome.0));
-        let step = Move { label: self.label(left[0].0), operand: operand as u8, either };
-        Ok((step, [self.after(left, operand, budget)?, self.after(right, operand, budget)?]))
+        let next =
+            [self.after(&heads[0], operand, budget)?, self.after(&heads[1], operand, budget)?];
+        Ok((self.step(heads, operand), next))
+    }
+
+    pub(super) fn step(&self, heads: &[Mixture; 2], operand: usize) -> Move {
+        let either = heads.iter().flatten().all(|outcome| self.ignores_reply(outcome.0));
+        Move { label: self.label(heads[0][0].0), operand: operand as u8, either }
+    }
+
+    /// The states in one operand of some heads, with weights that sum to 1.
+    pub(super) fn states_after(&self, heads: &Mixture, operand: usize) -> Vec<(Node, Number)> {
+        let total: Number = heads.iter().map(|head| &head.1).sum();
+        let state = |(head, p): &(Node, Number)| (self.operand(*head, operand), p / &total);
+        let mut states = heads.iter().map(state).collect();
+        gather(&mut states);
+        states
     }
 
     fn after(&self, heads: &Mixture, index: usize, budget: &mut Budget) -> Result<Mixture, Limit> {
-        let total: Number = heads.iter().map(|head| &head.1).sum();
-        let mut operands: Vec<_> =
-            heads.iter().map(|(head, p)| (self.operand(*head, index), p / &total)).collect();
-        gather(&mut operands);
         let mut mixture = Vec::new();
-        for (state, p) in operands {
+        for (state, p) in self.states_after(heads, index) {
             budget.work_on(p.long_bits());
             budget.check()?;
             mixture.extend(self.outcomes(state).iter().map(|(head, q)| (*head, &p * q)));

@@ -3,6 +3,7 @@
 //! `eval` gives a closed thread's distribution over heads, and `states` unfolds those to a graph.
 //! Equality, normal forms, witnesses and probabilities are all read from that graph.
 
+mod bounds;
 mod compare;
 mod detour;
 mod eval;

@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Behaviour, Branch, Difference, Events, Parting, Step, Witness};
 use crate::graph::{Node, gather};
 use crate::halt::Halt;
+use crate::model::bounds::{Bounds, Threads};
 use crate::model::eval::Outcomes;
 use crate::model::states::OPERANDS;
 use crate::model::{Label, StateGraph};
@@ -18,9 +19,24 @@ pub(super) fn confirms(
     sides: [Term; 2],
 ) -> Result<bool, Halt> {
     let mut observer = Observer::new(store, &parting.behaviours);
-    Ok(parting.left != parting.right
-        && observer.observe(sides[0], &parting.path)?.as_ref() == Some(&parting.left)
-        && observer.observe(sides[1], &parting.path)?.as_ref() == Some(&parting.right))
+    let figures = [&parting.left, &parting.right];
+    for (side, (own, other)) in sides.into_iter().zip([(0, 1), (1, 0)]) {
+        let Some(mixture) = observer.follow(side, &parting.path)? else { return Ok(false) };
+        let figure = match parting.bounded {
+            None => observer.probability(&mixture)?,
+            Some(effort) => {
+                let bounds = Bounds::of(observer.store, &mixture, effort)?;
+                let [Behaviour { event, .. }] = &parting.behaviours[..] else { return Ok(false) };
+                let [least, greatest] = bounds
+                    .range(|label| observer.events.of(observer.store, label).as_ref() == Ok(event));
+                if figures[own] > figures[other] { least } else { greatest }
+            }
+        };
+        if figure != *figures[own] {
+            return Ok(false);
+        }
+    }
+    Ok(parting.left != parting.right)
 }
 
 struct Observer<'a> {
@@ -44,8 +60,8 @@ impl<'a> Observer<'a> {
         Self { store, outcomes: Outcomes::new(usize::MAX), events, behaviours, shown }
     }
 
-    /// The probability of the last behaviour after the path, if the thread can follow that.
-    fn observe(&mut self, thread: Term, path: &[Step]) -> Result<Option<Number>, Halt> {
+    /// What the thread is after the path, if it can follow that.
+    fn follow(&mut self, thread: Term, path: &[Step]) -> Result<Option<Threads>, Halt> {
         let mut mixture = vec![(thread, Number::ONE)];
         for Step { event, branch } in path {
             let mut next = Vec::new();
@@ -64,13 +80,18 @@ impl<'a> Observer<'a> {
             }
             mixture = next.into_iter().map(|(thread, p)| (thread, &p / &total)).collect();
         }
+        Ok(Some(mixture))
+    }
+
+    /// The probability of the last behaviour.
+    fn probability(&mut self, mixture: &Threads) -> Result<Number, Halt> {
         let mut total = Number::ZERO;
-        for (head, p) in self.heads(&mixture)? {
+        for (head, p) in self.heads(mixture)? {
             if self.shows(head)? {
                 total = &total + &p;
             }
         }
-        Ok(Some(total))
+        Ok(total)
     }
 
     fn heads(&mut self, mixture: &[(Term, Number)]) -> Result<Vec<(Term, Number)>, Halt> {

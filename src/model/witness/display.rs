@@ -3,6 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::{Behaviour, Branch, Condition, Difference, Event, Parting, Step, Witness};
+use crate::number::Number;
 
 /// The most steps, behaviours, and conditions of one behaviour that are written out.
 const MOST_STEPS: usize = 16;
@@ -30,7 +31,12 @@ impl Display for Parting {
         write_path(f, &self.path)?;
         let mut named = Vec::new();
         let behaviour = self.mention(self.behaviours.len() - 1, &mut named);
-        let Self { left, right, .. } = self;
+        let figure = |own: &Number, other| match self.bounded {
+            Some(_) if own > other && !own.is_one() => format!("at least {own}"),
+            Some(_) if own < other && !own.is_zero() => format!("at most {own}"),
+            _ => own.to_string(),
+        };
+        let (left, right) = (figure(&self.left, &self.right), figure(&self.right, &self.left));
         write!(f, "the left {behaviour} with probability {left} and the right with {right}")?;
         let mut written = 0;
         while let Some(&number) = named.get(written) {

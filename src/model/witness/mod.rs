@@ -19,8 +19,10 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::Label;
+use super::bounds::Effort;
 use super::compare::{Finding, investigate};
 use super::eval::Families;
+use super::mixture::Move;
 use crate::halt::Halt;
 use crate::limits::Limit;
 use crate::number::Number;
@@ -53,6 +55,9 @@ struct Parting {
     /// The probabilities of the last behaviour after the path.
     left: Number,
     right: Number,
+    /// If the greater of those is a lower bound and the lesser an upper one, what shows that.
+    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "present")]
+    bounded: Option<Effort>,
     /// Each mentions only earlier ones.
     behaviours: Vec<Behaviour>,
 }
@@ -76,6 +81,10 @@ enum Event {
 
 fn text<S: serde::Serializer>(text: &str, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.serialize_str(text)
+}
+
+fn present<S: serde::Serializer>(_: &impl Sized, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_bool(true)
 }
 
 /// An operand of a head.
@@ -132,6 +141,13 @@ struct Condition {
 struct Events(FxHashMap<Term, Arc<str>>);
 
 impl Events {
+    fn path(&mut self, store: &Store, moves: &[Move]) -> Result<Vec<Step>, Limit> {
+        let step = |&Move { label, operand, either }: &Move| {
+            Ok(Step { event: self.of(store, label)?, branch: Branch::of(operand.into(), either) })
+        };
+        moves.iter().map(step).collect()
+    }
+
     fn of(&mut self, store: &Store, label: Label) -> Result<Event, Limit> {
         Ok(match label {
             Label::Stop => Event::Termination,

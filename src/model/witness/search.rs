@@ -6,10 +6,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Behaviour, Branch, Condition, Events, Parting, Step};
+use super::{Behaviour, Branch, Condition, Events, Parting};
 use crate::graph::{Node, Partition};
 use crate::limits::Limit;
-use crate::model::mixture::{Lead, Mixture, Move, differ};
+use crate::model::mixture::{End, Lead, Mixture, Move, differ};
 use crate::model::{Label, StateGraph};
 use crate::number::Number;
 use crate::term::Store;
@@ -48,23 +48,38 @@ pub(super) fn find(
     states: &StateGraph,
     lead: &Lead,
 ) -> Result<Option<Parting>, Limit> {
-    let (events, behaviours, separators) = Default::default();
-    let (before, partition) = (store.budget.used(), &lead.partition);
-    let found = Search { store, states, partition, events, behaviours, separators }.run(lead);
+    let (mut events, behaviours, separators) = <(Events, _, _)>::default();
+    let before = store.budget.used();
+    let found = match &lead.end {
+        End::Blocks { sides, partition, round } => {
+            let search = Search { store, states, partition, events, behaviours, separators };
+            search.run(lead.path.clone(), sides.clone(), *round)
+        }
+        End::Bounds(gap) => {
+            let path = events.path(store, &lead.path)?;
+            let event = events.of(store, gap.label)?;
+            let behaviours = vec![Behaviour { event, conditions: Vec::new() }];
+            let [left, right] = gap.figures.clone();
+            Ok(Some(Parting { path, left, right, bounded: Some(gap.effort), behaviours }))
+        }
+    };
     store.budget.refund(store.budget.used().saturating_sub(before));
     found
 }
 
 impl Search<'_> {
-    fn run(mut self, lead: &Lead) -> Result<Option<Parting>, Limit> {
-        let (mut sides, mut round, mut path) = (lead.sides.clone(), lead.round, Vec::new());
-        for &step in &lead.path {
-            path.push(self.step(step)?);
-        }
+    fn run(
+        mut self,
+        mut path: Vec<Move>,
+        mut sides: [Mixture; 2],
+        mut round: u32,
+    ) -> Result<Option<Parting>, Limit> {
         while let Some(step) = self.advance(&mut sides, round)? {
-            path.push(self.step(step)?);
+            self.store.budget.charge(BYTES_PER_STEP);
+            path.push(step);
             round -= 2;
         }
+        let path = self.events.path(self.store, &path)?;
         let Some(target) = self.target([&sides[0], &sides[1]], round) else { return Ok(None) };
         if !self.separate_rivals(&target)? {
             return Ok(None);
@@ -75,7 +90,7 @@ impl Search<'_> {
         behaviours.sort_unstable_by_key(|numbered| numbered.1);
         let behaviours = behaviours.into_iter().map(|numbered| numbered.0).collect();
         let [left, right] = target.share.weights;
-        Ok(Some(Parting { path, left, right, behaviours }))
+        Ok(Some(Parting { path, left, right, bounded: None, behaviours }))
     }
 
     /// The first round on whose blocks the outcomes of two states differ.
@@ -112,12 +127,6 @@ impl Search<'_> {
             }
         }
         Ok(None)
-    }
-
-    fn step(&mut self, Move { label, operand, either }: Move) -> Result<Step, Limit> {
-        self.store.budget.charge(BYTES_PER_STEP);
-        let branch = Branch::of(operand.into(), either);
-        Ok(Step { event: self.events.of(self.store, label)?, branch })
     }
 
     /// Among the blocks on which the sides differ, the first with the fewest rivals.

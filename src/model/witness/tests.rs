@@ -2,6 +2,7 @@
 
 use super::confirm::confirms;
 use super::{Branch, Difference, Event, Parting, Witness, witness};
+use crate::limits::{Budget, Limits};
 use crate::model::tests::{sides, store};
 use crate::number::Number;
 
@@ -104,6 +105,36 @@ fn a_witness_goes_around_endless_hidden_steps() {
         "after `a` (reply false) 21 times, \
          the left terminates with probability 1 and the right with 0"
     );
+}
+
+#[test]
+fn endless_hidden_steps_are_told_apart_by_bounds() {
+    // It terminates with probability 1/2, and otherwise drifts off.
+    let walk = "hide(rec X { X = n.succ -> X +[2/3] (X <| n.pred |> S) } / n.Counter(0))";
+    // It does `a` with probability 1/4.
+    let toss = "hide(rec X { X = n.succ -> X +[1/2] (a -> S +[1/4] D) } / n.Counter(0))";
+    let bounded = |left: &str, right: &str| {
+        let store = &mut store();
+        let sides = sides(store, left, right);
+        store.budget = Budget::start(&Limits { states: 1000, ..Limits::default() });
+        let found = witness(store, sides).ok()??;
+        let Difference::Threads(mut damaged) = found.0.clone() else { panic!() };
+        damaged.left = &damaged.left * &Number::ratio(1, 2);
+        assert!(!confirms(store, &damaged, sides).unwrap());
+        assert_eq!(serde_json::to_value(&found).unwrap()["bounded"], true);
+        Some(found.to_string())
+    };
+    assert_eq!(
+        bounded(walk, "D").unwrap(),
+        "at the start, the left terminates with probability at least 1/3 and the right with 0"
+    );
+    assert_eq!(
+        bounded(&format!("b -> {toss}"), "b -> (a -> S +[3/4] D)").unwrap(),
+        "after `b`, the left does `a` with probability at most 5/8 and the right with at least 3/4"
+    );
+    assert_eq!(bounded(walk, "S +[1/2] D"), None);
+    assert_eq!(bounded(toss, "a -> S +[1/4] D"), None);
+    assert_eq!(bounded(&format!("sd({walk})"), "D"), None);
 }
 
 #[test]
