@@ -47,7 +47,7 @@ impl System<'_> {
         needed
     }
 
-    /// Basic terms hold forks if `forks`, or if a law makes one.
+    /// Basic terms hold forks if `forks`. If not, a law that makes one leaves a gap.
     pub fn coverage(
         &self,
         store: &mut Store,
@@ -58,8 +58,13 @@ impl System<'_> {
             Coverage { operators: self.needed(store, operators), ..Coverage::default() };
         let mut rules = self.running(store);
         rules.retain(|rule| rule.law.is_some() && found.operators.contains(&rule.root(store)));
-        let has_fork = |t| store.subterms(&[t], |_| true).iter().any(|&t| store.op(t) == Op::Fork);
-        let forks = forks || rules.iter().any(|rule| has_fork(rule.right) && !has_fork(rule.left));
+        for rule in &rules {
+            if !forks && has_fork(store, rule.right) && !has_fork(store, rule.left) {
+                let reason = format!("{} makes a fork, which prBTA lacks", rule.name);
+                let case = Case::new(store, vec![rule.left], rule.facts.clone());
+                found.gaps.push(Doubt::new(reason, case));
+            }
+        }
 
         let goals = found.operators.iter().rev().filter_map(|&symbol| general_case(store, symbol));
         let mut pending: Vec<(Case, usize)> = goals.map(|case| (case, 0)).collect();
@@ -107,6 +112,10 @@ impl System<'_> {
         }
         attempt
     }
+}
+
+pub(crate) fn has_fork(store: &Store, term: Term) -> bool {
+    store.subterms(&[term], |_| true).iter().any(|&part| store.op(part) == Op::Fork)
 }
 
 enum Attempt<'a> {

@@ -47,6 +47,19 @@ impl Doubt {
     }
 }
 
+/// Some instances of each doubt, the smallest first.
+pub(crate) fn examples(store: &mut Store, doubts: &[Doubt], grammar: &Grammar) -> Vec<Vec<Term>> {
+    const DOUBTS: usize = 16;
+    const EACH: usize = 400;
+    let each = |doubt: &Doubt| {
+        // The smallest are often too plain to show anything, so the others are thinned out.
+        let all = doubt.examples(store, grammar);
+        let stride = all.len().div_ceil(EACH).max(1);
+        all.into_iter().enumerate().filter(move |(at, _)| *at < EACH / 4 || at % stride == 0)
+    };
+    doubts.iter().take(DOUBTS).flat_map(each).map(|(_, terms)| terms).collect()
+}
+
 fn draw(
     store: &mut Store,
     case: &Case,

@@ -7,6 +7,7 @@ use super::case::{Case, Split};
 use super::fact::Fact;
 use super::matching::Match;
 use super::open::is_operand;
+use super::polynomial::is_unwieldy;
 use super::rule::Rule;
 use crate::limits::Limit;
 use crate::term::{Op, Sort, Store, Term, Terms};
@@ -75,6 +76,7 @@ impl<'a> Rewriter<'a> {
         let operands = operands.collect::<Option<Terms>>()?;
         let rebuilt = store.with_operands(term, &operands);
         let result = match self.step(store, rebuilt) {
+            Some(next) if is_unwieldy(store, next) => return None,
             Some(next) => self.normalise(store, next, depth)?,
             None => self.joiner.tau.apply(store, rebuilt),
         };

@@ -22,12 +22,15 @@ mod system;
 pub(crate) mod tests;
 mod unify;
 
-pub(crate) use doubt::{Doubt, size};
+pub(crate) use coverage::has_fork;
+pub(crate) use doubt::{Doubt, examples, size};
 pub(crate) use order::Termination;
 pub(crate) use rule::Symbol;
 pub(crate) use system::System;
 
 use crate::limits::{Budget, Limits};
+use crate::sample::{Grammar, fork_reaches};
+use crate::term::{Has, Store, Term};
 use crate::theory::Theory;
 
 /// What one analysis may spend, in bytes of its budget. That bounds its time too.
@@ -43,4 +46,39 @@ pub(crate) fn separates(theory: &Theory) -> Result<(), String> {
         Ok(Some(doubt)) => Err(doubt.reason),
         Err(_) => Err("the laws are too many or too large to analyse".into()),
     }
+}
+
+/// Closed terms that may be stuck or endless, from the cases that the arguments leave in doubt.
+/// `store` holds the laws and the grammar.
+pub(crate) fn suspects(theory: &Theory, store: &mut Store, grammar: &Grammar) -> Vec<Term> {
+    let allowance = store.budget.capped(ALLOWANCE);
+    let budget = std::mem::replace(&mut store.budget, allowance);
+    let system = System::whole(theory, store);
+    let sides = system.sides();
+    let operators = Symbol::operators(store, &sides);
+    let mut doubts = system.coverage(store, &operators, true).unwrap_or_default().gaps;
+    match system.termination(store) {
+        Ok(Termination::Loops(doubt)) => doubts.push(doubt),
+        Ok(Termination::Unordered(more)) => doubts.extend(more),
+        _ => {}
+    }
+    store.budget = budget;
+    let mut grammar = grammar.clone();
+    grammar.learn(store, &sides);
+    let mut terms: Vec<Term> =
+        examples(store, &doubts, &grammar).iter().map(|example| example[0]).collect();
+    terms.retain(|&term| !store.has(term, Has::VARIABLE) && !fork_reaches(store, term));
+    terms
+}
+
+/// Why the laws certainly go on for ever on some closed term, if they are seen to. The theory's
+/// store holds the grammar.
+pub(crate) fn certain_loop(theory: &Theory, grammar: &Grammar) -> Option<String> {
+    let mut store = theory.store.clone();
+    store.budget = store.budget.capped(ALLOWANCE);
+    let Ok(Termination::Loops(doubt)) = System::whole(theory, &mut store).termination(&mut store)
+    else {
+        return None;
+    };
+    (!doubt.examples(&mut store, grammar).is_empty()).then_some(doubt.reason)
 }

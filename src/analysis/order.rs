@@ -9,8 +9,8 @@ use super::case::Case;
 use super::doubt::{Doubt, shown};
 use super::fact::{Fact, exceeds};
 use super::matching::Match;
-use super::open::{is_operand, is_variable, replaced, without_focus};
-use super::polynomial::Polynomial;
+use super::open::{View, is_operand, is_variable, replaced, without_focus};
+use super::polynomial::{Polynomial, is_unwieldy};
 use super::rule::{Rule, Symbol};
 use super::system::System;
 use crate::graph::components::Components;
@@ -209,6 +209,9 @@ impl Comparison<'_> {
         let opaque = s != self.rule.left && without_focus(store, s).is_some();
         if s == t || opaque || is_variable(store, s) {
             return false;
+        } else if self.rule.is_view(store, s) {
+            // `f.t (+) encap[f](u)` may be just `f.t`, so only the rest is sure to be smaller.
+            return store.args(s).contains(&t) && View::of(store, t).is_some();
         } else if let Some(&known) = self.known.get(&[s, t]) {
             return known;
         }
@@ -280,8 +283,9 @@ fn loops(store: &mut Store, rule: &Rule, rules: &[&Rule]) -> bool {
                 }
                 let next = values.apply(store, other.right);
                 let next = next.and_then(|next| replaced(store, reduct, part, next));
-                reducts
-                    .extend(next.filter(|next| reducts.len() < REDUCTS && !reducts.contains(next)));
+                reducts.extend(next.filter(|&next| {
+                    reducts.len() < REDUCTS && !reducts.contains(&next) && !is_unwieldy(store, next)
+                }));
             }
         }
     }

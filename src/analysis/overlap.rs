@@ -36,6 +36,7 @@ impl System<'_> {
         found.doubts.extend(reasons.map(|reason| Doubt::new(reason, None)));
 
         let rules: Vec<&Rule> = kept.iter().map(|[rule, _]| rule).collect();
+        found.doubts.extend(rules.iter().filter_map(|rule| self.clash_with_fair(store, rule)));
         let joiner = Joiner { rules: &rules, tau: self.tau };
         for (at, &outer) in rules.iter().enumerate() {
             for part in outer.patterns(store) {
@@ -57,6 +58,21 @@ impl System<'_> {
             }
         }
         Ok(found)
+    }
+
+    /// FAIR turns `hide` of an endless run of `tau` into `D`, so it overlaps each rule that takes
+    /// any `hide(x)`. Such a run can be read as `D`, and then TA2 has the same overlap. Without TA2,
+    /// nothing shows that it joins.
+    fn clash_with_fair(&self, store: &Store, rule: &Rule) -> Option<Doubt> {
+        self.theory.playing(["FAIR", "TA3", "TA5"])?;
+        let hides_any =
+            |part: Term| store.op(part) == Op::Hide && is_variable(store, store.args(part)[0]);
+        let clashes = self.theory.playing(["TA2"]).is_none()
+            && rule.patterns(store).into_iter().any(hides_any);
+        let name = &rule.name;
+        let reason =
+            format!("{name} takes any `hide(x)`, which FAIR can make `D` although TA2 is gone");
+        clashes.then(|| Doubt::new(reason, None))
     }
 
     /// The rules that the argument is about. Each other one must follow from them.

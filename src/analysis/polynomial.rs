@@ -11,6 +11,8 @@ use crate::term::{Op, Sort, Store, Term};
 const MOST: usize = 64;
 /// How many probabilities [`Polynomial::least`] tries at both ends of their range.
 const CORNERS: usize = 6;
+/// The most sums and products in a term that is rewritten further.
+const OPERATIONS: usize = 200;
 
 /// Sorted products of unknowns, with coefficients that are not zero.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -18,6 +20,13 @@ pub(super) struct Polynomial(BTreeMap<Vec<Term>, Number>);
 
 pub(super) fn is_arithmetic(op: Op) -> bool {
     matches!(op, Op::Add | Op::Mul | Op::Neg)
+}
+
+/// Whether a term holds so much arithmetic that rewriting it should be given up. A law can double
+/// that at each step, and one substitution takes cubic time in it.
+pub(super) fn is_unwieldy(store: &Store, term: Term) -> bool {
+    store.subterms(&[term], |_| true).iter().filter(|&&t| is_arithmetic(store.op(t))).count()
+        > OPERATIONS
 }
 
 fn is_probability(store: &Store, unknown: Term) -> bool {

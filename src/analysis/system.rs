@@ -35,7 +35,8 @@ impl<'a> System<'a> {
         Self::new(theory, store, |_| true)
     }
 
-    /// The laws of constructors, of these operators, and of all that those laws mention.
+    /// The laws of constructors, recursion constants and these operators, and of all that those laws
+    /// mention.
     pub fn of(theory: &'a Theory, store: &mut Store, operators: &[Symbol]) -> Self {
         let (mut operators, mut known) = (operators.to_vec(), 0);
         let equations = || theory.laws.iter().filter_map(|law| Some(&law.compiled()?.equation));
@@ -43,6 +44,7 @@ impl<'a> System<'a> {
             let (store, root) = (&theory.store, Symbol::of(&theory.store, *left));
             let declared = |symbol: &Symbol| symbol.1.is_some() && operators.contains(symbol);
             !root.0.is_operator()
+                || root.0 == Op::Rec
                 || operators.contains(&root)
                 || Symbol::operators(store, &[*left, *right]).iter().any(declared)
         };

@@ -79,6 +79,8 @@ fn changed_laws_that_agree_with_the_others_separate() {
         (&["TA1"], &["hide(S) = D"]),
         (&["TA3"], &["hide(tau -> x) = tau -> hide(x)"]),
         (&["TA4"], &["hide(x <| f.m |> y) = hide(y) <| f.m |> hide(x)"]),
+        (&["TA2"], &["hide(D) = S"]),
+        (&["TA2", "FAIR"], &["hide(D) = S", "hide(hide(x)) = hide(x)"]),
         (&["P1"], &["proj[0](x) = S"]),
         (&["prU3"], &["(tau -> x) / u = x / u"]),
         (&["prU6"], &["(x <| f.m |> y) / (f.t (+) encap[f](u)) = D when refuses(m, t)"]),
@@ -117,7 +119,8 @@ fn redundant_laws_separate() {
 #[test]
 fn declared_operators_separate() {
     assert_eq!(separates(&tables(&[], SEQUENTIAL)), Ok(()));
-    let cases: [&[&str]; 5] = [
+    let cases: [&[&str]; 6] = [
+        &["serve(c.t (+) encap[c](u)) = tau -> serve(encap[c](u))", "serve(encap[c](u)) = S"],
         &["times(0, x) = x", "times(n + 1, x) = tau -> times(n, x)"],
         &["bias(p, x) = x when p < 1/2", "bias(p, x) = x +[p] D when p >= 1/2"],
         &["one(x <| a |> y) = S when a = c", "one(x <| a |> y) = D when a != c"],
@@ -166,6 +169,9 @@ fn laws_that_equate_basic_terms_do_not_separate() {
         (&["TA4"], &["hide(x <| a |> y) = hide(x) <| a |> hide(y)"], "TA3 and X1"),
         (&["SFE2"], &["encap[F](f.s) = f.s when f in F"], "SFE2"),
         (&["prA3"], &["x +[p] x = D"], "X1"),
+        // With L = tau -> L, FAIR gives S = hide(D) = hide(hide(L)) = hide(L) = D.
+        (&["TA2"], &["hide(D) = S", "hide(hide(x)) = hide(x)"], "X2 takes any `hide(x)`"),
+        (&["TA1", "TA2", "TA4"], &["hide(x) = S"], "X1 takes any `hide(x)`"),
         (&["prU6"], &["(x <| f.m |> y) / (f.t (+) encap[f](u)) = tau -> D"], "prU5 and X1"),
         (&["prSI7"], &[&format!("{turn}(xs..., x <| a |> y, ys...) = a -> {rest}")], "X1 and T1"),
     ];
@@ -177,13 +183,15 @@ fn laws_that_equate_basic_terms_do_not_separate() {
 
 #[test]
 fn laws_that_may_not_end_do_not_separate() {
-    let cases: [(&[&str], &str); 6] = [
+    let cases: [(&[&str], &str); 8] = [
         (&["sd(x) = sd(sd(x))"], "X1 loops"),
         (&["D = sd(D)"], "X1 loops"),
         (&["two(x, y) = two(y, x)"], "X1 loops"),
         (&["one(x) = two(x, x)", "two(x, y) = tau -> one(y)"], "loops"),
         (&["times(n, x) = times(n + 1, x)"], "X1 loops"),
         (&["x / encap[f](u) = x / u"], "X1"),
+        (&["serve(c.t (+) encap[c](u)) = tau -> serve(c.Empty)"], "X1"),
+        (&["serve(c.t (+) encap[c](u)) = tau -> serve(c.t)"], "X1"),
     ];
     for (laws, reason) in cases {
         let verdict = separates(&changed(&[], laws));

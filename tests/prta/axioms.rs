@@ -149,11 +149,25 @@ fn an_incomplete_table_fails_with_a_stuck_term() {
 }
 
 #[test]
+fn a_gap_that_no_sample_meets_is_found() {
+    let law = r#"S), after h (i, n - 1)](xs..., ys...)", when: "n > 1"#;
+    let scratch = changed("interleaving", law, &format!("{law} and n < 6"));
+    test(&scratch, &["--proofs", "none.prta"]).exits(1).prints("(S, S, S, S, S, S)` stuck");
+}
+
+#[test]
 fn sound_tables_that_loop_or_explode_end_in_a_report() {
     let scratch = changed("deadlock", "sd(S) = D", "sd(S) = sd(S +[1/2] S)");
     test(&scratch, &["--proofs", "none.prta"]).exits(1).prints("the tables loop on `sd(S)`");
 
-    let scratch = changed("projection", "proj[n + 1](S) = S", "proj[n + 1](S) = proj[n + 2](S)");
+    // No term comes twice, but the law applies again to its own result.
+    let scratch = extended(r#"[(name: "Twice", law: "sd(x) = sd(sd(x))")]"#);
+    test(&scratch, &["--proofs", "none.prta"]).exits(1).prints("Twice loops: `sd(x)`");
+
+    let growing = r#"proj[n + 1](S) = proj[n + 2](S)", when: "n < 1000000000"#;
+    let scratch = changed("projection", "proj[n + 1](S) = S", growing);
+    let last = r#"[(name: "Last", law: "proj[n + 1](S) = S", when: "n >= 1000000000")]"#;
+    scratch.write("axioms/extra.ron", last);
     let report = report(&scratch, 3);
     let [problem] = list(&report["evaluation"]["problems"]) else { panic!("{report}") };
     assert_eq!(problem["message"], "the tables reach no normal form of `proj[1](S)`");

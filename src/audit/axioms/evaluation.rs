@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 
 use super::Problem;
 use super::bench::{Bench, SAMPLE_MB, Scratch, interrupts};
+use crate::analysis::{certain_loop, suspects};
 use crate::decide::{Decision, Engine, decide};
 use crate::error::Status;
 use crate::halt::Halt;
@@ -83,6 +84,12 @@ impl Exercises {
         for _ in 0..bench.random_count() {
             let sort = if rng.below(10) == 0 { Sort::Family } else { Sort::Thread };
             pairs.push([grammar.term(&mut store, &mut rng, sort, bench.random_size()); 2]);
+        }
+
+        // A gap at a great arity or depth meets no sample.
+        if !bench.theory.is_shipped() {
+            let terms = suspects(&bench.theory, &mut store, &bench.grammar);
+            pairs.extend(terms.into_iter().map(|term| [term; 2]));
         }
 
         let mut groups = BTreeMap::<_, Vec<_>>::new();
@@ -175,6 +182,7 @@ fn describe(
     store.budget = theory.store.budget.share(1);
     let (memory, mut words) = (SAMPLE_MB.to_string(), vec!["--engine", "saturate"]);
     words.extend(bench.table_options());
+    let mut notes = Vec::new();
     let (status, message, terms) = match trouble {
         Trouble::Halt(Halt::Limit(limit)) if interrupts(limit) => return bench.cut_short(limit),
         Trouble::Apart(status) => {
@@ -196,7 +204,9 @@ fn describe(
                 Halt::Loop(_) => (Status::Fails, format!("the tables loop on `{shown}`")),
                 Halt::Limit(_) => {
                     words.extend(["--max-memory", &memory]);
-                    (Status::Unknown, format!("the tables reach no normal form of `{shown}`"))
+                    notes.extend(certain_loop(theory, &bench.grammar));
+                    let status = if notes.is_empty() { Status::Unknown } else { Status::Fails };
+                    (status, format!("the tables reach no normal form of `{shown}`"))
                 }
             };
             (status, message, vec![term])
@@ -212,6 +222,7 @@ fn describe(
     axioms.dedup();
     Problem {
         axioms,
+        notes,
         command: bench.command(store, &words, &terms),
         ..Problem::new(status, message)
     }

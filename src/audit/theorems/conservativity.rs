@@ -6,8 +6,8 @@
 use super::Extension;
 use super::bench::{Bench, Finding, basic_form, derives, text, undecided};
 use super::report::TheoremRow;
-use super::terms::{Shape, Terms, examples};
-use crate::analysis::{Doubt, System, Termination};
+use super::terms::{Shape, Terms};
+use crate::analysis::{Doubt, System, Termination, examples};
 use crate::halt::Halt;
 use crate::kernel::{Kernel, Rule, Theorem};
 use crate::sample::{Grammar, Instances, rng};

@@ -3,9 +3,8 @@
 use super::Extension;
 use super::bench::{Bench, Finding, basic_form, text};
 use super::report::TheoremRow;
-use super::terms::{Shape, Terms, examples};
-use crate::analysis::{Doubt, System, Termination};
-use crate::error::counted;
+use super::terms::{Shape, Terms};
+use crate::analysis::{Doubt, System, Termination, examples, has_fork};
 use crate::halt::Halt;
 use crate::term::{Store, Term};
 use crate::theory::Theory;
@@ -22,8 +21,12 @@ pub(super) fn row(bench: &mut Bench<'_>, extension: &Extension, name: &str) -> T
         Ok(coverage) if coverage.gaps.is_empty() => {
             let names: Vec<&str> =
                 coverage.operators.iter().map(|s| s.name(&bench.store)).collect();
-            let (cases, names) = (counted(coverage.covered, "case"), names.join(", "));
-            row.argument.push(format!("coverage: a law applies in each of the {cases} of {names}"));
+            let cases = match coverage.covered {
+                1 => "the one case".into(),
+                count => format!("each of the {count} cases"),
+            };
+            row.argument
+                .push(format!("coverage: a law applies in {cases} of {}", names.join(", ")));
         }
         Ok(coverage) => doubts.extend(coverage.gaps),
         Err(reason) => row.doubts.push(reason),
@@ -47,18 +50,28 @@ pub(super) fn row(bench: &mut Bench<'_>, extension: &Extension, name: &str) -> T
     let suspects = examples(&mut bench.store, &doubts, &grammars[1]);
     terms.suspect(&bench.store, suspects.iter().map(|example| example[0]).collect());
     row.doubts.extend(doubts.into_iter().map(|doubt| doubt.reason));
-    bench.run(&mut row, &terms, |store, term| eliminate(theory, store, term));
+    bench.run(&mut row, &terms, |store, term| eliminate(theory, store, term, extension.forks));
     row.concluded()
 }
 
-fn eliminate(theory: &Theory, store: &mut Store, term: Term) -> Result<(usize, ()), Finding> {
-    let Err(halt) = basic_form(theory, store, term)? else { return Ok((1, ())) };
+/// Basic terms may hold forks if `forks`.
+fn eliminate(
+    theory: &Theory,
+    store: &mut Store,
+    term: Term,
+    forks: bool,
+) -> Result<(usize, ()), Finding> {
+    let form = basic_form(theory, store, term)?;
+    if form.is_ok_and(|form| forks || !has_fork(store, form)) {
+        return Ok((1, ()));
+    }
     let whole = text(store, term);
-    let reason = match halt {
-        Halt::Stuck(part) | Halt::Fork(part) if part != term => {
+    let reason = match form {
+        Ok(form) => format!("`{whole}` comes to `{}`, which holds a fork", text(store, form)),
+        Err(Halt::Stuck(part) | Halt::Fork(part)) if part != term => {
             format!("`{whole}` is stuck, because no law applies to `{}`", text(store, part))
         }
-        Halt::Loop(_) => format!("the laws never end on `{whole}`"),
+        Err(Halt::Loop(_)) => format!("the laws never end on `{whole}`"),
         _ => format!("`{whole}` is stuck"),
     };
     Err(Finding::Against { reason, terms: vec![whole] })

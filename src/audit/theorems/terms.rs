@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Extension;
 use super::bench::Bench;
-use crate::analysis::{Doubt, System, size};
+use crate::analysis::{System, size};
 use crate::audit::MAX_SIZE;
 use crate::sample::{BASIC, Grammar, Odometer, Pick, fork_reaches, rng};
 use crate::term::{Has, Op, Sort, Store, Term};
@@ -118,19 +118,6 @@ impl Terms {
         let complete = self.ends.iter().filter(|&&end| end <= tried).count();
         (complete, tried.min(self.seeded.end).saturating_sub(self.seeded.start))
     }
-}
-
-/// Some instances of each doubt, the smallest first.
-pub(super) fn examples(store: &mut Store, doubts: &[Doubt], grammar: &Grammar) -> Vec<Vec<Term>> {
-    const DOUBTS: usize = 16;
-    const EACH: usize = 400;
-    let each = |doubt: &Doubt| {
-        // The smallest are often too plain to show anything, so the others are thinned out.
-        let all = doubt.examples(store, grammar);
-        let stride = all.len().div_ceil(EACH).max(1);
-        all.into_iter().enumerate().filter(move |(at, _)| *at < EACH / 4 || at % stride == 0)
-    };
-    doubts.iter().take(DOUBTS).flat_map(each).map(|(_, terms)| terms).collect()
 }
 
 fn draw(

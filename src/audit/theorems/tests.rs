@@ -88,6 +88,30 @@ fn a_loop_is_a_failure_and_growth_without_end_is_unknown() {
 }
 
 #[test]
+fn a_law_that_squares_a_number_ends_in_a_report() {
+    let theory = changed(&[], &["times(n, x) = times(n * n + 2, x)"]);
+    assert_eq!([row(&theory, "new(a)").verdict, row(&theory, "new(b)").verdict], [Fails, Unknown]);
+}
+
+#[test]
+fn a_normal_form_with_a_fork_is_no_term_of_prbta() {
+    let laws = [
+        "hide(S) = nt(S) -> S",
+        "hide(x <| nt(z) |> y) = hide(x) <| nt(z) |> hide(y)",
+        "(x <| nt(z) |> y) / u = (x / u) <| nt(z) |> (y / u)",
+    ];
+    assert_fails(row(&changed(&["TA1"], &laws), "1(a)"), &["hide(S)"]);
+    assert_eq!(row(&changed(&[], &laws[1..]), "1(a)").verdict, Proved);
+}
+
+#[test]
+fn laws_of_recursion_constants_are_not_overlooked() {
+    let theory = changed(&[], &["rec X { X = c -> X } = S", "rec X { X = c -> X } = D"]);
+    let row = row(&theory, "1(b)");
+    assert_eq!(row.verdict, Unknown, "{row}");
+}
+
+#[test]
 fn laws_without_an_order_are_not_called_proved() {
     let theory =
         changed(&["P3"], &["proj[n + 1](S) = proj[n + 2](S) when n < 2", "proj[n + 3](S) = S"]);
