@@ -150,9 +150,9 @@ fn an_incomplete_table_fails_with_a_stuck_term() {
 
 #[test]
 fn a_gap_that_no_sample_meets_is_found() {
-    let law = r#"S), after h (i, n - 1)](xs..., ys...)", when: "n > 1"#;
-    let scratch = changed("interleaving", law, &format!("{law} and n < 6"));
-    test(&scratch, &["--proofs", "none.prta"]).exits(1).prints("(S, S, S, S, S, S)` stuck");
+    let law = r#"proj[n + 1](S) = S", when: "n != 40"#;
+    let scratch = changed("projection", "proj[n + 1](S) = S", law);
+    test(&scratch, &["--proofs", "none.prta"]).exits(1).prints("`proj[41](S)` stuck");
 }
 
 #[test]
