@@ -8,7 +8,7 @@ use std::hash::{BuildHasher, Hasher};
 use std::sync::Arc;
 
 use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHasher};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
 
 use super::given::Answers;
 use super::map::make_room;
@@ -21,6 +21,7 @@ const INLINE: usize = 4;
 /// What one term costs, with its share of the tables that the engines index by term.
 const BYTES_PER_TERM: usize = 72;
 const SMALL_NATURALS: usize = 64;
+const PAGE: usize = 14;
 const SHORT_NAME: usize = 7;
 /// The most terms that are listed under one argument.
 const LISTED: usize = 7;
@@ -50,6 +51,8 @@ pub(crate) struct Store {
     /// The names, by [`name_key`].
     name_index: HashTable<(u64, Term)>,
     numbers: Vec<Number>,
+    /// Natural numbers in pages of neighbours, so that a counter's next value is near its last.
+    naturals: FxHashMap<usize, [Option<Term>; PAGE]>,
     /// Each entry keeps its hash, so that growing does not touch the nodes.
     index: HashTable<(u32, Term)>,
     pub(super) answers: Answers,
@@ -103,6 +106,7 @@ impl Store {
             names: Vec::new(),
             name_index: HashTable::new(),
             numbers: Vec::new(),
+            naturals: FxHashMap::default(),
             index: HashTable::new(),
             answers: Answers::default(),
             signature: Arc::new(signature),
@@ -211,17 +215,35 @@ impl Store {
     }
 
     pub fn number(&mut self, value: Number) -> Term {
+        if let Some(natural) = value.to_usize() {
+            return self.paged_natural(natural);
+        }
         let hash = FxBuildHasher.hash_one(&value) as u32;
         let same = |&(other, term): &(u32, Term)| other == hash && self.value(term) == Some(&value);
         if let Some(&(_, term)) = self.index.find(spread(hash), same) {
             self.budget.work_on(value.long_bits());
             return term;
         }
-        self.budget.hold(&value);
-        self.numbers.push(value);
-        let term = self.leaf(Op::Number, self.numbers.len() - 1);
+        let term = self.push_number(value);
         self.enter(hash, term);
         term
+    }
+
+    fn paged_natural(&mut self, value: usize) -> Term {
+        if let Some(term) = self.naturals.get(&(value / PAGE)).and_then(|page| page[value % PAGE]) {
+            return term;
+        }
+        let term = self.push_number(value.into());
+        self.naturals.entry(value / PAGE).or_default()[value % PAGE] = Some(term);
+        term
+    }
+
+    fn push_number(&mut self, value: Number) -> Term {
+        self.budget.hold(&value);
+        let index = self.numbers.len();
+        make_room(&mut self.numbers, index + 1);
+        self.numbers.push(value);
+        self.leaf(Op::Number, index)
     }
 
     #[inline]
