@@ -1,3 +1,5 @@
+//! The generators, against what they promise of their terms.
+
 use super::grammar::read;
 use super::*;
 use crate::source::Source;

@@ -1,3 +1,5 @@
+//! The bounded search, with each derivation checked by the kernel.
+
 use super::*;
 use crate::kernel::Kernel;
 use crate::limits::{Budget, Limits};
