@@ -50,6 +50,17 @@ fn a_limit_in_a_loaded_script_is_a_verdict_of_unknown() {
     assert!(run.exits(3).stdout.starts_with("unknown\n"));
 }
 
+/// The probability of reaching each level is one bit longer than that of the last.
+#[test]
+fn the_long_probabilities_in_a_deep_choice_count_as_memory() {
+    let waiting: String = (1..20_000).map(|i| format!("(S +[1/{i}] D) +[1/2] ")).collect();
+    let scratch = Scratch::new();
+    scratch.write("waiting", waiting + "D").write("flat", "S +[1/2] ".repeat(20_000) + "D");
+    let check = |term| scratch.prta(&["check", term, "S", "--no-witness", "--max-memory", "30"]);
+    check("@waiting").exits(3).prints("--max-memory");
+    check("@flat").exits(1);
+}
+
 #[test]
 fn the_timeout_ends_a_wait_for_input() {
     let mut command = command(root(), &["check", "-", "S", "--timeout", "0.1"]);
