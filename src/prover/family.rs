@@ -1,8 +1,9 @@
 //! Families as maps from foci, which is how the laws of use match modulo the family laws.
 
-use super::log::Link;
+use super::log::{Chain, Link};
 use super::rewriter::{Attempt, Rewriter};
-use crate::term::{Has, Op, Term, trie};
+use super::rules::{Rule, Shapes};
+use crate::term::{Has, Op, Sort, Term, trie};
 
 impl Rewriter<'_> {
     /// Whether a normal family is a closed trie of named services.
@@ -40,7 +41,36 @@ impl Rewriter<'_> {
         if self.store.op(thread) != Op::Post || self.store.op(action) != Op::Action {
             return Ok(None);
         }
-        let [focus] = self.store.parts(action);
+        self.split_at(self.store.args(action)[0], family)
+    }
+
+    /// One use of a declared operator's law that asks what a family has at a focus: one that such
+    /// a law names, or that of an operand's action.
+    pub fn apply_at_focus(&mut self, rules: &[Rule<'_>], term: Term) -> Attempt<Option<Link>> {
+        let store = &*self.store;
+        let actions = store.args(store.args(term)[1]).iter().map(|&operand| {
+            if store.op(operand) == Op::Post { store.args(operand)[1] } else { operand }
+        });
+        let own = actions.filter(|&a| store.op(a) == Op::Action).map(|a| store.args(a)[0]);
+        for focus in own.chain(self.rules.foci.iter().copied()).collect::<Vec<_>>() {
+            let split =
+                self.with_results(term, |this, _, operand| match this.store.sort(operand) {
+                    Sort::Family => this.split_at(focus, operand),
+                    _ => Ok(None),
+                })?;
+            if split.to != term
+                && let Some(step) = self.apply(rules, Shapes::MAX, split.to)
+            {
+                let mut chain = Chain::new(term);
+                [split, step].into_iter().for_each(|link| chain.then(link.to, link.by));
+                return Ok(Some(self.log.close(chain)));
+            }
+        }
+        Ok(None)
+    }
+
+    #[inline]
+    fn split_at(&mut self, focus: Term, family: Term) -> Attempt<Option<Link>> {
         if self.store.op(focus) != Op::Name || !self.is_map(family) {
             return Ok(None);
         }

@@ -99,7 +99,10 @@ impl Rewriter<'_> {
             return Ok(Some(prepared));
         }
         let direct = if op == Op::Encap { self.encapsulate(term) } else { None };
-        Ok(direct.or_else(|| self.apply(&group.by_case, shape(self.store, subject), term)))
+        match direct.or_else(|| self.apply(&group.by_case, shape(self.store, subject), term)) {
+            None if matches!(op, Op::Apply(_)) => self.apply_at_focus(&group.by_case, term),
+            step => Ok(step),
+        }
     }
 
     /// The operators on one thread are the most frequent, so the terms on the way from a redex to

@@ -37,6 +37,8 @@ pub(super) struct Rules<'a> {
     groups: [Group<'a>; SYMBOLS],
     /// The operands of declared operators that some law looks into, by name and position.
     inspected: FxHashSet<(Term, usize)>,
+    /// The foci f that are named in an `encap[f](u)` among those operands.
+    pub foci: Vec<Term>,
     /// prA1 to prA4, if all are in force. Choices are then distributions.
     pub choice: Option<[LawId; 4]>,
     /// SFC1 to SFC3, if all are in force. Families are then maps from foci.
@@ -103,6 +105,7 @@ impl<'a> Rules<'a> {
         let mut rules = Self {
             groups: Default::default(),
             inspected: FxHashSet::default(),
+            foci: Vec::new(),
             choice: theory.playing(["prA1", "prA2", "prA3", "prA4"]),
             family: theory.playing(["SFC1", "SFC2", "SFC3"]),
             encapsulation: false,
@@ -128,6 +131,14 @@ impl<'a> Rules<'a> {
         if let Op::Apply(_) = op {
             let cases = operands.iter().enumerate().filter(|(_, operand)| is_case(operand));
             self.inspected.extend(cases.map(|(position, _)| (store.args(left)[0], position)));
+            for part in store.subterms(&[left], |_| true) {
+                if let (Op::Foci, &[focus]) = (store.op(part), store.args(part))
+                    && store.op(focus) == Op::Name
+                    && !self.foci.contains(&focus)
+                {
+                    self.foci.push(focus);
+                }
+            }
         }
         let case = operands.iter().copied().find(is_case);
         let shapes = match case {

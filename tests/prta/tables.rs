@@ -123,3 +123,24 @@ fn init_writes_the_shipped_tables_and_keeps_edits() {
     scratch.prta(&["axioms", "init", "new/mine", "--force"]).exits(0);
     assert!(scratch.read("new/mine/deadlock.ron").contains("sd(S) = D"));
 }
+
+#[test]
+fn a_declared_operator_can_ask_what_a_family_has_at_a_focus() {
+    let scratch = Scratch::new();
+    scratch.copy("axioms").write(
+        "axioms/with.ron",
+        r#"(
+            operators: [(name: "with", operands: [Thread, Family], result: Thread)],
+            axioms: [
+                (name: "W1", law: "with(S <| f.m |> D, encap[f](u)) = D"),
+                (name: "W2", law: "with(S <| f.m |> D, f.t (+) encap[f](u)) = S +[p] D", when: "p = reply(m, t)"),
+            ],
+        )"#,
+    );
+    scratch.write(
+        "claims.prta",
+        "check with(S <| f.get(1/3) |> D, h.Stack (+) f.Random) = S +[1/3] D
+         check with(S <| g.get(1/3) |> D, h.Stack (+) f.Random) = D",
+    );
+    scratch.prta(&["replay", "--certify", "--axioms", "axioms", "claims.prta"]).exits(0);
+}
