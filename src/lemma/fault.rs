@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Place, Status};
 use crate::kernel::Refusal;
+use crate::limits::Limit;
 use crate::proof::describe;
 use crate::syntax::print::brief;
 use crate::term::{Store, Term};
@@ -13,6 +14,7 @@ pub(crate) struct Fault {
     pub status: Status,
     pub message: String,
     pub place: Place,
+    pub limit: Option<Limit>,
     /// What was expected, and what would have worked.
     pub notes: Vec<String>,
     /// The axioms that the failed step cites.
@@ -23,18 +25,19 @@ pub(crate) struct Fault {
 pub(super) struct Objection {
     pub status: Status,
     message: String,
+    limit: Option<Limit>,
     notes: Vec<String>,
 }
 
 impl Objection {
     pub fn new(message: impl Into<String>) -> Self {
-        Self { status: Status::Fails, message: message.into(), notes: Vec::new() }
+        Self { status: Status::Fails, message: message.into(), limit: None, notes: Vec::new() }
     }
 
     pub fn refused(store: &Store, refusal: &Refusal) -> Self {
-        let limited = matches!(refusal, Refusal::Limit(_));
-        let status = if limited { Status::Unknown } else { Status::Fails };
-        Self { status, ..Self::new(describe(store, refusal)) }
+        let limit = if let Refusal::Limit(limit) = *refusal { Some(limit) } else { None };
+        let status = if limit.is_some() { Status::Unknown } else { Status::Fails };
+        Self { status, limit, ..Self::new(describe(store, refusal)) }
     }
 
     /// A lemma that was cut short by a limit is not refuted, and neither is one that cites it.
@@ -54,14 +57,14 @@ impl Objection {
     }
 
     pub fn at(self, place: Place, axioms: Vec<String>) -> Fault {
-        let Self { status, message, notes } = self;
-        Fault { status, message, place, notes, axioms }
+        let Self { status, message, limit, notes } = self;
+        Fault { status, message, place, limit, notes, axioms }
     }
 }
 
 impl From<Error> for Objection {
     fn from(error: Error) -> Self {
         let notes = error.help().map(|help| format!("help: {help}")).into_iter().collect();
-        Self { status: error.status(), notes, ..Self::new(error.message()) }
+        Self { status: error.status(), limit: error.limit(), notes, ..Self::new(error.message()) }
     }
 }

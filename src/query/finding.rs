@@ -34,8 +34,8 @@ impl Finding {
     }
 
     pub(crate) fn of_lemma(fault: Fault) -> Self {
-        let Fault { status, message, place, notes, axioms, .. } = fault;
-        Self { status, notes, axioms, ..Self::failure(message) }.at(place)
+        let Fault { status, message, place, limit, notes, axioms } = fault;
+        Self { status, limit, notes, axioms, ..Self::failure(message) }.at(place)
     }
 
     pub(super) fn at(self, place: Place) -> Self {

@@ -84,3 +84,15 @@ fn a_proof_beyond_the_limits_leaves_the_verdict_and_no_file() {
     assert!(run.exits(3).complains("no proof").stdout.starts_with("equal\n"));
     assert!(!scratch.path().join("p.prta").exists());
 }
+
+#[test]
+fn a_lemma_names_the_limit_that_ended_it() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "endless.prta",
+        "let C = hide(rec X { X = n.succ -> a -> X } / n.Counter(0))
+         lemma endless: C = rec Y { Y = a -> Y } proof C = rec Y { Y = a -> Y } by auto qed",
+    );
+    let run = scratch.prta(&["replay", "--json", "--max-memory", "2", "endless.prta"]);
+    assert_eq!(run.exits(3).json()["findings"][0]["limit"], "memory");
+}

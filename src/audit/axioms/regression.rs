@@ -80,18 +80,17 @@ fn limited(bench: &Bench, mut context: Context, frugal: bool) -> Context {
 impl<'a> Replay<'a> {
     pub fn new(bench: &Bench, script: &'a Source, frugal: bool) -> Self {
         let context = limited(bench, bench.context.clone(), frugal);
-        let (replay, budget) = (context.replay(script, Certify::No), context.budget());
+        let replay = context.replay(script, Certify::No);
         // The limits of this context are not the user's, so their messages would mislead.
-        let problems = replay.findings().iter().map(|finding| {
-            let reached = |&limit: &Limit| finding.message() == budget.describe(limit);
-            match [Limit::Time, Limit::Cancelled, Limit::Memory].into_iter().find(reached) {
-                Some(limit) if interrupts(limit) => bench.cut_short(limit),
-                Some(_) if context.limits().memory_mb < bench.context.limits().memory_mb => {
-                    let message = format!("this needs more than the {FRUGAL_MB} MB it gets here");
-                    Problem { message, ..problem(bench, script, finding) }
-                }
-                _ => problem(bench, script, finding),
+        let problems = replay.findings().iter().map(|finding| match finding.limit() {
+            Some(limit) if interrupts(limit) => bench.cut_short(limit),
+            Some(Limit::Memory)
+                if context.limits().memory_mb < bench.context.limits().memory_mb =>
+            {
+                let message = format!("this needs more than the {FRUGAL_MB} MB it gets here");
+                Problem { message, ..problem(bench, script, finding) }
             }
+            _ => problem(bench, script, finding),
         });
         let (passed, problems) = (replay.counts().held, problems.collect());
         Self { script, passed, problems, verified: OnceLock::new() }
