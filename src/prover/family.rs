@@ -71,6 +71,9 @@ impl Rewriter<'_> {
 
     #[inline]
     fn split_at(&mut self, focus: Term, family: Term) -> Attempt<Option<Link>> {
+        if let Some(&known) = self.splits.get(&[focus, family]) {
+            return Ok(known);
+        }
         if self.store.op(focus) != Op::Name || !self.is_map(family) {
             return Ok(None);
         }
@@ -81,6 +84,8 @@ impl Rewriter<'_> {
             to = self.store.make(Op::Compose, &[named, to]);
         }
         let joined = if self.removes_directly() { Link::bare(family) } else { self.normal(to)? };
-        Ok((joined.to == family).then_some(Link { to, by: joined.by }))
+        let split = (joined.to == family).then_some(Link { to, by: joined.by });
+        self.splits.insert([focus, family], split);
+        Ok(split)
     }
 }

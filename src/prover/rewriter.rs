@@ -97,6 +97,8 @@ pub(super) struct Rewriter<'a> {
     pub bindings: Bindings,
     /// Normal families that are not tries, because no law joins two of their parts.
     pub ragged: FxHashSet<Term>,
+    /// Each family that has been split, by the focus and the family.
+    pub splits: FxHashMap<[Term; 2], Option<Link>>,
     /// For each thread whose `tau` steps have been followed, what FAIR makes of hiding it, if that
     /// is needed.
     pub hidden: FxHashMap<Term, Option<Link>>,
@@ -127,6 +129,7 @@ impl<'a> Rewriter<'a> {
             leaders: FxHashMap::default(),
             bindings: Bindings::default(),
             ragged: FxHashSet::default(),
+            splits: FxHashMap::default(),
             hidden: FxHashMap::default(),
             any_stuck: false,
             eager: reach != Reach::Shallow,
