@@ -185,7 +185,7 @@ fn laws_that_equate_basic_terms_do_not_separate() {
 fn laws_that_may_not_end_do_not_separate() {
     let cases: [(&[&str], &str); 8] = [
         (&["sd(x) = sd(sd(x))"], "X1 loops"),
-        (&["D = sd(D)"], "X1 loops"),
+        (&["D = sd(sd(D))"], "X1 loops"),
         (&["two(x, y) = two(y, x)"], "X1 loops"),
         (&["one(x) = two(x, x)", "two(x, y) = tau -> one(y)"], "loops"),
         (&["times(n, x) = times(n + 1, x)"], "X1 loops"),
