@@ -15,7 +15,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 pub(crate) use fair::leaves;
-pub(crate) use step::congruence;
+pub(crate) use step::{congruence, positions};
 
 use crate::limits::Limit;
 use crate::syntax::Equation;

@@ -123,7 +123,7 @@ pub(crate) fn congruence(store: &mut Store, [a, b]: [Term; 2]) -> Option<Pairs> 
 
 /// The subterms that congruence reaches. A weight, an action and a specification are parts of
 /// their operator, as in the paper, so it reaches none of them.
-fn positions(store: &Store, term: Term) -> Terms {
+pub(crate) fn positions(store: &Store, term: Term) -> Terms {
     if store.op(term).is_function() {
         Terms::from_slice(store.args(term))
     } else {

@@ -6,7 +6,8 @@
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::{parts, with_parts};
+use super::with_parts;
+use crate::kernel::positions;
 use crate::limits::Limit;
 use crate::number::Number;
 use crate::proof::By;
@@ -137,7 +138,7 @@ impl Classes {
             } else {
                 stack.push((term, true));
             }
-            stack.extend(parts(store, term).into_iter().map(|part| (part, false)));
+            stack.extend(positions(store, term).into_iter().map(|part| (part, false)));
         }
         self.restore(store)
     }
@@ -159,7 +160,7 @@ impl Classes {
                 users: smallvec![],
                 sides,
             });
-            for part in parts(store, term) {
+            for part in positions(store, term) {
                 if self.find(part) != part {
                     self.suspects.push(id);
                     break;
@@ -183,7 +184,7 @@ impl Classes {
             let Entry { term, is_node: true, collapsed, .. } = self.entries[id as usize] else {
                 continue;
             };
-            let mut parts = parts(store, term);
+            let mut parts = positions(store, term);
             parts.iter_mut().for_each(|part| *part = self.find(*part));
             let node = with_parts(store, term, &parts);
             if node != term {

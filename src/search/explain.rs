@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::classes::{Classes, Reason};
-use super::{aligned, parts, with_parts};
+use super::{aligned, with_parts};
+use crate::kernel::positions;
 use crate::limits::Limit;
 use crate::proof::{By, Derivation, Fact};
 use crate::term::{Store, Term};
@@ -71,7 +72,7 @@ fn replace_parts(
     explained: &Explained,
     steps: &mut Vec<(Term, By)>,
 ) {
-    let (mut current, wanted) = (parts(store, from), parts(store, to));
+    let (mut current, wanted) = (positions(store, from), positions(store, to));
     for position in 0..current.len() {
         let Some(&by) = explained.get(&[current[position], wanted[position]]) else { continue };
         for (part, &goal) in current.iter_mut().zip(&wanted) {

@@ -20,10 +20,10 @@ pub(crate) use guess::Guesses;
 pub(crate) use reading::Reading;
 use saturate::{Reach, Saturation};
 
-use crate::kernel::Rule;
+use crate::kernel::{Rule, positions};
 use crate::limits::Limit;
 use crate::proof::Derivation;
-use crate::term::{Has, Store, Term, Terms};
+use crate::term::{Has, Store, Term};
 use crate::theory::Theory;
 
 /// The passes over the differences, with the work that each difference gets. A unit of work is
@@ -119,21 +119,12 @@ fn differences(
 
 /// The parts of two terms, side by side, if the terms have the same operator.
 fn aligned(store: &Store, [a, b]: [Term; 2]) -> impl Iterator<Item = [Term; 2]> + use<> {
-    let (left, right) = (parts(store, a), parts(store, b));
+    let (left, right) = (positions(store, a), positions(store, b));
     let alike = store.op(a) == store.op(b) && left.len() == right.len();
     left.into_iter().zip(right).map(<[Term; 2]>::from).filter(move |_| alike)
 }
 
-/// The subterms at which a rule may be used: operands, or the arguments of open arithmetic.
-pub(crate) fn parts(store: &Store, term: Term) -> Terms {
-    if store.op(term).is_function() {
-        Terms::from_slice(store.args(term))
-    } else {
-        store.operands(term)
-    }
-}
-
-/// The term with other [`parts`]. Arithmetic that would be closed is left as it was: it would
+/// The term with other subterms at its [`positions`]. Arithmetic that would be closed is left as it was: it would
 /// turn into its value, to which no step by congruence leads.
 pub(crate) fn with_parts(store: &mut Store, term: Term, parts: &[Term]) -> Term {
     if !store.op(term).is_function() {

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::classes::Classes;
-use super::{parts, with_parts};
+use super::with_parts;
+use crate::kernel::positions;
 use crate::term::{Has, Op, Sort, Store, Term, Terms};
 
 /// The distinct subterms of a side, each before its parts.
@@ -38,7 +39,7 @@ impl Pattern {
         let below = |term| match store.op(term) {
             Op::Var(_) | Op::Each => Terms::new(),
             _ if !store.has(term, Has::VARIABLE) => Terms::new(),
-            _ => parts(store, term),
+            _ => positions(store, term),
         };
         let (mut order, mut index) = (vec![side], FxHashMap::from_iter([(side, 0)]));
         let mut at = 0;
@@ -144,7 +145,7 @@ impl Pattern {
     /// The cells below an operator's cell, the parts of a node, and the part where the cells start.
     fn align(&self, store: &Store, at: usize, node: Term) -> Option<(&[usize], Terms, usize)> {
         let Cell::Operator { op, parts: cells, runs } = &self.0[at] else { return None };
-        let own = (store.op(node) == *op).then(|| parts(store, node))?;
+        let own = (store.op(node) == *op).then(|| positions(store, node))?;
         let spare = own.len().checked_sub(cells.len())?;
         let offset = match runs {
             [true, true] if *op == Op::Turn && !cells.is_empty() => {

@@ -4,11 +4,11 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
+use super::Reading;
 use super::classes::Classes;
 use super::guess::Guesses;
 use super::pattern::Pattern;
-use super::{Reading, parts};
-use crate::kernel::{Kernel, Rule};
+use crate::kernel::{Kernel, Rule, positions};
 use crate::limits::Limit;
 use crate::proof::By;
 use crate::term::{Has, Op, Sort, Store, Term};
@@ -145,7 +145,7 @@ impl<'a> Saturation<'a> {
                 work += 1 + self.classes.size(class) / 8;
                 for node in self.classes.nodes(class, reach.invents(store, class)) {
                     nodes.push(node);
-                    for part in parts(store, node) {
+                    for part in positions(store, node) {
                         let level = level + usize::from(self.classes.is_common(part));
                         queue.push_back((self.classes.find(part), level));
                         work += 1;
@@ -231,7 +231,7 @@ impl<'a> Rewrite<'a> {
     fn new(store: &Store, rule: Rule<'a>, by: By, reading: Reading) -> Self {
         let sides = reading.sides();
         let pattern = sides.map(|[from, _]| Pattern::new(store, from));
-        let collapses = sides.is_some_and(|[from, to]| parts(store, from).contains(&to));
+        let collapses = sides.is_some_and(|[from, to]| positions(store, from).contains(&to));
         Self { rule, by, inflates: reading.inflates(store), reading, pattern, collapses }
     }
 }

@@ -9,8 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::draft::no_draft;
 use super::{Notebook, split};
 use crate::error::{Error, Result, suggest};
-use crate::kernel::{Kernel, Rule};
-use crate::search::{Guesses, Reading, parts, with_parts};
+use crate::kernel::{Kernel, Rule, positions};
+use crate::search::{Guesses, Reading, with_parts};
 use crate::syntax::print::brief;
 use crate::syntax::script::Citation;
 use crate::term::{Op, Store, Term, Terms};
@@ -139,7 +139,7 @@ impl Notebook<'_> {
         }
         let way = descend(store, whole, &chosen.position)?;
         for (&above, &number) in way.iter().zip(&chosen.position).rev() {
-            let mut all = parts(store, above);
+            let mut all = positions(store, above);
             places(store, above)[number - 1].iter().for_each(|&place| all[place] = part);
             part = with_parts(store, above, &all);
         }
@@ -243,7 +243,7 @@ impl Lister<'_> {
 
 /// For each part as it is written, its places among [`parts`]. A prefix writes two places as one.
 fn places(store: &Store, term: Term) -> Vec<Vec<usize>> {
-    match (store.op(term), &parts(store, term)[..]) {
+    match (store.op(term), &positions(store, term)[..]) {
         (Op::Post, [x, y]) if x == y => vec![vec![0, 1]],
         (Op::Fork, [x, _, y]) if x == y => vec![vec![1], vec![0, 2]],
         (_, all) => (0..all.len()).map(|place| vec![place]).collect(),
@@ -251,7 +251,7 @@ fn places(store: &Store, term: Term) -> Vec<Vec<usize>> {
 }
 
 fn written_parts(store: &Store, term: Term) -> Terms {
-    let all = parts(store, term);
+    let all = positions(store, term);
     places(store, term).iter().map(|places| all[places[0]]).collect()
 }
 
