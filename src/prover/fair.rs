@@ -10,7 +10,6 @@ use super::rewriter::{Frame, Rewriter, Task};
 use crate::graph::solve::{Row, solve, unloop};
 use crate::graph::{Node, gather};
 use crate::halt::Halt;
-use crate::number::Number;
 use crate::proof::Fact;
 use crate::term::{Numbering, Op, Term, trie};
 
@@ -112,16 +111,12 @@ impl Rewriter<'_> {
         state: Term,
         constants: &mut Numbering,
     ) -> Result<Row, Halt> {
-        let (mut row, mut parts) = (Row::new(), vec![(self.normal_form(state)?.to, Number::ONE)]);
-        while let Some((part, weight)) = parts.pop() {
+        let (mut row, form) = (Row::new(), self.normal_form(state)?.to);
+        // The kernel stops at an exit wherever it meets one, also inside a trie.
+        let is_exit = |part| closure.exits.contains(&part);
+        for (part, weight) in trie::shares(self.store, form, is_exit) {
             self.store.budget.check()?;
-            // The kernel stops at an exit wherever it meets one, also inside a trie.
-            let is_exit = closure.exits.contains(&part);
-            if let Some((x, p, y)) = self.store.as_choice(part).filter(|_| !is_exit) {
-                parts.extend([(x, &weight * p), (y, &weight * &p.complement())]);
-                continue;
-            }
-            let next = self.after_hidden_step(part).filter(|_| !is_exit);
+            let next = self.after_hidden_step(part).filter(|_| !is_exit(part));
             let column = next.and_then(|next| closure.states.get(next));
             let column = column.unwrap_or_else(|| {
                 let constant = self.store.make(Op::Hide, &[next.unwrap_or(part)]);

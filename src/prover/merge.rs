@@ -3,7 +3,7 @@
 //! Every weight in a trie lies strictly between 0 and 1, so no step divides by zero.
 
 use super::log::{Chain, Link};
-use super::rewriter::Rewriter;
+use super::rewriter::{BYTES_PER_FACT, Rewriter};
 use super::rules::Shapes;
 use crate::number::Number;
 use crate::term::trie::{self, Overlap};
@@ -62,7 +62,7 @@ impl Rewriter<'_> {
             }
             break;
         }
-        self.store.budget.charge(if self.log.is_recording() { 120 } else { 0 });
+        self.store.budget.charge(if self.log.is_recording() { BYTES_PER_FACT } else { 0 });
         Some(self.log.close(chain))
     }
 

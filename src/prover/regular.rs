@@ -14,9 +14,8 @@ use super::log::{Chain, Reason};
 use super::rewriter::Rewriter;
 use crate::graph::{Graph, Node, Partition};
 use crate::halt::Halt;
-use crate::number::Number;
 use crate::proof::{Fact, FactId};
-use crate::term::{Has, Numbering, Op, Term};
+use crate::term::{Has, Numbering, Op, Term, trie};
 
 const BYTES_PER_NODE: usize = 200;
 
@@ -37,18 +36,14 @@ impl Rewriter<'_> {
             self.store.budget.charge(BYTES_PER_NODE);
             self.store.budget.check_states(found.graph.len() / 2)?;
             let form = self.expose(term)?.to;
-            let (mut heads, mut parts) = (Vec::new(), vec![(form, Number::ONE)]);
-            while let Some((part, weight)) = parts.pop() {
-                match self.store.as_choice(part) {
-                    Some((x, p, y)) => {
-                        parts.extend([(x, &weight * p), (y, &weight * &p.complement())]);
-                    }
-                    None if self.store.op(part).is_operator() => {
-                        return Err(Halt::Stuck(self.stuck_part(&[part])?.unwrap_or(part)));
-                    }
-                    None if self.store.has(part, Has::VARIABLE) => return Err(Halt::Stuck(part)),
-                    None => heads.push((2 * found.terms.number(part) + 1, weight)),
+            let mut heads = Vec::new();
+            for (head, weight) in trie::shares(self.store, form, |_| false) {
+                if self.store.op(head).is_operator() {
+                    return Err(Halt::Stuck(self.stuck_part(&[head])?.unwrap_or(head)));
+                } else if self.store.has(head, Has::VARIABLE) {
+                    return Err(Halt::Stuck(head));
                 }
+                heads.push((2 * found.terms.number(head) + 1, weight));
             }
             found.graph.push(heads);
             // No two sets of the weights 1, 2 and 4 have one sum, so they keep operands apart.

@@ -17,7 +17,7 @@ use crate::theory::Bindings;
 
 /// The attempts in the first round of eager evaluation. Each later round has twice as many.
 const FIRST_ROUND: u64 = 1 << 16;
-const BYTES_PER_FACT: usize = 120;
+pub(super) const BYTES_PER_FACT: usize = 120;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Task {

@@ -4,6 +4,7 @@
 //! heads, each its own key. A trie is at most 32 deep, so the functions on it may recurse.
 
 use super::{Op, Store, Term};
+use crate::number::Number;
 
 /// The keys that a trie has room for: those that agree with `key` above the lowest `bits` bits.
 #[derive(Clone, Copy)]
@@ -102,4 +103,21 @@ pub(crate) fn leaves(store: &Store, trie: Term) -> Vec<Term> {
         }
     }
     leaves
+}
+
+/// The heads of a thread's trie with their probabilities, from the last to the first. A choice
+/// that `is_whole` accepts is not taken apart.
+pub(crate) fn shares(
+    store: &Store,
+    trie: Term,
+    is_whole: impl Fn(Term) -> bool,
+) -> Vec<(Term, Number)> {
+    let (mut shares, mut stack) = (Vec::new(), vec![(trie, Number::ONE)]);
+    while let Some((part, weight)) = stack.pop() {
+        match store.as_choice(part).filter(|_| !is_whole(part)) {
+            Some((x, p, y)) => stack.extend([(x, &weight * p), (y, &weight * &p.complement())]),
+            None => shares.push((part, weight)),
+        }
+    }
+    shares
 }
