@@ -33,32 +33,24 @@ impl Number {
 
     /// `numerator / denominator`.
     pub fn ratio(numerator: i64, denominator: i64) -> Self {
-        let sign = i128::from(denominator.signum());
-        Self::reduce(i128::from(numerator) * sign, denominator.unsigned_abs().into())
-    }
-
-    fn reduce(numerator: i128, denominator: u128) -> Self {
-        if numerator == 0 || denominator == 0 {
+        if denominator == 0 {
             return Self::ZERO;
         }
-        let size = numerator.unsigned_abs();
-        let (size, denominator) = match (u64::try_from(size), u64::try_from(denominator)) {
-            (_, Ok(1)) => (size, 1),
-            (Ok(1), Ok(_)) => (1, denominator),
-            (Ok(n), Ok(d)) => match gcd(n, d) {
-                1 => (size, denominator),
-                common => ((n / common).into(), (d / common).into()),
-            },
-            _ => {
-                let common = num_integer::gcd(size, denominator);
-                (size / common, denominator / common)
-            }
-        };
-        let numerator = size as i128 * numerator.signum();
+        let (above, below) = cancel(numerator.unsigned_abs(), denominator.unsigned_abs());
+        Self::coprime(
+            i128::from(above) * i128::from(numerator.signum() * denominator.signum()),
+            below.into(),
+        )
+    }
+
+    /// A fraction that is in lowest terms, and whose denominator is not 0.
+    #[inline]
+    fn coprime(numerator: i128, denominator: u128) -> Self {
         Self::short(numerator, denominator)
             .unwrap_or_else(|| Self::from_parts(numerator.into(), denominator.into()))
     }
 
+    #[inline]
     fn short(numerator: i128, denominator: u128) -> Option<Self> {
         let numerator = i64::try_from(numerator).ok().filter(|&n| n != i64::MIN)?;
         let denominator = i64::try_from(denominator).ok()?.unsigned_abs();
@@ -91,13 +83,12 @@ impl Number {
         }
     }
 
-    /// The parts of two short numbers, wide enough for a sum of their products.
-    fn widen(&self, other: &Self) -> Option<[i128; 4]> {
-        match (&self.0, &other.0) {
-            (Repr::Short(a, b), Repr::Short(c, d)) => {
-                Some([(*a).into(), b.get().into(), (*c).into(), d.get().into()])
-            }
-            _ => None,
+    /// The parts of a short number.
+    #[inline]
+    fn words(&self) -> Option<(i64, u64)> {
+        match self.0 {
+            Repr::Short(n, d) => Some((n, d.get())),
+            Repr::Long(_) => None,
         }
     }
 
@@ -199,9 +190,20 @@ impl Number {
     }
 }
 
-/// The binary gcd of positive numbers. Its loop has no branch to mispredict, unlike that of
-/// `num-integer`, and flattening a choice does little else.
-fn gcd(mut a: u64, mut b: u64) -> u64 {
+/// The greatest common divisor. Along a choice, one number is often small or divides the other,
+/// which a first division settles. The binary loop after it has no branch to mispredict, unlike that
+/// of `num-integer`.
+#[inline]
+fn gcd(a: u64, b: u64) -> u64 {
+    let (mut b, larger) = (a.min(b), a.max(b));
+    let mut a = match b {
+        0 => return larger,
+        1 => return 1,
+        _ => larger % b,
+    };
+    if a <= 1 {
+        return if a == 0 { b } else { 1 };
+    }
     let twos = (a | b).trailing_zeros();
     let mut spare = a.trailing_zeros();
     b >>= b.trailing_zeros();
@@ -213,6 +215,15 @@ fn gcd(mut a: u64, mut b: u64) -> u64 {
     b << twos
 }
 
+/// Two numbers without their common factors.
+#[inline]
+fn cancel(a: u64, b: u64) -> (u64, u64) {
+    match gcd(a, b) {
+        0 | 1 => (a, b),
+        common => (a / common, b / common),
+    }
+}
+
 impl Default for Number {
     fn default() -> Self {
         Self::ZERO
@@ -221,13 +232,13 @@ impl Default for Number {
 
 impl From<i64> for Number {
     fn from(value: i64) -> Self {
-        Self::reduce(value.into(), 1)
+        Self::coprime(value.into(), 1)
     }
 }
 
 impl From<usize> for Number {
     fn from(value: usize) -> Self {
-        Self::reduce(value as i128, 1)
+        Self::coprime(value as i128, 1)
     }
 }
 
@@ -253,10 +264,22 @@ impl From<&Number> for BigRational {
 impl Add for &Number {
     type Output = Number;
     fn add(self, other: Self) -> Number {
-        match self.widen(other) {
-            Some([a, b, c, d]) if b == d => Number::reduce(a + c, b.unsigned_abs()),
-            Some([a, b, c, d]) => Number::reduce(a * d + c * b, (b * d).unsigned_abs()),
-            None => Number::from_long(&*self.long() + &*other.long()),
+        let Some(((a, b), (c, d))) = self.words().zip(other.words()) else {
+            return Number::from_long(&*self.long() + &*other.long());
+        };
+        let common = gcd(b, d);
+        let (for_c, for_a) = if common == 1 { (b, d) } else { (b / common, d / common) };
+        let sum = i128::from(a) * i128::from(for_a) + i128::from(c) * i128::from(for_c);
+        // Only a factor of both denominators can divide the sum.
+        match if common == 1 {
+            1
+        } else {
+            gcd((sum.unsigned_abs() % u128::from(common)) as u64, common)
+        } {
+            1 => Number::coprime(sum, u128::from(b) * u128::from(for_a)),
+            left => {
+                Number::coprime(sum / i128::from(left), u128::from(b / left) * u128::from(for_a))
+            }
         }
     }
 }
@@ -264,10 +287,18 @@ impl Add for &Number {
 impl Mul for &Number {
     type Output = Number;
     fn mul(self, other: Self) -> Number {
-        match self.widen(other) {
+        match self.words().zip(other.words()) {
             _ if self.is_one() => other.clone(),
             _ if other.is_one() => self.clone(),
-            Some([a, b, c, d]) => Number::reduce(a * c, (b * d).unsigned_abs()),
+            Some(((a, b), (c, d))) => {
+                let ((first, d), (second, b)) =
+                    (cancel(a.unsigned_abs(), d), cancel(c.unsigned_abs(), b));
+                let size = i128::from(first) * i128::from(second);
+                Number::coprime(
+                    if (a < 0) == (c < 0) { size } else { -size },
+                    u128::from(b) * u128::from(d),
+                )
+            }
             None => Number::from_long(&*self.long() * &*other.long()),
         }
     }
@@ -305,8 +336,10 @@ impl<'a> std::iter::Sum<&'a Number> for Number {
 
 impl Ord for Number {
     fn cmp(&self, other: &Self) -> Ordering {
-        match self.widen(other) {
-            Some([a, b, c, d]) => (a * d).cmp(&(c * b)),
+        match self.words().zip(other.words()) {
+            Some(((a, b), (c, d))) => {
+                (i128::from(a) * i128::from(d)).cmp(&(i128::from(c) * i128::from(b)))
+            }
             None => self.long().cmp(&other.long()),
         }
     }
@@ -374,6 +407,21 @@ mod tests {
             assert_eq!(x.is_probability(), a >= BigRational::default() && a <= one);
             assert_eq!(x.to_string(), a.to_string());
         }
+    }
+
+    #[test]
+    fn small_fractions_cancel_as_in_num_rational() {
+        let parts = || (-12..=12).flat_map(|n| (1..=12).map(move |d| (n, d)));
+        let oracle = |(n, d): (i64, i64)| BigRational::new(n.into(), d.into());
+        for (first, second) in parts().flat_map(|first| parts().map(move |second| (first, second)))
+        {
+            let (x, y) = (Number::ratio(first.0, first.1), Number::ratio(-second.0, -second.1));
+            assert_eq!(&x + &y, Number::from(&(oracle(first) + oracle(second))));
+            assert_eq!(&x * &y, Number::from(&(oracle(first) * oracle(second))));
+        }
+        assert_eq!(Number::ratio(i64::MIN, i64::MIN), Number::ONE);
+        assert_eq!(Number::ratio(i64::MIN, -1).to_string(), "9223372036854775808");
+        assert_eq!(Number::ratio(3, 0), Number::ZERO);
     }
 
     #[test]
