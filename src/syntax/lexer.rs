@@ -54,7 +54,12 @@ pub(super) enum Kind {
     End,
 }
 
+/// `≠` as two characters.
+const STRUCK_EQUAL: &str = "=\u{338}";
+
+/// A long text has about half as many of these as it has bytes, so they have no padding.
 #[derive(Clone, Copy, Debug)]
+#[repr(C, packed)]
 pub(super) struct Token {
     pub kind: Kind,
     start: u32,
@@ -69,56 +74,70 @@ impl Token {
 }
 
 /// Longer spellings come before their prefixes.
+#[inline]
 fn symbol(rest: &str) -> Option<(Kind, usize)> {
+    use Kind::*;
+    Some(match rest.as_bytes() {
+        [b'(', b'+', b')', ..] => (Compose, 3),
+        [b'.', b'.', b'.', ..] => (Ellipsis, 3),
+        [b'-', b'>', ..] => (Arrow, 2),
+        [b'<', b'|', ..] => (PostLeft, 2),
+        [b'|', b'>', ..] => (PostRight, 2),
+        [b'=', b'=', ..] => (DoubleEqual, 2),
+        [b'!', b'=', ..] => (NotEqual, 2),
+        [b'<', b'=', ..] => (LessEqual, 2),
+        [b'>', b'=', ..] => (GreaterEqual, 2),
+        [b'=', ..] if rest.starts_with(STRUCK_EQUAL) => (NotEqual, STRUCK_EQUAL.len()),
+        [b'(', ..] => (Open, 1),
+        [b')', ..] => (Close, 1),
+        [b'[', ..] => (OpenSquare, 1),
+        [b']', ..] => (CloseSquare, 1),
+        [b'{', ..] => (OpenCurly, 1),
+        [b'}', ..] => (CloseCurly, 1),
+        [b',', ..] => (Comma, 1),
+        [b':', ..] => (Colon, 1),
+        [b';', ..] => (Semicolon, 1),
+        [b'.', ..] => (Dot, 1),
+        [b'+', ..] => (Plus, 1),
+        [b'-', ..] => (Minus, 1),
+        [b'*', ..] => (Star, 1),
+        [b'/', ..] => (Slash, 1),
+        [b'^', ..] => (Caret, 1),
+        [b'%', ..] => (Percent, 1),
+        [b'#', ..] => (Hash, 1),
+        [b'\\', ..] => (Backslash, 1),
+        [b'!', ..] => (Bang, 1),
+        [b'=', ..] => (Equal, 1),
+        [b'<', ..] => (Less, 1),
+        [b'>', ..] => (Greater, 1),
+        _ => return typeset_symbol(rest),
+    })
+}
+
+/// A symbol that does not start with an ASCII character.
+#[cold]
+fn typeset_symbol(rest: &str) -> Option<(Kind, usize)> {
     use Kind::*;
     let mut chars = rest.chars();
     let (first, second) = (chars.next()?, chars.next().unwrap_or(' '));
     let pair = |kind| Some((kind, first.len_utf8() + second.len_utf8()));
-    let kind = match (first, second) {
-        ('(', '+') if rest.starts_with("(+)") => return Some((Compose, 3)),
-        ('.', '.') if rest.starts_with("...") => return Some((Ellipsis, 3)),
-        ('-' | '−' | '–' | '—' | '‐' | '‑', '>') => return pair(Arrow),
-        ('<', '|') => return pair(PostLeft),
-        ('|', '>') => return pair(PostRight),
-        ('=', '=') => return pair(DoubleEqual),
-        ('!', '=') => return pair(NotEqual),
-        ('<', '=') => return pair(LessEqual),
-        ('>', '=') => return pair(GreaterEqual),
-        ('⁻', '¹') => return pair(Inverse),
-        ('(', _) => Open,
-        (')', _) => Close,
-        ('[', _) => OpenSquare,
-        (']', _) => CloseSquare,
-        ('{', _) => OpenCurly,
-        ('}', _) => CloseCurly,
-        (',', _) => Comma,
-        (':', _) => Colon,
-        (';', _) => Semicolon,
-        ('.', _) => Dot,
-        ('…', _) => Ellipsis,
-        ('+', _) => Plus,
-        ('-' | '−' | '–' | '‐' | '‑', _) => Minus,
-        ('*' | '·' | '⋅' | '×', _) => Star,
-        ('/' | '⁄' | '∕' | '÷', _) => Slash,
+    let kind = match first {
+        '−' | '–' | '—' | '‐' | '‑' if second == '>' => return pair(Arrow),
+        '⁻' if second == '¹' => return pair(Inverse),
+        '…' => Ellipsis,
+        '−' | '–' | '‐' | '‑' => Minus,
+        '·' | '⋅' | '×' => Star,
+        '⁄' | '∕' | '÷' => Slash,
+        '∘' | '◦' | '→' | '⟶' => Arrow,
+        '⊴' => PostLeft,
+        '⊵' => PostRight,
+        '⊕' => Compose,
+        '∅' => NoServices,
+        '∀' => Forall,
+        '≠' => NotEqual,
+        '≤' => LessEqual,
+        '≥' => GreaterEqual,
         _ if is_fraction(first) => Fraction,
-        ('^', _) => Caret,
-        ('%', _) => Percent,
-        ('#', _) => Hash,
-        ('\\', _) => Backslash,
-        ('!', _) => Bang,
-        ('∘' | '◦' | '→' | '⟶', _) => Arrow,
-        ('⊴', _) => PostLeft,
-        ('⊵', _) => PostRight,
-        ('⊕', _) => Compose,
-        ('∅', _) => NoServices,
-        ('∀', _) => Forall,
-        ('=', '\u{338}') => return pair(NotEqual),
-        ('=', _) => Equal,
-        ('≠', _) => NotEqual,
-        ('<', _) => Less,
-        ('≤', _) => LessEqual,
-        ('>', _) => Greater,
-        ('≥', _) => GreaterEqual,
         _ => return None,
     };
     Some((kind, first.len_utf8()))
@@ -128,6 +147,7 @@ fn is_fraction(c: char) -> bool {
     matches!(c, '¼'..='¾' | '⅐'..='⅞')
 }
 
+#[inline]
 pub(super) fn in_name(c: char) -> bool {
     if c.is_ascii() {
         return c.is_ascii_alphanumeric() || c == '_' || c == '\'';
@@ -138,12 +158,14 @@ pub(super) fn in_name(c: char) -> bool {
         || matches!(c, '’' | '′' | '\u{200c}' | '\u{200d}')
 }
 
+#[inline]
 fn is_blank(c: char) -> bool {
     c.is_whitespace()
         || matches!(c, '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{1a}')
 }
 
 /// The one spelling of a name, however its accents and primes were typed.
+#[inline]
 pub(super) fn canonical(name: &str) -> Cow<'_, str> {
     match name {
         _ if name.is_ascii() => name.into(),
@@ -180,6 +202,26 @@ fn numeral(rest: &str) -> usize {
     end
 }
 
+/// The longer of the numeral and the name that start with the digit at the start of `rest`.
+#[inline]
+fn number_or_name(rest: &str) -> (Kind, usize) {
+    let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
+    let goes_on = |&byte: &u8| byte == b'.' || !byte.is_ascii() || in_name(byte.into());
+    if !rest.as_bytes().get(digits).is_some_and(goes_on) {
+        return (Kind::Number, digits);
+    }
+    let (number, word) = (numeral(rest), run(rest, in_name));
+    if number >= word { (Kind::Number, number) } else { (Kind::Name, word) }
+}
+
+/// The length of the quotation that `rest` starts with, if its line closes it.
+fn quotation(rest: &str, opening: char) -> Option<usize> {
+    let inside = &rest[opening.len_utf8()..];
+    let length = run(inside, |c| !matches!(c, '"' | '”' | '\n'));
+    let closing = inside[length..].chars().next().filter(|&c| c != '\n')?;
+    Some(opening.len_utf8() + length + closing.len_utf8())
+}
+
 /// The tokens of a range of a source, with a last one of kind `End`. They must fit in the budget,
 /// but are not charged to it.
 pub(super) fn tokenize(
@@ -192,30 +234,31 @@ pub(super) fn tokenize(
     }
     let text = &source.text()[..range.end];
     let (mut tokens, mut at) = (Vec::<Token>::new(), range.start);
+    // A guess that is too high costs nothing, and one that cannot be met does no harm.
+    let _ =
+        tokens.try_reserve((range.len() * 2 / 3).min(budget.left() as usize / size_of::<Token>()));
     while let Some(first) = text[at..].chars().next() {
         let rest = &text[at..];
         let after_name =
             || tokens.last().is_some_and(|t| t.kind == Kind::Name && t.end as usize == at);
-        let (kind, length) = if first == ' ' || is_blank(first) {
-            at += first.len_utf8();
-            continue;
-        } else if rest.starts_with("//") {
-            at += run(rest, |c| c != '\n');
-            continue;
-        } else if in_name(first) {
-            let word = run(rest, in_name);
-            let number = if first.is_ascii_digit() { numeral(rest) } else { 0 };
-            if number >= word { (Kind::Number, number) } else { (Kind::Name, word) }
-        } else if first == '.' && !after_name() && numeral(rest) > 0 {
-            (Kind::Number, numeral(rest))
-        } else if let Some(inside) = rest.strip_prefix(['"', '“']) {
-            let length = run(inside, |c| !matches!(c, '"' | '”' | '\n'));
-            let Some(quote) = inside[length..].chars().next().filter(|&c| c != '\n') else {
-                return Err(source.error(at..at + first.len_utf8(), "this quotation is not closed"));
-            };
-            (Kind::Quoted, first.len_utf8() + length + quote.len_utf8())
-        } else {
-            symbol(rest).ok_or_else(|| stray(source, at, first))?
+        let (kind, length) = match first {
+            '/' if rest.starts_with("//") => {
+                at += run(rest, |c| c != '\n');
+                continue;
+            }
+            '0'..='9' => number_or_name(rest),
+            '.' if !after_name() && numeral(rest) > 0 => (Kind::Number, numeral(rest)),
+            '"' | '“' => {
+                let unclosed =
+                    || source.error(at..at + first.len_utf8(), "this quotation is not closed");
+                (Kind::Quoted, quotation(rest, first).ok_or_else(unclosed)?)
+            }
+            _ if first == ' ' || is_blank(first) => {
+                at += first.len_utf8();
+                continue;
+            }
+            _ if in_name(first) => (Kind::Name, run(rest, in_name)),
+            _ => symbol(rest).ok_or_else(|| stray(source, at, first))?,
         };
         tokens.push(Token { kind, start: at as u32, end: (at + length) as u32 });
         if tokens.len() % 1024 == 0 {

@@ -56,19 +56,10 @@ impl<'a> Parser<'a> {
         store: &'a mut Store,
         scope: &'a mut Scope,
     ) -> Result<Self> {
-        let tokens = tokenize(source, range, &mut store.budget)?;
+        let tokens = tokenize(source, range.clone(), &mut store.budget)?;
         store.budget.charge(size_of_val(&*tokens));
-        let (mut equation_names, mut open) = (FxHashMap::<_, Vec<_>>::default(), Vec::new());
-        for (index, token) in tokens.iter().enumerate() {
-            match (token.kind, open.last()) {
-                (Kind::OpenCurly, _) => open.push(index),
-                (Kind::CloseCurly, _) => drop(open.pop()),
-                (Kind::Equal, Some(&brace)) if tokens[index - 1].kind == Kind::Name => {
-                    equation_names.entry(brace).or_default().push(index - 1);
-                }
-                _ => {}
-            }
-        }
+        let has_braces = source.text()[range].contains('{');
+        let equation_names = if has_braces { equation_names(&tokens) } else { <_>::default() };
         let variables = Variables::default();
         Ok(Self { source, store, scope, variables, tokens, at: 0, equation_names, calls: 0 })
     }
@@ -129,11 +120,17 @@ impl<'a> Parser<'a> {
     #[inline]
     pub fn is_name(&self, ahead: usize) -> bool {
         match self.peek(ahead) {
-            Kind::Number => self.spelling(self.at + ahead).chars().all(in_name),
+            Kind::Number => self.is_spelled_as_name(self.at + ahead),
             kind => kind == Kind::Name,
         }
     }
 
+    #[cold]
+    fn is_spelled_as_name(&self, index: usize) -> bool {
+        self.spelling(index).chars().all(in_name)
+    }
+
+    #[inline]
     pub fn text_at(&self, index: usize) -> Cow<'a, str> {
         canonical(self.spelling(index))
     }
@@ -265,6 +262,22 @@ impl<'a> Parser<'a> {
         let built = self.store.build(op, args);
         built.ok_or_else(|| self.error(start, "this has no value for these arguments"))
     }
+}
+
+/// See [`Parser::equation_names`].
+fn equation_names(tokens: &[Token]) -> FxHashMap<usize, Vec<usize>> {
+    let (mut names, mut open) = (FxHashMap::<_, Vec<_>>::default(), Vec::new());
+    for (index, token) in tokens.iter().enumerate() {
+        match (token.kind, open.last()) {
+            (Kind::OpenCurly, _) => open.push(index),
+            (Kind::CloseCurly, _) => drop(open.pop()),
+            (Kind::Equal, Some(&brace)) if tokens[index - 1].kind == Kind::Name => {
+                names.entry(brace).or_default().push(index - 1);
+            }
+            _ => {}
+        }
+    }
+    names
 }
 
 fn closing(kind: Kind) -> &'static str {
