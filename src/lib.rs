@@ -21,6 +21,7 @@ mod decide;
 mod error;
 pub mod export;
 mod graph;
+mod growth;
 mod halt;
 mod kernel;
 mod lemma;

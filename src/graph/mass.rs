@@ -27,6 +27,8 @@ impl Default for Mass {
 }
 
 impl Mass {
+    pub const ONE: Self = Self::Short(Number::ONE);
+
     fn new(number: Number) -> Self {
         if number.long_bits() == 0 {
             Self::Short(number)
@@ -58,6 +60,12 @@ impl Mass {
 
     pub fn bits(&self) -> usize {
         if let Self::Long(long) = self { long.denominator.bit_len() } else { 0 }
+    }
+
+    /// The shares p and 1 - p of it.
+    #[inline]
+    pub fn divide(self, p: &Number) -> [Self; 2] {
+        [self.clone().times(p), self.times(&p.complement())]
     }
 
     pub fn times(self, factor: &Number) -> Self {

@@ -13,7 +13,7 @@ mod tests;
 
 pub(crate) use acyclic::acyclic_blocks;
 pub(crate) use refine::Partition;
-pub(crate) use spread::{Shape, Spreader, flatten_tiny};
+pub(crate) use spread::{Arm, Split, Spreader};
 
 use crate::number::Number;
 

@@ -107,7 +107,7 @@ impl Checker<'_, '_> {
     fn rewritten(&mut self, rule: Rule<'_>, term: Term) -> Option<Term> {
         if let Some(template) = self.template(rule).cloned() {
             let bindings = &mut Bindings::default();
-            return template.rewrite(self.store, (LEFT, term), bindings, &mut Store::build);
+            return template.rewrite(self.store, term, bindings);
         }
         match rule {
             Rule::Axiom(_) => self.store.unfold(term),

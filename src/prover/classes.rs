@@ -18,33 +18,41 @@ use crate::term::{Op, Store, Term};
 const BYTES_PER_CLASS: usize = 480;
 const BYTES_PER_OPERAND: usize = 32;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Head {
     /// `S`, `D`, a variable, or a term to which no law applies.
     Constant(Term),
-    /// A postconditional composition with this action.
+    /// A postconditional composition with this action, whose operands are one class.
+    Prefix(Term),
+    /// Any other.
     Post(Term),
     Fork,
 }
 
-/// A head with as many operands as it takes.
+/// A [`Head`] with the classes of its operands.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct Summand(Head, [Id; 3]);
+pub(super) enum Summand {
+    Constant(Term),
+    Post(Term, Id, Id),
+    Fork(Id, Id, Id),
+}
 
 /// The heads of a distribution with their weights, which many e-nodes may share.
 type Outline = [(Head, Number)];
+type Operands = SmallVec<[Id; 4]>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 struct Node {
     outline: u32,
     /// The operands of all the heads, in order.
-    operands: SmallVec<[Id; 8]>,
+    operands: Operands,
 }
 
 impl Head {
     fn arity(self) -> usize {
         match self {
             Self::Constant(_) => 0,
+            Self::Prefix(_) => 1,
             Self::Post(_) => 2,
             Self::Fork => 3,
         }
@@ -53,6 +61,7 @@ impl Head {
     fn term(self, store: &mut Store, operands: &[Term]) -> Term {
         match self {
             Self::Constant(term) => term,
+            Self::Prefix(action) => store.prefix(action, operands[0]),
             Self::Post(action) => store.make(Op::Post, &[operands[0], action, operands[1]]),
             Self::Fork => store.make(Op::Fork, &operands[..3]),
         }
@@ -60,16 +69,17 @@ impl Head {
 }
 
 impl Summand {
-    pub fn constant(term: Term) -> Self {
-        Self(Head::Constant(term), Default::default())
-    }
-
-    pub fn post(action: Term, [x, y]: [Id; 2]) -> Self {
-        Self(Head::Post(action), [x, y, y])
-    }
-
-    pub fn fork(operands: [Id; 3]) -> Self {
-        Self(Head::Fork, operands)
+    /// Its head. Its operands are added to the list.
+    #[inline]
+    fn take_apart(self, operands: &mut Operands) -> Head {
+        let (head, own) = match self {
+            Self::Constant(term) => return Head::Constant(term),
+            Self::Post(action, x, y) if x == y => (Head::Prefix(action), [x; 3]),
+            Self::Post(action, x, y) => (Head::Post(action), [x, y, y]),
+            Self::Fork(x, z, y) => (Head::Fork, [x, z, y]),
+        };
+        own[..head.arity()].iter().for_each(|&operand| operands.push(operand));
+        head
     }
 }
 
@@ -105,14 +115,14 @@ pub(super) struct Classes {
 impl Classes {
     /// The class of a distribution whose summands are distinct and in order.
     pub fn add(&mut self, store: &mut Store, distribution: &[(Summand, Number)]) -> Id {
-        let (mut outline, mut operands) = (SmallVec::<[_; 4]>::new(), SmallVec::new());
-        for (Summand(head, own), weight) in distribution {
-            outline.push((*head, weight.clone()));
-            own[..head.arity()].iter().for_each(|&operand| operands.push(operand));
-        }
+        let mut operands = Operands::new();
+        let heads = distribution
+            .iter()
+            .map(|(own, weight)| (own.take_apart(&mut operands), weight.clone()));
+        let outline: SmallVec<[_; 4]> = heads.collect();
         let outline = self.outline_index.get(&*outline).copied().unwrap_or_else(|| {
             outline.iter().for_each(|(_, weight)| store.budget.hold(weight));
-            let (shared, index) = (outline.into_iter().collect::<Rc<_>>(), self.outlines.len());
+            let (shared, index) = (Rc::<Outline>::from(outline.into_vec()), self.outlines.len());
             self.outlines.push(Rc::clone(&shared));
             self.outline_index.insert(shared, index as u32);
             index as u32

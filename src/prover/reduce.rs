@@ -2,7 +2,7 @@
 
 use super::log::{Chain, Link};
 use super::rewriter::{Attempt, Found, Reach, Rewriter, Wait};
-use super::rules::{Group, Rule, Shapes, shape};
+use super::rules::{Rule, Shapes, shape};
 use crate::term::{Has, Op, Sort, Store, Term};
 
 impl Rewriter<'_> {
@@ -15,9 +15,9 @@ impl Rewriter<'_> {
                 x != y && p != Term::ZERO && p != Term::ONE || !self.is_sum(term)
             }
             Op::Compose => true,
+            op if op.is_operator() => false,
             op => {
-                let unmatched = |group: &Group<'_>| group.shapes & shape(self.store, term) == 0;
-                !op.is_operator() && self.rules.group(op).is_none_or(unmatched)
+                self.rules.group(op).is_none_or(|group| group.shapes & shape(self.store, term) == 0)
             }
         }
     }
@@ -108,7 +108,7 @@ impl Rewriter<'_> {
     /// The operators on one thread are the most frequent, so the terms on the way from a redex to
     /// its match are made only for a proof.
     fn rewrite_over_thread(&mut self, term: Term, rules: &[Rule<'_>]) -> Attempt<Option<Link>> {
-        let (op, mut args) = (self.store.op(term), self.store.parts::<2>(term));
+        let (op, mut args) = (self.store.op(term), self.store.parts::<4>(term));
         let (arity, at) = (self.store.args(term).len(), usize::from(op == Op::Proj));
         if op == Op::Hide
             && let Some(step) = self.abstract_fairly(args[0])?
@@ -130,12 +130,17 @@ impl Rewriter<'_> {
         if op == Op::Use
             && let Some(split) = self.split(head.to, args[1])?
         {
-            step = self.apply_to_parts(rules, shape, (op, &[head.to, split.to]), term);
+            step = self.apply_to_parts(
+                rules,
+                shape,
+                (op, [head.to, split.to, args[2], args[3]], 2),
+                term,
+            );
             if step.is_some() && split.by.is_some() {
                 chain.then(self.store.make(op, &[head.to, split.to]), split.by);
             }
         }
-        match step.or_else(|| self.apply_to_parts(rules, shape, (op, &args[..arity]), term)) {
+        match step.or_else(|| self.apply_to_parts(rules, shape, (op, args, arity), term)) {
             Some(step) if !self.log.is_recording() => return Ok(Some(step)),
             Some(step) => chain.then(step.to, step.by),
             None => chain.then(self.store.make(op, &args[..arity]), None),
@@ -147,7 +152,7 @@ impl Rewriter<'_> {
     #[inline]
     pub fn apply(&mut self, rules: &[Rule<'_>], shape: Shapes, term: Term) -> Option<Link> {
         let (args, arity) = (self.store.parts::<4>(term), self.store.args(term).len());
-        self.apply_to_parts(rules, shape, (self.store.op(term), args.get(..arity)?), term)
+        self.apply_to_parts(rules, shape, (self.store.op(term), args, arity), term)
     }
 
     /// The same for a term that is given in parts, and is equal to `origin`.
@@ -155,13 +160,14 @@ impl Rewriter<'_> {
         &mut self,
         rules: &[Rule<'_>],
         shape: Shapes,
-        parts: (Op, &[Term]),
+        (op, args, arity): (Op, [Term; 4], usize),
         origin: Term,
     ) -> Option<Link> {
-        let Self { store, bindings, entries, log, .. } = self;
+        let Self { store, registers, bindings, entries, log, .. } = self;
         let hasty = !log.is_recording() && self.rules.choice.is_some();
         // Without a proof, no term is made only to be simplified at once.
-        let mut make = |store: &mut Store, op, args: &[Term]| match (op, args) {
+        let is_closed = !store.has(origin, Has::VARIABLE);
+        let make = |store: &mut Store, op, args: &[Term]| match (op, args) {
             (Op::Choice, &[x, Term::ONE, _] | &[_, Term::ZERO, x]) if hasty => Some(x),
             (Op::Use, &[x, family]) if hasty => {
                 Some(store.make(op, &[x, entries.get(family).normal.unwrap_or(family)]))
@@ -169,7 +175,13 @@ impl Rewriter<'_> {
             _ => store.build(op, args),
         };
         rules.iter().filter(|rule| rule.suits(shape)).find_map(|rule| {
-            let to = rule.template.rewrite_parts(store, parts, bindings, &mut make)?;
+            let to = match rule.compiled.program() {
+                Some(program) if is_closed => program.rewrite(store, args, registers, &make)?,
+                _ => {
+                    let redex = store.make(op, args.get(..arity)?);
+                    rule.compiled.template.rewrite(store, redex, bindings)?
+                }
+            };
             (to != origin).then(|| Link { to, by: log.law(rule.law) })
         })
     }

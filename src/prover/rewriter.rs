@@ -9,11 +9,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::classes::{Classes, Summand};
 use super::log::{Chain, Link, Log, Reason};
 use super::rules::Rules;
-use crate::graph::Spreader;
+use crate::graph::{Split, Spreader};
+use crate::growth::Grow;
 use crate::halt::Halt;
 use crate::limits::Limit;
-use crate::term::{Sort, Store, Term, TermMap, make_room};
-use crate::theory::Bindings;
+use crate::term::{Sort, Store, Term, TermMap};
+use crate::theory::{Bindings, Registers};
 
 /// The attempts in the first round of eager evaluation. Each later round has twice as many.
 const FIRST_ROUND: u64 = 1 << 16;
@@ -91,9 +92,10 @@ pub(super) struct Rewriter<'a> {
     reasons: TermMap<[Option<Reason>; 2]>,
     /// Without a proof, threads have classes. With one, they have tries.
     pub classes: Classes,
-    pub spreader: Spreader,
-    /// The first head that was found for each summand of a large choice.
-    pub leaders: FxHashMap<Summand, Term>,
+    pub spreader: Spreader<Summand>,
+    /// The spreader's number of each choice for which [`Task::Leaves`] is done.
+    pub choices: TermMap<Split>,
+    pub registers: Registers,
     pub bindings: Bindings,
     /// Normal families that are not tries, because no law joins two of their parts.
     pub ragged: FxHashSet<Term>,
@@ -126,7 +128,8 @@ impl<'a> Rewriter<'a> {
             reasons: TermMap::default(),
             classes: Classes::default(),
             spreader: Spreader::default(),
-            leaders: FxHashMap::default(),
+            choices: TermMap::default(),
+            registers: Registers::default(),
             bindings: Bindings::default(),
             ragged: FxHashSet::default(),
             splits: FxHashMap::default(),
@@ -164,14 +167,17 @@ impl<'a> Rewriter<'a> {
             let Some(frame) = stack.last_mut() else { break };
             self.store.budget.check()?;
             let (task, term) = (frame.task, frame.term);
-            let attempt = match (frame.via, task) {
-                (Some(via), _) => self.follow(task, term, via),
+            let mut attempt = match (frame.via, task) {
+                (Some(via), _) => Ok(Found::Via(via)),
                 (None, Task::Head) => self.reduce(term),
                 (None, Task::Normal) => self.settle(term),
-                (None, Task::Leaves) => self.settle_leaves(term),
+                (None, Task::Leaves) => self.number_choice(term).map(|_| Found::Nothing),
             };
+            if let Ok(Found::Via(via)) = attempt {
+                frame.via = Some(via);
+                attempt = self.follow(task, term, via);
+            }
             match attempt {
-                Ok(Found::Via(via)) => frame.via = Some(via),
                 Ok(found) => {
                     self.record(task, term, found);
                     stack.pop();
@@ -182,8 +188,7 @@ impl<'a> Rewriter<'a> {
                         return Err(Halt::Loop(term));
                     }
                     *begun |= task as u8;
-                    make_room(stack, stack.len() + 1);
-                    stack.push(Frame::new(task, term));
+                    stack.add(Frame::new(task, term));
                 }
                 Err(Wait::Closure(thread)) => return Ok(Some(thread)),
                 Err(Wait::Halt(halt)) => return Err(halt),
@@ -244,11 +249,11 @@ impl<'a> Rewriter<'a> {
 
     #[inline]
     pub fn head(&self, term: Term) -> Attempt<Link> {
-        match self.entries.get(term).head {
-            Some(to) => Ok(Link { to, by: self.reasons.get(term)[0] }),
-            None if self.is_inert(term) => Ok(Link::bare(term)),
-            None => Err(Wait::For(Task::Head, term)),
+        if self.is_inert(term) {
+            return Ok(Link::bare(term));
         }
+        let to = self.entries.get(term).head.ok_or(Wait::For(Task::Head, term))?;
+        Ok(Link { to, by: self.reasons.get(term)[0] })
     }
 
     #[inline]

@@ -3,19 +3,21 @@
 use rustc_hash::FxHashSet;
 
 use crate::term::{Op, Sort, Store, Term};
-use crate::theory::{LawId, Template, Theory};
+use crate::theory::{Compiled, LawId, Theory};
 
 /// A set of the shapes that a thread can have at its top.
 pub(super) type Shapes = u8;
 
 const TAU: Shapes = 1;
 const ACTION: Shapes = 2;
+/// `x <| tau |> y` where x and y differ.
+const UNEVEN_TAU: Shapes = 128;
 const ANY: Shapes = Shapes::MAX;
 const SYMBOLS: usize = 17;
 
 pub(super) struct Rule<'a> {
     pub law: LawId,
-    pub template: &'a Template,
+    pub compiled: &'a Compiled,
     /// What its subject must look like: the operand that it takes apart or, for a law of
     /// constructors, the term itself.
     shapes: Shapes,
@@ -73,9 +75,11 @@ fn symbol(op: Op) -> usize {
 
 #[inline]
 pub(super) fn shape(store: &Store, term: Term) -> Shapes {
+    let [x, action, y] = store.parts(term);
     match store.op(term) {
-        Op::Post if store.parts::<2>(term)[1] == Term::TAU => TAU,
-        Op::Post => ACTION,
+        Op::Post if action != Term::TAU => ACTION,
+        Op::Post if x == y => TAU,
+        Op::Post => UNEVEN_TAU,
         Op::Stop => 4,
         Op::Dead => 8,
         Op::Choice => 16,
@@ -88,7 +92,10 @@ pub(super) fn shape(store: &Store, term: Term) -> Shapes {
 fn matched_by(store: &Store, pattern: Term) -> Shapes {
     match store.op(pattern) {
         Op::Var(_) => ANY,
-        Op::Post if matches!(store.op(store.args(pattern)[1]), Op::Var(_)) => TAU | ACTION,
+        Op::Post if matches!(store.op(store.args(pattern)[1]), Op::Var(_)) => {
+            TAU | UNEVEN_TAU | ACTION
+        }
+        _ if shape(store, pattern) == UNEVEN_TAU => TAU | UNEVEN_TAU,
         _ => shape(store, pattern),
     }
 }
@@ -142,6 +149,8 @@ impl<'a> Rules<'a> {
         }
         let case = operands.iter().copied().find(is_case);
         let shapes = match case {
+            // It leaves a prefix as it is.
+            _ if role == Some("T1") => UNEVEN_TAU,
             _ if !op.is_operator() => matched_by(store, left),
             Some(case) if role.is_some() && store.sort(case) == Sort::Thread => {
                 matched_by(store, case)
@@ -155,7 +164,7 @@ impl<'a> Rules<'a> {
         } else {
             &mut group.by_case
         };
-        list.push(Rule { law, template: &compiled.template, shapes });
+        list.push(Rule { law, compiled, shapes });
     }
 
     #[inline]

@@ -1,15 +1,12 @@
 //! A term's normal form, from its head and the normal forms of that head's operands.
 
-use std::cell::RefCell;
-
 use super::classes::Summand;
 use super::log::{Chain, Link};
 use super::rewriter::{Attempt, Found, Reach, Rewriter, Task};
-use crate::graph::{Shape, flatten_tiny, gather};
+use crate::graph::{Arm, Split};
 use crate::halt::Halt;
-use crate::limits::Limit;
 use crate::number::Number;
-use crate::term::{Has, Op, Store, Term};
+use crate::term::{Has, Op, Term};
 
 impl Rewriter<'_> {
     pub fn settle(&mut self, term: Term) -> Attempt<Found> {
@@ -47,42 +44,9 @@ impl Rewriter<'_> {
             let only = self.summand(head)?;
             return Ok(self.classes.add(self.store, &[(only, Number::ONE)]));
         }
-        self.settle_leaves(head)?;
-        let heads = self.heads(head)?;
-        let mut distribution = Vec::with_capacity(heads.len());
-        for (head, weight) in heads {
-            distribution.push((self.summand(Term::at(head as usize))?, weight));
-        }
-        gather(&mut distribution);
+        let split = self.number_choice(head)?;
+        let distribution = self.spreader.spread(self.store, split)?;
         Ok(self.classes.add(self.store, &distribution))
-    }
-
-    /// A choice's distribution over its heads, by their indices.
-    fn heads(&mut self, choice: Term) -> Result<Vec<(u32, Number)>, Limit> {
-        let (entries, leaders) = (&self.entries, RefCell::new(&mut self.leaders));
-        let shape = |store: &Store, term, key: &dyn Fn(&Store, Term) -> Term| {
-            let head = entries.get(term).head.unwrap_or(term);
-            if store.is_choice(head) {
-                Shape::Split(head)
-            } else {
-                Shape::Leaf(key(store, head).index() as u32)
-            }
-        };
-        // In a large choice, one head speaks for all that are equal to it.
-        let leader = |store: &Store, head| {
-            let [x, action, y] = store.parts(head);
-            if store.op(head) != Op::Post {
-                return head;
-            }
-            let summand = Summand::post(action, [x, y].map(|next| entries.get(next).class));
-            *leaders.borrow_mut().entry(summand).or_insert(head)
-        };
-        match flatten_tiny(self.store, choice, &|store, term| shape(store, term, &|_, head| head)) {
-            Some(heads) => Ok(heads),
-            None => {
-                self.spreader.spread(self.store, choice, |store, term| shape(store, term, &leader))
-            }
-        }
     }
 
     /// A head that is not a choice, with the classes of its operands.
@@ -90,24 +54,33 @@ impl Rewriter<'_> {
     fn summand(&mut self, head: Term) -> Attempt<Summand> {
         let [x, middle, y] = self.store.parts(head);
         Ok(match self.store.op(head) {
-            Op::Post => Summand::post(middle, [self.class(x)?, self.class(y)?]),
-            Op::Fork => Summand::fork([self.class(x)?, self.class(middle)?, self.class(y)?]),
-            _ => Summand::constant(self.arrange(head)?.to),
+            Op::Post => Summand::Post(middle, self.class(x)?, self.class(y)?),
+            Op::Fork => Summand::Fork(self.class(x)?, self.class(middle)?, self.class(y)?),
+            _ => Summand::Constant(self.arrange(head)?.to),
         })
     }
 
+    /// Hands a choice to the spreader, after the choices among its operands' heads.
     #[inline]
-    pub fn settle_leaves(&mut self, choice: Term) -> Attempt<Found> {
-        let [x, _, y] = self.store.parts(choice);
-        for operand in [x, y] {
-            let head = self.head(operand)?.to;
-            if self.is_sum(head) {
-                self.require(Task::Leaves, head)?;
-            } else {
-                self.summand(head)?;
-            }
+    pub fn number_choice(&mut self, choice: Term) -> Attempt<Split> {
+        if self.is_done(Task::Leaves, choice) {
+            return Ok(self.choices.get(choice));
         }
-        Ok(Found::Nothing)
+        let [x, weight, y] = self.store.parts(choice);
+        let (first, second) = (self.arm(x)?, self.arm(y)?);
+        let split = self.spreader.add(first, weight, second);
+        self.choices.set(choice, split);
+        self.entries.entry(choice).done |= Task::Leaves as u8;
+        Ok(split)
+    }
+
+    #[inline]
+    fn arm(&mut self, operand: Term) -> Attempt<Arm<Summand>> {
+        let head = self.head(operand)?.to;
+        if !self.is_sum(head) {
+            return self.summand(head).map(Arm::Leaf);
+        }
+        self.require(Task::Leaves, head).map(|()| Arm::Split(self.choices.get(head)))
     }
 
     /// The normal form of a head as a term, in which choices and compositions are tries.

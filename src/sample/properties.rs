@@ -132,14 +132,8 @@ fn rewrite(
                         template.bind(store, slot, value, &mut bindings);
                     }
                 }
-                let forward = (side == LEFT).then(|| {
-                    template.rewrite(
-                        store,
-                        (LEFT, old),
-                        &mut Bindings::default(),
-                        &mut Store::build,
-                    )
-                });
+                let forward =
+                    (side == LEFT).then(|| template.rewrite(store, old, &mut Bindings::default()));
                 let guessed = sides[1 - side];
                 let interleaves = matches!(store.op(guessed), Op::Si | Op::Turn);
                 let new = forward.flatten().or_else(|| {

@@ -4,8 +4,8 @@ use super::grammar::read;
 use super::*;
 use crate::source::Source;
 use crate::syntax::print::brief;
-use crate::term::{Has, Op, Sort, Term};
-use crate::theory::{Bindings, Theory};
+use crate::term::{Has, Op, Sort, Store, Term};
+use crate::theory::{Bindings, Registers, Theory};
 
 fn theory() -> Theory {
     Theory::builtin().unwrap()
@@ -89,6 +89,57 @@ fn each_law_has_instances_that_it_matches() {
                 law.name,
                 brief(&store, left)
             );
+        }
+    }
+}
+
+/// Each law meets the instances of all the others too, which are its near misses.
+#[test]
+fn programs_rewrite_as_their_templates_do() {
+    let unusual = r#"(
+        operators: [(name: "op", operands: [Thread, Thread], result: Thread)],
+        axioms: [
+            (name: "Twice", law: "op(x, x) = x"),
+            (name: "Deep", law: "op(x <| a |> (y +[p] S), D) = y +[1 - p] x", when: "p < 1/2"),
+            (name: "Closed", law: "op(tau -> S, x) = sd(x)"),
+            (name: "Skip", law: "proj[n + 2](tau -> x) = proj[n](x)"),
+            (name: "Pair", law: "si[s, after h](x, y) = si[s, after h](y, x)"),
+        ],
+    )"#;
+    for theory in [theory(), Theory::from_sources(&[Source::new("op.ron", unusual)]).unwrap()] {
+        let mut store = theory.store.clone();
+        let grammar = Grammar::new(&mut store, &FINITE);
+        let laws = || {
+            let laws = theory.laws.iter().filter(|law| !law.is_numeric(&theory.store));
+            laws.filter_map(|law| Some((&law.name, law.compiled()?)))
+        };
+        let mut redexes = Vec::new();
+        for (name, law) in laws() {
+            let (instances, mut rng) = (Instances::new(&store, law), rng(0, name));
+            let drawn =
+                (0..200).filter_map(|_| instances.draw(&mut store, &mut rng, [&grammar; 2], 6));
+            redexes.extend(drawn.map(|instance| instance.sides[0]));
+        }
+        redexes = store.subterms(&redexes, |_| true);
+        let (mut registers, mut bindings) = (Registers::default(), Bindings::default());
+        for (name, law) in laws() {
+            let op = store.op(law.equation.left);
+            let Some(program) = law.program() else {
+                let is_closed = !store.has(law.equation.left, Has::VARIABLE);
+                assert!(is_closed || !op.is_operator(), "{name} has no program");
+                continue;
+            };
+            let mut rewritten = 0;
+            for &redex in &redexes {
+                if store.op(redex) == op {
+                    let args = store.parts(redex);
+                    let fast = program.rewrite(&mut store, args, &mut registers, &Store::build);
+                    let plain = law.template.rewrite(&mut store, redex, &mut bindings);
+                    assert_eq!(fast, plain, "{name}: {}", brief(&store, redex));
+                    rewritten += usize::from(fast.is_some());
+                }
+            }
+            assert!(rewritten > 0, "{name}");
         }
     }
 }

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::part::Scheduling;
+use crate::growth::Grow;
 use crate::signature::Operator;
 use crate::term::{Op, Term};
 
@@ -75,7 +76,7 @@ pub(super) struct Stack {
 
 impl Stack {
     pub fn open(&mut self, start: usize, bracket: Bracket) {
-        self.waiting.push((start, Waiting::Bracket(bracket)));
+        self.waiting.add((start, Waiting::Bracket(bracket)));
     }
 
     pub fn enter_specification(&mut self, names: FxHashSet<Term>) {

@@ -5,7 +5,8 @@ use rustc_hash::FxHashSet;
 use super::lexer::Kind;
 use super::stack::{Bracket, Form, Operand, Stack, Waiting};
 use super::{Parser, Scope};
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::growth::Grow;
 use crate::source::Source;
 use crate::term::{Op, Sort, Store, Term};
 
@@ -106,22 +107,24 @@ impl Parser<'_> {
         *self.variables.sorts.get(&name)?
     }
 
+    #[inline]
     pub(super) fn coerce(&mut self, operand: Operand, sort: Sort) -> Result<Term> {
-        let Some(term) = operand.term else { return self.variable(operand.start, sort) };
-        let found = self.store.sort(term);
-        if found == sort {
-            return Ok(term);
+        match operand.term {
+            Some(term) if self.store.sort(term) == sort => Ok(term),
+            Some(term) => Err(self.missorted(operand.start, term, sort)),
+            None => self.variable(operand.start, sort),
         }
+    }
+
+    fn missorted(&self, start: usize, term: Term, sort: Sort) -> Error {
         let help = match (self.store.op(term), self.peek(0)) {
             (Op::Use, Kind::Compose) => "a composed family needs parentheses: `x / (u (+) v)`",
             (Op::Named, _) if sort == Sort::Thread => "a prefix is written `a -> x`",
             (Op::Specification, _) => "name one of its variables, as in `rec X E`",
             _ => "",
         };
-        let message = format!("expected {}, found {}", sort.noun(), found.noun());
-        Err(self
-            .error_at(operand.start, message)
-            .with_help((!help.is_empty()).then(|| help.into())))
+        let message = format!("expected {}, found {}", sort.noun(), self.store.sort(term).noun());
+        self.error_at(start, message).with_help((!help.is_empty()).then(|| help.into()))
     }
 
     pub(super) fn operand(&mut self) -> Result<Operand> {
@@ -168,8 +171,9 @@ impl Parser<'_> {
         })
     }
 
+    #[inline]
     pub(super) fn at_fork(&self) -> bool {
-        self.word() == "nt" && self.peek(1) == Kind::Open
+        self.peek(1) == Kind::Open && self.word() == "nt"
     }
 
     /// Reads an infix operator, if one is next.
@@ -196,7 +200,7 @@ impl Parser<'_> {
                 Waiting::Post(Op::Post, x, action)
             }
         };
-        stack.waiting.push((left.start, waiting));
+        stack.waiting.add((left.start, waiting));
         Ok(true)
     }
 
@@ -212,14 +216,17 @@ impl Parser<'_> {
     fn atom(&mut self, stack: &mut Stack) -> Result<Option<Operand>> {
         let start = self.at;
         let whole = |term| Ok(Some(Operand { term: Some(term), start }));
-        if self.at_fork() {
+        if self.eat(Kind::Open) {
+            stack.open(start, Bracket::Group);
+            return Ok(None);
+        } else if self.at_fork() {
             self.at += 2;
             stack.open(start, Bracket::Fork(None));
             return Ok(None);
         } else if self.at_action() {
             let action = self.action()?;
             self.expect(Kind::Arrow, "`->`")?;
-            stack.waiting.push((start, Waiting::Prefix(Op::Post, action)));
+            stack.waiting.add((start, Waiting::Prefix(Op::Post, action)));
             return Ok(None);
         } else if self.is_name(0) && self.peek(1) == Kind::Dot {
             let focus = self.focus()?;
@@ -230,10 +237,6 @@ impl Parser<'_> {
         let (word, first, second) = (self.word(), self.peek(0), self.peek(1));
         self.at += 1;
         let (op, index) = match (word, first, second) {
-            (_, Kind::Open, _) => {
-                stack.open(start, Bracket::Group);
-                return Ok(None);
-            }
             (_, Kind::NoServices, _) => return whole(Term::NO_SERVICES),
             (_, Kind::OpenCurly, _) => {
                 self.expect(Kind::CloseCurly, "`}`, for the empty family `{}`")?;
@@ -304,7 +307,7 @@ impl Parser<'_> {
                     None => (Kind::Arrow, "`->`", Waiting::Prefix(Op::Fork, forked)),
                 };
                 self.expect(kind, what)?;
-                stack.waiting.push((start, waiting));
+                stack.waiting.add((start, waiting));
                 return Ok(None);
             }
             Bracket::Many(mut many) => {

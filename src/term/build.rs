@@ -47,7 +47,8 @@ impl Store {
         self.args(list).iter().any(|&item| self.op(item) == Op::Var(super::Sort::Threads))
     }
 
-    fn evaluate(&mut self, op: Op, args: &[Term]) -> Option<Term> {
+    /// The value of a function at closed arguments, if it has one.
+    pub fn evaluate(&mut self, op: Op, args: &[Term]) -> Option<Term> {
         let value = match (op, args) {
             (Op::Add, &[x, y]) => self.value(x)? + self.value(y)?,
             (Op::Mul, &[x, y]) => self.value(x)? * self.value(y)?,

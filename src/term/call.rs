@@ -48,12 +48,13 @@ impl Store {
         mut older: Option<Term>,
         values: Vec<Value>,
     ) -> Term {
-        let mut items: Terms = (values.into_iter())
-            .map(|value| match value {
+        let mut items = Terms::new();
+        for value in values {
+            items.push(match value {
                 Value::Name(text) => self.name(&text),
                 Value::Number(number) => self.number(number),
-            })
-            .collect();
+            });
+        }
         if let Some(list) = older.filter(|_| items.len() < LINK) {
             let (before, own) = self.top_of(list);
             items.insert_from_slice(0, own);
@@ -64,8 +65,10 @@ impl Store {
         let links = if is_chained { items.len() / LINK - 1 } else { 0 };
         let (early, last) = items.split_at(links * LINK);
         for own in early.chunks(LINK).chain([last]) {
-            let list: Terms = older.into_iter().chain(own.iter().copied()).collect();
-            older = Some(self.make(Op::List, &list));
+            older = Some(match older {
+                None => self.make(Op::List, own),
+                Some(older) => self.make(Op::List, &[&[older], own].concat()),
+            });
         }
         self.make(Op::Call, &[name, older.unwrap_or(Term::EMPTY_LIST)])
     }

@@ -1,6 +1,7 @@
 //! Services and strategies, asked in terms and answering in terms.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::{Op, Store, Term, Terms};
 use crate::number::Number;
@@ -27,15 +28,22 @@ impl Store {
     }
 
     /// The probability of the reply true and the service afterwards, or `None` if it refuses.
+    #[inline]
     pub fn serve(&mut self, method: Term, service: Term) -> Option<(Term, Term)> {
-        if let Some(&known) = self.answers.replies.get(&[method, service]) {
-            return known;
-        }
+        let known = self.answers.replies.get(&[method, service]).copied();
+        known.unwrap_or_else(|| self.ask_service(method, service))
+    }
+
+    fn ask_service(&mut self, method: Term, service: Term) -> Option<(Term, Term)> {
         let (older, state) = self.top_of(self.parts::<2>(service)[1]);
         let answer = (self.signature.services.get(self.text(service)))
             .and_then(|kind| {
                 let state = state.iter().filter_map(|&item| self.as_value(item));
-                kind.process(&state.collect::<Vec<_>>(), self.text(method), &self.values(method))
+                kind.process(
+                    &state.collect::<SmallVec<[_; 2]>>(),
+                    self.text(method),
+                    &self.values(method),
+                )
             })
             .filter(|reply| reply.probability.is_probability())
             .map(|reply| {

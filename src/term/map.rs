@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Term;
+use crate::growth::Grow;
 
 /// A value for each term, which is the default until it is set.
 #[derive(Clone, Default)]
@@ -29,18 +30,8 @@ impl<T: Copy + Default> TermMap<T> {
 
     #[cold]
     fn lengthen(&mut self, length: usize) {
-        make_room(&mut self.0, length);
+        self.0.make_room(length);
         self.0.resize(length, T::default());
-    }
-}
-
-/// Reserves room for `length` items. A table of middling size grows eightfold: pages that are not
-/// yet written cost nothing, but each move to a larger block writes all of the old one again.
-#[inline]
-pub(crate) fn make_room<T>(table: &mut Vec<T>, length: usize) {
-    if length > table.capacity() {
-        let factor = if (1 << 12..1 << 21).contains(&length) { 8 } else { 2 };
-        table.reserve_exact(length * factor - table.len());
     }
 }
 

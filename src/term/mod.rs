@@ -12,7 +12,7 @@ mod walk;
 
 use std::num::NonZeroU32;
 
-pub(crate) use map::{Numbering, TermMap, make_room};
+pub(crate) use map::{Numbering, TermMap};
 pub(crate) use recursion::Flaw;
 pub(crate) use store::Store;
 

@@ -11,8 +11,8 @@ use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
 
 use super::given::Answers;
-use super::map::make_room;
 use super::{Has, Op, Sort, Term};
+use crate::growth::Grow;
 use crate::limits::{Budget, Limits};
 use crate::number::Number;
 use crate::signature::Signature;
@@ -22,6 +22,7 @@ const INLINE: usize = 4;
 const BYTES_PER_TERM: usize = 72;
 const SMALL_NATURALS: usize = 64;
 const PAGE: usize = 14;
+const NEIGHBOURS: u32 = 32;
 const SHORT_NAME: usize = 7;
 /// The most terms that are listed under one argument.
 const LISTED: usize = 7;
@@ -42,6 +43,14 @@ struct Node {
     beside: Option<Term>,
 }
 
+/// What a [`Node`] is made from. Unused arguments are `S`, which is the oldest term and has nothing.
+#[derive(Clone, Copy)]
+struct Shape {
+    args: [Term; INLINE],
+    op: Op,
+    arity: u8,
+}
+
 /// The terms of one query, the signature that they are over, and the budget that they cost.
 #[derive(Clone)]
 pub(crate) struct Store {
@@ -60,8 +69,9 @@ pub(crate) struct Store {
     pub budget: Budget,
 }
 
+/// The table takes a place from the low bits, and tells neighbours apart by the high ones.
 fn spread(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
+    u64::from(hash.wrapping_mul(0x9e37_79b9)) << 32 | u64::from(hash)
 }
 
 /// A short name's length and bytes, so that it is found without reading its text. For a longer
@@ -73,28 +83,21 @@ fn name_key(text: &str) -> u64 {
     text.bytes().fold(text.len() as u64, |key, byte| key << 8 | u64::from(byte))
 }
 
+/// Terms that differ only a little in their first argument get neighbouring places in the table.
+/// An operator is mostly applied to one part of a thread after another, and finds those in the cache.
+#[inline]
 fn hash_of(op: Op, args: &[Term]) -> u32 {
+    let first = args.first().map_or(0, |first| first.0.get());
     let mut hasher = FxHasher::default();
-    std::hash::Hash::hash(&op, &mut hasher);
-    args.iter().for_each(|arg| hasher.write_u32(arg.0.get()));
-    hasher.finish() as u32
+    std::hash::Hash::hash(&(op, first / NEIGHBOURS), &mut hasher);
+    args.iter().skip(1).for_each(|arg| hasher.write_u32(arg.0.get()));
+    (hasher.finish() as u32).wrapping_add(first % NEIGHBOURS)
 }
 
 impl Node {
     #[inline]
-    fn is(&self, op: Op, args: &[Term], pool: &[Term]) -> bool {
-        self.op == op && {
-            let own = self.args(pool);
-            own.len() == args.len() && own.iter().zip(args).all(|(a, b)| a == b)
-        }
-    }
-
-    #[inline]
-    fn args<'a>(&'a self, pool: &'a [Term]) -> &'a [Term] {
-        match self.args.get(..self.arity.into()) {
-            Some(args) => args,
-            None => &pool[self.args[0].index()..self.args[1].index()],
-        }
+    fn is(&self, shape: Shape) -> bool {
+        self.args == shape.args && self.arity == shape.arity && self.op == shape.op
     }
 }
 
@@ -113,12 +116,14 @@ impl Store {
             budget: Budget::start(&Limits::default()),
         };
         // In the order of the constants of `Term`.
-        for op in [Op::Stop, Op::Dead, Op::Tau, Op::NoFocus, Op::NoServices, Op::Forking, Op::List]
-        {
+        let stop = store.leaf(Op::Stop, 0);
+        store.nodes[stop.index()].above = CROWDED;
+        store.enter(hash_of(Op::Stop, &[stop; INLINE]), stop);
+        for op in [Op::Dead, Op::Tau, Op::NoFocus, Op::NoServices, Op::Forking, Op::List] {
             store.make(op, &[]);
         }
         for natural in 0..SMALL_NATURALS {
-            store.number(natural.into());
+            store.push_number(natural.into());
         }
         store
     }
@@ -126,20 +131,28 @@ impl Store {
     /// The term with this symbol and these arguments, which the caller knows to be well formed.
     #[inline]
     pub fn make(&mut self, op: Op, args: &[Term]) -> Term {
-        let newest = args.iter().copied().max();
-        let first = newest.map_or(CROWDED, |newest| self.nodes[newest.index()].above);
-        let Some(newest) = newest.filter(|_| first != CROWDED) else {
-            return self.make_hashed(op, args);
-        };
+        if args.len() > INLINE {
+            return self.make_long(op, args);
+        }
+        let padded = std::array::from_fn(|at| args.get(at).copied().unwrap_or(Term::STOP));
+        self.make_short(Shape { args: padded, op, arity: args.len() as u8 })
+    }
+
+    fn make_short(&mut self, shape: Shape) -> Term {
+        let newest = shape.args.into_iter().fold(Term::STOP, Term::max);
+        let first = self.nodes[newest.index()].above;
+        if first == CROWDED {
+            return self.make_hashed(shape);
+        }
         let (mut next, mut listed) = (first, 0);
         while let Some(term) = next {
             let node = &self.nodes[term.index()];
-            if node.is(op, args, &self.pool) {
+            if node.is(shape) {
                 return term;
             }
             (next, listed) = (node.beside, listed + 1);
         }
-        let term = self.push(op, args, first);
+        let term = self.push(shape, self.facts(&shape.args), first);
         self.nodes[newest.index()].above = Some(term);
         if listed == LISTED {
             self.crowd(newest);
@@ -147,17 +160,28 @@ impl Store {
         term
     }
 
-    fn make_hashed(&mut self, op: Op, args: &[Term]) -> Term {
+    #[inline]
+    fn make_hashed(&mut self, shape: Shape) -> Term {
+        let hash = hash_of(shape.op, &shape.args);
+        self.find(hash, |term| self.nodes[term.index()].is(shape)).unwrap_or_else(|| {
+            let term = self.push(shape, self.facts(&shape.args), None);
+            self.enter(hash, term)
+        })
+    }
+
+    fn make_long(&mut self, op: Op, args: &[Term]) -> Term {
         let hash = hash_of(op, args);
-        let same = |&(other, term): &(u32, Term)| {
-            other == hash && self.nodes[term.index()].is(op, args, &self.pool)
-        };
-        if let Some(&(_, term)) = self.index.find(spread(hash), same) {
-            return term;
-        }
-        let term = self.push(op, args, None);
-        self.enter(hash, term);
-        term
+        self.find(hash, |term| self.op(term) == op && self.args(term) == args).unwrap_or_else(
+            || {
+                let (start, end) =
+                    (Term::at(self.pool.len()), Term::at(self.pool.len() + args.len()));
+                self.pool.extend_from_slice(args);
+                self.budget.charge(args.len() * 32);
+                let shape = Shape { args: [start, end, end, end], op, arity: INLINE as u8 + 1 };
+                let term = self.push(shape, self.facts(args), None);
+                self.enter(hash, term)
+            },
+        )
     }
 
     /// Moves the terms that are listed under an argument to the hash table.
@@ -165,37 +189,41 @@ impl Store {
     fn crowd(&mut self, argument: Term) {
         let mut next = std::mem::replace(&mut self.nodes[argument.index()].above, CROWDED);
         while let Some(term) = next {
-            self.enter(hash_of(self.op(term), self.args(term)), term);
-            next = self.nodes[term.index()].beside;
+            let Node { op, args, beside, .. } = self.nodes[term.index()];
+            self.enter(hash_of(op, &args), term);
+            next = beside;
         }
-    }
-
-    fn enter(&mut self, hash: u32, term: Term) {
-        self.index.insert_unique(spread(hash), (hash, term), |entry| spread(entry.0));
     }
 
     #[inline]
-    fn push(&mut self, op: Op, args: &[Term], beside: Option<Term>) -> Term {
-        let parts = Has(args.iter().fold(0, |has, arg| has | self.nodes[arg.index()].has.0));
-        let mut inline = std::array::from_fn(|at| args.get(at).copied().unwrap_or(Term::STOP));
-        if args.len() > INLINE {
-            inline[0] = Term::at(self.pool.len());
-            self.pool.extend_from_slice(args);
-            inline[1] = Term::at(self.pool.len());
-            self.budget.charge(args.len() * 32);
-        }
-        let (has, arity) = (Has::of(op, parts), args.len().min(INLINE + 1) as u8);
+    fn find(&self, hash: u32, is_wanted: impl Fn(Term) -> bool) -> Option<Term> {
+        let found =
+            self.index.find(spread(hash), |&(other, term)| other == hash && is_wanted(term));
+        found.map(|&(_, term)| term)
+    }
+
+    #[inline]
+    fn enter(&mut self, hash: u32, term: Term) -> Term {
+        self.index.insert_unique(spread(hash), (hash, term), |entry| spread(entry.0));
+        term
+    }
+
+    /// All that these terms have.
+    #[inline]
+    fn facts(&self, terms: &[Term]) -> Has {
+        Has(terms.iter().fold(0, |has, term| has | self.nodes[term.index()].has.0))
+    }
+
+    #[inline]
+    fn push(&mut self, Shape { args, op, arity }: Shape, parts: Has, beside: Option<Term>) -> Term {
         let term = Term::at(self.nodes.len());
-        make_room(&mut self.nodes, term.index() + 1);
-        self.nodes.push(Node { op, has, arity, args: inline, above: None, beside });
+        self.nodes.add(Node { op, has: Has::of(op, parts), arity, args, above: None, beside });
         self.budget.charge(BYTES_PER_TERM);
         term
     }
 
     fn leaf(&mut self, op: Op, value: usize) -> Term {
-        let term = self.push(op, &[], None);
-        self.nodes[term.index()].args = [Term::at(value); INLINE];
-        term
+        self.push(Shape { args: [Term::at(value); INLINE], op, arity: 0 }, Has::default(), None)
     }
 
     pub fn name(&mut self, text: &str) -> Term {
@@ -206,7 +234,7 @@ impl Store {
         if let Some(&(_, term)) = self.name_index.find(FxBuildHasher.hash_one(key), same) {
             return term;
         }
-        self.names.push(text.into());
+        self.names.add(text.into());
         self.budget.charge(text.len() + 32);
         let term = self.leaf(Op::Name, self.names.len() - 1);
         let hash = |&(key, _): &(u64, Term)| FxBuildHasher.hash_one(key);
@@ -216,17 +244,15 @@ impl Store {
 
     pub fn number(&mut self, value: Number) -> Term {
         if let Some(natural) = value.to_usize() {
-            return self.paged_natural(natural);
+            return self.natural(natural);
         }
         let hash = FxBuildHasher.hash_one(&value) as u32;
-        let same = |&(other, term): &(u32, Term)| other == hash && self.value(term) == Some(&value);
-        if let Some(&(_, term)) = self.index.find(spread(hash), same) {
+        if let Some(term) = self.find(hash, |term| self.value(term) == Some(&value)) {
             self.budget.work_on(value.long_bits());
             return term;
         }
         let term = self.push_number(value);
-        self.enter(hash, term);
-        term
+        self.enter(hash, term)
     }
 
     fn paged_natural(&mut self, value: usize) -> Term {
@@ -240,10 +266,8 @@ impl Store {
 
     fn push_number(&mut self, value: Number) -> Term {
         self.budget.hold(&value);
-        let index = self.numbers.len();
-        make_room(&mut self.numbers, index + 1);
-        self.numbers.push(value);
-        self.leaf(Op::Number, index)
+        self.numbers.add(value);
+        self.leaf(Op::Number, self.numbers.len() - 1)
     }
 
     #[inline]
@@ -251,7 +275,7 @@ impl Store {
         if value < SMALL_NATURALS {
             return Term::at(Term::ZERO.index() + value);
         }
-        self.number(value.into())
+        self.paged_natural(value)
     }
 
     #[inline]
@@ -261,7 +285,8 @@ impl Store {
 
     #[inline]
     pub fn args(&self, term: Term) -> &[Term] {
-        self.nodes[term.index()].args(&self.pool)
+        let Node { args, arity, .. } = &self.nodes[term.index()];
+        args.get(..(*arity).into()).unwrap_or_else(|| &self.pool[args[0].index()..args[1].index()])
     }
 
     /// The first `N` arguments of a term that has at most four.

@@ -7,7 +7,7 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 pub use table::{Axiom, Table};
-pub(crate) use template::{Bindings, LEFT, RIGHT, Template};
+pub(crate) use template::{Bindings, LEFT, Program, RIGHT, Registers, Template};
 
 use crate::error::Result;
 use crate::signature::Signature;
@@ -31,6 +31,15 @@ pub(crate) struct Compiled {
     pub equation: Equation,
     pub template: Template,
     pub variables: template::Variables,
+    program: OnceLock<Option<Program>>,
+}
+
+impl Compiled {
+    /// The faster form of the template, if it has one. It is compiled when it is first wanted.
+    #[inline]
+    pub fn program(&self) -> Option<&Program> {
+        self.program.get_or_init(|| Program::compile(&self.template)).as_ref()
+    }
 }
 
 #[derive(Clone)]
@@ -42,7 +51,12 @@ pub(crate) enum Form {
 impl Form {
     pub fn equation(store: &Store, equation: Equation) -> Result<Self, &'static str> {
         let (template, variables) = Template::compile(store, &equation)?;
-        Ok(Self::Equation(Arc::new(Compiled { equation, template, variables })))
+        Ok(Self::Equation(Arc::new(Compiled {
+            equation,
+            template,
+            variables,
+            program: OnceLock::new(),
+        })))
     }
 
     fn says_the_same(&self, other: &Self) -> bool {

@@ -15,7 +15,7 @@ use crate::prover::{self, Outcome};
 use crate::sample::{FINITE, Grammar, Instances, Odometer, Pick, rng, shrink};
 use crate::syntax::print::brief;
 use crate::term::{Has, Op, Sort, Store, Term};
-use crate::theory::{Bindings, LEFT, Law, Theory};
+use crate::theory::{Bindings, Law, Theory};
 
 /// The most terms to enumerate for the default size.
 const ENUMERATED: usize = 2500;
@@ -165,9 +165,7 @@ fn applying<'a>(store: &mut Store, laws: impl Iterator<Item = &'a Law>, term: Te
     let (parts, mut bindings) = (store.subterms(&[term], |_| true), Bindings::default());
     let applies = |law: &&Law| {
         let Some(template) = law.compiled().map(|law| &law.template) else { return false };
-        parts.iter().any(|&part| {
-            template.rewrite(store, (LEFT, part), &mut bindings, &mut Store::build).is_some()
-        })
+        parts.iter().any(|&part| template.rewrite(store, part, &mut bindings).is_some())
     };
     laws.filter(applies).map(|law| law.name.clone()).collect()
 }

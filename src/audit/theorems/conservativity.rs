@@ -12,7 +12,7 @@ use crate::halt::Halt;
 use crate::kernel::{Kernel, Rule, Theorem};
 use crate::sample::{Grammar, Instances, rng};
 use crate::term::{Op, Store, Term};
-use crate::theory::{Bindings, LEFT, LawId, Theory};
+use crate::theory::{Bindings, LawId, Theory};
 
 /// How often an instance of each law is drawn, and by how much its size may exceed the least.
 const DRAWS: usize = 40;
@@ -133,12 +133,7 @@ impl Trial<'_> {
         for part in store.subterms(&[term], |_| true) {
             for &law in &self.system.laws {
                 let Some(compiled) = self.theory.laws[law].compiled() else { continue };
-                let new = compiled.template.rewrite(
-                    store,
-                    (LEFT, part),
-                    &mut bindings,
-                    &mut Store::build,
-                );
+                let new = compiled.template.rewrite(store, part, &mut bindings);
                 let next = new
                     .and_then(|new| store.replace(term, |_, t| (t == part).then_some(Some(new))));
                 steps.extend(next.map(|next| (law, next)));

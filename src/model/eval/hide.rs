@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::{Evaluator, Progress, Top};
 use crate::graph::solve::{self, Row};
 use crate::graph::{Node, gather};
+use crate::growth::Grow;
 use crate::halt::Halt;
 use crate::limits::Limit;
 use crate::number::Number;
@@ -103,7 +104,7 @@ impl Evaluator {
             self.allowance -= 1;
             store.budget.charge(BYTES_PER_STATE);
             self.hidden.places.set(state, closure.states.len() as u32);
-            closure.states.push((state, step));
+            closure.states.add((state, step));
         }
         Ok(None)
     }

@@ -12,6 +12,7 @@ use std::num::NonZeroU32;
 pub(super) use family::Families;
 pub(super) use outcomes::Outcomes;
 
+use crate::growth::Grow;
 use crate::halt::Halt;
 use crate::number::Number;
 use crate::term::{Op, Store, Term, TermMap};
@@ -111,7 +112,7 @@ impl Evaluator {
             let last = self.stack.len() - 1;
             match progress {
                 Progress::Done(top) => {
-                    self.tops.push(top);
+                    self.tops.add(top);
                     self.places.set(current, NonZeroU32::new(self.tops.len() as u32));
                     self.stack.pop();
                 }

@@ -3,7 +3,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::{Evaluator, Top};
-use crate::graph::{Shape, Spreader};
+use crate::graph::{Arm, Spreader};
 use crate::halt::Halt;
 use crate::limits::Limit;
 use crate::number::Number;
@@ -12,22 +12,12 @@ use crate::term::{Store, Term, TermMap};
 /// Heads, by their places in [`Outcomes::heads`], with positive weights that sum to 1.
 pub(in crate::model) type Distribution = SmallVec<[(u32, Number); 1]>;
 
-/// What a term has been found to be, once all the choices below it have been evaluated.
-#[derive(Clone, Copy, Default)]
-enum Found {
-    #[default]
-    Nothing,
-    Head(u32),
-    Choice(Term),
-}
-
 pub(in crate::model) struct Outcomes {
     evaluator: Evaluator,
-    found: TermMap<Found>,
+    /// What a term has been found to be, once all the choices below it have been evaluated.
+    found: TermMap<Option<Arm<u32>>>,
     unvisited: Vec<Term>,
-    /// The choices that have been found since `unvisited` was last empty.
-    opened: Vec<Term>,
-    spreader: Spreader,
+    spreader: Spreader<u32>,
     /// The heads in the order in which they were met, which does not depend on the store's.
     pub heads: Vec<Term>,
     /// The bytes that have been charged for distributions that are kept.
@@ -41,7 +31,6 @@ impl Outcomes {
             evaluator: Evaluator { allowance: states, ..Evaluator::default() },
             found: TermMap::default(),
             unvisited: Vec::new(),
-            opened: Vec::new(),
             spreader: Spreader::default(),
             heads: Vec::new(),
             held: 0,
@@ -63,7 +52,6 @@ impl Outcomes {
         self.evaluator.hidden.abandon(store);
         self.evaluator.stack.clear();
         self.unvisited.clear();
-        self.opened.drain(..).for_each(|term| self.found.set(term, Found::Nothing));
     }
 
     /// Whether a loop of hidden steps has been met.
@@ -72,43 +60,49 @@ impl Outcomes {
     }
 
     pub fn of(&mut self, store: &mut Store, thread: Term) -> Result<Distribution, Halt> {
-        self.unvisited.push(thread);
-        while let Some(&term) = self.unvisited.last() {
-            store.budget.check()?;
-            if !matches!(self.found.get(term), Found::Nothing) {
-                self.unvisited.pop();
-                continue;
-            }
-            let top = self.evaluator.evaluate(store, term)?;
-            self.unvisited.pop();
-            let found = if let Top::Choice(choice) = top {
-                let [x, _, y] = store.parts(choice);
-                self.unvisited.extend([y, x]);
-                self.opened.push(term);
-                Found::Choice(choice)
-            } else {
-                let head = top.term(store);
-                if let Found::Nothing = self.found.get(head) {
-                    self.found.set(head, Found::Head(self.heads.len() as u32));
-                    self.heads.push(head);
-                }
-                self.found.get(head)
-            };
-            self.found.set(term, found);
-        }
-        self.opened.clear();
+        let arm = self.evaluate(store, thread)?;
         self.evaluator.allowance = self.evaluator.allowance.checked_sub(1).ok_or(Limit::States)?;
-        if let Found::Head(head) = self.found.get(thread) {
-            return Ok(smallvec![(head, Number::ONE)]);
-        }
+        let split = match arm {
+            Arm::Leaf(head) => return Ok(smallvec![(head, Number::ONE)]),
+            Arm::Split(split) => split,
+        };
         let before = store.budget.used();
-        let spread = self.spreader.spread(store, thread, |_, term| match self.found.get(term) {
-            Found::Head(head) => Shape::Leaf(head),
-            Found::Choice(choice) => Shape::Split(choice),
-            Found::Nothing => Shape::Split(term),
-        })?;
+        let spread = self.spreader.spread(store, split)?;
         spread.iter().for_each(|(_, weight)| store.budget.hold(weight));
         self.held += store.budget.used().saturating_sub(before);
         Ok(spread.into())
+    }
+
+    /// Evaluates a thread and all the choices below it, from left to right.
+    fn evaluate(&mut self, store: &mut Store, thread: Term) -> Result<Arm<u32>, Halt> {
+        loop {
+            store.budget.check()?;
+            let term = self.unvisited.last().copied().unwrap_or(thread);
+            if let Some(arm) = self.found.get(term) {
+                match self.unvisited.pop() {
+                    Some(_) => continue,
+                    None => return Ok(arm),
+                }
+            }
+            let top = self.evaluator.evaluate(store, term)?;
+            let own = top.term(store);
+            let [x, weight, y] = store.parts(own);
+            let arm = match (self.found.get(own), top) {
+                (Some(known), _) => known,
+                (None, Top::Choice(_)) => {
+                    let Some((first, second)) = self.found.get(x).zip(self.found.get(y)) else {
+                        self.unvisited.extend([y, x]);
+                        continue;
+                    };
+                    Arm::Split(self.spreader.add(first, weight, second))
+                }
+                (None, _) => {
+                    self.heads.push(own);
+                    Arm::Leaf(self.heads.len() as u32 - 1)
+                }
+            };
+            self.found.set(own, Some(arm));
+            self.found.set(term, Some(arm));
+        }
     }
 }

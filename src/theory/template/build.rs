@@ -8,68 +8,34 @@ impl Template {
     /// Whether the side conditions hold. One of the form `p = ...` gives `p` a value if it has none.
     pub fn admits(&self, store: &mut Store, bindings: &mut Bindings) -> bool {
         self.conditions.iter().all(|(relation, [first, second])| {
-            let Some(b) = self.build_part(store, second, bindings, &mut Store::build) else {
-                return false;
-            };
+            let Some(b) = self.build_part(store, second, bindings) else { return false };
             if *relation == Relation::Equal && matches!(self.slots[first.root], Slot::Var(_)) {
                 return self.bind(store, first.root, b, bindings);
             }
-            let Some(a) = self.build_part(store, first, bindings, &mut Store::build) else {
-                return false;
-            };
-            let order = || store.value(a).zip(store.value(b)).map(|(a, b)| a.cmp(b));
-            match relation {
-                _ if store.has(a, Has::VARIABLE) || store.has(b, Has::VARIABLE) => false,
-                Relation::Equal => a == b,
-                Relation::NotEqual => a != b,
-                Relation::Less => order().is_some_and(|order| order.is_lt()),
-                Relation::AtMost => order().is_some_and(|order| order.is_le()),
-                Relation::In => store.args(b).contains(&a),
-                Relation::NotIn => !store.args(b).contains(&a),
-                Relation::Refuses => store.serve(a, b).is_none(),
-            }
+            self.build_part(store, first, bindings).is_some_and(|a| holds(store, *relation, a, b))
         })
     }
 
     /// Builds one side. A function's slot that [`Template::fit`] filled must have that value.
     pub fn build(&self, store: &mut Store, side: usize, bindings: &mut Bindings) -> Option<Term> {
-        self.build_part(store, &self.sides[side], bindings, &mut Store::build)
+        self.build_part(store, &self.sides[side], bindings)
     }
 
-    #[inline]
-    pub(super) fn build_part(
-        &self,
-        store: &mut Store,
-        part: &Part,
-        bindings: &mut Bindings,
-        make: &mut impl FnMut(&mut Store, Op, &[Term]) -> Option<Term>,
-    ) -> Option<Term> {
-        self.fill(store, &part.nodes, bindings, make)?;
+    fn build_part(&self, store: &mut Store, part: &Part, bindings: &mut Bindings) -> Option<Term> {
+        self.fill(store, &part.nodes, bindings)?;
         bindings.get(part.root)
     }
 
-    pub(super) fn fill(
-        &self,
-        store: &mut Store,
-        nodes: &[Node],
-        bindings: &mut Bindings,
-        make: &mut impl FnMut(&mut Store, Op, &[Term]) -> Option<Term>,
-    ) -> Option<()> {
-        let mut parts = [Term::STOP; 5];
+    fn fill(&self, store: &mut Store, nodes: &[Node], bindings: &mut Bindings) -> Option<()> {
         for &Node { slot, op, ref args } in nodes {
             let term = if bindings.get(slot).is_some() && !op.is_function() {
                 continue;
             } else if op == Op::Each {
-                self.each(store, args, bindings, make)?
-            } else if op == Op::List || args.len() > parts.len() {
+                self.each(store, args, bindings)?
+            } else {
                 let mut items = Terms::new();
                 self.spell_out(store, args, bindings, &mut items)?;
-                make(store, op, &items)?
-            } else {
-                for (part, &arg) in parts.iter_mut().zip(args) {
-                    *part = bindings.get(arg)?;
-                }
-                make(store, op, &parts[..args.len()])?
+                store.build(op, &items)?
             };
             (*bindings.0[slot].term.get_or_insert(term) == term).then_some(())?;
         }
@@ -97,25 +63,43 @@ impl Template {
     }
 
     /// The right-nested choice over the positions 1 to n.
-    fn each(
-        &self,
-        store: &mut Store,
-        args: &[usize],
-        bindings: &mut Bindings,
-        make: &mut impl FnMut(&mut Store, Op, &[Term]) -> Option<Term>,
-    ) -> Option<Term> {
+    fn each(&self, store: &mut Store, args: &[usize], bindings: &mut Bindings) -> Option<Term> {
         let (mut weights, mut threads) = (Terms::new(), Terms::new());
         for position in 1..=store.count(bindings.get(self.arity?)?)? {
             self.indexed.iter().for_each(|&slot| bindings.0[slot].term = None);
             bindings.0[args[0]].term = Some(store.natural(position));
-            self.fill(store, &self.indexed_nodes, bindings, make)?;
+            self.fill(store, &self.indexed_nodes, bindings)?;
             weights.push(bindings.get(args[1])?);
             threads.push(bindings.get(args[2])?);
         }
-        let (nested, mut choice) = (store.nested_weights(&weights)?, threads.pop()?);
-        for (position, &thread) in threads.iter().enumerate().rev() {
-            choice = make(store, Op::Choice, &[thread, store.args(nested)[position], choice])?;
-        }
-        Some(choice)
+        nest(store, &weights, &threads, &Store::build)
     }
+}
+
+/// Whether a side condition holds. It never does of a term with a variable.
+pub(super) fn holds(store: &mut Store, relation: Relation, a: Term, b: Term) -> bool {
+    let order = || store.value(a).zip(store.value(b)).map(|(a, b)| a.cmp(b));
+    match relation {
+        _ if store.has(a, Has::VARIABLE) || store.has(b, Has::VARIABLE) => false,
+        Relation::Equal => a == b,
+        Relation::NotEqual => a != b,
+        Relation::Less => order().is_some_and(|order| order.is_lt()),
+        Relation::AtMost => order().is_some_and(|order| order.is_le()),
+        Relation::In => store.args(b).contains(&a),
+        Relation::NotIn => !store.args(b).contains(&a),
+        Relation::Refuses => store.serve(a, b).is_none(),
+    }
+}
+
+/// The right-nested choice that gives these threads these probabilities, if they are a distribution.
+pub(super) fn nest(
+    store: &mut Store,
+    chances: &[Term],
+    threads: &[Term],
+    make: &impl Fn(&mut Store, Op, &[Term]) -> Option<Term>,
+) -> Option<Term> {
+    let (weights, (&last, others)) = (store.nested_weights(chances)?, threads.split_last()?);
+    others.iter().enumerate().try_rfold(last, |rest, (position, &thread)| {
+        make(store, Op::Choice, &[thread, store.args(weights)[position], rest])
+    })
 }

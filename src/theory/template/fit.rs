@@ -13,14 +13,13 @@ impl Template {
 
     /// Fills a slot, unless it holds another term or is a variable of another sort.
     /// A run of threads is given as a list.
-    #[inline(always)]
+    #[inline]
     pub fn bind(&self, store: &Store, slot: usize, term: Term, bindings: &mut Bindings) -> bool {
         let fits = match self.slots[slot] {
-            Slot::Var(Sort::Probability) => store.value(term).is_some_and(|p| p.is_probability()),
-            Slot::Var(Sort::Natural) => store.value(term).is_some_and(|n| n.is_natural()),
             Slot::Var(Sort::Threads) => {
                 return bind_run(store, slot, term, 0..store.args(term).len(), bindings);
             }
+            Slot::Var(sort) => is_within(store, term, sort),
             _ => true,
         };
         fits && *bindings.0[slot].term.get_or_insert(term) == term
@@ -34,57 +33,24 @@ impl Template {
             return false;
         }
         self.bind(store, *root, term, bindings)
-            && self.descend(store, nodes, None, bindings)
-            && (side != LEFT
-                || self.count_threads(store, store.args(term).last().copied(), bindings))
-    }
-
-    /// The same for the left-hand side, from a term's symbol and arguments.
-    #[inline]
-    pub(super) fn fit_parts(
-        &self,
-        store: &mut Store,
-        (op, parts): (Op, &[Term]),
-        bindings: &mut Bindings,
-    ) -> bool {
-        let Part { root, nodes, .. } = &self.sides[LEFT];
-        match &self.slots[*root] {
-            Slot::Node(own, args) if *own == op => {
-                let turn = if op == Op::Turn { store.count(parts[2]) } else { None };
-                self.bind_all(store, args, parts, bindings)
-                    && self.descend(store, &nodes[..nodes.len() - 1], turn, bindings)
-                    && self.count_threads(store, parts.last().copied(), bindings)
-            }
-            &Slot::Closed(closed) => store.op(closed) == op && store.args(closed) == parts,
-            _ => false,
-        }
+            && self.descend(store, nodes, bindings)
+            && (side != LEFT || self.count_threads(store, term, bindings))
     }
 
     /// Takes apart each of these slots that is filled, from the last to the first.
-    #[inline]
-    fn descend(
-        &self,
-        store: &mut Store,
-        nodes: &[Node],
-        mut turn: Option<usize>,
-        bindings: &mut Bindings,
-    ) -> bool {
+    fn descend(&self, store: &mut Store, nodes: &[Node], bindings: &mut Bindings) -> bool {
+        let mut turn = None;
         nodes.iter().rev().all(|Node { slot, op, args }| {
             (bindings.get(*slot))
                 .is_none_or(|subject| self.split(store, (*op, args), subject, &mut turn, bindings))
         })
     }
 
-    /// Gives `n` the length of an interleaving's list of threads.
-    #[inline]
-    fn count_threads(
-        &self,
-        store: &mut Store,
-        list: Option<Term>,
-        bindings: &mut Bindings,
-    ) -> bool {
+    /// Gives `n` the number of an interleaving's threads.
+    fn count_threads(&self, store: &mut Store, term: Term, bindings: &mut Bindings) -> bool {
         self.arity.is_none_or(|slot| {
-            let threads = store.natural(list.map_or(0, |list| store.args(list).len()));
+            let length = store.args(term).last().map_or(0, |&list| store.args(list).len());
+            let threads = store.natural(length);
             self.bind(store, slot, threads, bindings)
         })
     }
@@ -186,6 +152,16 @@ impl Template {
             at = end;
         }
         (at == items.len()).then_some(())
+    }
+}
+
+/// Whether a number lies in the range of a variable of this sort. Other terms always do.
+#[inline]
+pub(super) fn is_within(store: &Store, term: Term, sort: Sort) -> bool {
+    match sort {
+        Sort::Probability => store.value(term).is_some_and(|p| p.is_probability()),
+        Sort::Natural => store.value(term).is_some_and(|n| n.is_natural()),
+        _ => true,
     }
 }
 

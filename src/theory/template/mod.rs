@@ -5,8 +5,11 @@
 
 mod build;
 mod fit;
+mod program;
 
 use rustc_hash::FxHashMap;
+
+pub(crate) use program::{Program, Registers};
 
 use crate::syntax::{Equation, Relation};
 use crate::term::{Has, Op, Sort, Store, Term};
@@ -130,40 +133,14 @@ impl Template {
         Ok((Self { slots, sides, conditions, arity, indexed, indexed_nodes, blank }, variables))
     }
 
-    /// What the law turns `term` into, read from `side` to the other. `make` builds each new node.
-    #[inline]
-    pub fn rewrite(
-        &self,
-        store: &mut Store,
-        (side, term): (usize, Term),
-        bindings: &mut Bindings,
-        make: &mut impl FnMut(&mut Store, Op, &[Term]) -> Option<Term>,
-    ) -> Option<Term> {
+    /// What the law turns `term` into, read from left to right.
+    pub fn rewrite(&self, store: &mut Store, term: Term, bindings: &mut Bindings) -> Option<Term> {
         self.reset(bindings);
-        (self.fit(store, side, term, bindings) && self.admits(store, bindings)).then_some(())?;
-        if self.sides[side].computes {
-            self.build(store, side, bindings)?;
+        (self.fit(store, LEFT, term, bindings) && self.admits(store, bindings)).then_some(())?;
+        if self.sides[LEFT].computes {
+            self.build(store, LEFT, bindings)?;
         }
-        self.build_part(store, &self.sides[1 - side], bindings, make)
-    }
-
-    /// The same from left to right, for the term with this symbol and these arguments, which need
-    /// not be in the store.
-    #[inline]
-    pub fn rewrite_parts(
-        &self,
-        store: &mut Store,
-        (op, args): (Op, &[Term]),
-        bindings: &mut Bindings,
-        make: &mut impl FnMut(&mut Store, Op, &[Term]) -> Option<Term>,
-    ) -> Option<Term> {
-        self.reset(bindings);
-        (self.fit_parts(store, (op, args), bindings) && self.admits(store, bindings))
-            .then_some(())?;
-        if let Part { computes: true, nodes, .. } = &self.sides[LEFT] {
-            self.fill(store, nodes.split_last()?.1, bindings, &mut Store::build)?;
-        }
-        self.build_part(store, &self.sides[RIGHT], bindings, make)
+        self.build(store, RIGHT, bindings)
     }
 
     /// Whether `left = right` is an instance. Matching only guesses the variables: both sides are
