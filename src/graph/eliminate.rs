@@ -27,8 +27,12 @@ pub(super) struct Elimination<T> {
     users: Vec<SmallVec<[Node; 4]>>,
     live_users: Vec<u32>,
     pub eliminated: Vec<bool>,
+    /// How many unknowns have not been eliminated.
+    pub left: usize,
     /// Holds stale costs too, which are skipped.
     queue: BinaryHeap<(Reverse<u64>, Node)>,
+    /// An empty row, in which the next substitution is written.
+    spare: Row<T>,
     /// The change in the memory that the rows hold, in bytes.
     pub growth: isize,
     /// The longest number so far, in bits.
@@ -46,11 +50,13 @@ impl<T: Field> Elimination<T> {
         let live_users = users.iter().map(|users| users.len() as u32).collect();
         let eliminated = vec![false; rows.len()];
         let mut this = Self {
+            left: rows.len(),
             rows,
             users,
             live_users,
             eliminated,
             queue: BinaryHeap::new(),
+            spare: Row::new(),
             growth: 0,
             longest: 0,
         };
@@ -73,11 +79,13 @@ impl<T: Field> Elimination<T> {
 
     /// Takes the unknown that is cheapest to eliminate.
     pub fn cheapest(&mut self) -> Option<Node> {
-        while let Some((Reverse(noted), unknown)) = self.queue.pop() {
-            let cost = self.cost(unknown);
+        while self.left > 0 {
+            let (Reverse(noted), unknown) = self.queue.pop()?;
             if self.eliminated[unknown as usize] {
                 continue;
-            } else if cost <= noted {
+            }
+            let cost = self.cost(unknown);
+            if cost <= noted {
                 return Some(unknown);
             }
             self.queue.push((Reverse(cost), unknown));
@@ -101,20 +109,16 @@ impl<T: Field> Elimination<T> {
             scale = Some(factor);
         }
         self.eliminated[unknown as usize] = true;
+        self.left -= 1;
         for user in std::mem::take(&mut self.users[unknown as usize]) {
             if !self.eliminated[user as usize] {
                 substituted(user, &self.substitute(user, unknown, &row)?);
             }
         }
-        for &(other, _) in row.iter().take_while(|entry| (entry.0 as usize) < self.users.len()) {
+        let unknowns = self.rows.len();
+        for &(other, _) in row.iter().take_while(|entry| (entry.0 as usize) < unknowns) {
             self.live_users[other as usize] -= 1;
-            self.queue.push((
-                Reverse(
-                    u64::from(self.live_users[other as usize])
-                        * self.rows[other as usize].len() as u64,
-                ),
-                other,
-            ));
+            self.queue.push((Reverse(self.cost(other)), other));
         }
         self.rows[unknown as usize] = row;
         Some(scale)
@@ -122,10 +126,9 @@ impl<T: Field> Elimination<T> {
 
     /// Replaces `unknown` by `solved` in the row of `user`, and gives the factor that it had.
     fn substitute(&mut self, user: Node, unknown: Node, solved: &Row<T>) -> Option<T> {
-        let mut old = std::mem::take(&mut self.rows[user as usize]);
-        let (_, factor) = old.remove(old.binary_search_by_key(&unknown, |entry| entry.0).ok()?);
-        let mut merged = Vec::with_capacity(old.len() + solved.len());
-        let mut old = old.into_iter().peekable();
+        let (row, merged) = (&mut self.rows[user as usize], &mut self.spare);
+        let (_, factor) = row.remove(row.binary_search_by_key(&unknown, |entry| entry.0).ok()?);
+        let mut old = row.drain(..).peekable();
         for (column, value) in solved {
             merged.extend(std::iter::from_fn(|| old.next_if(|entry| entry.0 < *column)));
             let mut value = value.times(&factor);
@@ -144,7 +147,7 @@ impl<T: Field> Elimination<T> {
             merged.push((*column, value));
         }
         merged.extend(old);
-        self.rows[user as usize] = merged;
+        row.append(merged);
         Some(factor)
     }
 }

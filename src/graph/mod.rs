@@ -49,7 +49,7 @@ impl Graph {
 
 /// Sorts weighted keys, and adds up the weights of equal ones.
 pub(crate) fn gather<K: Ord + Copy>(entries: &mut Vec<(K, Number)>) {
-    entries.sort_by_key(|entry| entry.0);
+    entries.sort_unstable_by_key(|entry| entry.0);
     entries.dedup_by(|later, kept| {
         let same = later.0 == kept.0;
         if same {

@@ -115,12 +115,11 @@ fn restore(rows: &mut [Row], members: &[Node], inner: Vec<Row>) {
 }
 
 fn unloop_component(rows: Vec<Row>, budget: &mut Budget) -> Result<Vec<Row>, Limit> {
-    let mut left = rows.len();
     let mut elimination = Elimination::new(rows);
     let mut may_lift = true;
     while let Some(unknown) = elimination.cheapest() {
         let fill = elimination.fill(unknown);
-        if may_lift && fill > CHEAP_FILL && left > SMALL_SYSTEM {
+        if may_lift && fill > CHEAP_FILL && elimination.left > SMALL_SYSTEM {
             let rows = &mut elimination.rows;
             let core: Vec<Node> = (0..rows.len() as Node)
                 .filter(|&other| !elimination.eliminated[other as usize])
@@ -136,7 +135,6 @@ fn unloop_component(rows: Vec<Row>, budget: &mut Budget) -> Result<Vec<Row>, Lim
         }
         // Some probability leaves the component, so no pivot is zero.
         elimination.eliminate(unknown, |_, _| {});
-        left -= 1;
         let growth = std::mem::take(&mut elimination.growth);
         if growth < 0 {
             budget.refund(growth.unsigned_abs() as u64)
