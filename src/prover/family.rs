@@ -1,7 +1,7 @@
 //! Families as maps from foci, which is how the laws of use match modulo the family laws.
 
 use super::log::{Chain, Link};
-use super::rewriter::{Attempt, Rewriter};
+use super::rewriter::{Attempt, Rewriter, Task};
 use super::rules::{Rule, Shapes};
 use crate::term::{Has, Op, Sort, Term, trie};
 
@@ -30,7 +30,25 @@ impl Rewriter<'_> {
                 family = trie::replace(self.store, family, focus, None);
             }
         }
-        Some(Link::bare(family))
+        Some(self.keep_map(family))
+    }
+
+    /// Two maps without a common focus as one, where no proof needs the steps that merge them.
+    pub fn unite(&mut self, u: Term, v: Term) -> Option<Link> {
+        if self.log.is_recording() || !self.is_map(u) || !self.is_map(v) {
+            return None;
+        }
+        trie::union(self.store, u, v, &|_, _| None).map(|map| self.keep_map(map))
+    }
+
+    /// Notes that a trie of several named services, taken from normal families, is normal too.
+    fn keep_map(&mut self, map: Term) -> Link {
+        if self.store.op(map) == Op::Compose {
+            let entry = self.entries.entry(map);
+            entry.normal = Some(map);
+            entry.done |= Task::Normal as u8;
+        }
+        Link::bare(map)
     }
 
     /// A normal family as `f.t (+) encap[f](u)` or `encap[f](u)`, for the focus f of the action

@@ -25,6 +25,9 @@ impl Rewriter<'_> {
             chain.then(other, self.log.law(unit));
             return Some(self.log.close(chain));
         }
+        if let Some(united) = self.unite(u, v) {
+            return Some(united);
+        }
         let mergeable = !self.ragged.contains(&u) && !self.ragged.contains(&v);
         let merged = if mergeable { self.merge(term) } else { None };
         self.ragged.extend(merged.is_none().then_some(term));

@@ -95,3 +95,27 @@ fn neither_order_of_evaluation_explodes() {
     let discarded = tower("si[uniform](b -> @, c -> @)");
     assert!(holds(&discarded, "proj[1](A40)", "b -> D"));
 }
+
+#[test]
+fn families_are_joined_alike_with_and_without_a_proof() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..200 {
+        let members: Vec<_> = (0..6).map(|_| (random.u8(..9), random.bool())).collect();
+        let mut parts: Vec<_> =
+            members.iter().map(|(focus, content)| format!("x{focus}.Bool({content})")).collect();
+        while parts.len() > 1 {
+            let [u, v] = [(); 2].map(|()| parts.swap_remove(random.usize(..parts.len())));
+            parts.push(format!("({u} (+) {v})"));
+        }
+        let (asked, removed) = (random.u8(..9), random.u8(..9));
+        let thread = format!("(a -> S <| x{asked}.get |> b -> S)");
+        let found: Vec<_> = members.iter().filter(|m| m.0 == asked && asked != removed).collect();
+        let expected = match *found {
+            [] => &thread,
+            [(_, true)] => "tau -> a -> S",
+            [(_, false)] => "tau -> b -> S",
+            _ => "tau -> D",
+        };
+        assert!(holds("", &format!("{thread} / encap[x{removed}]({})", parts[0]), expected));
+    }
+}

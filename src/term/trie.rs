@@ -93,6 +93,32 @@ pub(crate) fn replace(store: &mut Store, family: Term, focus: Term, service: Opt
     }
 }
 
+/// The trie of two families together. For a focus that both have, `clash` gives the named service,
+/// or ends the attempt.
+pub(crate) fn union(
+    store: &mut Store,
+    u: Term,
+    v: Term,
+    clash: &impl Fn(&mut Store, Term) -> Option<Term>,
+) -> Option<Term> {
+    if u == Term::NO_SERVICES || v == Term::NO_SERVICES {
+        return Some(if u == Term::NO_SERVICES { v } else { u });
+    }
+    let insert = |store: &mut Store, mut halves: [Term; 2], half: usize, trie| {
+        halves[half] = union(store, halves[half], trie, clash)?;
+        Some(halves)
+    };
+    let halves = match (overlap(store, u, v), halves(store, u), halves(store, v)) {
+        (Overlap::Before, ..) => [u, v],
+        (Overlap::After, ..) => [v, u],
+        (Overlap::Around(half), Some(halves), _) => insert(store, halves, half, v)?,
+        (Overlap::Within(half), _, Some(halves)) => insert(store, halves, half, u)?,
+        (_, Some([a, b]), Some([c, d])) => [union(store, a, c, clash)?, union(store, b, d, clash)?],
+        _ => return clash(store, store.parts::<1>(u)[0]),
+    };
+    Some(store.make(Op::Compose, &halves))
+}
+
 /// The leaves of a trie, in order.
 pub(crate) fn leaves(store: &Store, trie: Term) -> Vec<Term> {
     let (mut leaves, mut stack) = (Vec::new(), vec![trie]);

@@ -1,8 +1,7 @@
 //! Service families as maps from foci to services, which are tries of named services.
 
 use crate::halt::Halt;
-use crate::term::trie::{self, Overlap};
-use crate::term::{Op, Store, Term, TermMap};
+use crate::term::{Op, Store, Term, TermMap, trie};
 
 #[derive(Default)]
 pub(in crate::model) struct Families {
@@ -20,7 +19,10 @@ impl Families {
             let attempt = match (self.tries.get(current), store.op(current)) {
                 (Some(trie), _) => Ok(trie),
                 (_, Op::NoServices | Op::Named) => Ok(current),
-                (_, Op::Compose) => known(first).and_then(|u| Ok(union(store, u, known(second)?))),
+                (_, Op::Compose) => match (known(first), known(second)) {
+                    (Ok(u), Ok(v)) => Ok(union(store, u, v).ok_or(Halt::Stuck(current))?),
+                    (Err(part), _) | (_, Err(part)) => Err(part),
+                },
                 (_, Op::Encap) => known(second).map(|trie| encapsulate(store, first, trie)),
                 _ => return Err(Halt::Stuck(current)),
             };
@@ -54,28 +56,12 @@ impl Families {
 }
 
 /// A focus that both have gets the empty service (SFC4).
-fn union(store: &mut Store, u: Term, v: Term) -> Term {
-    if u == Term::NO_SERVICES || v == Term::NO_SERVICES {
-        return if u == Term::NO_SERVICES { v } else { u };
-    }
-    let halves = match (trie::overlap(store, u, v), trie::halves(store, u), trie::halves(store, v))
-    {
-        (Overlap::Before, ..) => [u, v],
-        (Overlap::After, ..) => [v, u],
-        (Overlap::Around(half), Some(halves), _) => insert(store, halves, half, v),
-        (Overlap::Within(half), _, Some(halves)) => insert(store, halves, half, u),
-        (_, Some([a, b]), Some([c, d])) => [union(store, a, c), union(store, b, d)],
-        _ => {
-            let clash = [store.parts::<1>(u)[0], store.empty_service()];
-            return store.make(Op::Named, &clash);
-        }
+fn union(store: &mut Store, u: Term, v: Term) -> Option<Term> {
+    let clash = |store: &mut Store, focus| {
+        let empty = store.empty_service();
+        Some(store.make(Op::Named, &[focus, empty]))
     };
-    store.make(Op::Compose, &halves)
-}
-
-fn insert(store: &mut Store, mut halves: [Term; 2], half: usize, trie: Term) -> [Term; 2] {
-    halves[half] = union(store, halves[half], trie);
-    halves
+    trie::union(store, u, v, &clash)
 }
 
 fn encapsulate(store: &mut Store, foci: Term, mut family: Term) -> Term {
