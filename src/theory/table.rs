@@ -93,13 +93,6 @@ impl Table {
         let options = ron::Options::default()
             .with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
         let text = source.text();
-        if let Ok(Version { format: Some(format) }) = options.from_str(text)
-            && format != FORMAT
-        {
-            let message =
-                format!("this table has format {format}, and this release reads format {FORMAT}");
-            return Err(source.error(find(text, "format", 0).unwrap_or(0..0), message));
-        }
         let first = text
             .lines()
             .map(str::trim_start)
@@ -110,6 +103,16 @@ impl Table {
             }
             _ => options.from_str(text),
         };
+        // A table of another format need not be readable as one of this.
+        let format = match &contents {
+            Ok(contents) => contents.format,
+            Err(_) => options.from_str(text).ok().and_then(|version: Version| version.format),
+        };
+        if let Some(format) = format.filter(|&format| format != FORMAT) {
+            let message =
+                format!("this table has format {format}, and this release reads format {FORMAT}");
+            return Err(source.error(find(text, "format", 0).unwrap_or(0..0), message));
+        }
         let contents = contents.map_err(|error: ron::error::SpannedError| {
             let at = source.offset(error.span.start.line, error.span.start.col);
             source.error(at..at, format!("broken table: {}", error.code))

@@ -144,3 +144,12 @@ fn a_declared_operator_can_ask_what_a_family_has_at_a_focus() {
     );
     scratch.prta(&["replay", "--certify", "--axioms", "axioms", "claims.prta"]).exits(0);
 }
+
+#[test]
+fn a_later_format_is_named_whether_or_not_its_fields_are_known() {
+    for later in ["format: 2", "format: 2, author: \"x\""] {
+        let scratch = edited("deadlock.ron", "format: 1", later);
+        let run = scratch.prta(&["check", "--axioms", "axioms", "S", "S"]);
+        assert!(run.exits(2).stderr.contains("has format 2, and this release reads format 1"));
+    }
+}
