@@ -73,7 +73,7 @@ impl Token {
     }
 }
 
-/// Longer spellings come before their prefixes.
+/// An ASCII symbol. Longer spellings come before their prefixes.
 #[inline]
 fn symbol(rest: &str) -> Option<(Kind, usize)> {
     use Kind::*;
@@ -110,12 +110,11 @@ fn symbol(rest: &str) -> Option<(Kind, usize)> {
         [b'=', ..] => (Equal, 1),
         [b'<', ..] => (Less, 1),
         [b'>', ..] => (Greater, 1),
-        _ => return typeset_symbol(rest),
+        _ => return None,
     })
 }
 
 /// A symbol that does not start with an ASCII character.
-#[cold]
 fn typeset_symbol(rest: &str) -> Option<(Kind, usize)> {
     use Kind::*;
     let mut chars = rest.chars();
@@ -237,28 +236,26 @@ pub(super) fn tokenize(
     // A guess that is too high costs nothing, and one that cannot be met does no harm.
     let _ =
         tokens.try_reserve((range.len() * 2 / 3).min(budget.left() as usize / size_of::<Token>()));
-    while let Some(first) = text[at..].chars().next() {
+    while let Some(&byte) = text.as_bytes().get(at) {
         let rest = &text[at..];
         let after_name =
             || tokens.last().is_some_and(|t| t.kind == Kind::Name && t.end as usize == at);
-        let (kind, length) = match first {
-            '/' if rest.starts_with("//") => {
+        let (kind, length) = match byte {
+            b'a'..=b'z' | b'A'..=b'Z' => (Kind::Name, run(rest, in_name)),
+            b'0'..=b'9' => number_or_name(rest),
+            b'/' if rest.starts_with("//") => {
                 at += run(rest, |c| c != '\n');
                 continue;
             }
-            '0'..='9' => number_or_name(rest),
-            '.' if !after_name() && numeral(rest) > 0 => (Kind::Number, numeral(rest)),
-            '"' | '“' => {
-                let unclosed =
-                    || source.error(at..at + first.len_utf8(), "this quotation is not closed");
-                (Kind::Quoted, quotation(rest, first).ok_or_else(unclosed)?)
-            }
-            _ if first == ' ' || is_blank(first) => {
-                at += first.len_utf8();
-                continue;
-            }
-            _ if in_name(first) => (Kind::Name, run(rest, in_name)),
-            _ => symbol(rest).ok_or_else(|| stray(source, at, first))?,
+            b'.' if !after_name() && numeral(rest) > 0 => (Kind::Number, numeral(rest)),
+            _ => match symbol(rest) {
+                Some(found) => found,
+                None if rest.starts_with(is_blank) => {
+                    at += run(rest, is_blank);
+                    continue;
+                }
+                None => rare_token(source, at, rest)?,
+            },
         };
         tokens.push(Token { kind, start: at as u32, end: (at + length) as u32 });
         if tokens.len() % 1024 == 0 {
@@ -268,10 +265,26 @@ pub(super) fn tokenize(
             }
         }
         at += length;
+        // The commonest blank is not worth another round.
+        at += usize::from(text.as_bytes().get(at) == Some(&b' '));
     }
     let end = tokens.last().map_or(range.start as u32, |last| last.end);
     tokens.push(Token { kind: Kind::End, start: end, end });
     Ok(tokens)
+}
+
+/// A quotation, a typeset symbol, or a name that does not start with an ASCII letter or digit.
+#[cold]
+fn rare_token(source: &Source, at: usize, rest: &str) -> Result<(Kind, usize)> {
+    match rest.chars().next().unwrap_or_default() {
+        first @ ('"' | '“') => {
+            let unclosed =
+                || source.error(at..at + first.len_utf8(), "this quotation is not closed");
+            Ok((Kind::Quoted, quotation(rest, first).ok_or_else(unclosed)?))
+        }
+        first if in_name(first) => Ok((Kind::Name, run(rest, in_name))),
+        first => typeset_symbol(rest).ok_or_else(|| stray(source, at, first)),
+    }
 }
 
 fn stray(source: &Source, at: usize, c: char) -> Error {
