@@ -80,19 +80,26 @@ class Bench:
 
     def write(self, name: str, size: int) -> Path:
         """Write a workload, and give its path without an ending."""
+        folder = self.folder / str(size)
+        folder.mkdir(exist_ok=True)
         # A child's peak memory starts from its parent's, so this process must stay small.
-        measure([sys.executable, HERE / "workloads.py", name, str(size), self.folder])
-        return self.folder / name
+        measure([sys.executable, HERE / "workloads.py", name, str(size), folder])
+        return folder / name
 
-    def best(self, attempt: Callable[[], Run]) -> Run:
-        """The shortest time and the highest peak of several runs."""
-        runs = [attempt() for _ in range(self.runs)]
-        fastest = min(runs, key=lambda run: run.seconds)
-        return replace(fastest, megabytes=max(run.megabytes for run in runs))
+    def best(self, *attempts: Callable[[], Run]) -> list[Run]:
+        """For each attempt, the shortest time and the highest peak of several runs.
+
+        They take turns, so that a busy moment of the machine cannot spoil all the runs of one.
+        """
+        rounds = [[attempt() for attempt in attempts] for _ in range(self.runs)]
+        return [
+            replace(min(runs, key=lambda r: r.seconds), megabytes=max(r.megabytes for r in runs))
+            for runs in zip(*rounds, strict=True)
+        ]
 
     def ours(self, answer: str, *arguments: str | Path) -> Run:
         """Measure a command of prta."""
-        return self.best(lambda: expect(measure([self.prta, *arguments]), answer))
+        return expect(measure([self.prta, *arguments]), answer)
 
     def replay(self, stem: Path) -> Run:
         """Measure prta on a workload."""
@@ -110,13 +117,13 @@ class Bench:
         expect(run, stem.with_suffix(".answer").read_text(encoding="utf-8"))
         return replace(run, seconds=float(run.output.split()[-1]))
 
-    def peer(self, stem: Path) -> tuple[str, Run]:
-        """The name of a workload's peer, and what it takes."""
+    def rivals(self, stem: Path) -> dict[str, Callable[[], Run]]:
+        """Each way in which a workload's peer is run, by its name."""
+        if not self.with_peers:
+            return {}
         if stem.with_suffix(".maude").exists():
-            return "Maude", self.best(lambda: self.maude(stem))
-        runs = {way: self.best(partial(self.storm, stem, way)) for way in METHODS[stem.name]}
-        method = min(runs, key=lambda way: runs[way].seconds)
-        return f"Storm, {method}", runs[method]
+            return {"Maude": partial(self.maude, stem)}
+        return {f"Storm, {way}": partial(self.storm, stem, way) for way in METHODS[stem.name]}
 
     def row(self, cells: Callable[[str, int], Row], name: str, size: int) -> Row:
         """A workload's row. A failure costs that row, and shows in the exit status."""
@@ -133,10 +140,11 @@ class Bench:
 
         def cells(name: str, size: int) -> Row:
             stem = self.write(name, size)
-            ours = self.replay(stem)
-            if not self.with_peers:
+            rivals = self.rivals(stem)
+            ours, *theirs = self.best(partial(self.replay, stem), *rivals.values())
+            if not rivals:
                 return cost(ours)
-            peer, run = self.peer(stem)
+            peer, run = min(zip(rivals, theirs, strict=True), key=lambda pair: pair[1].seconds)
             return [*cost(ours), peer, *cost(run), figure(run.seconds / ours.seconds)]
 
         theirs = ["Peer", "Peer, s", "Peer, MB", "Times as fast"] if self.with_peers else []
@@ -147,7 +155,8 @@ class Bench:
         """What ten times the size costs."""
 
         def cells(name: str, size: int) -> Row:
-            small, large = (self.replay(self.write(name, each)) for each in (size, 10 * size))
+            stems = (self.write(name, each) for each in (size, 10 * size))
+            small, large = self.best(*(partial(self.replay, stem) for stem in stems))
             ratios = large.seconds / small.seconds, large.megabytes / small.megabytes
             return [*cost(small), *cost(large), *map(figure, ratios)]
 
@@ -169,8 +178,10 @@ class Bench:
             stem = self.write(name, size)
             sides, proof = (f"@{stem}.left", f"@{stem}.right"), self.folder / "proof.prta"
             proof.unlink(missing_ok=True)
-            written = self.ours("equal", "check", *sides, "--proof", proof)
-            verified = self.ours("verified:", "verify", proof, *sides)
+            written, verified = self.best(
+                partial(self.ours, "equal", "check", *sides, "--proof", proof),
+                partial(self.ours, "verified:", "verify", proof, *sides),
+            )
             return [figure(proof.stat().st_size / 2**20), *cost(written), *cost(verified)]
 
         yield ["Proof of", "File, MB", "Write, s", "Write, MB", "Verify, s", "Verify, MB"]
@@ -213,7 +224,7 @@ def main() -> None:
     add("--part", nargs="+", choices=PARTS, default=list(PARTS), help="only these tables")
     add("--workload", nargs="+", choices=PEERS, default=list(PEERS), help="only these rows")
     add("--prta", type=Path, metavar="FILE", help="measure this binary, and build none")
-    add("--runs", type=positive, default=3, metavar="N", help="take the best of N runs (3)")
+    add("--runs", type=positive, default=5, metavar="N", help="take the best of N runs (5)")
     add("--shrink", type=positive, default=1, metavar="N", help="divide each size by N")
     add("--no-peers", action="store_true", help="measure prta alone")
     asked = parser.parse_args()
