@@ -95,7 +95,8 @@ fn matched_by(store: &Store, pattern: Term) -> Shapes {
         Op::Post if matches!(store.op(store.args(pattern)[1]), Op::Var(_)) => {
             TAU | UNEVEN_TAU | ACTION
         }
-        _ if shape(store, pattern) == UNEVEN_TAU => TAU | UNEVEN_TAU,
+        // Operands that differ may have one normal form.
+        Op::Post if store.args(pattern)[1] == Term::TAU => TAU | UNEVEN_TAU,
         _ => shape(store, pattern),
     }
 }

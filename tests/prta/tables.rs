@@ -64,6 +64,16 @@ fn a_law_is_known_under_any_name_and_either_way_round() {
 }
 
 #[test]
+fn a_law_about_a_tau_prefix_meets_operands_that_become_equal() {
+    let scratch = edited("prbta.ron", "x <| tau |> y = x <| tau |> x", "tau -> x = x");
+    let normal = scratch.prta(&["normalize", "--axioms", "axioms", "sd(S) <| tau |> D"]);
+    assert_eq!(normal.exits(0).stdout, "D\n");
+    let one = "si[uniform](a -> b -> c -> S, d -> e -> f -> S, g -> h -> S)";
+    let other = "si[uniform](a -> b -> c -> S, g -> h -> S, d -> e -> f -> S)";
+    assert_eq!(check(&scratch, &format!("{one} <| tau |> {other}"), one), 0);
+}
+
+#[test]
 fn the_model_gives_no_verdict_that_changed_tables_deny() {
     let scratch = edited("deadlock.ron", "sd(S) = D", "sd(S) = S");
     let (ending, inactive) = ("rec X { X = a -> X +[1/2] S }", "rec X { X = a -> X +[1/2] D }");
