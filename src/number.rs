@@ -271,16 +271,12 @@ impl Add for &Number {
         let (for_c, for_a) = if common == 1 { (b, d) } else { (b / common, d / common) };
         let sum = i128::from(a) * i128::from(for_a) + i128::from(c) * i128::from(for_c);
         // Only a factor of both denominators can divide the sum.
-        match if common == 1 {
-            1
-        } else {
-            gcd((sum.unsigned_abs() % u128::from(common)) as u64, common)
-        } {
-            1 => Number::coprime(sum, u128::from(b) * u128::from(for_a)),
-            left => {
-                Number::coprime(sum / i128::from(left), u128::from(b / left) * u128::from(for_a))
-            }
-        }
+        let left = match common {
+            1 => 1,
+            _ => gcd((sum.unsigned_abs() % u128::from(common)) as u64, common),
+        };
+        let (sum, b) = if left == 1 { (sum, b) } else { (sum / i128::from(left), b / left) };
+        Number::coprime(sum, u128::from(b) * u128::from(for_a))
     }
 }
 

@@ -165,8 +165,8 @@ impl Rewriter<'_> {
     ) -> Option<Link> {
         let Self { store, registers, bindings, entries, log, .. } = self;
         let hasty = !log.is_recording() && self.rules.choice.is_some();
-        // Without a proof, no term is made only to be simplified at once.
         let is_closed = !store.has(origin, Has::VARIABLE);
+        // Without a proof, no term is made only to be simplified at once.
         let make = |store: &mut Store, op, args: &[Term]| match (op, args) {
             (Op::Choice, &[x, Term::ONE, _] | &[_, Term::ZERO, x]) if hasty => Some(x),
             (Op::Use, &[x, family]) if hasty => {
