@@ -145,6 +145,7 @@ class Bench:
             if not rivals:
                 return cost(ours)
             peer, run = min(zip(rivals, theirs, strict=True), key=lambda pair: pair[1].seconds)
+            run = replace(run, megabytes=min(each.megabytes for each in theirs))
             return [*cost(ours), peer, *cost(run), figure(run.seconds / ours.seconds)]
 
         theirs = ["Peer", "Peer, s", "Peer, MB", "Times as fast"] if self.with_peers else []
