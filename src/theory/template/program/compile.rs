@@ -1,10 +1,11 @@
 //! From a template to its steps, in the order in which the template would work.
 
-use super::{BUILT, Each, OPENED, Piece, Program, Register, Step};
+use super::{BUILT, Body, Each, OPENED, Piece, Program, Register, Step};
 use crate::syntax::Relation;
 use crate::term::{Op, Sort};
 use crate::theory::template::{LEFT, Node, Part, RIGHT, Slot, Template};
 
+#[derive(Clone)]
 struct Compiler<'a> {
     template: &'a Template,
     steps: Vec<Step>,
@@ -14,6 +15,8 @@ struct Compiler<'a> {
     turns: Vec<Option<Register>>,
     /// The slots that need not be taken apart, because another step has checked them.
     checked: Vec<bool>,
+    /// The nodes that steps build.
+    built: Vec<&'a Node>,
     free: Register,
 }
 
@@ -29,6 +32,7 @@ impl Program {
             places: vec![None; slots],
             turns: vec![None; slots],
             checked: vec![false; slots],
+            built: Vec::new(),
             free: OPENED as Register,
         };
         compiler.fit()?;
@@ -36,12 +40,12 @@ impl Program {
             compiler.condition(*relation, parts)?;
         }
         let guard = std::mem::take(&mut compiler.steps).into();
-        let result = compiler.part(&template.sides[RIGHT])?;
-        Some(Self { guard, body: compiler.steps.into(), result })
+        let for_prefix = compiler.clone().body_for_prefix();
+        Some(Self { guard, body: compiler.body()?, for_prefix })
     }
 }
 
-impl Compiler<'_> {
+impl<'a> Compiler<'a> {
     /// Adds a step that writes to this many new registers, and gives the first of them.
     fn write(&mut self, count: usize, step: impl FnOnce(Register) -> Step) -> Option<Register> {
         let into = self.reserve(count)?;
@@ -152,7 +156,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn condition(&mut self, relation: Relation, [first, second]: &[Part; 2]) -> Option<()> {
+    fn condition(&mut self, relation: Relation, [first, second]: &'a [Part; 2]) -> Option<()> {
         let b = self.part(second)?;
         if relation == Relation::Equal && matches!(self.template.slots[first.root], Slot::Var(_)) {
             return self.bind(first.root, b, None);
@@ -162,12 +166,40 @@ impl Compiler<'_> {
         Some(())
     }
 
-    fn part(&mut self, part: &Part) -> Option<Register> {
+    fn body(mut self) -> Option<Body> {
+        let result = self.part(&self.template.sides[RIGHT])?;
+        Some(Body { steps: self.steps.into(), result })
+    }
+
+    /// Most laws do the same to both operands of an action, and in a prefix those are one term.
+    fn body_for_prefix(mut self) -> Option<([Register; 2], Body)> {
+        let mut nodes = self.template.sides[LEFT].nodes.iter();
+        let post = nodes.find(|node| node.op == Op::Post && node.args[0] != node.args[2])?;
+        let (x, y) = (post.args[0], post.args[2]);
+        let (Piece::One(first), Piece::One(second)) = (self.places[x]?, self.places[y]?) else {
+            return None;
+        };
+        self.places[y] = self.places[x];
+        Some(([first, second], self.body()?))
+    }
+
+    fn part(&mut self, part: &'a Part) -> Option<Register> {
         part.nodes.iter().try_for_each(|node| self.build(node))?;
         self.register(part.root)
     }
 
-    fn build(&mut self, &Node { slot, op, ref args }: &Node) -> Option<()> {
+    /// Where a node is that has been built from the same symbol and registers.
+    fn twin(&self, node: &Node) -> Option<Piece> {
+        let source = |&slot: &usize| self.places[slot].ok_or(slot);
+        let is_twin = |other: &&&Node| {
+            other.op == node.op && other.args.iter().map(source).eq(node.args.iter().map(source))
+        };
+        self.places[self.built.iter().find(is_twin)?.slot]
+    }
+
+    fn build(&mut self, node: &'a Node) -> Option<()> {
+        let &Node { slot, op, ref args } = node;
+        self.places[slot] = self.places[slot].or_else(|| self.twin(node));
         let built = if self.places[slot].is_some() {
             return Some(());
         } else if op == Op::Each {
@@ -189,6 +221,7 @@ impl Compiler<'_> {
             })?
         };
         self.places[slot] = Some(Piece::One(built));
+        self.built.push(node);
         Some(())
     }
 

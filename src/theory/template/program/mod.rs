@@ -23,8 +23,15 @@ pub(crate) struct Registers([Term; Register::MAX as usize + OPENED]);
 pub(crate) struct Program {
     /// The steps that match the left-hand side and test the conditions.
     guard: Box<[Step]>,
-    /// Those that build the right-hand side.
-    body: Box<[Step]>,
+    body: Body,
+    /// The x and y of an `x <| a |> y` on the left, and a shorter body for when they are one term.
+    for_prefix: Option<([Register; 2], Body)>,
+}
+
+/// The steps that build the right-hand side.
+#[derive(Clone)]
+struct Body {
+    steps: Box<[Step]>,
     result: Register,
 }
 
@@ -88,7 +95,7 @@ enum Step {
 }
 
 /// Some items of a list that is built.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Piece {
     One(Register),
     All { list: Register },
@@ -121,8 +128,12 @@ impl Program {
     ) -> Option<Term> {
         registers.fill(0, args);
         registers.run(store, &self.guard, &Store::build)?;
-        registers.run(store, &self.body, make)?;
-        Some(registers.get(self.result))
+        let body = match &self.for_prefix {
+            Some(([x, y], body)) if registers.get(*x) == registers.get(*y) => body,
+            _ => &self.body,
+        };
+        registers.run(store, &body.steps, make)?;
+        Some(registers.get(body.result))
     }
 }
 
