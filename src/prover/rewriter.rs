@@ -293,8 +293,9 @@ impl<'a> Rewriter<'a> {
         let mut operands = self.store.operands(term);
         let mut changes = smallvec::SmallVec::<[(usize, Link); 2]>::new();
         for (position, &operand) in operands.iter().enumerate() {
-            let link = result(self, position, operand)?.filter(|link| link.to != operand);
-            changes.extend(link.map(|link| (position, link)));
+            if let Some(link) = result(self, position, operand)?.filter(|link| link.to != operand) {
+                changes.push((position, link));
+            }
         }
         if changes.is_empty() {
             return Ok(Link::bare(term));

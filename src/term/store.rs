@@ -37,9 +37,9 @@ struct Node {
     has: Has,
     arity: u8,
     args: [Term; INLINE],
-    /// The last term made whose newest argument this is.
+    /// The first term made whose newest argument this is.
     above: Option<Term>,
-    /// The term before this one that has the same newest argument.
+    /// The next term that has the same newest argument.
     beside: Option<Term>,
 }
 
@@ -144,16 +144,19 @@ impl Store {
         if first == CROWDED {
             return self.make_hashed(shape);
         }
-        let (mut next, mut listed) = (first, 0);
+        let (mut next, mut last, mut listed) = (first, None, 0);
         while let Some(term) = next {
             let node = &self.nodes[term.index()];
             if node.is(shape) {
                 return term;
             }
-            (next, listed) = (node.beside, listed + 1);
+            (next, last, listed) = (node.beside, next, listed + 1);
         }
-        let term = self.push(shape, self.facts(&shape.args), first);
-        self.nodes[newest.index()].above = Some(term);
+        let term = self.push(shape, self.facts(&shape.args));
+        match last {
+            Some(last) => self.nodes[last.index()].beside = Some(term),
+            None => self.nodes[newest.index()].above = Some(term),
+        }
         if listed == LISTED {
             self.crowd(newest);
         }
@@ -164,7 +167,7 @@ impl Store {
     fn make_hashed(&mut self, shape: Shape) -> Term {
         let hash = hash_of(shape.op, &shape.args);
         self.find(hash, |term| self.nodes[term.index()].is(shape)).unwrap_or_else(|| {
-            let term = self.push(shape, self.facts(&shape.args), None);
+            let term = self.push(shape, self.facts(&shape.args));
             self.enter(hash, term)
         })
     }
@@ -178,7 +181,7 @@ impl Store {
                 self.pool.extend_from_slice(args);
                 self.budget.charge(args.len() * 32);
                 let shape = Shape { args: [start, end, end, end], op, arity: INLINE as u8 + 1 };
-                let term = self.push(shape, self.facts(args), None);
+                let term = self.push(shape, self.facts(args));
                 self.enter(hash, term)
             },
         )
@@ -215,15 +218,22 @@ impl Store {
     }
 
     #[inline]
-    fn push(&mut self, Shape { args, op, arity }: Shape, parts: Has, beside: Option<Term>) -> Term {
+    fn push(&mut self, Shape { args, op, arity }: Shape, parts: Has) -> Term {
         let term = Term::at(self.nodes.len());
-        self.nodes.add(Node { op, has: Has::of(op, parts), arity, args, above: None, beside });
+        self.nodes.add(Node {
+            op,
+            has: Has::of(op, parts),
+            arity,
+            args,
+            above: None,
+            beside: None,
+        });
         self.budget.charge(BYTES_PER_TERM);
         term
     }
 
     fn leaf(&mut self, op: Op, value: usize) -> Term {
-        self.push(Shape { args: [Term::at(value); INLINE], op, arity: 0 }, Has::default(), None)
+        self.push(Shape { args: [Term::at(value); INLINE], op, arity: 0 }, Has::default())
     }
 
     pub fn name(&mut self, text: &str) -> Term {
