@@ -1,9 +1,10 @@
 //! One rewrite at the top of a term, after as much of its operands as the rules need.
 
 use super::log::{Chain, Link};
-use super::rewriter::{Attempt, Found, Reach, Rewriter, Wait};
-use super::rules::{Rule, Shapes, shape};
-use crate::term::{Has, Op, Sort, Store, Term};
+use super::rewriter::{Attempt, Entry, Found, Reach, Rewriter, Wait};
+use super::rules::{Rule, Rules, Shapes, shape};
+use crate::term::{Has, Op, Sort, Store, Term, TermMap};
+use crate::theory::Registers;
 
 impl Rewriter<'_> {
     /// Whether it is plain at a glance that no rule applies at a term's top.
@@ -172,6 +173,10 @@ impl Rewriter<'_> {
             (Op::Use, &[x, family]) if hasty => {
                 Some(store.make(op, &[x, entries.get(family).normal.unwrap_or(family)]))
             }
+            (Op::Turn, &[s, h, i, threads]) if hasty => {
+                take_turn(self.rules, entries, store, [s, h, i, threads])
+                    .or_else(|| store.build(op, args))
+            }
             _ => store.build(op, args),
         };
         rules.iter().filter(|rule| rule.suits(shape)).find_map(|rule| {
@@ -220,4 +225,25 @@ impl Rewriter<'_> {
         }
         self.hidden.get(&thread).copied().ok_or(Wait::Closure(thread))
     }
+}
+
+/// What the tables make of the turn with these arguments, if its threads are normal forms, so that
+/// nothing has to come first. A turn that is never given is not worth it.
+fn take_turn(
+    rules: &Rules<'_>,
+    entries: &TermMap<Entry>,
+    store: &mut Store,
+    args @ [strategy, history, position, list]: [Term; 4],
+) -> Option<Term> {
+    let group = rules.group(Op::Turn).filter(|group| !group.extended)?;
+    let index = store.count(position)?.checked_sub(1)?;
+    let chances = store.schedule(strategy, history, store.args(list).len())?;
+    let is_normal = |&thread: &Term| entries.get(thread).normal == Some(thread);
+    if *store.args(chances).get(index)? == Term::ZERO || !store.args(list).iter().all(is_normal) {
+        return None;
+    }
+    let (shape, mut registers) = (shape(store, store.args(list)[index]), Registers::default());
+    (group.by_case.iter().filter(|rule| rule.suits(shape)))
+        .map_while(|rule| rule.compiled.program())
+        .find_map(|program| program.rewrite(store, args, &mut registers, &Store::build))
 }

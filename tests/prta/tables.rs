@@ -74,6 +74,15 @@ fn a_law_about_a_tau_prefix_meets_operands_that_become_equal() {
 }
 
 #[test]
+fn later_turns_of_an_interleaving_follow_the_tables_too() {
+    let (term, result) = ("si[uniform](a -> a -> S, a -> a -> S)", "a -> a -> a -> a -> ");
+    let scratch = edited("interleaving.ron", "turn i](S) = S", "turn i](S) = D");
+    assert_eq!(check(&scratch, term, &format!("{result}D")), 0);
+    let scratch = edited("interleaving.ron", "(name: \"prSI5\"", "// ");
+    assert_eq!(check(&scratch, term, &format!("{result}S")), 3);
+}
+
+#[test]
 fn the_model_gives_no_verdict_that_changed_tables_deny() {
     let scratch = edited("deadlock.ron", "sd(S) = D", "sd(S) = S");
     let (ending, inactive) = ("rec X { X = a -> X +[1/2] S }", "rec X { X = a -> X +[1/2] D }");
