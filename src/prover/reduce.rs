@@ -6,6 +6,9 @@ use super::rules::{Rule, Rules, Shapes, shape};
 use crate::term::{Has, Op, Sort, Store, Term, TermMap};
 use crate::theory::Registers;
 
+/// Taking all the turns of n threads at once costs n², within what the limits count as one step.
+const FEW_THREADS: usize = 8;
+
 impl Rewriter<'_> {
     /// Whether it is plain at a glance that no rule applies at a term's top.
     #[inline]
@@ -227,8 +230,9 @@ impl Rewriter<'_> {
     }
 }
 
-/// What the tables make of the turn with these arguments, if its threads are normal forms, so that
-/// nothing has to come first. A turn that is never given is not worth it.
+/// What the tables make of the turn with these arguments, if that can be had at once: its threads
+/// are a few normal forms, and its laws are the paper's. A turn of probability 0 is left alone, as
+/// it will be dropped.
 fn take_turn(
     rules: &Rules<'_>,
     entries: &TermMap<Entry>,
@@ -236,13 +240,14 @@ fn take_turn(
     args @ [strategy, history, position, list]: [Term; 4],
 ) -> Option<Term> {
     let group = rules.group(Op::Turn).filter(|group| !group.extended)?;
-    let index = store.count(position)?.checked_sub(1)?;
-    let chances = store.schedule(strategy, history, store.args(list).len())?;
+    let (threads, index) = (store.args(list), store.count(position)?.checked_sub(1)?);
     let is_normal = |&thread: &Term| entries.get(thread).normal == Some(thread);
-    if *store.args(chances).get(index)? == Term::ZERO || !store.args(list).iter().all(is_normal) {
-        return None;
-    }
-    let (shape, mut registers) = (shape(store, store.args(list)[index]), Registers::default());
+    (threads.len() <= FEW_THREADS && threads.iter().all(is_normal)).then_some(())?;
+    let shape = shape(store, *threads.get(index)?);
+    let chances = store.schedule(strategy, history, threads.len())?;
+    (store.args(chances)[index] != Term::ZERO).then_some(())?;
+    let mut registers = Registers::default();
+    // A law without a program must not be passed over, so the search ends there.
     (group.by_case.iter().filter(|rule| rule.suits(shape)))
         .map_while(|rule| rule.compiled.program())
         .find_map(|program| program.rewrite(store, args, &mut registers, &Store::build))

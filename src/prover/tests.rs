@@ -4,9 +4,9 @@ use super::{Outcome, compare, prove, prove_regular};
 use crate::kernel::Kernel;
 use crate::proof::{Derivation, certify};
 use crate::source::Source;
-use crate::syntax::Scope;
 use crate::syntax::print::brief;
 use crate::syntax::script::{Content, Script};
+use crate::syntax::{Scope, read_term};
 use crate::term::{Store, Term};
 use crate::theory::Theory;
 
@@ -94,6 +94,17 @@ fn neither_order_of_evaluation_explodes() {
     assert!(holds(&shared, "A40", "a -> S"));
     let discarded = tower("si[uniform](b -> @, c -> @)");
     assert!(holds(&discarded, "proj[1](A40)", "b -> D"));
+}
+
+#[test]
+fn the_first_steps_of_many_threads_are_found_without_the_rest() {
+    let threads = vec!["a -> b -> S"; 500].join(", ");
+    let theory = Theory::builtin().unwrap();
+    let mut store = theory.store.clone();
+    let sides = [&format!("proj[2](si[uniform]({threads}))"), "a -> a -> D"].map(|text| {
+        read_term(&Source::new("side", text), &mut store, &mut Scope::default()).unwrap().0
+    });
+    assert!(matches!(compare(&theory, &mut store, sides), Ok(Outcome::Apart { stuck: None })));
 }
 
 #[test]
