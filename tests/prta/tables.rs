@@ -83,6 +83,18 @@ fn later_turns_of_an_interleaving_follow_the_tables_too() {
 }
 
 #[test]
+fn a_choice_over_positions_needs_no_scheduler() {
+    let (term, result) = ("si[round_robin](a -> S, b -> S)", "a -> b -> S +[1/2] b -> a -> S");
+    for (weight, last) in [("1/n", ""), ("1/2", "(name: \"One\", law: \"si[s, after h](x) = x\"),")]
+    {
+        let scratch = edited("interleaving.ron", "sched(n, h, s, i):", &format!("{weight}:"));
+        scratch.edit("axioms/interleaving.ron", "axioms: [", &format!("axioms: [{last}"));
+        scratch.prta(&["check", "--axioms", "axioms", term, result, "--proof", "p.prta"]).exits(0);
+        scratch.prta(&["verify", "--axioms", "axioms", "p.prta", term, result]).exits(0);
+    }
+}
+
+#[test]
 fn the_model_gives_no_verdict_that_changed_tables_deny() {
     let scratch = edited("deadlock.ron", "sd(S) = D", "sd(S) = S");
     let (ending, inactive) = ("rec X { X = a -> X +[1/2] S }", "rec X { X = a -> X +[1/2] D }");

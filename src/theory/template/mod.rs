@@ -120,13 +120,24 @@ impl Template {
         let sides = [part(equation.left), part(equation.right)];
         let conditions =
             equation.conditions.iter().map(|c| (c.relation, c.args.map(part))).collect();
+        let interleaves = matches!(store.op(equation.left), Op::Si | Op::Turn);
         let counts_threads = |&&(variable, slot): &&(Term, usize)| {
-            matches!(store.op(equation.left), Op::Si | Op::Turn)
+            interleaves
                 && store.text(variable) == "n"
                 && store.sort(variable) == Sort::Number
                 && !sides[LEFT].order.contains(&slot)
         };
-        let arity = variables.iter().find(counts_threads).map(|&(_, slot)| slot);
+        let mut arity = variables.iter().find(counts_threads).map(|&(_, slot)| slot);
+        match arity {
+            // It is a count even where it was first seen in a weight, such as `1/n`.
+            Some(slot) => slots[slot] = Slot::Var(Sort::Natural),
+            // A `for` needs the count whether or not the law names it.
+            None if interleaves && !indexed.is_empty() => {
+                arity = Some(slots.len());
+                slots.push(Slot::Var(Sort::Natural));
+            }
+            None => {}
+        }
         let closed = |slot: &Slot| if let Slot::Closed(term) = *slot { Some(term) } else { None };
         let blank = slots.iter().map(|slot| Filled { term: closed(slot), start: 0, end: 0 });
         let (blank, indexed_nodes) = (Bindings(blank.collect()), nodes_among(&slots, &indexed));

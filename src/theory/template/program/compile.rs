@@ -107,7 +107,7 @@ impl<'a> Compiler<'a> {
         if let Some(slot) = self.template.arity {
             let list = root.args.len() as Register - 1;
             let length = self.write(1, |into| Step::Length { list, into })?;
-            self.bind(slot, length, None)?;
+            self.bind(slot, length, Some(Sort::Natural))?;
         }
         Some(())
     }
@@ -188,13 +188,17 @@ impl<'a> Compiler<'a> {
         self.register(part.root)
     }
 
-    /// Where a node is that has been built from the same symbol and registers.
+    /// Where a node is that has been built from the same symbol and registers. A register keeps its
+    /// term, except within a law's one `for`, whose index occurs nowhere else.
     fn twin(&self, node: &Node) -> Option<Piece> {
-        let source = |&slot: &usize| self.places[slot].ok_or(slot);
-        let is_twin = |other: &&&Node| {
-            other.op == node.op && other.args.iter().map(source).eq(node.args.iter().map(source))
+        let same = |&a: &usize, &b: &usize| {
+            a == b || self.places[a].is_some() && self.places[a] == self.places[b]
         };
-        self.places[self.built.iter().find(is_twin)?.slot]
+        let twin = self.built.iter().find(|other| {
+            (other.op, other.args.len()) == (node.op, node.args.len())
+                && other.args.iter().zip(&node.args).all(|(a, b)| same(a, b))
+        })?;
+        self.places[twin.slot]
     }
 
     fn build(&mut self, node: &'a Node) -> Option<()> {
