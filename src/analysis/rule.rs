@@ -72,7 +72,7 @@ impl Rule {
         if terms.len() > LARGEST || roots.iter().any(|&root| store.has(root, Has::RECURSION)) {
             return None;
         }
-        let mut values = renaming(store, equation.left, &terms, mark);
+        let mut values = renaming(store, equation, &terms, mark);
         let mut facts = Vec::new();
         for (variable, value) in implied(store, equation, &values)? {
             let next = Substitution::single(store, variable, value);
@@ -149,22 +149,14 @@ pub(super) fn needs(store: &mut Store, term: Term) -> Vec<Fact> {
     }
 }
 
-/// Whether a variable is the `n` of a law with this left-hand side: the number of its threads.
-fn counts_threads(store: &Store, left: Term, variable: Term) -> bool {
-    matches!(store.op(left), Op::Si | Op::Turn)
-        && store.text(variable) == "n"
-        && store.sort(variable) == Sort::Number
-        && !variables(store, &[left]).contains(&variable)
-}
-
-fn renaming(store: &mut Store, left: Term, terms: &[Term], mark: &str) -> Substitution {
+fn renaming(store: &mut Store, equation: &Equation, terms: &[Term], mark: &str) -> Substitution {
     let mut values = Substitution::default();
     for &term in terms {
         let name = format!("{}#{mark}", store.text(term));
         let (old, new) = match store.op(term) {
             Op::Each => (store.args(term)[0], index(store)),
             Op::Var(Sort::Threads) => (term, run(store, &name)),
-            Op::Var(_) if counts_threads(store, left, term) => {
+            Op::Var(_) if equation.counts_threads(store, term) => {
                 (term, variable(store, Sort::Natural, &name))
             }
             Op::Var(sort) => (term, variable(store, sort, &name)),
@@ -203,7 +195,7 @@ fn implied(
     roots.extend(equation.conditions.iter().flat_map(|condition| condition.args));
     for old in variables(store, &roots) {
         let new = renamed.get(old)?;
-        if counts_threads(store, equation.left, old) {
+        if equation.counts_threads(store, old) {
             let threads = store.operands(left);
             implied.push((new, length(store, &threads, 0)));
             given.push(new);

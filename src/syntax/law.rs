@@ -38,6 +38,17 @@ pub(crate) struct Equation {
     pub conditions: Vec<Condition>,
 }
 
+impl Equation {
+    /// Whether a variable is the `n` of an interleaving law: the number of threads on its left-hand
+    /// side. That is a natural number even where it is first seen in a weight, such as `1/n`.
+    pub fn counts_threads(&self, store: &Store, variable: Term) -> bool {
+        matches!(store.op(self.left), Op::Si | Op::Turn)
+            && store.text(variable) == "n"
+            && store.sort(variable) == Sort::Number
+            && !store.subterms(&[self.left], |_| true).contains(&variable)
+    }
+}
+
 /// The spellings of a text's tokens, which white space does not affect.
 pub(crate) fn tokens_of(source: &Source, range: Range<usize>) -> Result<Vec<String>> {
     let tokens = tokenize(source, range, &mut Budget::start(&Limits::default()))?;

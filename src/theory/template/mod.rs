@@ -121,15 +121,10 @@ impl Template {
         let conditions =
             equation.conditions.iter().map(|c| (c.relation, c.args.map(part))).collect();
         let interleaves = matches!(store.op(equation.left), Op::Si | Op::Turn);
-        let counts_threads = |&&(variable, slot): &&(Term, usize)| {
-            interleaves
-                && store.text(variable) == "n"
-                && store.sort(variable) == Sort::Number
-                && !sides[LEFT].order.contains(&slot)
-        };
-        let mut arity = variables.iter().find(counts_threads).map(|&(_, slot)| slot);
+        let count =
+            variables.iter().find(|(variable, _)| equation.counts_threads(store, *variable));
+        let mut arity = count.map(|&(_, slot)| slot);
         match arity {
-            // It is a count even where it was first seen in a weight, such as `1/n`.
             Some(slot) => slots[slot] = Slot::Var(Sort::Natural),
             // A `for` needs the count whether or not the law names it.
             None if interleaves && !indexed.is_empty() => {
