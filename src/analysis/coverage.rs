@@ -7,7 +7,7 @@ use super::case::{Case, Split};
 use super::doubt::{Doubt, shown};
 use super::matching::Match;
 use super::open::{length, run, variable};
-use super::rule::{Rule, Symbol, needs, well_formedness};
+use super::rule::{Rule, Symbol, well_formedness};
 use super::system::{ENCAPSULATION, System};
 use crate::limits::Limit;
 use crate::term::{Op, Sort, Store, Term};
@@ -71,26 +71,23 @@ impl System<'_> {
         while let Some((case, divisions)) = pending.pop().filter(|_| found.gaps.len() < GAPS) {
             store.budget.charge(CASE_COST);
             store.budget.check()?;
-            let reason = match self.attempt(store, &rules, &case) {
-                Attempt::Covered => {
-                    found.covered += 1;
-                    continue;
-                }
+            match self.attempt(store, &rules, &case) {
+                Attempt::Covered => found.covered += 1,
                 Attempt::Divide(split) if divisions < DIVISIONS => {
                     let cases = case.split(store, split, forks).into_iter().rev();
                     pending.extend(cases.map(|case| (case, divisions + 1)));
-                    continue;
                 }
-                Attempt::Unfit(rule) => format!("{rule} may pass on data that no law takes, from"),
-                _ => "no law was found to apply to every".into(),
-            };
-            let reason = format!("{reason} `{}`", shown(store, case.terms[0]));
-            found.gaps.push(Doubt::new(reason, Some(case)));
+                _ => {
+                    let term = shown(store, case.terms[0]);
+                    let reason = format!("no law was found to apply to every `{term}`");
+                    found.gaps.push(Doubt::new(reason, Some(case)));
+                }
+            }
         }
         Ok(found)
     }
 
-    fn attempt<'r>(&self, store: &mut Store, rules: &[&'r Rule], case: &Case) -> Attempt<'r> {
+    fn attempt(&self, store: &mut Store, rules: &[&Rule], case: &Case) -> Attempt {
         let goal = self.tau.apply_within(store, case.terms[0]);
         // The paper's fact that a family splits at each focus rests on these laws.
         let splits_at_foci = self.theory.playing(ENCAPSULATION).is_some()
@@ -98,13 +95,7 @@ impl System<'_> {
         let mut attempt = Attempt::Uncovered;
         for &rule in rules {
             match (rule.fit(store, goal, &case.facts), &attempt) {
-                (Match::Always(values), _) => {
-                    let kept = rule.promises(store).into_iter().all(|promise| {
-                        let promise = promise.instance(store, &values);
-                        promise.and_then(|promise| promise.given(store, &case.facts)) == Some(true)
-                    });
-                    return if kept { Attempt::Covered } else { Attempt::Unfit(&rule.name) };
-                }
+                (Match::Always(_), _) => return Attempt::Covered,
                 (Match::Depends(Split::Focus { .. }), _) if !splits_at_foci => {}
                 (Match::Depends(split), Attempt::Uncovered) => attempt = Attempt::Divide(split),
                 _ => {}
@@ -118,11 +109,9 @@ pub(crate) fn has_fork(store: &Store, term: Term) -> bool {
     store.subterms(&[term], |_| true).iter().any(|&part| store.op(part) == Op::Fork)
 }
 
-enum Attempt<'a> {
+enum Attempt {
     Covered,
     Divide(Split),
-    /// The law of this name applies, but its result may be stuck on its data.
-    Unfit(&'a str),
     Uncovered,
 }
 
@@ -150,6 +139,6 @@ fn general_case(store: &mut Store, Symbol(op, name): Symbol) -> Option<Case> {
         _ => {}
     }
     let goal = store.make(op, &args);
-    let facts = [well_formedness(store, &[goal]), needs(store, goal)].concat();
+    let facts = well_formedness(store, &[goal]);
     Case::new(store, vec![goal], facts)
 }

@@ -149,5 +149,5 @@ fn suits(store: &mut Store, strategy: Term, threads: Term) -> Option<bool> {
         return (shifted(store, before, change) == threads).then_some(true);
     }
     let threads = store.count(threads).filter(|_| store.op(strategy) == Op::Call)?;
-    Some(store.schedule(strategy, Term::EMPTY_LIST, threads).is_some())
+    Some(store.suits(strategy, Term::EMPTY_LIST, threads))
 }

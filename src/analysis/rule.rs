@@ -69,7 +69,8 @@ impl Rule {
         let mut roots = vec![equation.left, equation.right];
         roots.extend(equation.conditions.iter().flat_map(|condition| condition.args));
         let terms = store.subterms(&roots, |_| true);
-        if terms.len() > LARGEST || roots.iter().any(|&root| store.has(root, Has::RECURSION)) {
+        let recurs = roots.iter().any(|&root| store.has(root, Has::RECURSION));
+        if terms.len() > LARGEST || recurs || mixes_histories(store, &terms) {
             return None;
         }
         let mut values = renaming(store, equation, &terms, mark);
@@ -124,29 +125,20 @@ impl Rule {
             && is_variable(store, rest)
             && store.subterms(&[self.left, self.right], |_| true).iter().all(keeps_hidden)
     }
-
-    /// What the operators of the right-hand side need of their data for any law to apply to them.
-    pub fn promises(&self, store: &mut Store) -> Vec<Fact> {
-        let terms = store.subterms(&[self.right], |_| true);
-        terms.into_iter().flat_map(|term| needs(store, term)).collect()
-    }
 }
 
-/// What the parser asks of the data of this operator, but the use of a law does not.
-pub(super) fn needs(store: &mut Store, term: Term) -> Vec<Fact> {
-    let [first, second] = store.parts(term);
-    match store.op(term) {
-        Op::Si | Op::Turn => {
-            let threads = store.operands(term);
-            vec![Test::Suits.of(first, length(store, &threads, 0))]
-        }
-        Op::Apply(_) => {
-            let declared = store.signature.operators.get(store.text(first));
-            let sorts = declared.iter().flat_map(|operator| &operator.operands);
-            sorts.zip(store.args(second)).flat_map(|(&sort, &item)| of_sort(sort, item)).collect()
-        }
-        _ => Vec::new(),
-    }
+/// Whether a law may pass a history from one strategy to another. Each keeps only what it reads, so
+/// such a law says more than the instances that can be built.
+fn mixes_histories(store: &Store, terms: &[Term]) -> bool {
+    let strategy = |&term: &Term| match store.op(term) {
+        Op::Si | Op::Turn => Some(store.args(term)[0]),
+        Op::Sched | Op::Update => Some(store.args(term)[2]),
+        _ => None,
+    };
+    let given = terms.iter().filter_map(strategy).filter(|&s| store.op(s) != Op::Update);
+    let mut names: Vec<&str> = given.map(|s| store.text(s)).collect();
+    names.dedup();
+    names.len() > 1 && terms.iter().any(|&term| store.op(term) == Op::Var(Sort::History))
 }
 
 fn renaming(store: &mut Store, equation: &Equation, terms: &[Term], mark: &str) -> Substitution {
@@ -231,10 +223,16 @@ pub(super) fn well_formedness(store: &mut Store, roots: &[Term]) -> Vec<Fact> {
         let own = match store.op(term) {
             Op::Choice => of_sort(Sort::Probability, b),
             Op::Proj => of_sort(Sort::Natural, a),
+            Op::Apply(_) => {
+                store.declared_operands(a, b).flat_map(|(sort, item)| of_sort(sort, item)).collect()
+            }
             Op::Named => vec![!Test::Equal.of(a, Term::NO_FOCUS)],
             Op::Reply => vec![!Test::Refuses.of(a, b)],
-            Op::Si => vec![positive(length(store, &threads, 0))],
-            Op::Turn => among(c, length(store, &threads, 0)),
+            op @ (Op::Si | Op::Turn) => {
+                let count = length(store, &threads, 0);
+                let taken = if op == Op::Si { vec![positive(count)] } else { among(c, count) };
+                [taken, vec![Test::Suits.of(a, count)]].concat()
+            }
             Op::Sched | Op::Update => [vec![Test::Suits.of(c, a)], among(d, a)].concat(),
             Op::Extend => [c, d].iter().flat_map(|&part| among(part, part)).collect(),
             Op::Each => {

@@ -56,10 +56,8 @@ fn substitute(store: &mut Store, root: Term, old: Term, new: Term) -> Option<Ter
         match store.op(term) {
             Op::Specification => args.iter().all(|&body| store.flaw(body).is_none()),
             Op::Si | Op::Turn => {
-                let (history, threads) = (store.turns(args[1]), store.args(args[args.len() - 1]));
-                let positions = store.memory(args[0]).is_some_and(|memory| memory.positions);
-                history.iter().all(|turn| (turn.position > 0) == positions)
-                    && store.schedule(args[0], args[1], threads.len()).is_some()
+                let threads = store.args(args[args.len() - 1]).len();
+                store.schedule(args[0], args[1], threads).is_some()
             }
             Op::Apply(_) => {
                 let operator = store.signature.operators.get(store.text(term));

@@ -1,6 +1,6 @@
 //! Constructors that evaluate functions and refuse ill-formed terms.
 
-use super::{Has, Op, Store, Term, Terms};
+use super::{Has, Op, Sort, Store, Term, Terms};
 use crate::number::Number;
 
 impl Store {
@@ -23,6 +23,13 @@ impl Store {
         let well_formed = match (op, args) {
             (Op::Choice, &[_, p, _]) => fits(p, Number::is_probability),
             (Op::Proj, &[depth, _]) => fits(depth, Number::is_natural),
+            (Op::Apply(_), &[name, operands]) => {
+                self.declared_operands(name, operands).all(|(sort, operand)| match sort {
+                    Sort::Probability => fits(operand, Number::is_probability),
+                    Sort::Natural => fits(operand, Number::is_natural),
+                    _ => true,
+                })
+            }
             (Op::Si, &[_, _, threads]) => threads != Term::EMPTY_LIST,
             (Op::Turn, &[_, _, position, threads]) if self.value(position).is_some() => {
                 let most = if self.has(threads, Has::VARIABLE) && self.has_run(threads) {
@@ -39,12 +46,31 @@ impl Store {
             (Op::Foci, _) => return Some(self.foci(args)),
             _ => true,
         };
-        well_formed.then(|| self.make(op, args))
+        (well_formed && self.can_be_scheduled(op, args)).then(|| self.make(op, args))
+    }
+
+    /// False for an interleaving whose control state or history is known not to suit it.
+    fn can_be_scheduled(&mut self, op: Op, args: &[Term]) -> bool {
+        let (Op::Si | Op::Turn, &[strategy, history, .., threads]) = (op, args) else {
+            return true;
+        };
+        let is_open = |term| self.has(term, Has::VARIABLE);
+        is_open(strategy)
+            || is_open(history)
+            || is_open(threads) && self.has_run(threads)
+            || self.suits(strategy, history, self.args(threads).len())
+    }
+
+    /// The items of a list, each with the sort that the declared operator of this name takes there.
+    pub fn declared_operands(&self, name: Term, list: Term) -> impl Iterator<Item = (Sort, Term)> {
+        let declared = self.signature.operators.get(self.text(name));
+        let sorts = declared.into_iter().flat_map(|operator| &operator.operands);
+        sorts.copied().zip(self.args(list).iter().copied())
     }
 
     /// Whether a law's list of threads holds a variable such as `xs...`.
     pub fn has_run(&self, list: Term) -> bool {
-        self.args(list).iter().any(|&item| self.op(item) == Op::Var(super::Sort::Threads))
+        self.args(list).iter().any(|&item| self.op(item) == Op::Var(Sort::Threads))
     }
 
     /// The value of a function at closed arguments, if it has one.

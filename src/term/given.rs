@@ -12,6 +12,7 @@ use crate::signature::{Event, Memory, Strategy, Turn, View};
 pub(super) struct Answers {
     replies: FxHashMap<[Term; 2], Option<(Term, Term)>>,
     schedules: FxHashMap<(Term, Term, u32), Option<Term>>,
+    suited: FxHashMap<(Term, Term, usize), bool>,
     updates: FxHashMap<([Term; 3], [u32; 2]), Option<Term>>,
     nestings: FxHashMap<Term, Option<Term>>,
     histories: FxHashMap<([Term; 2], [usize; 2]), Option<Term>>,
@@ -70,7 +71,19 @@ impl Store {
         pairs.map(|pair| Turn { position: count(pair[0]), threads: count(pair[1]) }).collect()
     }
 
-    /// Asks a strategy, if its control state is one for this many threads.
+    /// Whether a control state is one for this many threads, and a history is as its strategy keeps
+    /// it. A law can pass on the history of another strategy, which has kept other parts.
+    pub fn suits(&mut self, strategy: Term, history: Term, threads: usize) -> bool {
+        let key = (strategy, history, threads);
+        self.answers.suited.get(&key).copied().unwrap_or_else(|| {
+            let answer = self.consult(key, |_, _| ()).is_some();
+            self.budget.charge(BYTES_PER_ANSWER);
+            self.answers.suited.insert(key, answer);
+            answer
+        })
+    }
+
+    /// Asks a strategy, if [`Store::suits`] holds.
     fn consult<T>(
         &self,
         (strategy, history, threads): (Term, Term, usize),
@@ -81,7 +94,12 @@ impl Store {
         if threads == 0 || threads > 1 << 24 || kind.start(&state, threads).ok()? != state {
             return None;
         }
-        Some(question(&**kind, &View { state: &state, history: &self.turns(history), threads }))
+        let (memory, history) = (kind.memory(), self.turns(history));
+        let is_kept = |turn: &Turn| {
+            (turn.position > 0, turn.threads > 0) == (memory.positions, memory.counts)
+        };
+        (history.len() <= memory.turns && history.iter().all(is_kept))
+            .then(|| question(&**kind, &View { state: &state, history: &history, threads }))
     }
 
     /// The list of each position's probability of the next turn.
