@@ -243,7 +243,7 @@ pub(super) fn well_formedness(store: &mut Store, roots: &[Term]) -> Vec<Fact> {
                 let mentions_index =
                     |fact: &Fact| store.subterms(&fact.args, |_| true).contains(&index);
                 let mut own: Vec<Fact> = facts.extract_if(.., |f| mentions_index(f)).collect();
-                own.retain(|fact| !among(index, count).contains(fact));
+                own.retain(|fact| fact.given(store, &among(index, count)) != Some(true));
                 let evident = scheduled && own.is_empty();
                 if evident { Vec::new() } else { vec![Test::Spreads.of(term, term)] }
             }

@@ -235,6 +235,21 @@ fn side_conditions_count_in_coverage() {
 }
 
 #[test]
+fn what_holds_of_every_position_leaves_no_gap() {
+    let times = ["times(0, x) = x", "times(n + 1, x) = times(n, x)"];
+    for (arm, covered) in [
+        ("times(i, si[s, after h, turn i](xs...))", true),
+        ("times(i - 2, si[s, after h, turn i](xs...))", false),
+        ("si[update(n, h, s, i, tau), after h, turn i](xs...)", true),
+        ("si[update(n, h, s, i, S), after h, turn i](xs...)", false),
+    ] {
+        let law = format!("si[s, after h](xs...) = choose {{ sched(n, h, s, i): {arm} for i }}");
+        let gaps = gaps(&changed(&["prSI1"], &[&law, times[0], times[1]]), "si");
+        assert_eq!(gaps.is_empty(), covered, "{arm}: {gaps:?}");
+    }
+}
+
+#[test]
 fn a_gap_at_a_great_arity_or_in_a_control_state_is_found() {
     let left = "si[s, after h, turn i](xs..., S, ys...)";
     for law in [

@@ -7,7 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::Parser;
 use super::lexer::Kind;
 use crate::error::{Result, abridge, suggest};
-use crate::limits::{MAX_BITS, MAX_DIGITS};
+use crate::limits::{MAX_BITS, MAX_DIGITS, MAX_POSITION};
 use crate::number::Number;
 use crate::term::{Op, Sort, Term};
 
@@ -99,7 +99,7 @@ impl Parser<'_> {
     pub(super) fn position(&mut self) -> Result<usize> {
         let start = self.at;
         let value = self.closed_number(Sort::Natural)?;
-        let position = value.to_usize().filter(|&position| position > 0 && position < 1 << 31);
+        let position = value.to_usize().filter(|position| (1..=MAX_POSITION).contains(position));
         position.ok_or_else(|| {
             self.error(
                 start,

@@ -19,7 +19,10 @@ impl Store {
         if op.is_function() && !args.iter().any(|&arg| self.has(arg, Has::VARIABLE)) {
             return self.evaluate(op, args);
         }
-        let fits = |term, test: fn(&Number) -> bool| self.value(term).is_none_or(test);
+        // A variable that has matched an argument of a method may hold a name in place of a number.
+        let fits = |term, test: fn(&Number) -> bool| {
+            self.value(term).map_or_else(|| self.has(term, Has::VARIABLE), test)
+        };
         let well_formed = match (op, args) {
             (Op::Choice, &[_, p, _]) => fits(p, Number::is_probability),
             (Op::Proj, &[depth, _]) => fits(depth, Number::is_natural),
@@ -27,17 +30,23 @@ impl Store {
                 self.declared_operands(name, operands).all(|(sort, operand)| match sort {
                     Sort::Probability => fits(operand, Number::is_probability),
                     Sort::Natural => fits(operand, Number::is_natural),
+                    Sort::Number => fits(operand, |_| true),
                     _ => true,
                 })
             }
             (Op::Si, &[_, _, threads]) => threads != Term::EMPTY_LIST,
-            (Op::Turn, &[_, _, position, threads]) if self.value(position).is_some() => {
+            (Op::Turn, &[_, _, position, threads]) if !self.has(position, Has::VARIABLE) => {
                 let most = if self.has(threads, Has::VARIABLE) && self.has_run(threads) {
                     usize::MAX
                 } else {
                     self.args(threads).len()
                 };
                 (1..=most).contains(&self.count(position)?)
+            }
+            // Without a focus, these would be read as the internal action and as a fork.
+            (Op::Action, &[Term::NO_FOCUS, method]) if self.op(method) == Op::Call => {
+                let has_arguments = self.args(method)[1] != Term::EMPTY_LIST;
+                !matches!((self.text(method), has_arguments), ("tau", _) | ("nt", true))
             }
             (Op::Named, &[focus, _]) => focus != Term::NO_FOCUS,
             // An action without a focus is never served: encapsulating "its" focus changes nothing.

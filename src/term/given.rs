@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Op, Store, Term, Terms};
+use crate::limits::MAX_POSITION;
 use crate::number::Number;
 use crate::signature::{Event, Memory, Strategy, Turn, View};
 
@@ -76,14 +77,17 @@ impl Store {
     pub fn suits(&mut self, strategy: Term, history: Term, threads: usize) -> bool {
         let key = (strategy, history, threads);
         self.answers.suited.get(&key).copied().unwrap_or_else(|| {
-            let answer = self.consult(key, |_, _| ()).is_some();
+            let turns = self.turns(history);
+            let answer = self.consult(key, |_, view| view.history == turns) == Some(true)
+                && turns.iter().all(|turn| turn.position.max(turn.threads) <= MAX_POSITION);
             self.budget.charge(BYTES_PER_ANSWER);
             self.answers.suited.insert(key, answer);
             answer
         })
     }
 
-    /// Asks a strategy, if [`Store::suits`] holds.
+    /// Asks a strategy, if its control state is one for this many threads and the history still has
+    /// what it reads.
     fn consult<T>(
         &self,
         (strategy, history, threads): (Term, Term, usize),
@@ -94,12 +98,14 @@ impl Store {
         if threads == 0 || threads > 1 << 24 || kind.start(&state, threads).ok()? != state {
             return None;
         }
-        let (memory, history) = (kind.memory(), self.turns(history));
-        let is_kept = |turn: &Turn| {
-            (turn.position > 0, turn.threads > 0) == (memory.positions, memory.counts)
-        };
-        (history.len() <= memory.turns && history.iter().all(is_kept))
-            .then(|| question(&**kind, &View { state: &state, history: &history, threads }))
+        let (memory, turns) = (kind.memory(), self.turns(history));
+        let part = |value, is_read| if is_read { (value > 0).then_some(value) } else { Some(0) };
+        let shown = turns[turns.len().saturating_sub(memory.turns)..].iter().map(|turn| {
+            let position = part(turn.position, memory.positions)?;
+            Some(Turn { position, threads: part(turn.threads, memory.counts)? })
+        });
+        let history = shown.collect::<Option<Vec<_>>>()?;
+        Some(question(&**kind, &View { state: &state, history: &history, threads }))
     }
 
     /// The list of each position's probability of the next turn.

@@ -8,6 +8,7 @@ mod common;
 mod errors;
 mod export;
 mod inputs;
+mod instances;
 mod library;
 mod limits;
 mod manual;

@@ -95,56 +95,6 @@ fn a_choice_over_positions_needs_no_scheduler() {
 }
 
 #[test]
-fn a_law_has_no_instance_with_an_operand_outside_its_declared_sort() {
-    let cases = [("Probability", "1/2", ["3/2", "5/2"]), ("Natural", "2", ["1/2", "3/2"])];
-    for (sort, inside, outside) in cases {
-        let scratch = Scratch::new();
-        scratch.copy("axioms").write(
-            "axioms/mine.ron",
-            format!(
-                r#"(operators: [(name: "outer", operands: [Number, Thread], result: Thread),
-                                (name: "inner", operands: [{sort}], result: Thread)],
-                    axioms: [(name: "U", law: "outer(k, x) = inner(2 - k + 1)")])"#
-            ),
-        );
-        for engine in ["auto", "saturate"] {
-            let verdict = |operand: &str| {
-                let [left, right] = ["S", "D"].map(|x| format!("outer(3 - {operand}, {x})"));
-                let check = ["check", "--axioms", "axioms", "--engine", engine, &left, &right];
-                [&[][..], &["--proof", "p.prta"]]
-                    .map(|more| scratch.prta(&[&check, more].concat()).code)
-            };
-            assert_eq!(verdict(inside), [0, 0], "{sort}");
-            scratch.prta(&["verify", "--axioms", "axioms", "p.prta"]).exits(0);
-            for operand in outside.into_iter().chain(["-1"]) {
-                assert_eq!(verdict(operand), [3, 3], "{sort} {operand}");
-            }
-        }
-    }
-}
-
-#[test]
-fn a_law_has_no_instance_with_a_control_state_for_another_number_of_threads() {
-    let scratch = edited("interleaving.ron", "(name: \"prSI1\"", "// ");
-    let law = r#"[(name: "U", law: "si[s, after h](x, y) = si[s, after h](x)")]"#;
-    scratch.write("axioms/mine.ron", law);
-    assert_eq!(check(&scratch, "si[uniform](S, S)", "si[uniform](S, D)"), 0);
-    assert_eq!(check(&scratch, "si[lottery(1, 2)](S, S)", "si[lottery(1, 2)](S, D)"), 3);
-}
-
-#[test]
-fn no_verdict_rests_on_a_history_that_another_strategy_has_cut() {
-    let (old, new) = ("si[s, after h](xs...) =", "si[uniform, after h](xs...) =");
-    let scratch = edited("interleaving.ron", old, new);
-    let file = "axioms/interleaving.ron";
-    scratch.edit(file, "sched(n, h, s, i): si[s,", "sched(n, h, round_robin, i): si[uniform,");
-    let term = "proj[1](si[uniform, after (1, 2)](a -> S, b -> S))";
-    assert_eq!(check(&scratch, term, "a -> D"), 3);
-    assert_ne!(check(&scratch, term, "b -> D"), 1);
-    assert_eq!(check(&scratch, "proj[1](si[uniform](a -> S, b -> S))", "a -> D"), 0);
-}
-
-#[test]
 fn the_model_gives_no_verdict_that_changed_tables_deny() {
     let scratch = edited("deadlock.ron", "sd(S) = D", "sd(S) = S");
     let (ending, inactive) = ("rec X { X = a -> X +[1/2] S }", "rec X { X = a -> X +[1/2] D }");

@@ -1,0 +1,82 @@
+//! A law has no instance with a side that cannot be written, so each `equal` has a proof that opens.
+
+use crate::common::Scratch;
+
+const OPERATORS: &str = r#"[
+    (name: "act", operands: [Action, Action], result: Thread),
+    (name: "number", operands: [Number, Thread], result: Thread),
+    (name: "any", operands: [Number], result: Thread),
+    (name: "chance", operands: [Probability], result: Thread),
+    (name: "count", operands: [Natural], result: Thread),
+]"#;
+
+/// The shipped tables with this law in place of prSI1.
+fn tables(law: &str) -> Scratch {
+    let scratch = Scratch::new();
+    scratch.copy("axioms").edit("axioms/interleaving.ron", "(name: \"prSI1\"", "// ");
+    let table = format!("(operators: {OPERATORS}, axioms: [(name: \"U\", law: {law:?})])");
+    scratch.write("axioms/mine.ron", table);
+    scratch
+}
+
+/// The exit status of a check, which is the same with a proof. That proof must verify.
+fn verdict(scratch: &Scratch, left: &str, right: &str) -> i32 {
+    let check = ["check", "--axioms", "axioms", left, right];
+    let code = scratch.prta(&check).code;
+    scratch.prta(&[&check[..], &["--proof", "p.prta"]].concat()).exits(code);
+    if code == 0 {
+        scratch.prta(&["verify", "--axioms", "axioms", "p.prta", left, right]).exits(0);
+    }
+    code
+}
+
+#[test]
+fn numbers_stay_within_their_sorts_and_limits() {
+    for (right, inside, outside) in [
+        ("chance(k + 1)", "-1/2", ["1/2", "-2"]),
+        ("count(k + 1)", "2", ["1/2", "-2"]),
+        ("si[round_robin, after (k, 1)](S)", "2^31 - 1", ["2^31", "0"]),
+    ] {
+        let scratch = tables(&format!("number(k, x) = {right}"));
+        let of = |k| verdict(&scratch, &format!("number({k}, S)"), &format!("number({k}, D)"));
+        assert_eq!((of(inside), outside.map(of)), (0, [3, 3]), "{right}");
+    }
+}
+
+#[test]
+fn a_name_from_the_arguments_of_a_method_is_no_number() {
+    for right in ["S +[k] D", "proj[k](S)", "any(k)", "count(k)", "si[uniform, turn k](S)"] {
+        let scratch = tables(&format!("act(f.get(k), a) = {right}"));
+        let of =
+            |k| verdict(&scratch, &format!("act(r.get({k}), a)"), &format!("act(r.get({k}), b)"));
+        assert_eq!(["1", "one"].map(of), [0, 3], "{right}");
+    }
+}
+
+#[test]
+fn a_method_does_not_become_tau_or_a_fork() {
+    let scratch = tables("act(f.m, g.k) = f.k -> S");
+    let of = |k| verdict(&scratch, &format!("act(a, g.{k})"), &format!("act(b, g.{k})"));
+    assert_eq!(["c", "nt", "tau", "tau(1)", "nt(1)"].map(of), [0, 0, 3, 3, 3]);
+}
+
+#[test]
+fn a_control_state_fits_the_number_of_threads() {
+    let scratch = tables("si[s, after h](x, y) = si[s, after h](x)");
+    let of = |s| verdict(&scratch, &format!("si[{s}](S, S)"), &format!("si[{s}](S, D)"));
+    assert_eq!(["uniform", "lottery(1, 2)"].map(of), [0, 3]);
+}
+
+#[test]
+fn a_scheduler_needs_only_what_it_reads_of_a_history() {
+    let first_step = |scheduler: &str, own: &str, action: &str| {
+        let arm = format!("sched(n, h, {scheduler}, i): si[s, after h, turn i](xs...)");
+        let scratch = tables(&format!("si[s, after h](xs...) = choose {{ {arm} for i }}"));
+        verdict(&scratch, &format!("proj[1](si[{own}](a -> S, b -> S))"), action)
+    };
+    assert_eq!(first_step("uniform", "round_robin, after (1, 2)", "a -> D +[1/2] b -> D"), 0);
+    assert_eq!(first_step("round_robin", "uniform", "a -> D"), 0);
+    for action in ["a -> D", "b -> D"] {
+        assert_eq!(first_step("round_robin", "uniform, after (1, 2)", action), 3);
+    }
+}
