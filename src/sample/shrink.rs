@@ -57,8 +57,7 @@ fn substitute(store: &mut Store, root: Term, old: Term, new: Term) -> Option<Ter
             Op::Specification => args.iter().all(|&body| store.flaw(body).is_none()),
             Op::Si | Op::Turn => {
                 let threads = store.args(args[args.len() - 1]).len();
-                store.suits(args[0], args[1], threads)
-                    && store.schedule(args[0], args[1], threads).is_some()
+                store.schedule(args[0], args[1], threads).is_some()
             }
             Op::Apply(_) => {
                 let operator = store.signature.operators.get(store.text(term));

@@ -34,14 +34,14 @@ impl Store {
                     _ => true,
                 })
             }
-            (Op::Si, &[_, _, threads]) => threads != Term::EMPTY_LIST,
-            (Op::Turn, &[_, _, position, threads]) if !self.has(position, Has::VARIABLE) => {
-                let most = if self.has(threads, Has::VARIABLE) && self.has_run(threads) {
-                    usize::MAX
-                } else {
-                    self.args(threads).len()
-                };
-                (1..=most).contains(&self.count(position)?)
+            (Op::Si, &[strategy, history, threads]) => {
+                threads != Term::EMPTY_LIST && self.may_suit(strategy, history, threads)
+            }
+            (Op::Turn, &[strategy, history, position, threads]) => {
+                let most =
+                    if self.has_run(threads) { usize::MAX } else { self.args(threads).len() };
+                (self.has(position, Has::VARIABLE) || (1..=most).contains(&self.count(position)?))
+                    && self.may_suit(strategy, history, threads)
             }
             // Without a focus, these would be read as the internal action and as a fork.
             (Op::Action, &[Term::NO_FOCUS, method]) if self.op(method) == Op::Call => {
@@ -55,18 +55,14 @@ impl Store {
             (Op::Foci, _) => return Some(self.foci(args)),
             _ => true,
         };
-        (well_formed && self.can_be_scheduled(op, args)).then(|| self.make(op, args))
+        well_formed.then(|| self.make(op, args))
     }
 
-    /// False for an interleaving whose control state or history is known not to suit it.
-    fn can_be_scheduled(&mut self, op: Op, args: &[Term]) -> bool {
-        let (Op::Si | Op::Turn, &[strategy, history, .., threads]) = (op, args) else {
-            return true;
-        };
-        let is_open = |term| self.has(term, Has::VARIABLE);
-        is_open(strategy)
-            || is_open(history)
-            || is_open(threads) && self.has_run(threads)
+    /// [`Store::suits`] for a list of threads, or true if variables leave that open.
+    fn may_suit(&mut self, strategy: Term, history: Term, threads: Term) -> bool {
+        self.has(strategy, Has::VARIABLE)
+            || self.has(history, Has::VARIABLE)
+            || self.has_run(threads)
             || self.suits(strategy, history, self.args(threads).len())
     }
 
@@ -79,7 +75,8 @@ impl Store {
 
     /// Whether a law's list of threads holds a variable such as `xs...`.
     pub fn has_run(&self, list: Term) -> bool {
-        self.args(list).iter().any(|&item| self.op(item) == Op::Var(Sort::Threads))
+        self.has(list, Has::VARIABLE)
+            && self.args(list).iter().any(|&item| self.op(item) == Op::Var(Sort::Threads))
     }
 
     /// The value of a function at closed arguments, if it has one.
