@@ -232,6 +232,7 @@ def main() -> None:
     name, size, folder, *seed = sys.argv[1:]
     random.seed(seed[0] if seed else "0")
     sys.set_int_max_str_digits(0)
+    Path(folder).mkdir(parents=True, exist_ok=True)
     for ending, text in WORKLOADS[name](int(size)).files().items():
         Path(folder, f"{name}.{ending}").write_text(text, encoding="utf-8")
 
