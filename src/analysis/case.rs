@@ -2,6 +2,7 @@
 
 use super::fact::{Fact, Test};
 use super::open::{Substitution, run, variant};
+use super::rule::well_formedness;
 use super::unify::unify;
 use crate::term::{Op, Sort, Store, Term};
 
@@ -46,11 +47,21 @@ impl Case {
         Self::new(store, terms, facts)
     }
 
+    /// A case that has every instance with these values, or `None` if the facts rule them out. It
+    /// is not enough that a term cannot be built: no fact says that a name is no number, say, so a
+    /// join may have used a law on just such values.
+    fn narrowed(self, store: &mut Store, values: &Substitution) -> Option<Self> {
+        let facts = self.facts.iter().filter_map(|fact| fact.instance(store, values)).collect();
+        let Self { facts, .. } = Self::new(store, Vec::new(), facts)?;
+        let terms = values.apply_all(store, &self.terms);
+        Some(terms.map_or(self, |terms| Self { terms, facts }))
+    }
+
     /// The instances in which two terms are the same.
     pub fn equating(mut self, store: &mut Store, pair: [Term; 2]) -> Option<Self> {
         let unifier = unify(store, pair)?;
         self.facts.extend(unifier.facts);
-        self.instance(store, &unifier.values)
+        self.narrowed(store, &unifier.values)
     }
 
     fn assuming(&self, store: &mut Store, fact: Fact) -> Option<Self> {
@@ -81,7 +92,9 @@ impl Case {
         };
         let case = |value| {
             let values = Substitution::single(store, variable, value);
-            self.instance(store, &values)
+            let mut case = self.clone();
+            case.facts.extend(well_formedness(store, &[value]));
+            case.narrowed(store, &values)
         };
         values.into_iter().filter_map(case).collect()
     }

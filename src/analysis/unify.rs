@@ -30,9 +30,11 @@ pub(super) fn unify(store: &mut Store, [a, b]: [Term; 2]) -> Option<Unifier> {
         unifier.pending.push([a, b]);
     }
     while let Some(pair) = unifier.pending.pop() {
-        let [a, b] = pair.map(|term| unifier.values.apply(store, term));
-        if a? != b? && seen.insert([a?, b?]) {
-            unifier.solve(store, [a?, b?])?;
+        if let [Some(a), Some(b)] = pair.map(|term| unifier.values.apply(store, term))
+            && a != b
+            && seen.insert([a, b])
+        {
+            unifier.solve(store, [a, b])?;
         }
     }
     Some(unifier)
@@ -42,7 +44,8 @@ impl Unifier {
     fn solve(&mut self, store: &mut Store, [a, b]: [Term; 2]) -> Option<()> {
         for [variable, value] in [[b, a], [a, b]] {
             if is_variable(store, variable) && !is_dependent(store, variable) {
-                return self.assign(store, variable, value);
+                self.assign(store, variable, value);
+                return Some(());
             }
         }
         for [sum, value] in [[b, a], [a, b]] {
@@ -52,7 +55,8 @@ impl Unifier {
                 Polynomial::difference(store, value, sum).plus(&Polynomial::of(store, n));
             if solution.is_whole(store) && solution.least(store) >= Some(crate::Number::ZERO) {
                 let solution = solution.term(store);
-                return self.assign(store, n, solution);
+                self.assign(store, n, solution);
+                return Some(());
             }
         }
         let is_computed = |term| {
@@ -82,15 +86,17 @@ impl Unifier {
     }
 
     /// A variable that occurs in its value is left alone: an infinite thread might solve that.
-    fn assign(&mut self, store: &mut Store, variable: Term, value: Term) -> Option<()> {
+    fn assign(&mut self, store: &mut Store, variable: Term, value: Term) {
         if store.subterms(&[value], |term| is_open(store, term)).contains(&variable) {
-            return Some(());
+            return;
         } else if let Op::Var(sort) = store.op(variable) {
             self.facts.extend(of_sort(sort, value));
         }
         let next = Substitution::single(store, variable, value);
-        self.values = std::mem::take(&mut self.values).then(store, &next)?;
-        Some(())
+        match self.values.clone().then(store, &next) {
+            Some(values) => self.values = values,
+            None => self.facts.push(Test::Equal.of(variable, value)),
+        }
     }
 
     fn decompose(&mut self, store: &mut Store, [a, b]: [Term; 2]) -> Option<()> {
@@ -125,13 +131,15 @@ impl Unifier {
                 && is_run(store, run)
             {
                 let list = store.make(Op::List, own);
-                return self.assign(store, run, list);
+                self.assign(store, run, list);
+                break;
             } else if fixed == own.len() && fixed <= least {
                 (fixed == least).then_some(())?;
                 let (runs, singles): (Vec<Term>, Vec<Term>) =
                     other.iter().partition(|&&item| store.sort(item) == Sort::Threads);
                 self.pair_up(own, &singles);
-                return runs.iter().try_for_each(|&run| self.assign(store, run, Term::EMPTY_LIST));
+                runs.iter().for_each(|&run| self.assign(store, run, Term::EMPTY_LIST));
+                break;
             }
         }
         Some(())
