@@ -244,8 +244,10 @@ fn take_turn(
     let is_normal = |&thread: &Term| entries.get(thread).normal == Some(thread);
     (threads.len() <= FEW_THREADS && threads.iter().all(is_normal)).then_some(())?;
     let shape = shape(store, *threads.get(index)?);
-    let chances = store.schedule(strategy, history, threads.len())?;
-    (store.args(chances)[index] != Term::ZERO).then_some(())?;
+    let count = threads.len();
+    let chances = store.schedule(strategy, history, count)?;
+    (store.args(chances)[index] != Term::ZERO && store.suits(strategy, history, count))
+        .then_some(())?;
     let mut registers = Registers::default();
     // A law without a program must not be passed over, so the search ends there.
     (group.by_case.iter().filter(|rule| rule.suits(shape)))
