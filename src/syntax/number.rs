@@ -285,7 +285,8 @@ impl Parser<'_> {
         let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
         let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
         let digits = format!("{whole}{fraction}");
-        self.within_digits(start, if digits.len() > MAX_DIGITS { usize::MAX } else { 0 })?;
+        // A digit is more than three bits. The exact size is known only after the costly parse.
+        self.within_digits(start, digits.len().saturating_mul(3))?;
         let exponent =
             exponent.replace(['−', '–'], "-").parse::<i32>().map_or(i64::from(i32::MAX), i64::from);
         let shift = exponent - fraction.len() as i64;

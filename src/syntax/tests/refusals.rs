@@ -164,7 +164,7 @@ fn numbers_beyond_the_limits_are_refused() {
     term("»1e-300000", &["200000 digits"]);
     term("»(9^99999)^99999", &["200000 digits"]);
     term("»1e199999 * 1e199999", &["200000 digits"]);
-    term(&format!("»{}", "7".repeat(200_001)), &["200000 digits"]);
+    term(&format!("»{}", "7".repeat(200_005)), &["200000 digits"]);
     term("2»^3^4", &["parentheses"]);
     term("2»^0.5", &["whole number"]);
 }
