@@ -251,13 +251,15 @@ impl Parser<'_> {
                 );
             }
         }
+        let without_turn = [strategy, how.history, list];
         let Some((at, position)) = how.turn else {
-            return self.build(how.start, Op::Si, &[strategy, how.history, list]);
+            return self.build(how.start, Op::Si, &without_turn);
         };
-        let built = self.store.build(Op::Turn, &[strategy, how.history, position, list]);
-        let count = threads.len();
-        built.ok_or_else(|| {
-            self.error_at(at, format!("the turn must be a position from 1 to {count}"))
-        })
+        if let Some(term) = self.store.build(Op::Turn, &[strategy, how.history, position, list]) {
+            return Ok(term);
+        }
+        // The fault may lie elsewhere than in the turn.
+        self.build(how.start, Op::Si, &without_turn)?;
+        Err(self.error_at(at, format!("the turn must be a position from 1 to {}", threads.len())))
     }
 }

@@ -4,17 +4,22 @@ use crate::common::Scratch;
 
 const OPERATORS: &str = r#"[
     (name: "act", operands: [Action, Action], result: Thread),
+    (name: "relay", operands: [Action, Action], result: Thread),
     (name: "number", operands: [Number, Thread], result: Thread),
     (name: "any", operands: [Number], result: Thread),
     (name: "chance", operands: [Probability], result: Thread),
     (name: "count", operands: [Natural], result: Thread),
+    (name: "recount", operands: [Natural], result: Thread),
 ]"#;
 
-/// The shipped tables with this law in place of prSI1.
-fn tables(law: &str) -> Scratch {
+/// The shipped tables with these laws, one a line, in place of prSI1.
+fn tables(laws: &str) -> Scratch {
     let scratch = Scratch::new();
     scratch.copy("axioms").edit("axioms/interleaving.ron", "(name: \"prSI1\"", "// ");
-    let table = format!("(operators: {OPERATORS}, axioms: [(name: \"U\", law: {law:?})])");
+    let axiom = |(at, law)| format!("(name: \"U{at}\", law: {law:?}),");
+    let axioms: String = laws.lines().enumerate().map(axiom).collect();
+    let table =
+        format!("(operators: {OPERATORS}, constants: [\"c\", \"tau\"], axioms: [{axioms}])");
     scratch.write("axioms/mine.ron", table);
     scratch
 }
@@ -79,4 +84,47 @@ fn a_scheduler_needs_only_what_it_reads_of_a_history() {
     for action in ["a -> D", "b -> D"] {
         assert_eq!(first_step("round_robin", "uniform, after (1, 2)", action), 3);
     }
+}
+
+#[test]
+fn an_overlap_counts_although_one_of_its_laws_has_no_instance_there() {
+    let methods = ["act(a, g.get(k))", "relay(a, g.get(k))", "relay(a, g.get(true))"];
+    let actions = ["act(f.m, g.k)", "relay(f.m, g.k)", "relay(c, g.tau)"];
+    let numbers = ["count(k)", "recount(k)", "recount(2^70)"];
+    for ([first, second, special], right) in [
+        (methods, "any(k)"),
+        (methods, "any(k + 1)"),
+        (actions, "proj[0](f.k -> S)"),
+        (numbers, "proj[0](si[round_robin, after (k + 1, 1)](S))"),
+        (numbers, "proj[0](si[uniform, after (k + 1, 1)](S))"),
+    ] {
+        // The first three laws give `S = D`.
+        let laws = format!(
+            "{first} = D\n{first} = {second}\n{special} = S\n{second} = {right}\nany(k) = D"
+        );
+        assert_ne!(verdict(&tables(&laws), "S", "D"), 1, "{right}");
+    }
+}
+
+#[test]
+fn a_turn_that_is_taken_at_once_is_checked_too() {
+    let scratch = tables("number(k, S) = si[round_robin, after (k, 1), turn 1](S)");
+    let of = |k| verdict(&scratch, &format!("number({k}, S)"), "S");
+    assert_eq!(["2^31 - 1", "2^31"].map(of), [0, 3]);
+
+    let scratch = tables("si[round_robin, after h](xs...) = si[uniform, after h, turn 1](xs...)");
+    assert_eq!(verdict(&scratch, "si[round_robin, turn 1](a -> S)", "a -> S"), 3);
+}
+
+#[test]
+fn a_number_that_an_engine_can_make_can_be_read() {
+    let scratch = tables("number(k, x) = any(k * k)");
+    let of = |k| verdict(&scratch, &format!("number({k}, S)"), &format!("number({k}, D)"));
+    assert_eq!(["10^100002", "10^100003"].map(of), [0, 3]);
+}
+
+#[test]
+fn a_history_that_is_too_long_is_not_blamed_on_the_turn() {
+    let scratch = tables("any(k) = si[round_robin, after (2^31, 1), turn 1](S)");
+    scratch.prta(&["check", "--axioms", "axioms", "S", "S"]).exits(2).complains("has no value");
 }
