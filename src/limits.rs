@@ -12,6 +12,8 @@ pub(crate) const MAX_DIGITS: usize = 200_000;
 pub(crate) const MAX_BITS: usize = MAX_DIGITS * 3322 / 1000;
 /// The greatest position or number of threads that can be written.
 pub(crate) const MAX_POSITION: usize = (1 << 31) - 1;
+/// The most threads that a strategy is asked about.
+pub(crate) const MAX_THREADS: usize = 1 << 24;
 /// Keeps the number of terms within their 32-bit indices.
 const MAX_MEMORY_MB: u64 = 100_000;
 

@@ -48,7 +48,7 @@ impl Case {
     }
 
     /// A case that has every instance with these values, or `None` if the facts rule them out. It
-    /// is not enough that a term cannot be built: no fact says that a name is no number, say, so a
+    /// is not enough that a term cannot be built: no fact states the limit on a history, say, so a
     /// join may have used a law on just such values.
     fn narrowed(self, store: &mut Store, values: &Substitution) -> Option<Self> {
         let facts = self.facts.iter().filter_map(|fact| fact.instance(store, values)).collect();

@@ -2,6 +2,7 @@
 
 use super::open::{Substitution, is_open, shifted};
 use super::polynomial::Polynomial;
+use crate::limits::MAX_THREADS;
 use crate::number::Number;
 use crate::syntax::{Condition, Relation};
 use crate::term::{Op, Sort, Store, Term};
@@ -11,6 +12,8 @@ use crate::term::{Op, Sort, Store, Term};
 pub(super) enum Test {
     Equal,
     Less,
+    /// Whether an argument of a method is a number, and not a name.
+    Numeric,
     /// Whether a number is whole.
     Whole,
     /// focus, set of foci
@@ -59,11 +62,15 @@ impl Test {
     }
 }
 
-/// What makes a number one of this sort.
+pub(super) fn numeric(term: Term) -> Fact {
+    Test::Numeric.of(term, term)
+}
+
+/// What makes a number one of this sort. A variable of the sort `Number` may also hold a name.
 pub(super) fn of_sort(sort: Sort, number: Term) -> Vec<Fact> {
     let signless = !Test::Less.of(number, Term::ZERO);
     match sort {
-        Sort::Probability => vec![signless, !Test::Less.of(Term::ONE, number)],
+        Sort::Probability => vec![numeric(number), signless, !Test::Less.of(Term::ONE, number)],
         Sort::Natural => vec![Test::Whole.of(number, number), signless],
         _ => Vec::new(),
     }
@@ -82,6 +89,7 @@ impl Fact {
         Some(answer == self.holds)
     }
 
+    /// An answer for an open term must not be contradicted by that for one of its instances.
     fn answer(self, store: &mut Store, known: &[Self]) -> Option<bool> {
         let [a, b] = self.args;
         let closed = !is_open(store, a) && !is_open(store, b);
@@ -89,9 +97,14 @@ impl Fact {
             Test::Equal => equal(store, known, [a, b]),
             Test::Less if exceeds(store, known, [b, a], true) => Some(true),
             Test::Less => exceeds(store, known, [a, b], false).then_some(false),
+            Test::Numeric if store.op(a) == Op::Var(Sort::Number) => None,
+            Test::Numeric => Some(store.sort(a) == Sort::Number),
             Test::Whole if Polynomial::of(store, a).is_whole(store) => Some(true),
             Test::Whole => closed.then_some(false),
-            Test::In if store.op(b) == Op::Foci && store.args(b).contains(&a) => Some(true),
+            Test::In if store.op(b) == Op::Foci && store.args(b).contains(&a) => {
+                // No set holds the missing focus of an action that has none.
+                (equal(store, known, [a, Term::NO_FOCUS]) == Some(false)).then_some(true)
+            }
             Test::In => closed.then_some(false),
             Test::Refuses if closed => Some(store.serve(a, b).is_none()),
             Test::Refuses => (b == store.empty_service()).then_some(true),
@@ -139,7 +152,7 @@ pub(super) fn exceeds(store: &Store, known: &[Fact], [a, b]: [Term; 2], strictly
 }
 
 /// A strategy is taken to be one in the paper's sense: after a turn, its state is one for the
-/// threads that are then left.
+/// threads that are then left, however many they are.
 fn suits(store: &mut Store, strategy: Term, threads: Term) -> Option<bool> {
     if let (Op::Update, &[before, _, _, _, event]) = (store.op(strategy), store.args(strategy)) {
         let change = match event {
@@ -149,5 +162,5 @@ fn suits(store: &mut Store, strategy: Term, threads: Term) -> Option<bool> {
         return (shifted(store, before, change) == threads).then_some(true);
     }
     let threads = store.count(threads).filter(|_| store.op(strategy) == Op::Call)?;
-    Some(store.suits(strategy, Term::EMPTY_LIST, threads))
+    (threads <= MAX_THREADS).then(|| store.suits(strategy, Term::EMPTY_LIST, threads))
 }

@@ -1,6 +1,6 @@
 //! A law read from left to right, with all that an instance of it must satisfy made explicit.
 
-use super::fact::{Fact, Test, of_sort};
+use super::fact::{Fact, Test, numeric, of_sort};
 use super::open::{
     Substitution, View, index, is_open, is_run, is_variable, length, run, variable, variables,
 };
@@ -224,7 +224,14 @@ pub(super) fn well_formedness(store: &mut Store, roots: &[Term]) -> Vec<Fact> {
             Op::Choice => of_sort(Sort::Probability, b),
             Op::Proj => of_sort(Sort::Natural, a),
             Op::Apply(_) => {
-                store.declared_operands(a, b).flat_map(|(sort, item)| of_sort(sort, item)).collect()
+                let needs = |(sort, item)| match sort {
+                    Sort::Number => vec![numeric(item)],
+                    _ => of_sort(sort, item),
+                };
+                store.declared_operands(a, b).flat_map(needs).collect()
+            }
+            Op::Add | Op::Mul | Op::Neg | Op::Inverse | Op::Sign => {
+                store.args(term).iter().copied().map(numeric).collect()
             }
             Op::Named => vec![!Test::Equal.of(a, Term::NO_FOCUS)],
             Op::Reply => vec![!Test::Refuses.of(a, b)],

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Op, Store, Term, Terms};
-use crate::limits::MAX_POSITION;
+use crate::limits::{MAX_POSITION, MAX_THREADS};
 use crate::number::Number;
 use crate::signature::{Event, Memory, Strategy, Turn, View};
 
@@ -95,7 +95,7 @@ impl Store {
     ) -> Option<T> {
         let kind = self.signature.strategies.get(self.text(strategy))?;
         let state = self.values(strategy);
-        if threads == 0 || threads > 1 << 24 || kind.start(&state, threads).ok()? != state {
+        if threads == 0 || threads > MAX_THREADS || kind.start(&state, threads).ok()? != state {
             return None;
         }
         let (memory, turns) = (kind.memory(), self.turns(history));

@@ -10,13 +10,17 @@ const OPERATORS: &str = r#"[
     (name: "chance", operands: [Probability], result: Thread),
     (name: "count", operands: [Natural], result: Thread),
     (name: "recount", operands: [Natural], result: Thread),
+    (name: "pair", operands: [Natural, Natural], result: Thread),
 ]"#;
 
 /// The shipped tables with these laws, one a line, in place of prSI1.
 fn tables(laws: &str) -> Scratch {
     let scratch = Scratch::new();
     scratch.copy("axioms").edit("axioms/interleaving.ron", "(name: \"prSI1\"", "// ");
-    let axiom = |(at, law)| format!("(name: \"U{at}\", law: {law:?}),");
+    let axiom = |(at, law): (usize, &str)| match law.split_once(" when ") {
+        Some((law, when)) => format!("(name: \"U{at}\", law: {law:?}, when: {when:?}),"),
+        None => format!("(name: \"U{at}\", law: {law:?}),"),
+    };
     let axioms: String = laws.lines().enumerate().map(axiom).collect();
     let table =
         format!("(operators: {OPERATORS}, constants: [\"c\", \"tau\"], axioms: [{axioms}])");
@@ -127,4 +131,37 @@ fn a_number_that_an_engine_can_make_can_be_read() {
 fn a_history_that_is_too_long_is_not_blamed_on_the_turn() {
     let scratch = tables("any(k) = si[round_robin, after (2^31, 1), turn 1](S)");
     scratch.prta(&["check", "--axioms", "axioms", "S", "S"]).exits(2).complains("has no value");
+}
+
+#[test]
+fn what_is_assumed_of_an_open_term_is_not_denied_of_an_instance() {
+    // Each of these tables derives `S = D`.
+    for laws in [
+        "act(f.m, a) = D
+         act(f.m, a) = relay(f.m, f.m)
+         relay(c, c) = S
+         relay(f.m, g.k) = D when f in [g]",
+        "si[uniform, after h](count(k)) = D when sched(1, h, update(k, h, uniform, 1, tau), 1) >= 0
+         count(k) = pair(k, k + 1)
+         si[uniform](pair(2^24, 2^24 + 1)) = S
+         si[uniform, after h](pair(k, j)) = D when sched(j, h, update(k, h, uniform, 1, nt), 1) >= 0",
+    ] {
+        assert_ne!(verdict(&tables(laws), "S", "D"), 1, "{laws}");
+    }
+}
+
+#[test]
+fn a_law_for_numbers_does_not_overlap_one_for_a_name() {
+    for right in ["S +[k] D", "any(k)", "f.put(k + 1) -> S", "chance(k)"] {
+        let laws = format!("act(f.set(k), a) = {right}\nact(f.set(true), a) = S");
+        assert_eq!(verdict(&tables(&laws), "S", "D"), 1, "{right}");
+    }
+}
+
+#[test]
+fn a_set_of_foci_is_the_same_in_any_order() {
+    let scratch = tables("act(f.m, g.k) = S / encap[f, g]({})");
+    for actions in ["r.a, t.b", "t.a, r.b", "r.a, r.b", "a, r.b", "a, b"] {
+        assert_eq!(verdict(&scratch, &format!("act({actions})"), "S"), 0, "{actions}");
+    }
 }

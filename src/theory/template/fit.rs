@@ -1,7 +1,7 @@
 //! Matching: fills a template's slots from a term, from the root down.
 
 use super::{Bindings, Filled, LEFT, Node, Part, Slot, Template};
-use crate::term::{Op, Sort, Store, Term};
+use crate::term::{Op, Sort, Store, Term, Terms};
 
 impl Template {
     /// Empties the bindings, and sizes them for this template.
@@ -87,6 +87,11 @@ impl Template {
             }
             Op::Add if store.op(subject) == Op::Number => {
                 return self.split_successor(store, args, subject, bindings);
+            }
+            // A set is sorted and has no repeats, so its names need not stand as the law has them.
+            Op::Foci if args.iter().all(|&slot| bindings.get(slot).is_some()) => {
+                let names: Terms = args.iter().filter_map(|&slot| bindings.get(slot)).collect();
+                return store.build(op, &names) == Some(subject);
             }
             _ if store.op(subject) != op => return op.is_function(),
             _ => {}
