@@ -66,6 +66,11 @@ pub(super) fn numeric(term: Term) -> Fact {
     Test::Numeric.of(term, term)
 }
 
+/// That a focus is not the missing one of an action that has none.
+pub(super) fn present(focus: Term) -> Fact {
+    !Test::Equal.of(focus, Term::NO_FOCUS)
+}
+
 /// What makes a number one of this sort. A variable of the sort `Number` may also hold a name.
 pub(super) fn of_sort(sort: Sort, number: Term) -> Vec<Fact> {
     let signless = !Test::Less.of(number, Term::ZERO);
@@ -102,8 +107,7 @@ impl Fact {
             Test::Whole if Polynomial::of(store, a).is_whole(store) => Some(true),
             Test::Whole => closed.then_some(false),
             Test::In if store.op(b) == Op::Foci && store.args(b).contains(&a) => {
-                // No set holds the missing focus of an action that has none.
-                (equal(store, known, [a, Term::NO_FOCUS]) == Some(false)).then_some(true)
+                present(a).given(store, known).filter(|&holds| holds)
             }
             Test::In => closed.then_some(false),
             Test::Refuses if closed => Some(store.serve(a, b).is_none()),

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::case::Split;
-use super::fact::{Fact, Test, of_sort};
+use super::fact::{Fact, Test, of_sort, present};
 use super::open::{
     Substitution, View, around_turn, is_dependent, is_open, is_operand, is_run, is_variable,
-    variables,
+    variables, without_focus,
 };
 use super::polynomial::Polynomial;
 use super::rule::Rule;
@@ -150,6 +150,11 @@ impl Matcher {
                 &[b[1], b[0], b[2], other[0], other[1]],
             );
             return Some(());
+        } else if let (None, Some([focus, _])) =
+            (without_focus(store, pattern), without_focus(store, subject))
+        {
+            // For a missing focus, `encap[f](u)` is just `u`, and the pattern does not match it.
+            self.needs.push(present(focus));
         }
         self.pair_up(&own, &other);
         (own.len() == other.len() && op != Op::Var(store.sort(pattern))).then_some(())

@@ -1,6 +1,6 @@
 //! A law read from left to right, with all that an instance of it must satisfy made explicit.
 
-use super::fact::{Fact, Test, numeric, of_sort};
+use super::fact::{Fact, Test, numeric, of_sort, present};
 use super::open::{
     Substitution, View, index, is_open, is_run, is_variable, length, run, variable, variables,
 };
@@ -89,6 +89,7 @@ impl Rule {
         roots.extend(conditions.iter().flat_map(|fact| fact.args));
         let mut facts = well_formedness(store, &roots);
         facts.extend(conditions);
+        facts.extend(present_foci(store, &roots, &facts)?);
         facts.retain(|fact| fact.given(store, &[]) != Some(true));
         let variables = variables(store, &roots);
         Some(Self { name: name.into(), law, left: roots[0], right: roots[1], facts, variables })
@@ -139,6 +140,25 @@ fn mixes_histories(store: &Store, terms: &[Term]) -> bool {
     let mut names: Vec<&str> = given.map(|s| store.text(s)).collect();
     names.dedup();
     names.len() > 1 && terms.iter().any(|&term| store.op(term) == Op::Var(Sort::History))
+}
+
+/// Only an action brings a missing focus, so a law without one has none in its sets. `None` if a
+/// law with one may lose the `encap[f]` on top of its left side, or all of several names in a set.
+/// Such an instance has another shape than the open term that stands for it.
+fn present_foci(store: &mut Store, roots: &[Term], known: &[Fact]) -> Option<Vec<Fact>> {
+    let terms = store.subterms(roots, |term| is_open(store, term));
+    let acts = |&term: &Term| store.op(term) == Op::Action && is_open(store, store.args(term)[0]);
+    let mut sets = terms.clone();
+    sets.retain(|&term| store.op(term) == Op::Foci);
+    if !terms.iter().any(acts) {
+        return Some(sets.iter().flat_map(|&set| store.args(set)).copied().map(present).collect());
+    }
+    sets.retain(|set| store.args(*set).len() > 1 || store.args(roots[0]).contains(set));
+    let keeps_a_name = |set| {
+        let names = store.args(set).to_vec();
+        names.into_iter().any(|name| present(name).given(store, known) == Some(true))
+    };
+    sets.into_iter().all(keeps_a_name).then(Vec::new)
 }
 
 fn renaming(store: &mut Store, equation: &Equation, terms: &[Term], mark: &str) -> Substitution {
@@ -233,7 +253,7 @@ pub(super) fn well_formedness(store: &mut Store, roots: &[Term]) -> Vec<Fact> {
             Op::Add | Op::Mul | Op::Neg | Op::Inverse | Op::Sign => {
                 store.args(term).iter().copied().map(numeric).collect()
             }
-            Op::Named => vec![!Test::Equal.of(a, Term::NO_FOCUS)],
+            Op::Named => vec![present(a)],
             Op::Reply => vec![!Test::Refuses.of(a, b)],
             op @ (Op::Si | Op::Turn) => {
                 let count = length(store, &threads, 0);

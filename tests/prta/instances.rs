@@ -11,6 +11,10 @@ const OPERATORS: &str = r#"[
     (name: "count", operands: [Natural], result: Thread),
     (name: "recount", operands: [Natural], result: Thread),
     (name: "pair", operands: [Natural, Natural], result: Thread),
+    (name: "at", operands: [Action, Family], result: Thread),
+    (name: "see", operands: [Family], result: Thread),
+    (name: "family", operands: [Action, Family], result: Family),
+    (name: "drop", operands: [Family], result: Family),
 ]"#;
 
 /// The shipped tables with these laws, one a line, in place of prSI1.
@@ -163,5 +167,51 @@ fn a_set_of_foci_is_the_same_in_any_order() {
     let scratch = tables("act(f.m, g.k) = S / encap[f, g]({})");
     for actions in ["r.a, t.b", "t.a, r.b", "r.a, r.b", "a, r.b", "a, b"] {
         assert_eq!(verdict(&scratch, &format!("act({actions})"), "S"), 0, "{actions}");
+    }
+}
+
+#[test]
+fn an_encapsulation_that_may_vanish_is_not_rewritten_as_one_that_stays() {
+    // For an action without a focus, each table derives `S = see(drop({})) = at(a, {}) = D`.
+    for removal in ["see(encap[F](drop(u))) = D", "see(encap[g](drop(u))) = D"] {
+        let laws = format!(
+            "at(f.m, u) = D
+             at(f.m, u) = see(encap[f](drop(u)))
+             see(drop(u)) = S
+             {removal}"
+        );
+        assert_ne!(verdict(&tables(&laws), "S", "D"), 1, "{laws}");
+    }
+}
+
+#[test]
+fn an_encapsulation_may_also_vanish_at_the_top_of_a_term() {
+    // For an action without a focus, each table derives `u = family(a, u) = {}`.
+    for laws in [
+        "encap[F](u) = {}\nfamily(f.m, u) = encap[f](u)\nfamily(f.m, u) = {}",
+        "encap[g](u) = {}\nfamily(f.m, u) = encap[f](u)\nfamily(f.m, u) = {}",
+        "encap[F](u) = {}\nencap[f](family(f.m, u)) = {}\nfamily(a, u) = u",
+    ] {
+        let scratch = tables(laws);
+        scratch.write("axioms/use.ron", "(axioms: [])");
+        for name in ["SFE1", "SFE2", "SFE3", "SFE4"] {
+            scratch.edit("axioms/sfa.ron", &format!("(name: \"{name}\""), "// ");
+        }
+        assert_ne!(verdict(&scratch, "r.Random", "{}"), 1, "{laws}");
+    }
+}
+
+#[test]
+fn the_focus_of_a_service_is_in_its_own_set() {
+    assert_eq!(verdict(&tables("encap[f](f.s) = {}"), "S", "D"), 1);
+}
+
+#[test]
+fn a_condition_may_name_the_foci_of_a_set() {
+    for foci in ["h", "h, g"] {
+        let scratch = tables(&format!("act(f.m, g.k) = S / encap[{foci}]({{}}) when h = f"));
+        for actions in ["r.a, t.b", "t.a, r.b", "r.a, r.b", "a, r.b"] {
+            assert_eq!(verdict(&scratch, &format!("act({actions})"), "S"), 0, "{foci}: {actions}");
+        }
     }
 }

@@ -158,16 +158,25 @@ impl Template {
         right: Term,
         bindings: &mut Bindings,
     ) -> bool {
-        self.reset(bindings);
-        if !self.fit(store, LEFT, left, bindings) || !self.fit(store, RIGHT, right, bindings) {
-            return false;
+        // A set on the right can mislead about a name that a condition gives.
+        for reads_right in [true, false] {
+            self.reset(bindings);
+            if !self.fit(store, LEFT, left, bindings) {
+                return false;
+            } else if reads_right && !self.fit(store, RIGHT, right, bindings) {
+                continue;
+            }
+            for (slot, filled) in self.slots.iter().zip(&mut bindings.0) {
+                filled.term = filled.term.filter(|_| !matches!(slot, Slot::Node(..)));
+            }
+            if self.admits(store, bindings)
+                && self.build(store, LEFT, bindings) == Some(left)
+                && self.build(store, RIGHT, bindings) == Some(right)
+            {
+                return true;
+            }
         }
-        for (slot, filled) in self.slots.iter().zip(&mut bindings.0) {
-            filled.term = filled.term.filter(|_| !matches!(slot, Slot::Node(..)));
-        }
-        self.admits(store, bindings)
-            && self.build(store, LEFT, bindings) == Some(left)
-            && self.build(store, RIGHT, bindings) == Some(right)
+        false
     }
 
     /// Whether the law gives this variable its value, so that an instance need not.
