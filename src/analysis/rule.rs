@@ -5,7 +5,7 @@ use super::open::{
     Substitution, View, index, is_open, is_run, is_variable, length, run, variable, variables,
 };
 use crate::syntax::{Equation, Relation};
-use crate::term::{Has, Op, Sort, Store, Term};
+use crate::term::{Has, Op, Sort, Store, Term, Terms};
 use crate::theory::LawId;
 
 /// The most distinct subterms in a law that is analysed, which bounds recursion on one.
@@ -89,7 +89,7 @@ impl Rule {
         roots.extend(conditions.iter().flat_map(|fact| fact.args));
         let mut facts = well_formedness(store, &roots);
         facts.extend(conditions);
-        facts.extend(present_foci(store, &roots, &facts)?);
+        facts.extend(present_foci(store, (equation.left, &terms), &values, &facts)?);
         facts.retain(|fact| fact.given(store, &[]) != Some(true));
         let variables = variables(store, &roots);
         Some(Self { name: name.into(), law, left: roots[0], right: roots[1], facts, variables })
@@ -145,20 +145,29 @@ fn mixes_histories(store: &Store, terms: &[Term]) -> bool {
 /// Only an action brings a missing focus, so a law without one has none in its sets. `None` if a
 /// law with one may lose the `encap[f]` on top of its left side, or all of several names in a set.
 /// Such an instance has another shape than the open term that stands for it.
-fn present_foci(store: &mut Store, roots: &[Term], known: &[Fact]) -> Option<Vec<Fact>> {
-    let terms = store.subterms(roots, |term| is_open(store, term));
+///
+/// `left` and `terms` are as the law has them, since `values` may make one name of several.
+fn present_foci(
+    store: &mut Store,
+    (left, terms): (Term, &[Term]),
+    values: &Substitution,
+    known: &[Fact],
+) -> Option<Vec<Fact>> {
     let acts = |&term: &Term| store.op(term) == Op::Action && is_open(store, store.args(term)[0]);
-    let mut sets = terms.clone();
-    sets.retain(|&term| store.op(term) == Op::Foci);
-    if !terms.iter().any(acts) {
-        return Some(sets.iter().flat_map(|&set| store.args(set)).copied().map(present).collect());
+    let (acts, mut facts) = (terms.iter().any(acts), Vec::new());
+    for &set in terms {
+        if store.op(set) != Op::Foci || !is_open(store, set) {
+            continue;
+        }
+        let written = Terms::from_slice(store.args(set));
+        let mut names = values.apply_all(store, &written)?.into_iter().map(present);
+        if !acts {
+            facts.extend(names);
+        } else if written.len() > 1 || store.args(left).contains(&set) {
+            names.find(|name| name.given(store, known) == Some(true))?;
+        }
     }
-    sets.retain(|set| store.args(*set).len() > 1 || store.args(roots[0]).contains(set));
-    let keeps_a_name = |set| {
-        let names = store.args(set).to_vec();
-        names.into_iter().any(|name| present(name).given(store, known) == Some(true))
-    };
-    sets.into_iter().all(keeps_a_name).then(Vec::new)
+    Some(facts)
 }
 
 fn renaming(store: &mut Store, equation: &Equation, terms: &[Term], mark: &str) -> Substitution {

@@ -186,7 +186,7 @@ fn an_encapsulation_that_may_vanish_is_not_rewritten_as_one_that_stays() {
 
 #[test]
 fn an_encapsulation_may_also_vanish_at_the_top_of_a_term() {
-    // For an action without a focus, each table derives `u = family(a, u) = {}`.
+    // For an action without a focus, the laws of each table say `u = family(a, u) = {}`.
     for laws in [
         "encap[F](u) = {}\nfamily(f.m, u) = encap[f](u)\nfamily(f.m, u) = {}",
         "encap[g](u) = {}\nfamily(f.m, u) = encap[f](u)\nfamily(f.m, u) = {}",
@@ -199,6 +199,20 @@ fn an_encapsulation_may_also_vanish_at_the_top_of_a_term() {
         }
         assert_ne!(verdict(&scratch, "r.Random", "{}"), 1, "{laws}");
     }
+}
+
+#[test]
+fn a_set_whose_names_a_condition_merges_does_not_vanish() {
+    let scratch = tables(
+        "at(f.m, u) = see(encap[f, h](drop(u))) when h = f
+         at(c, u) = S
+         see(drop(u)) = S
+         see(encap[F](drop(u))) = D",
+    );
+    let steps = "S = at(c, {}) by U1 = see(encap[](drop({}))) by U0 = D by U3";
+    scratch.write("bad.prta", format!("lemma bad: S = D proof {steps} qed"));
+    scratch.prta(&["verify", "--axioms", "axioms", "bad.prta", "S", "D"]).exits(0);
+    assert_ne!(verdict(&scratch, "S", "D"), 1);
 }
 
 #[test]
