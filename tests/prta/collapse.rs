@@ -1,0 +1,1 @@
+//! Tables whose laws hold of finite threads, and say more through recursion.

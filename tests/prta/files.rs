@@ -1,0 +1,1 @@
+//! No file of the user is lost.

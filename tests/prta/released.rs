@@ -1,0 +1,1 @@
+//! What format 1 released keeps working.
