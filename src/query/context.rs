@@ -1,7 +1,7 @@
 //! What questions are asked against: the tables, the limits and the definitions.
 
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Session;
@@ -24,6 +24,8 @@ pub struct Context {
     limits: Limits,
     /// Holds the deadline, if all calls share one.
     clock: Option<Budget>,
+    /// The files of the loaded scripts, and of their imports.
+    loaded: Vec<PathBuf>,
 }
 
 impl Context {
@@ -43,7 +45,8 @@ impl Context {
     }
 
     pub(crate) fn from_theory(theory: Theory) -> Self {
-        Self { base: Session::new(Arc::new(theory)), limits: Limits::default(), clock: None }
+        let base = Session::new(Arc::new(theory));
+        Self { base, limits: Limits::default(), clock: None, loaded: Vec::new() }
     }
 
     /// The tables in force.
@@ -54,6 +57,12 @@ impl Context {
     /// The file name and the text of each table in force.
     pub fn table_files(&self) -> impl Iterator<Item = (&str, &str)> {
         self.tables().iter().map(|table| (table.file(), table.source.text()))
+    }
+
+    /// The files that the tables and the loaded scripts were read from, imports included.
+    pub fn input_files(&self) -> impl Iterator<Item = &Path> {
+        let tables = self.tables().iter().filter_map(|table| table.source.path());
+        tables.chain(self.loaded.iter().map(PathBuf::as_path))
     }
 
     /// The limits on each call.
@@ -97,7 +106,10 @@ impl Context {
     /// are not run. After an error the context is as it was.
     pub fn load(&mut self, script: impl Into<Source>) -> Result<(), Error> {
         let mut session = self.session();
-        Script::default().read(&script.into(), &mut session.store, &mut session.scope)?;
+        let (source, mut script) = (script.into(), Script::default());
+        script.read(&source, &mut session.store, &mut session.scope)?;
+        self.loaded.extend(source.path().map(Path::to_owned));
+        self.loaded.extend(script.imported_files());
         session.scope.lemmas.clear();
         self.base = session;
         Ok(())
@@ -122,7 +134,12 @@ impl Context {
     /// The same context, with the definitions of this session in place of its own.
     pub(crate) fn with_definitions(&self, mut base: Session) -> Self {
         base.scope.lemmas.clear();
-        Self { base, limits: self.limits.clone(), clock: self.clock.clone() }
+        Self {
+            base,
+            limits: self.limits.clone(),
+            clock: self.clock.clone(),
+            loaded: self.loaded.clone(),
+        }
     }
 
     fn signature(&mut self) -> &mut Signature {

@@ -95,6 +95,13 @@ impl Script {
         outcome
     }
 
+    /// The files that were imported, directly or not, in the order of their paths.
+    pub fn imported_files(&self) -> Vec<PathBuf> {
+        let mut files: Vec<_> = self.imported.keys().cloned().collect();
+        files.sort();
+        files
+    }
+
     fn read_at_depth(
         &mut self,
         source: &Source,
