@@ -1,6 +1,7 @@
 //! End-to-end tests, in one binary so that they are linked once.
 #![allow(clippy::unwrap_used, clippy::panic)]
 
+mod api;
 mod axioms;
 mod cases;
 mod check;
