@@ -6,7 +6,7 @@ use super::auto::TRIAL_BYTES;
 use super::{Checker, Mode, Objection};
 use crate::kernel::{Refusal, Rule, Theorem, congruence};
 use crate::syntax::print::brief;
-use crate::syntax::script::Citation;
+use crate::syntax::script::{Citation, Content, Statement};
 use crate::term::{Store, Term};
 use crate::theory::{Bindings, LEFT, RIGHT, Template};
 
@@ -134,17 +134,38 @@ impl Checker<'_, '_> {
     pub(super) fn hinted(&mut self, objection: Objection, pair: [Term; 2]) -> Objection {
         let (theory, near) = (self.theory, around_differences(self.store, pair));
         let axioms = (0..theory.laws.len()).filter(|&law| self.works(Rule::Axiom(law), near));
-        let mut names: Vec<_> = axioms.map(|law| theory.laws[law].name.clone()).collect();
-        if names.is_empty() {
-            let lemma = self.recent().find(|(_, lemma)| self.works(lemma.rule(), near));
-            names.extend(lemma.map(|(name, _)| self.store.text(name).to_owned()));
-        }
-        if names.is_empty() && self.is_derivable(pair) {
-            return objection.with("help: no one rule justifies it, but `by auto` would");
-        } else if names.is_empty() {
+        let axioms: Vec<_> = axioms.map(|law| theory.laws[law].name.as_str()).collect();
+        let (usable, hidden): (Vec<_>, Vec<_>) =
+            axioms.into_iter().partition(|name| self.lemmas_named(name) == 0);
+        let help = if !usable.is_empty() {
+            format!("`by {}` would justify it", usable.join("` or `by "))
+        } else if let Some(name) = hidden.first() {
+            format!(
+                "the axiom {name} would justify it, but a lemma of that name hides it; rename the lemma"
+            )
+        } else if let Some((name, _)) = self.recent().find(|(_, it)| self.works(it.rule(), near)) {
+            let name = self.store.text(name);
+            match self.lemmas_named(name) {
+                1 => format!("`by {name}` would justify it"),
+                _ => format!("one of the lemmas named `{name}` would justify it"),
+            }
+        } else if self.is_derivable(pair) {
+            "no one rule justifies it, but `by auto` would".into()
+        } else {
             return objection;
-        }
-        objection.with(format!("help: `by {}` would justify it", names.join("` or `by ")))
+        };
+        objection.with(format!("help: {help}"))
+    }
+
+    /// How many earlier lemmas have this name, whether or not they were proved.
+    fn lemmas_named(&self, wanted: &str) -> usize {
+        let has_name = |statement: &&Statement| match statement.content {
+            Content::Lemma { name, .. } | Content::Solution { name, .. } => {
+                self.store.text(name) == wanted
+            }
+            Content::Check { .. } => false,
+        };
+        self.script.statements.iter().take(self.earlier.len()).filter(has_name).count()
     }
 
     fn is_derivable(&mut self, pair: [Term; 2]) -> bool {

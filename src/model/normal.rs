@@ -116,10 +116,10 @@ impl<'a> Layout<'a> {
     /// The name of each variable: `X` if there is only one, else `X1`, `X2`, ... breadth first.
     fn names(&self, store: &mut Store) -> Vec<Option<Term>> {
         let alone = self.variables.iter().filter(|&&variable| variable).count() == 1;
-        let mut count = 0;
+        let (stem, mut count) = (store.signature.variable_stem(), 0);
         let mut fresh = || {
             count += 1;
-            if alone { store.name("X") } else { store.name(&format!("X{count}")) }
+            if alone { store.name(&stem) } else { store.name(&format!("{stem}{count}")) }
         };
         self.variables.iter().map(|variable| variable.then(&mut fresh)).collect()
     }

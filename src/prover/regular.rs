@@ -83,7 +83,9 @@ impl Rewriter<'_> {
         states: &[Term],
         variable: impl Fn(Term) -> Option<usize>,
     ) -> Result<(Term, Vec<Term>), Halt> {
-        let names: Vec<_> = (0..states.len()).map(|k| self.store.name(&format!("X{k}"))).collect();
+        let stem = self.store.signature.variable_stem();
+        let names: Vec<_> =
+            (0..states.len()).map(|k| self.store.name(&format!("{stem}{k}"))).collect();
         let bound: Vec<_> = names.iter().map(|&name| self.store.make(Op::Bound, &[name])).collect();
         let mut equations = Vec::new();
         for (&state, &name) in states.iter().zip(&names) {

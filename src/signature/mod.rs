@@ -126,6 +126,9 @@ pub(crate) struct Operator {
     pub name: String,
     pub operands: Vec<Sort>,
     pub result: Sort,
+    /// The name of the table that declares it.
+    #[serde(skip)]
+    pub table: String,
 }
 
 /// Everything that has a name in terms, besides definitions.
@@ -145,5 +148,17 @@ impl Signature {
             strategies: strategy::builtin().map(|kind| (kind.name().into(), kind)).into(),
             ..Self::default()
         }
+    }
+
+    /// A start for the names of recursion variables, which is no operator's name with or without
+    /// digits after it.
+    pub fn variable_stem(&self) -> String {
+        let stems = self.operators.keys();
+        let stems = stems.map(|name| name.trim_end_matches(|c: char| c.is_ascii_digit()));
+        let mut stem = String::from("X");
+        while stems.clone().any(|taken| taken == stem) {
+            stem.push('X');
+        }
+        stem
     }
 }

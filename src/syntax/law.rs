@@ -1,5 +1,6 @@
 //! The laws and side conditions of tables, in which names are variables.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::lexer::{Kind, canonical, tokenize};
@@ -49,6 +50,25 @@ impl Equation {
     }
 }
 
+/// What a law means by the bare name of another table's operator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reading {
+    /// The operator, if it has no operands and its sort fits. Anywhere else, a variable.
+    Constant,
+    Variable,
+    /// An error, wherever the constant would fit.
+    Ambiguous,
+}
+
+/// What a table says about the names in its laws.
+#[derive(Clone, Default)]
+pub(crate) struct Vocabulary {
+    /// The names that stand for themselves.
+    pub constants: Vec<String>,
+    /// The operators that it neither declares nor lists among those.
+    pub foreign: BTreeMap<String, Reading>,
+}
+
 /// The spellings of a text's tokens, which white space does not affect.
 pub(crate) fn tokens_of(source: &Source, range: Range<usize>) -> Result<Vec<String>> {
     let tokens = tokenize(source, range, &mut Budget::start(&Limits::default()))?;
@@ -57,25 +77,27 @@ pub(crate) fn tokens_of(source: &Source, range: Range<usize>) -> Result<Vec<Stri
 
 fn law_parser<'a>(
     (source, range): (&'a Source, Range<usize>),
-    constants: &[String],
+    vocabulary: &Vocabulary,
     store: &'a mut Store,
     scope: &'a mut Scope,
 ) -> Result<Parser<'a>> {
-    let constants = constants.iter().map(|name| store.name(&canonical(name))).collect();
+    let Vocabulary { constants, foreign } = vocabulary;
+    let constants = constants.iter().map(|name| store.name(name)).collect();
+    let foreign = foreign.iter().map(|(name, &reading)| (store.name(name), reading)).collect();
     let mut parser = Parser::new(source, range, store, scope)?;
-    parser.variables = Variables { constants: Some(constants), ..Variables::default() };
+    parser.variables = Variables { constants: Some(constants), foreign, ..Variables::default() };
     Ok(parser)
 }
 
 /// Reads `LEFT = RIGHT`, as meadow terms if `numeric`.
 pub(crate) fn read_law(
     text: (&Source, Range<usize>),
-    constants: &[String],
+    vocabulary: &Vocabulary,
     numeric: bool,
     store: &mut Store,
 ) -> Result<Equation> {
     let mut scope = Scope::default();
-    let mut parser = law_parser(text, constants, store, &mut scope)?;
+    let mut parser = law_parser(text, vocabulary, store, &mut scope)?;
     let (left, (), right) = if numeric {
         let left = parser.meadow_term(Sort::Number)?;
         (left, parser.expect(Kind::Equal, "`=`")?, parser.meadow_term(Sort::Number)?)
@@ -92,12 +114,12 @@ pub(crate) fn read_law(
 /// Reads conditions with `and` between them, and adds them to the equation.
 pub(crate) fn read_condition(
     text: (&Source, Range<usize>),
-    constants: &[String],
+    vocabulary: &Vocabulary,
     equation: &mut Equation,
     store: &mut Store,
 ) -> Result<()> {
     let mut scope = Scope::default();
-    let mut parser = law_parser(text, constants, store, &mut scope)?;
+    let mut parser = law_parser(text, vocabulary, store, &mut scope)?;
     for term in parser.store.subterms(&[equation.left, equation.right], |_| true) {
         if let Op::Var(sort) = parser.store.op(term) {
             parser.variables.sorts.insert(parser.store.parts::<1>(term)[0], Some(sort));
@@ -112,6 +134,35 @@ pub(crate) fn read_condition(
 }
 
 impl Parser<'_> {
+    /// The sort of another table's constant, if the name at a token may stand for one.
+    pub(super) fn foreign_sort(&mut self, at: usize) -> Option<Sort> {
+        let name = self.name_at(at);
+        if *self.variables.foreign.get(&name)? == Reading::Variable {
+            return None;
+        }
+        let operator = self.store.signature.operators.get(self.store.text(name))?;
+        operator.operands.is_empty().then_some(operator.result)
+    }
+
+    /// That constant, where its sort is needed.
+    pub(super) fn foreign_constant(&mut self, at: usize, sort: Sort) -> Result<Term> {
+        let name = self.name_at(at);
+        let text = self.store.text(name);
+        if self.variables.foreign.get(&name) == Some(&Reading::Ambiguous)
+            && let Some(operator) = self.store.signature.operators.get(text)
+        {
+            let table = &operator.table;
+            let message =
+                format!("`{text}` could be a variable, or the constant that {table} declares");
+            let help = format!(
+                "rename one of them; or, if this table always means the constant, give it \
+                 `constants: [\"{text}\"]`"
+            );
+            return Err(self.error_at(at, message).with_help(help));
+        }
+        Ok(self.store.make(Op::Apply(sort), &[name, Term::EMPTY_LIST]))
+    }
+
     fn condition(&mut self) -> Result<Condition> {
         if self.word() == "refuses" && self.peek(1) == Kind::Open {
             self.at += 2;

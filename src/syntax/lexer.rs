@@ -165,7 +165,7 @@ fn is_blank(c: char) -> bool {
 
 /// The one spelling of a name, however its accents and primes were typed.
 #[inline]
-pub(super) fn canonical(name: &str) -> Cow<'_, str> {
+pub(crate) fn canonical(name: &str) -> Cow<'_, str> {
     match name {
         _ if name.is_ascii() => name.into(),
         "τ" | "𝜏" => "tau".into(),

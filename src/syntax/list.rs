@@ -87,8 +87,17 @@ impl Parser<'_> {
                 self.store.make(Op::Apply(operator.result), &[*name, list])
             }
             (Form::Equations(root), _) => {
-                stack.leave_specification();
-                let specification = self.store.specification(items.as_chunks().0.to_vec());
+                stack.leave_specification(start);
+                let equations = items.as_chunks().0;
+                if let Some(name) = self.store.captured_constant(equations) {
+                    let name = self.store.text(name);
+                    let message = format!(
+                        "`{name}` is a variable of this specification, and a declared constant in it"
+                    );
+                    let help = "give the variable another name".to_owned();
+                    return Err(self.error_at(start, message).with_help(help));
+                }
+                let specification = self.store.specification(equations.to_vec());
                 let specification =
                     specification.ok_or_else(|| self.error(start, "a name has two equations"))?;
                 root.map_or(Ok(specification), |at| self.constant(at, specification))?

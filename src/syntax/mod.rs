@@ -14,6 +14,7 @@ mod parser;
 mod part;
 pub(crate) mod print;
 mod program;
+mod scope;
 pub(crate) mod script;
 mod sharing;
 mod stack;
@@ -21,8 +22,11 @@ mod term;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use law::{Condition, Equation, Relation, read_condition, read_law, tokens_of};
-pub(crate) use parser::Scope;
+pub(crate) use law::{
+    Condition, Equation, Reading, Relation, Vocabulary, read_condition, read_law, tokens_of,
+};
+pub(crate) use lexer::canonical;
+pub(crate) use scope::Scope;
 pub(crate) use term::{is_reserved, read_term};
 
 use parser::Parser;

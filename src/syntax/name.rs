@@ -13,17 +13,22 @@ impl Parser<'_> {
     /// What the name at `start` stands for.
     pub(super) fn named(&mut self, stack: &mut Stack, start: usize) -> Result<Option<Operand>> {
         let name = self.name_at(start);
+        let operator = self.store.signature.operators.get(self.store.text(name)).cloned();
+        if let Some(operator) = operator.as_ref().filter(|it| !it.operands.is_empty())
+            && self.eat(Kind::Open)
+        {
+            return self.open_list(stack, start, Form::Apply(name, operator.clone()));
+        }
         let term = if stack.innermost().is_some_and(|names| names.contains(&name)) {
+            stack.mention(start);
             self.store.make(Op::Bound, &[name])
-        } else if let Some(operator) = self.store.signature.operators.get(self.store.text(name)) {
-            let operator = operator.clone();
+        } else if stack.binds(name) {
+            return Err(self.flawed(start, Flaw::Misplaced));
+        } else if let Some(operator) = operator.filter(|_| !self.may_hide_operator(name)) {
             if !operator.operands.is_empty() {
-                self.expect(Kind::Open, "`(`")?;
-                return self.open_list(stack, start, Form::Apply(name, operator));
+                return Err(self.expected("`(`"));
             }
             self.store.make(Op::Apply(operator.result), &[name, Term::EMPTY_LIST])
-        } else if stack.binds(name) {
-            return Err(self.flawed(start, Flaw::Misplaced(name)));
         } else if self.is_variable(name) && !(self.in_law() && self.peek(0) == Kind::Open) {
             if self.eat(Kind::Ellipsis) {
                 self.variable(start, Sort::Threads)?
@@ -31,9 +36,54 @@ impl Parser<'_> {
                 return Ok(Some(Operand { term: None, start }));
             }
         } else {
-            self.scope.terms.get(&name).copied().ok_or_else(|| self.undefined(stack, start))?
+            self.defined(start)?.ok_or_else(|| self.undefined(stack, start))?
         };
         Ok(Some(Operand { term: Some(term), start }))
+    }
+
+    /// Whether the name of an operator may be a variable here.
+    fn may_hide_operator(&self, name: Term) -> bool {
+        if self.in_law() {
+            self.variables.foreign.contains_key(&name) && self.peek(0) != Kind::Open
+        } else {
+            self.is_variable(name)
+        }
+    }
+
+    /// What `let` has given to the name at a token.
+    pub(super) fn defined(&mut self, at: usize) -> Result<Option<Term>> {
+        let name = self.name_at(at);
+        let found = self.scope.terms.get(&name).copied();
+        if found.is_some() || self.scope.terms.rivals(name).is_empty() {
+            return Ok(found);
+        }
+        let name = abridge(self.store.text(name));
+        let message = format!("several imports define `{name}`, in different ways");
+        let help = "give it a name of your own with `let`, before the second import".to_owned();
+        Err(self.error_at(at, message).with_help(help))
+    }
+
+    /// Help for a name that is used within or before its own `let`.
+    fn used_too_early(&self, at: usize) -> Option<String> {
+        let tokens = || (0..).take_while(|&index| self.token(index).kind != Kind::End);
+        let is_let = |&index: &usize| {
+            self.spelling(index) == "let" && self.token(index + 2).kind == Kind::Equal
+        };
+        let text = self.text_at(at);
+        let definition = tokens().filter(is_let).find(|index| self.text_at(index + 1) == text)?;
+        let name = abridge(&text);
+        if definition > at {
+            Some(format!(
+                "`{name}` is defined further on; threads that mention each other need one \
+                 `rec {name} {{ {name} = ..., ... }}`"
+            ))
+        } else if tokens().skip(definition + 1).find(is_let).is_none_or(|next| next > at) {
+            Some(format!(
+                "a `let` cannot mention itself; write `let {name} = rec {name} {{ {name} = ... }}`"
+            ))
+        } else {
+            None
+        }
     }
 
     fn undefined(&self, stack: &Stack, at: usize) -> Error {
@@ -69,7 +119,7 @@ impl Parser<'_> {
             (word, Kind::Open) => suggest(word, operators.chain(["hide", "sd", "nt"])),
             (word, Kind::OpenSquare) => suggest(word, ["proj", "si", "encap"]),
             (word, Kind::OpenCurly) => suggest(word, ["choose", "pglb"]),
-            (word, _) => suggest(word, names.chain(operators)),
+            (word, _) => self.used_too_early(at).or_else(|| suggest(word, names.chain(operators))),
         };
         let text = abridge(text);
         let help = help.unwrap_or_else(|| match self.peek(0) {
@@ -87,7 +137,7 @@ impl Parser<'_> {
         if self.eat(Kind::OpenCurly) {
             let mut names = FxHashSet::default();
             for at in self.equation_names.get(&(self.at - 1)).cloned().unwrap_or_default() {
-                if !names.insert(self.fresh_name(at)?) {
+                if !names.insert(self.variable_name(at)?) {
                     return Err(
                         self.error_at(at, format!("`{}` has two equations", self.text_at(at)))
                     );
@@ -96,8 +146,9 @@ impl Parser<'_> {
             stack.enter_specification(names);
             return self.open_list(stack, start, Form::Equations(root));
         }
-        let name = self.name_at(self.at);
-        let found = self.scope.terms.get(&name).copied();
+        self.refuse_quantified(start + 1, "the name after `rec`")?;
+        self.refuse_quantified(self.at, "a specification")?;
+        let found = self.defined(self.at)?;
         let found = found.filter(|&term| self.store.op(term) == Op::Specification);
         let specification =
             found.ok_or_else(|| self.expected("`{` or the name of a specification"))?;
@@ -117,21 +168,30 @@ impl Parser<'_> {
         Ok(self.store.make(Op::Rec, &[name, specification]))
     }
 
-    pub(super) fn flawed(&self, at: usize, flaw: Flaw) -> Error {
-        let (variable, fault, help) = match flaw {
-            Flaw::Unguarded(x) => {
-                (x, "is unguarded", "it must stand below an action; a fork is no guard")
+    /// Fails if a term that starts at the token `start` cannot be the body of an equation.
+    pub(super) fn check_body(&self, stack: &Stack, start: usize, body: Term) -> Result<()> {
+        let Some(flaw) = self.store.flaw(body) else { return Ok(()) };
+        let culprit = match flaw {
+            Flaw::Unguarded => stack.first_unguarded(start),
+            Flaw::Misplaced => stack.first_mention(start),
+            Flaw::Foreign(x) => (start..self.at).find(|&at| self.text_at(at) == self.store.text(x)),
+        };
+        Err(self.flawed(culprit.unwrap_or(start), flaw))
+    }
+
+    /// An error about the variable at a token.
+    fn flawed(&self, at: usize, flaw: Flaw) -> Error {
+        let (fault, help) = match flaw {
+            Flaw::Unguarded => {
+                ("is unguarded", "it must stand below an action; a fork is no guard")
             }
-            Flaw::Misplaced(x) => (
-                x,
+            Flaw::Misplaced => (
                 "stands below an operator that is not of prBTA",
                 "only choices, postconditionals and forks may enclose a recursion variable",
             ),
-            Flaw::Foreign(x) => {
-                (x, "is not one of this specification", "a specification is closed")
-            }
+            Flaw::Foreign(_) => ("is not one of this specification", "a specification is closed"),
         };
-        let message = format!("the variable `{}` {fault}", self.store.text(variable));
+        let message = format!("the variable `{}` {fault}", self.text_at(at));
         self.error_at(at, message).with_help(help.to_owned())
     }
 }

@@ -60,7 +60,9 @@ impl Parser<'_> {
         match self.variables.sorts.get(&name) {
             Some(sort) => sort.is_some_and(Sort::is_numeric),
             None => {
-                self.scope.terms.get(&name).is_some_and(|&term| self.store.op(term) == Op::Number)
+                let terms = &self.scope.terms;
+                let mut meanings = terms.get(&name).into_iter().chain(terms.rivals(name));
+                meanings.any(|&term| self.store.op(term) == Op::Number)
             }
         }
     }
@@ -259,8 +261,9 @@ impl Parser<'_> {
         if self.is_variable(name) {
             return self.variable(start, sort);
         }
+        let defined = self.defined(start)?;
         let is_number = |term: &Term| self.store.op(*term) == Op::Number;
-        self.scope.terms.get(&name).copied().filter(is_number).ok_or_else(|| {
+        defined.filter(is_number).ok_or_else(|| {
             let known = self.scope.terms.iter().filter(|(_, term)| is_number(term));
             let known = known.map(|(&name, _)| self.store.text(name)).chain(["sign"]);
             let text = self.store.text(name);

@@ -6,6 +6,7 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lexer::{Kind, Token, canonical, in_name, tokenize};
+use super::{Reading, Scope};
 use crate::error::{Error, Result, abridge};
 use crate::source::Source;
 use crate::term::{Op, Sort, Store, Term};
@@ -13,20 +14,14 @@ use crate::term::{Op, Sort, Store, Term};
 /// The most brackets and operators that may wait for an operand at once.
 pub(crate) const MAX_NESTING: usize = 10_000_000;
 
-/// What names stand for. The keys are name terms.
-#[derive(Clone, Default)]
-pub(crate) struct Scope {
-    pub terms: FxHashMap<Term, Term>,
-    /// The index of each lemma's statement in its script.
-    pub lemmas: FxHashMap<Term, usize>,
-}
-
 /// The variables of the law or lemma being read. One has a sort once a use has shown it.
 #[derive(Default)]
 pub(super) struct Variables {
     pub sorts: FxHashMap<Term, Option<Sort>>,
     /// In a law, every name is a variable, except for these.
     pub constants: Option<FxHashSet<Term>>,
+    /// In a law, the operators of other tables, whose names may be variables here.
+    pub foreign: FxHashMap<Term, Reading>,
 }
 
 pub(super) struct Parser<'a> {
@@ -146,6 +141,28 @@ impl<'a> Parser<'a> {
         }
         self.at += 1;
         Ok(self.name_at(self.at - 1))
+    }
+
+    /// Reads a name that stands for itself, such as that of a method.
+    pub fn constant_name(&mut self, what: &str) -> Result<Term> {
+        self.refuse_quantified(self.at, what)?;
+        self.name(what)
+    }
+
+    /// Fails if the token at `index`, which is about to be read as a constant, is a variable of
+    /// the lemma. The lemma would seem to say more than is proved.
+    pub fn refuse_quantified(&mut self, index: usize, what: &str) -> Result<()> {
+        if self.variables.sorts.is_empty() || self.in_law() {
+            return Ok(());
+        }
+        let name = self.name_at(index);
+        if !self.is_variable(name) {
+            return Ok(());
+        }
+        let name = abridge(self.store.text(name));
+        let message = format!("`{name}` is quantified, but {what} cannot be a variable of a lemma");
+        let help = format!("to mean the name `{name}` itself, rename or remove it after `forall`");
+        Err(self.error_at(index, message).with_help(help))
     }
 
     /// Reads items up to the token `close`, with commas between and perhaps one after them.

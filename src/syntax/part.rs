@@ -48,6 +48,7 @@ impl Parser<'_> {
         let start = self.at;
         let focused = self.peek(1) == Kind::Dot;
         if !focused && self.is_name(0) && self.text_at(start) == "tau" {
+            self.refuse_quantified(start, "an action")?;
             self.at += 1;
             return match self.peek(0) {
                 Kind::Open => Err(self.error(start, "`tau` takes no arguments")),
@@ -65,14 +66,14 @@ impl Parser<'_> {
     }
 
     pub(super) fn focus(&mut self) -> Result<Term> {
-        self.law_variable(Sort::Focus)?.map_or_else(|| self.name("a focus"), Ok)
+        self.law_variable(Sort::Focus)?.map_or_else(|| self.constant_name("a focus"), Ok)
     }
 
     pub(super) fn method(&mut self, what: &str) -> Result<Term> {
         if let Some(variable) = self.law_variable(Sort::Method)? {
             return Ok(variable);
         }
-        let name = self.name(what)?;
+        let name = self.constant_name(what)?;
         self.arguments(name)
     }
 
@@ -85,7 +86,7 @@ impl Parser<'_> {
                     && matches!(parser.peek(1), Kind::Comma | Kind::Close);
                 let truth = matches!(parser.word(), "true" | "false");
                 if alone && (truth || !parser.at_law_variable() && !parser.names_number()) {
-                    return parser.name("an argument");
+                    return parser.constant_name("an argument");
                 }
                 parser.number(Sort::Number)
             })?;
@@ -97,6 +98,7 @@ impl Parser<'_> {
 
     pub(super) fn service(&mut self) -> Result<Term> {
         let start = self.at;
+        self.refuse_quantified(start, "a service")?;
         let text = Some(self.text_at(start)).filter(|text| text != "δ").unwrap_or("Empty".into());
         let Some(kind) = self.store.signature.services.get(&*text).cloned() else {
             return match self.law_call(Sort::Service)? {
@@ -167,6 +169,7 @@ impl Parser<'_> {
     /// Reads a strategy with its arguments as written. They are checked once its threads are known.
     pub(super) fn strategy(&mut self) -> Result<Term> {
         let start = self.at;
+        self.refuse_quantified(start, "a strategy")?;
         let text = self.text_at(start);
         if self.store.signature.strategies.contains_key(&*text) {
             let name = self.name("a strategy")?;

@@ -175,27 +175,36 @@ impl Script {
                 scope
             }
         };
-        // A name that is already in scope keeps its meaning only if the import agrees with it.
-        let terms = scope
-            .terms
-            .iter()
-            .filter(|(name, term)| parser.scope.terms.get(name).is_some_and(|old| old != *term));
-        let lemmas = scope
-            .lemmas
-            .iter()
-            .filter(|(name, index)| parser.scope.lemmas.get(name).is_some_and(|old| old != *index));
-        if let Some(&name) = terms.map(|(name, _)| name).chain(lemmas.map(|(name, _)| name)).min() {
+        let Scope { terms, lemmas } = &mut *parser.scope;
+        if let Some(name) =
+            terms.contradicted_by(&scope.terms).or_else(|| lemmas.contradicted_by(&scope.lemmas))
+        {
             let message =
                 format!("this import gives `{}` a second meaning", parser.store.text(name));
-            return Err(parser.error_at(at, message));
+            let help = "rename your own, or put the import before it".to_owned();
+            return Err(parser.error_at(at, message).with_help(help));
         }
-        parser.scope.terms.extend(scope.terms);
-        parser.scope.lemmas.extend(scope.lemmas);
+        terms.import(&scope.terms);
+        lemmas.import(&scope.lemmas);
+        if parser.eat_word("as") {
+            parser.qualify(&scope)?;
+        }
         Ok(())
     }
 }
 
 impl Parser<'_> {
+    /// Reads the name after `as`, and lets each imported lemma be cited as `NAME.LEMMA` too.
+    fn qualify(&mut self, imported: &Scope) -> Result<()> {
+        self.expect(Kind::Name, "a name for the import")?;
+        let prefix = self.text_at(self.at - 1);
+        for (&name, &index) in imported.lemmas.iter() {
+            let qualified = format!("{prefix}.{}", self.store.text(name));
+            self.scope.lemmas.import_one(self.store.name(&qualified), index);
+        }
+        Ok(())
+    }
+
     fn not_a_statement(&self, start: usize) -> crate::Error {
         let error = self.expected("`let`, `check`, `lemma`, `import`, `service` or `strategy`");
         let words = ["let", "check", "lemma", "import", "service", "strategy"];
@@ -268,7 +277,7 @@ impl Parser<'_> {
         let mut unsorted = Vec::new();
         loop {
             self.expect(Kind::Name, "the name of a variable")?;
-            let name = self.fresh_name(self.at - 1)?;
+            let name = self.variable_name(self.at - 1)?;
             if self.variables.sorts.insert(name, None).is_some() {
                 return Err(self.error_at(self.at - 1, "this variable is listed twice"));
             }
@@ -298,8 +307,31 @@ impl Parser<'_> {
     }
 
     fn cited(&mut self) -> Result<Citation> {
-        let name = self.name("the name of an axiom or lemma")?;
-        Ok(Citation { name, lemma: self.scope.lemmas.get(&name).copied(), arguments: None })
+        let start = self.at;
+        let mut name = self.name("the name of an axiom or lemma")?;
+        let is_qualified = self.peek(0) == Kind::Dot;
+        if is_qualified {
+            let mut qualified = self.store.text(name).to_owned();
+            while self.eat(Kind::Dot) {
+                let part = self.name("the name of a lemma")?;
+                qualified.extend([".", self.store.text(part)]);
+            }
+            name = self.store.name(&qualified);
+        }
+        if !self.scope.lemmas.rivals(name).is_empty() {
+            let name = self.store.text(name);
+            let message = format!("several imports have a lemma named `{name}`");
+            let help = format!("name one with `import \"PATH\" as NAME`, and cite `NAME.{name}`");
+            return Err(self.error(start, message).with_help(help));
+        }
+        let lemma = self.scope.lemmas.get(&name).copied();
+        if is_qualified && lemma.is_none() {
+            let name = self.store.text(name);
+            let known = self.scope.lemmas.keys().map(|&known| self.store.text(known));
+            let message = format!("no import has a lemma named `{name}`");
+            return Err(self.error(start, message).with_help(suggest(name, known)));
+        }
+        Ok(Citation { name, lemma, arguments: None })
     }
 
     fn citation(&mut self) -> Result<Citation> {

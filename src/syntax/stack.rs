@@ -72,6 +72,10 @@ pub(super) struct Stack {
     specifications: Vec<FxHashSet<Term>>,
     /// How many of those have each name.
     binders: FxHashMap<Term, usize>,
+    /// The tokens that are variables of those specifications, in order, for errors to point at.
+    mentions: Vec<usize>,
+    /// Those of them that no action has been put above so far.
+    unguarded: Vec<usize>,
 }
 
 impl Stack {
@@ -84,10 +88,33 @@ impl Stack {
         self.specifications.push(names);
     }
 
-    pub fn leave_specification(&mut self) {
+    /// Ends the specification that began at the token `start`.
+    pub fn leave_specification(&mut self, start: usize) {
+        self.mentions.truncate(self.mentions.partition_point(|&at| at < start));
         for name in self.specifications.pop().unwrap_or_default() {
             self.binders.entry(name).and_modify(|count| *count -= 1);
         }
+    }
+
+    /// Notes that the token `at` is a recursion variable.
+    pub fn mention(&mut self, at: usize) {
+        self.mentions.add(at);
+        self.unguarded.add(at);
+    }
+
+    /// Notes that all from the token `start` on stands below an action.
+    pub fn guard(&mut self, start: usize) {
+        while self.unguarded.pop_if(|at| *at >= start).is_some() {}
+    }
+
+    /// The first recursion variable from the token `start` on.
+    pub fn first_mention(&self, start: usize) -> Option<usize> {
+        self.mentions.iter().copied().find(|&at| at >= start)
+    }
+
+    /// The first unguarded one.
+    pub fn first_unguarded(&self, start: usize) -> Option<usize> {
+        self.unguarded.iter().copied().find(|&at| at >= start)
     }
 
     /// The variables of the innermost specification.

@@ -8,7 +8,7 @@ use super::{Parser, Scope};
 use crate::error::{Error, Result};
 use crate::growth::Grow;
 use crate::source::Source;
-use crate::term::{Op, Sort, Store, Term};
+use crate::term::{Has, Op, Sort, Store, Term};
 
 /// Reads a whole source as `let A = x let B = y in z`, or as a program if it is a `.pglb` file.
 /// Its definitions are added to `scope`. The range is where the term stands.
@@ -64,15 +64,25 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// The name at a token, which is about to be given a meaning.
-    pub(super) fn fresh_name(&mut self, at: usize) -> Result<Term> {
-        let text = self.text_at(at);
-        if matches!(&*text, "S" | "D" | "rec")
-            || self.store.signature.operators.contains_key(&*text)
-        {
-            return Err(self.error_at(at, format!("`{text}` already has a meaning")));
+    /// The name at a token, which is about to be defined.
+    fn fresh_name(&mut self, at: usize) -> Result<Term> {
+        if self.store.signature.operators.contains_key(&*self.text_at(at)) {
+            return Err(self.taken(at));
         }
-        Ok(self.store.name(&text))
+        self.variable_name(at)
+    }
+
+    /// The name at a token, which `rec` or `forall` is about to bind. It hides a declared operator,
+    /// so that a new table does not break the programs and proofs that happen to use its names.
+    pub(super) fn variable_name(&mut self, at: usize) -> Result<Term> {
+        if matches!(&*self.text_at(at), "S" | "D" | "rec") {
+            return Err(self.taken(at));
+        }
+        Ok(self.name_at(at))
+    }
+
+    fn taken(&self, at: usize) -> Error {
+        self.error_at(at, format!("`{}` already has a meaning", self.text_at(at)))
     }
 
     /// Reads a thread, a family or a number.
@@ -95,7 +105,9 @@ impl Parser<'_> {
 
     /// The sort that two sides of an equation must have. Where nothing shows it, they are threads.
     pub(super) fn common_sort(&mut self, left: Operand, right: Operand) -> Sort {
-        let sort = self.sort_of(left).or_else(|| self.sort_of(right));
+        let sort = (self.sort_of(left).or_else(|| self.sort_of(right)))
+            .or_else(|| self.foreign_sort(left.start))
+            .or_else(|| self.foreign_sort(right.start));
         sort.filter(|&sort| sort != Sort::Specification).unwrap_or(Sort::Thread)
     }
 
@@ -112,6 +124,9 @@ impl Parser<'_> {
         match operand.term {
             Some(term) if self.store.sort(term) == sort => Ok(term),
             Some(term) => Err(self.missorted(operand.start, term, sort)),
+            None if self.foreign_sort(operand.start) == Some(sort) => {
+                self.foreign_constant(operand.start, sort)
+            }
             None => self.variable(operand.start, sort),
         }
     }
@@ -137,6 +152,7 @@ impl Parser<'_> {
             self.nest(stack.waiting.len())?;
             let mut next = self.atom(&mut stack)?;
             while let Some(mut operand) = next {
+                self.check_placement(&stack, operand)?;
                 // A left-grouping operator also completes what binds as tightly as itself.
                 let floor = match self.peek(0) {
                     Kind::Slash | Kind::PostLeft => 4,
@@ -145,7 +161,11 @@ impl Parser<'_> {
                 };
                 while let Some((start, top)) = stack.waiting.pop_if(|top| top.1.binding() >= floor)
                 {
+                    if matches!(top, Waiting::Post(Op::Post, ..) | Waiting::Prefix(Op::Post, _)) {
+                        stack.guard(start);
+                    }
                     operand = Operand { term: Some(self.complete(top, operand)?), start };
+                    self.check_placement(&stack, operand)?;
                 }
                 if self.infix(&mut stack, operand)? {
                     break;
@@ -155,6 +175,18 @@ impl Parser<'_> {
                 };
                 next = self.close(&mut stack, start, bracket, operand)?;
             }
+        }
+    }
+
+    /// Refuses an operator above a recursion variable as soon as it is built, while it is still
+    /// known which variables are below it.
+    #[inline]
+    fn check_placement(&self, stack: &Stack, operand: Operand) -> Result<()> {
+        match operand.term {
+            Some(term) if self.store.has(term, Has::MISPLACED) => {
+                self.check_body(stack, operand.start, term)
+            }
+            _ => Ok(()),
         }
     }
 
@@ -317,8 +349,8 @@ impl Parser<'_> {
                     _ => Sort::Thread,
                 };
                 let item = self.coerce(operand, sort)?;
-                if let (Form::Equations(_), Some(flaw)) = (&many.form, self.store.flaw(item)) {
-                    return Err(self.flawed(operand.start, flaw));
+                if matches!(many.form, Form::Equations(_)) {
+                    self.check_body(stack, operand.start, item)?;
                 }
                 many.items.push(item);
                 return self.after_item(stack, start, many);

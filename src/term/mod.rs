@@ -154,7 +154,7 @@ impl Has {
     /// Such a variable, below no postconditional composition.
     const UNGUARDED: Self = Self(64);
     /// Such a variable, below an operator.
-    const MISPLACED: Self = Self(128);
+    pub const MISPLACED: Self = Self(128);
 
     fn of(op: Op, parts: Self) -> Self {
         let mut has = parts.0;

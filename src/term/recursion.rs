@@ -2,33 +2,50 @@
 
 use super::{Has, Op, Store, Term};
 
-/// Why a term cannot be the right-hand side of a recursion equation, with the variable at fault.
+/// Why a term cannot be the right-hand side of a recursion equation.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Flaw {
-    Unguarded(Term),
-    /// The variable is below something other than prBTA's operators and forks.
-    Misplaced(Term),
-    /// The variable is one of a law or lemma.
+    Unguarded,
+    /// A variable is below something other than prBTA's operators and forks.
+    Misplaced,
+    /// This variable is one of a law or lemma.
     Foreign(Term),
 }
 
 impl Store {
     pub fn flaw(&self, body: Term) -> Option<Flaw> {
-        let follow = |mut term, fact| {
-            while let Some(&part) = self.args(term).iter().find(|&&part| self.has(part, fact)) {
+        let is_open = |term: &Term| self.has(*term, Has::VARIABLE);
+        if is_open(&body) {
+            let mut term = body;
+            while let Some(part) = self.args(term).iter().copied().find(is_open) {
                 term = part;
             }
-            term
-        };
-        if self.has(body, Has::VARIABLE) {
-            Some(Flaw::Foreign(follow(body, Has::VARIABLE)))
+            Some(Flaw::Foreign(term))
         } else if self.has(body, Has::MISPLACED) {
-            Some(Flaw::Misplaced(follow(follow(body, Has::MISPLACED), Has::BOUND)))
+            Some(Flaw::Misplaced)
         } else if self.has(body, Has::UNGUARDED) {
-            Some(Flaw::Unguarded(follow(body, Has::UNGUARDED)))
+            Some(Flaw::Unguarded)
         } else {
             None
         }
+    }
+
+    /// The name of a variable that a declared constant in the bodies has too. Such equations
+    /// cannot be written down, because the constant would read as the variable.
+    pub fn captured_constant(&self, equations: &[[Term; 2]]) -> Option<Term> {
+        let operators = &self.signature.operators;
+        let names = equations.iter().map(|&[name, _]| name);
+        let namesakes: Vec<_> =
+            names.filter(|&name| operators.contains_key(self.text(name))).collect();
+        if namesakes.is_empty() {
+            return None;
+        }
+        let applications =
+            self.subterms(equations.as_flattened(), |it| self.has(it, Has::DECLARED));
+        applications.into_iter().find_map(|term| match (self.op(term), self.parts(term)) {
+            (Op::Apply(_), [name, Term::EMPTY_LIST]) if namesakes.contains(&name) => Some(name),
+            _ => None,
+        })
     }
 
     /// Shorter names first, so that `X2` precedes `X10`.
@@ -36,12 +53,16 @@ impl Store {
         (self.text(name).len(), self.text(name))
     }
 
-    /// The specification with these names and bodies, unless a body has a flaw or a name repeats.
+    /// The specification with these names and bodies, unless a body has a flaw, or a name repeats
+    /// or captures a constant.
     pub fn specification(&mut self, mut equations: Vec<[Term; 2]>) -> Option<Term> {
         equations.sort_by_key(|&[name, _]| self.name_order(name));
         let distinct = equations.windows(2).all(|pair| pair[0][0] != pair[1][0]);
         let guarded = equations.iter().all(|&[_, body]| self.flaw(body).is_none());
-        (distinct && guarded).then(|| self.make(Op::Specification, equations.as_flattened()))
+        if !distinct || !guarded || self.captured_constant(&equations).is_some() {
+            return None;
+        }
+        Some(self.make(Op::Specification, equations.as_flattened()))
     }
 
     /// The names and bodies of a specification.

@@ -1,14 +1,21 @@
 //! Axiom tables as RON files.
 
+mod foreign;
+
+use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::{Arc, LazyLock};
 
 use serde::Deserialize;
 
+use self::foreign::Usage;
 use super::{Form, Law, Scheme};
 use crate::error::{Error, Result};
 use crate::signature::Operator;
 use crate::source::Source;
-use crate::syntax::{is_reserved, read_condition, read_law, tokens_of};
+use crate::syntax::{
+    Equation, Reading, Vocabulary, canonical, is_reserved, read_condition, read_law, tokens_of,
+};
 use crate::term::{Sort, Store};
 
 /// The version of the file format.
@@ -93,13 +100,16 @@ impl Table {
         let options = ron::Options::default()
             .with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
         let text = source.text();
-        let first = text
-            .lines()
-            .map(str::trim_start)
-            .find(|line| !line.is_empty() && !line.starts_with("//"));
-        let contents = match first {
-            Some(line) if line.starts_with('[') => {
+        let contents = match after_preamble(text) {
+            Some(rest) if rest.starts_with('[') => {
                 options.from_str(text).map(|axioms| Contents { axioms, ..Contents::default() })
+            }
+            Some(rest) if !rest.starts_with(|c: char| c == '(' || c.is_alphabetic()) => {
+                let found = rest.chars().next().map(|c| format!("`{}`", c.escape_debug()));
+                let found = found.unwrap_or_else(|| "the end of the file".into());
+                let at = text.len() - rest.len();
+                let message = format!("broken table: expected `(` or `[`, found {found}");
+                return Err(source.error(at..at, message));
             }
             _ => options.from_str(text),
         };
@@ -150,7 +160,7 @@ impl Table {
     pub(super) fn declare(&self, store: &mut Store) -> Result<()> {
         for operator in self.operators() {
             let name = self.identifier(&operator.name)?;
-            let declared = &mut std::sync::Arc::make_mut(&mut store.signature).operators;
+            let declared = &mut Arc::make_mut(&mut store.signature).operators;
             let fault = if is_reserved(&name) || declared.contains_key(&name) {
                 "is already an operator"
             } else if !matches!(operator.result, Sort::Thread | Sort::Family) {
@@ -158,7 +168,8 @@ impl Table {
             } else if operator.operands.len() > 64 {
                 "has more than the limit of 64 operands"
             } else {
-                declared.insert(name.clone(), Operator { name, ..operator.clone() });
+                let table = self.source.name().to_owned();
+                declared.insert(name.clone(), Operator { name, table, ..operator.clone() });
                 continue;
             };
             return Err(self.error(&operator.name, format!("`{name}` {fault}")));
@@ -180,6 +191,7 @@ impl Table {
 
     /// Compiles the axioms and adds them to `laws`.
     pub(super) fn compile(&self, store: &mut Store, laws: &mut Vec<Law>) -> Result<()> {
+        let vocabulary = self.vocabulary(store);
         let mut from = 0;
         for axiom in self.axioms() {
             let named = find(self.source.text(), &format!("\"{}\"", axiom.name), from)
@@ -192,11 +204,38 @@ impl Table {
                     .error(named, format!("there is already an axiom named `{name}`")));
             }
             let form = self
-                .form(axiom, from, store)
+                .form(axiom, from, &vocabulary, store)
                 .map_err(|error| error.within(&format!("in {name}")))?;
             laws.push(Law { name, form });
         }
         Ok(())
+    }
+
+    /// What the names in the laws stand for, now that all tables have declared their operators.
+    fn vocabulary(&self, store: &mut Store) -> Vocabulary {
+        let signature = store.signature.clone();
+        let constants: Vec<_> =
+            self.contents.constants.iter().map(|name| canonical(name).into_owned()).collect();
+        let is_own = |name: &String| {
+            constants.contains(name)
+                || self.operators().iter().any(|it| canonical(&it.name) == *name)
+        };
+        let foreign = signature.operators.keys().filter(|name| !is_own(name));
+        let foreign = foreign.map(|name| (name.clone(), Reading::Constant)).collect();
+        let mut vocabulary = Vocabulary { constants, foreign };
+        if vocabulary.foreign.keys().any(|name| signature.operators[name].operands.is_empty()) {
+            let mut usages = Vec::new();
+            for axiom in self.axioms() {
+                // A law that cannot be read is reported when it is compiled.
+                if let Ok(law) = self.equation(axiom, 0, &vocabulary, store) {
+                    usages.push(Usage::of(store, &law, is_shipped(&axiom.law)));
+                }
+            }
+            for (name, reading) in &mut vocabulary.foreign {
+                *reading = foreign::reading(store, name, &usages);
+            }
+        }
+        vocabulary
     }
 
     /// A string of the file as a range of it, so that errors point into the file. A string with
@@ -215,8 +254,13 @@ impl Table {
         }
     }
 
-    fn form(&self, axiom: &Axiom, from: usize, store: &mut Store) -> Result<Form> {
-        let words = |text: &str| text.split_whitespace().collect::<String>();
+    fn form(
+        &self,
+        axiom: &Axiom,
+        from: usize,
+        vocabulary: &Vocabulary,
+        store: &mut Store,
+    ) -> Result<Form> {
         let (law, when) = (words(&axiom.law), axiom.when.as_deref().map(words));
         let (source, range) = self.locate(&axiom.law, from);
         for (scheme, wording, condition) in SCHEMES {
@@ -229,19 +273,51 @@ impl Table {
                     .with_help(help));
             }
         }
-        let Contents { constants, sort, .. } = &self.contents;
-        let mut equation = read_law(
-            (&source, range.clone()),
-            constants,
-            sort.is_some_and(Sort::is_numeric),
-            store,
-        )?;
-        if let Some(when) = &axiom.when {
-            let (source, range) = self.locate(when, from);
-            read_condition((&source, range), constants, &mut equation, store)?;
+        let mut vocabulary = Cow::Borrowed(vocabulary);
+        if !vocabulary.foreign.is_empty() && is_shipped(&axiom.law) {
+            vocabulary.to_mut().foreign.values_mut().for_each(|it| *it = Reading::Variable);
         }
+        let equation = self.equation(axiom, from, &vocabulary, store)?;
         Form::equation(store, equation).map_err(|cause| source.error(range, cause))
     }
+
+    fn equation(
+        &self,
+        axiom: &Axiom,
+        from: usize,
+        vocabulary: &Vocabulary,
+        store: &mut Store,
+    ) -> Result<Equation> {
+        let (source, range) = self.locate(&axiom.law, from);
+        let numeric = self.contents.sort.is_some_and(Sort::is_numeric);
+        let mut equation = read_law((&source, range), vocabulary, numeric, store)?;
+        if let Some(when) = &axiom.when {
+            let (source, range) = self.locate(when, from);
+            read_condition((&source, range), vocabulary, &mut equation, store)?;
+        }
+        Ok(equation)
+    }
+}
+
+/// A text without its white space.
+fn words(text: &str) -> String {
+    text.split_whitespace().collect()
+}
+
+/// Whether a law is worded as one of the built-in tables has it, with its sides in either order.
+fn is_shipped(law: &str) -> bool {
+    static WORDINGS: LazyLock<Vec<String>> = LazyLock::new(|| {
+        let tables = SHIPPED.iter().flat_map(|&(name, text)| Table::read(&Source::new(name, text)));
+        tables.flat_map(|table| table.contents.axioms).map(|axiom| words(&axiom.law)).collect()
+    });
+    let law = words(law);
+    let Some((left, right)) = law.split_once('=') else { return false };
+    WORDINGS.contains(&law) || WORDINGS.contains(&format!("{right}={left}"))
+}
+
+/// A table's text after the comments and attributes that it starts with, unless those are broken.
+fn after_preamble(text: &str) -> Option<&str> {
+    ron::Deserializer::from_str(text).ok().map(|reader| reader.remainder())
 }
 
 fn find(text: &str, wanted: &str, from: usize) -> Option<Range<usize>> {

@@ -47,3 +47,29 @@ fn tables_in_symbols_and_utf16_are_the_shipped_ones() {
         |more: &[&str]| scratch.prta(&[&["export", "latex", "--tables"], more].concat()).exits(0);
     assert_eq!(tables(&["--axioms", "axioms"]), tables(&[]));
 }
+
+#[test]
+fn a_table_may_start_with_any_comment_or_attribute() {
+    let list = r#"[(name: "A", law: "sd(S) = S")]"#;
+    for start in [
+        "/* a note */ ",
+        "/* [ nested /* comments */\n ( */\n",
+        "#![enable(implicit_some)]\n",
+        "// one\n#![enable(implicit_some)] /* two */ #![enable(unwrap_newtypes)] // three\n",
+    ] {
+        for table in [list.to_owned(), format!("(axioms: {list})")] {
+            let scratch = Scratch::new();
+            scratch.write("mine/a.ron", format!("{start}{table}"));
+            scratch.prta(&["check", "--axioms", "mine", "sd(S)", "S"]).exits(0);
+        }
+    }
+}
+
+#[test]
+fn a_file_that_is_no_table_is_told_what_it_starts_with() {
+    for (text, found) in [("// none\n", "the end of the file"), ("\u{1b}[0m[]", "`\\u{1b}`")] {
+        let scratch = Scratch::new();
+        let run = scratch.write("mine/a.ron", text).prta(&["normalize", "--axioms", "mine", "S"]);
+        run.exits(2).complains(&format!("expected `(` or `[`, found {found}"));
+    }
+}

@@ -4,14 +4,16 @@ use super::{claims, new_store, read};
 use crate::source::{Source, files_in};
 use crate::syntax::latex::{Latex, escape};
 use crate::syntax::print::{Printer, brief, to_text};
-use crate::syntax::read_law;
+use crate::syntax::{Vocabulary, read_law};
 use crate::term::{Has, Sort};
 use crate::theory::Theory;
 
 #[test]
 fn the_terms_of_the_cases_read_back() {
     let mut count = 0;
-    for path in files_in("tests/cases".as_ref(), "prta", true).unwrap() {
+    let paths = files_in("tests/cases".as_ref(), "prta", true).unwrap();
+    // The faults need tables of their own, or must be refused.
+    for path in paths.into_iter().filter(|path| !path.starts_with("tests/cases/faults")) {
         let mut store = new_store();
         let found = claims(&mut store, &Source::from_file(&path).unwrap());
         for term in found.unwrap_or_else(|error| panic!("{error}")).into_iter().flatten() {
@@ -33,7 +35,9 @@ fn the_shipped_laws_read_back() {
         let sides = [law.equation.left, law.equation.right];
         let text = sides.map(|side| to_text(&store, side).unwrap()).join(" = ");
         let numeric = store.sort(sides[0]) == Sort::Number;
-        let again = read_law((&(&text).into(), 0..text.len()), &[], numeric, &mut store).unwrap();
+        let again =
+            read_law((&(&text).into(), 0..text.len()), &Vocabulary::default(), numeric, &mut store)
+                .unwrap();
         assert_eq!([again.left, again.right], sides, "{text}");
     }
 }

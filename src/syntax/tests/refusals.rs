@@ -3,7 +3,7 @@
 use super::{claims, new_store, try_read};
 use crate::error::{Error, Status};
 use crate::limits::{Budget, Limit, Limits};
-use crate::syntax::read_law;
+use crate::syntax::{Vocabulary, read_law};
 
 /// `marked` has `»` where the error must point. Each part of `says` must be in the report.
 #[track_caller]
@@ -34,7 +34,9 @@ pub(super) fn script(marked: &str, says: &[&str]) {
 
 #[track_caller]
 fn law(marked: &str, says: &[&str]) {
-    let read = |text: &str| read_law((&text.into(), 0..text.len()), &[], false, &mut new_store());
+    let read = |text: &str| {
+        read_law((&text.into(), 0..text.len()), &Vocabulary::default(), false, &mut new_store())
+    };
     assert_refusal(marked, says, |text| read(text).err());
 }
 
@@ -140,9 +142,15 @@ fn services_and_strategies_check_their_arguments() {
 #[test]
 fn recursion_is_guarded() {
     term("rec X { X = »X }", &["`X` is unguarded"]);
-    term("rec X { X = a -> Y, Y = »S +[1] X }", &["`X` is unguarded"]);
-    term("rec X { X = »nt(S) -> X }", &["`X` is unguarded", "a fork is no guard"]);
-    term("rec X { X = »a -> hide(X) }", &["`X` stands below"]);
+    term("rec X { X = a -> Y, Y = S +[1] »X }", &["`X` is unguarded"]);
+    term("rec X { X = nt(S) -> »X }", &["`X` is unguarded", "a fork is no guard"]);
+    term("rec X { X = a -> hide(»X) }", &["`X` stands below"]);
+    term("rec X { X = (X <| a |> X) +[1/2] a -> X +[1/2] (»X) }", &["`X` is unguarded"]);
+    term("rec X { X = »X +[1/2] rec Y { Y = a -> Y } }", &["`X` is unguarded"]);
+    term("rec X { X = S <| nt(»X) |> a -> X }", &["`X` is unguarded"]);
+    term("rec X { X = X <| a |> (b -> »X) / {} }", &["`X` stands below"]);
+    term("rec X { X = X <| a |> si[cyclic](rec Y { Y = b -> Y }, »X) }", &["`X` stands below"]);
+    script("lemma l: forall x. rec X { X = X <| a |> »x } = x", &["`x` is not one of this"]);
     term("rec X { X = a -> rec Y { Y = b -> »X } }", &["`X` stands below"]);
     term("rec X { X = S, »X = D }", &["two equations"]);
     term("rec X { X = a -> »Z }", &["unknown name `Z`"]);
@@ -154,8 +162,49 @@ fn recursion_is_guarded() {
 fn names_have_one_meaning() {
     term("let »S = D in S", &["already has a meaning"]);
     script("let A = S\nlet »A = D", &["defined twice"]);
-    script("let A = a -> »A", &["unknown name"]);
+    script("let A = a -> »A", &["unknown name", "`let A = rec A { A = ... }`"]);
+    term("let A1 = S let A2 = a -> »A2 in A2", &["cannot mention itself"]);
+    script("let A = a -> »B let B = b -> A", &["`B` is defined further on", "`rec B {"]);
     script("lemma l: forall x. x = x proof x qed check »x = S", &["unknown name `x`"]);
+}
+
+#[test]
+fn a_quantified_name_is_never_a_constant() {
+    for (name, side) in [
+        ("a", "»a -> S"),
+        ("a", "S <| »a(1) |> D"),
+        ("tau", "»τ -> S"),
+        ("f", "»f.m -> S"),
+        ("m", "f.»m -> S"),
+        ("p", "r.get(»p) -> S"),
+        ("true", "S / b.Bool(»true)"),
+        ("v", "S / s.Stack(1, »v)"),
+        ("f", "S / »f.Random"),
+        ("f", "S / encap[g, »f]({})"),
+        ("Random", "S / f.»Random"),
+        ("δ", "S / f.»δ"),
+        ("t", "S / f.»t"),
+        ("uniform", "si[»uniform](S)"),
+        ("q", "si[one(»q)](S)"),
+        ("a", "pglb { +»a; ! }"),
+        ("a", "rec X { X = »a -> X }"),
+        ("E", "rec X »E"),
+        ("X", "rec »X E"),
+        ("x", "x +[1/2] »x.get -> S"),
+        ("half", "r.get(»half) -> S"),
+    ] {
+        let start = format!(
+            "let half = 1/2 let E = rec {{ X = a -> X }} strategy one {{ state q {{ turn {{ 1: 1 }} }} }}
+             lemma l: forall {name}."
+        );
+        let says = format!("`{name}` is quantified");
+        script(&format!("{start} {side} = S"), &[&says]);
+        script(&format!("{start} S = S proof S = {side} by prA4 qed"), &[&says]);
+    }
+    for side in ["r.get(»p + 0) -> S", "S +[»p] D", "proj[»p](S)", "pglb { %(»p) }"] {
+        script(&format!("lemma l: forall p. {side} = S"), &["must not hold a variable"]);
+    }
+    script("lemma l: forall p: number. r.get(»p) -> S = S", &["must not hold a variable"]);
 }
 
 #[test]
