@@ -80,6 +80,8 @@ pub enum Limit {
 #[derive(Clone, Debug)]
 pub(crate) struct Budget {
     pub limits: Limits,
+    /// What grows without bound, if the work that reached a limit has infinitely many states.
+    pub unbounded: Option<Arc<str>>,
     deadline: Option<Instant>,
     used: u64,
     allowed: u64,
@@ -93,6 +95,7 @@ impl Budget {
     pub fn start(limits: &Limits) -> Self {
         Self {
             limits: limits.clone(),
+            unbounded: None,
             deadline: limits.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
             used: 0,
             allowed: limits.memory_mb.min(MAX_MEMORY_MB) << 20,
@@ -104,7 +107,7 @@ impl Budget {
     /// A budget with the same deadline and nothing spent, for one of `ways` jobs that run at once.
     pub fn share(&self, ways: usize) -> Self {
         let allowed = self.allowed / ways.max(1) as u64;
-        Self { used: 0, allowed, until_poll: 0, overlong: false, ..self.clone() }
+        Self { used: 0, allowed, until_poll: 0, overlong: false, unbounded: None, ..self.clone() }
     }
 
     /// The same, but with at most `bytes` to spend.
@@ -180,24 +183,26 @@ impl Budget {
         }
     }
 
-    /// Says which limit was reached, and how to raise it.
+    /// Says which limit was reached, and what can be expected from raising it.
     pub fn describe(&self, limit: Limit) -> String {
         let Limits { timeout, memory_mb, states, .. } = &self.limits;
-        match limit {
-            Limit::Time => format!(
-                "the time limit of {:?} was reached; raise it with --timeout",
-                timeout.unwrap_or_default()
-            ),
-            Limit::Memory => {
-                format!(
-                    "the memory limit of {memory_mb} MB was reached; raise it with --max-memory"
-                )
+        let (reached, option) = match limit {
+            Limit::Time => {
+                (format!("time limit of {:?}", timeout.unwrap_or_default()), "--timeout")
             }
-            Limit::States => {
-                format!("the limit of {states} states was reached; raise it with --max-states")
+            Limit::Memory => (format!("memory limit of {memory_mb} MB"), "--max-memory"),
+            Limit::States => (format!("limit of {states} states"), "--max-states"),
+            Limit::Digits => {
+                return format!("a number grew past the fixed limit of {MAX_DIGITS} digits");
             }
-            Limit::Digits => format!("a number grew past the fixed limit of {MAX_DIGITS} digits"),
-            Limit::Cancelled => "the query was interrupted".into(),
-        }
+            Limit::Cancelled => return "the query was interrupted".into(),
+        };
+        let prospect = match &self.unbounded {
+            Some(cause) => {
+                format!("there are infinitely many states, as {cause}, so no {option} covers them")
+            }
+            None => format!("a higher {option} may help"),
+        };
+        format!("the {reached} was reached; {prospect}")
     }
 }

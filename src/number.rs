@@ -164,17 +164,29 @@ impl Number {
 
     /// Decimal notation, rounded to `digits` significant digits, with an exponent if it is tiny.
     pub fn to_decimal(&self, digits: usize) -> String {
+        self.decimal(digits).text
+    }
+
+    /// The same for a reader, who is told if it was rounded: `0.25`, but `about 0.333333`.
+    pub(crate) fn to_marked_decimal(&self, digits: usize) -> String {
+        let Decimal { text, is_exact } = self.decimal(digits);
+        if is_exact { text } else { format!("about {text}") }
+    }
+
+    fn decimal(&self, digits: usize) -> Decimal {
         let (numerator, denominator) = self.parts();
         let sign = if numerator < IBig::ZERO { "-" } else { "" };
         let size = numerator.unsigned_abs();
         if size.is_zero() {
-            return "0".into();
+            return Decimal { text: "0".into(), is_exact: true };
         }
         let ten = UBig::from(10u8);
         let whole = if size >= denominator { (&size / &denominator).ilog(&ten) + 1 } else { 0 };
         let zeros = if whole == 0 { ((&denominator - 1u8) / &size).ilog(&ten) } else { 0 };
         let places = (digits.max(1) + zeros).saturating_sub(whole);
-        let rounded = (size * ten.pow(places) * 2u8 + &denominator) / (denominator * 2u8);
+        let scaled = size * ten.pow(places);
+        let is_exact = (&scaled % &denominator).is_zero();
+        let rounded = (scaled * 2u8 + &denominator) / (denominator * 2u8);
         let text = rounded.to_string();
         let (text, point, exponent) = if zeros > 5 {
             let exponent = format!("e-{}", places + 1 - text.len());
@@ -186,8 +198,13 @@ impl Number {
         };
         let fraction = text[point..].trim_end_matches('0');
         let dot = if fraction.is_empty() { "" } else { "." };
-        format!("{sign}{}{dot}{fraction}{exponent}", &text[..point])
+        Decimal { text: format!("{sign}{}{dot}{fraction}{exponent}", &text[..point]), is_exact }
     }
+}
+
+struct Decimal {
+    text: String,
+    is_exact: bool,
 }
 
 /// The greatest common divisor. Along a choice, one number is often small or divides the other,
@@ -430,5 +447,16 @@ mod tests {
         assert_eq!(decimal(12_345_678, 1), "12345678");
         assert_eq!(decimal(9_999_999, 10_000_000), "1");
         assert_eq!(Number::ratio(1, 2).pow(300).to_decimal(3), "4.91e-91");
+    }
+
+    #[test]
+    fn a_decimal_is_marked_exactly_if_it_was_rounded() {
+        let marked = |n, d| Number::ratio(n, d).to_marked_decimal(6);
+        assert_eq!(marked(1, 64), "0.015625");
+        assert_eq!(marked(1, 1_000_000_000), "1e-9");
+        assert_eq!(marked(1, 1024), "about 0.000976563");
+        assert_eq!(marked(5_000_001, 10_000_000), "about 0.5");
+        assert_eq!(marked(2_469_135, 2), "about 1234568");
+        assert_eq!(Number::ratio(1, 2).pow(70).complement().to_marked_decimal(6), "about 1");
     }
 }

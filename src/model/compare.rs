@@ -5,7 +5,7 @@
 //! that part before any such node can have had an effect are different. Where exploring is held up
 //! by hidden steps, a smaller search takes a detour around them.
 
-use super::eval::Families;
+use super::eval::{Families, explain_limit};
 use super::mixture::{End, Lead};
 use super::states::Explorer;
 use super::{Label, StateGraph, detour};
@@ -47,7 +47,10 @@ pub(crate) fn compare(store: &mut Store, sides: [Term; 2]) -> Result<Comparison,
     Ok(match finding {
         Finding::Equal => Comparison::Equal { fair: states.fair },
         Finding::Parted(_) => Comparison::Different { fair: states.fair },
-        Finding::Open { depth, limit } => Comparison::Agree { depth, limit },
+        Finding::Open { depth, limit } => {
+            explain_limit(store, &sides, limit);
+            Comparison::Agree { depth, limit }
+        }
     })
 }
 

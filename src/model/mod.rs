@@ -20,7 +20,7 @@ mod witness;
 pub(crate) use compare::{Comparison, compare};
 pub(crate) use normal::normal_form;
 pub use probabilities::{Expectation, Probabilities};
-pub(crate) use probabilities::{Forecast, probabilities};
+pub(crate) use probabilities::{Forecast, probabilities, the_reply_to};
 pub(crate) use states::{Label, StateGraph};
 pub use witness::Witness;
 pub(crate) use witness::{Trail, witness};

@@ -2,7 +2,8 @@
 //!
 //! The equations are solved for the reply true to every action. The solution holds for all replies
 //! exactly if both operands of each action have the same one, and no replies can keep a thread
-//! running that might otherwise end.
+//! running that might otherwise end. So a reply may depend on the state that the thread is in, and
+//! thereby on the outcome of a choice that no action has shown.
 
 use std::fmt;
 
@@ -25,6 +26,9 @@ pub struct Probabilities {
     divergence: Number,
     actions: Expectation,
     fair: bool,
+    /// Whether the thread makes any probabilistic choice.
+    #[serde(skip)]
+    chooses: bool,
 }
 
 /// The expected number of actions that a thread performs, `tau` included.
@@ -36,7 +40,8 @@ pub enum Expectation {
     Finite(Number),
     /// The thread may run for ever.
     Infinite,
-    /// It depends on the reply to this action, although the probabilities do not.
+    /// It depends on the reply to this action, although the probabilities do not. The environment
+    /// is assumed to see the outcome of each probabilistic choice.
     DependsOn(String),
 }
 
@@ -71,7 +76,7 @@ impl fmt::Display for Probabilities {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let shown = |number: &Number| match number.is_natural() {
             true => number.to_string(),
-            false => format!("{number} ({})", number.to_decimal(6)),
+            false => format!("{number} ({})", number.to_marked_decimal(6)),
         };
         writeln!(f, "termination       {}", shown(&self.termination))?;
         writeln!(f, "inaction          {}", shown(&self.inaction))?;
@@ -80,16 +85,28 @@ impl fmt::Display for Probabilities {
         match &self.actions {
             Expectation::Finite(number) => f.write_str(&shown(number)),
             Expectation::Infinite => f.write_str("infinite"),
-            Expectation::DependsOn(action) => write!(f, "depends on the reply to `{action}`"),
+            Expectation::DependsOn(action) => {
+                write!(f, "depends on {}", the_reply_to(action, self.chooses))
+            }
         }
     }
+}
+
+/// Names a reply that matters, with the assumption behind that if the thread has choices to see.
+pub(crate) fn the_reply_to(action: &str, chooses: bool) -> String {
+    let assumption = ", assuming that the environment sees the outcome of each hidden choice";
+    format!("the reply to `{action}`{}", if chooses { assumption } else { "" })
 }
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Forecast {
     Known(Probabilities),
-    /// The probabilities depend on the reply to this action.
-    DependsOn(String),
+    /// The probabilities depend on the reply to this action. `chooses` tells whether the thread
+    /// makes any probabilistic choice.
+    DependsOn {
+        action: String,
+        chooses: bool,
+    },
     /// The thread forks, and no interleaving says how the threads then run.
     Forks,
 }
@@ -105,10 +122,12 @@ pub(crate) fn probabilities(store: &mut Store, thread: Term) -> Result<Forecast,
     if states.nodes.iter().any(|node| node.0 == Label::Fork) {
         return Ok(Forecast::Forks);
     }
+    let chooses = (0..states.len() as Node)
+        .any(|node| states.label(node) == Label::Thread && states.outcomes(node).len() > 1);
     let at_root = |rows: &[Row], constant| value(rows, 0, constant);
     let ends = solution(store, states, false)?;
     if let Some(action) = sensitive(states, &ends).or_else(|| stalling(states, &ends)) {
-        return Ok(Forecast::DependsOn(to_text(store, action)?));
+        return Ok(Forecast::DependsOn { action: to_text(store, action)?, chooses });
     }
     let divergence = at_root(&ends, FOR_EVER);
     let actions = if divergence.is_zero() {
@@ -122,7 +141,7 @@ pub(crate) fn probabilities(store: &mut Store, thread: Term) -> Result<Forecast,
     };
     let (termination, inaction) = (at_root(&ends, STOP), at_root(&ends, DEAD));
     let fair = states.fair;
-    Ok(Forecast::Known(Probabilities { termination, inaction, divergence, actions, fair }))
+    Ok(Forecast::Known(Probabilities { termination, inaction, divergence, actions, fair, chooses }))
 }
 
 /// For each state, how it ends if every reply is true, or how many actions it then performs.

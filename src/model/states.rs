@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::eval::Outcomes;
+use super::eval::{Outcomes, explain_limit};
 use crate::graph::{Graph, Node};
 use crate::halt::Halt;
 use crate::number::Number;
@@ -65,6 +65,9 @@ impl StateGraph {
         let mut explorer = Explorer::new(threads, store.budget.limits.states);
         let explored = explorer.explore(store);
         let graph = explorer.finish(store);
+        if let Err(Halt::Limit(limit)) = explored {
+            explain_limit(store, threads, limit);
+        }
         explored.map(|()| graph)
     }
 

@@ -57,7 +57,8 @@ impl Context {
     /// The exact probabilities that a closed thread terminates, becomes inactive or runs for ever.
     ///
     /// A thread has none if they depend on the reply to an action, or on how a fork is scheduled.
-    /// That is an error.
+    /// That is an error. The environment that replies is assumed to see the outcome of each
+    /// probabilistic choice.
     pub fn probabilities(&self, thread: impl Into<Source>) -> Result<Probabilities, Error> {
         let mut session = self.session();
         let stated = session.read_thread(&thread.into())?;
@@ -72,8 +73,8 @@ impl Session {
         let thread = decide::for_model(&self.theory, store, thread)?;
         let (cause, help) = match model::probabilities(store, thread) {
             Ok(Forecast::Known(probabilities)) => return Ok(probabilities),
-            Ok(Forecast::DependsOn(action)) => (
-                format!("the reply to `{action}`"),
+            Ok(Forecast::DependsOn { action, chooses }) => (
+                model::the_reply_to(&action, chooses),
                 "let a service reply, as in `(x <| r.get(1/2) |> y) / r.Random`",
             ),
             Ok(Forecast::Forks) => {

@@ -1,4 +1,4 @@
-//! A limit gives `unknown`, says how to raise it, and never gives a verdict.
+//! A limit gives `unknown`, says whether to raise it, and never gives a verdict.
 
 use std::process::Stdio;
 
@@ -40,6 +40,25 @@ fn infinitely_many_states_give_a_depth_or_a_difference() {
     let run = prta(&["check", COUNTING, FOR_EVER, "--max-states", "500", "--json"]).exits(3);
     assert!(run.json()["depth"].as_u64().unwrap() >= 10, "{run:?}");
     prta(&["check", COUNTING, "a -> a -> a -> b -> S"]).exits(1);
+}
+
+#[test]
+fn no_command_advises_a_higher_limit_for_infinitely_many_states() {
+    let countdown = "hide(rec X { X = a -> X <| n.pred |> S } / n.Counter(1000000))";
+    let commands: [&[&str]; 5] =
+        [&["check", FOR_EVER], &["prob"], &["normalize"], &["draw"], &["export", "prism"]];
+    for command in commands {
+        for limit in [["--max-states", "500"], ["--max-memory", "2"]] {
+            let message = |thread| {
+                let json = prta(&[command, &[thread, "--json"], &limit].concat()).exits(3).json();
+                assert_eq!(json["error"]["limit"], limit[0]["--max-".len()..]);
+                json["error"]["message"].as_str().unwrap().to_owned()
+            };
+            let (endless, finite) = (message(COUNTING), message(countdown));
+            assert!(endless.contains("infinitely many") && !endless.contains("help"), "{endless}");
+            assert!(finite.ends_with("may help") && !finite.contains("infinite"), "{finite}");
+        }
+    }
 }
 
 #[test]

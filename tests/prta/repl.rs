@@ -72,7 +72,7 @@ fn a_question_may_be_about_a_file() {
     scratch.write("p.pglb", "+%(1/3); !").write("term", "S +[1/3] D");
     let input = "p.pglb\nprob @term\nexplain @term = D +[2/3] S";
     let run = scratch.prta_with_input(&["repl"], input).exits(0);
-    run.prints("S +[1/3] D\n").prints("2/3 (0.666667)").prints("by prA1");
+    run.prints("S +[1/3] D\n").prints("2/3 (about 0.666667)").prints("by prA1");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! What a closed thread does first. Operands are evaluated only when that depends on them, each
 //! term once, and with a stack of its own.
 
+mod endless;
 mod family;
 mod hide;
 mod interleave;
@@ -9,6 +10,7 @@ mod serve;
 
 use std::num::NonZeroU32;
 
+pub(super) use endless::explain_limit;
 pub(super) use family::Families;
 pub(super) use outcomes::Outcomes;
 

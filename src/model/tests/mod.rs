@@ -1,6 +1,7 @@
 //! Tests of the model, and what they share.
 
 mod cases;
+mod endless;
 mod normal;
 mod probabilities;
 mod random;

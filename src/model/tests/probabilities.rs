@@ -39,7 +39,9 @@ fn replies_that_do_not_matter_are_no_obstacle() {
     assert_eq!(values("rec X { X = b -> X <| a |> X }"), ["0", "0", "1", "infinite"]);
     assert_eq!(values("S <| a |> b -> S"), ["1", "0", "0", "depends on the reply to `a`"]);
     let retry = "rec X { X = S <| a |> (X +[1/2] S) }";
-    assert_eq!(values(retry), ["1", "0", "0", "depends on the reply to `a`"]);
+    let assuming = "depends on the reply to `a`, \
+        assuming that the environment sees the outcome of each hidden choice";
+    assert_eq!(values(retry), ["1", "0", "0", assuming]);
 }
 
 #[test]
@@ -52,7 +54,8 @@ fn a_reply_that_matters_is_named() {
         "rec X { X = S <| f.m(1) |> X }",
         "rec X { X = a -> Y, Y = S <| f.m(1) |> (X +[1/2] b -> Y) }",
     ] {
-        assert_eq!(forecast(text), Forecast::DependsOn("f.m(1)".into()), "{text}");
+        let (action, chooses) = ("f.m(1)".into(), text.contains("+["));
+        assert_eq!(forecast(text), Forecast::DependsOn { action, chooses }, "{text}");
     }
 }
 

@@ -10,6 +10,9 @@ use crate::output::Output;
 /// Print the exact probabilities that a thread terminates, becomes inactive or runs for ever
 #[derive(clap::Args)]
 #[command(after_help = "\
+It is an error if they depend on the reply to an action. The environment that replies is assumed
+to see the outcome of each probabilistic choice.
+
 Examples:
   prta prob 'rec X { X = shoot -> choose { 1/2: X, 1/3: S, 1/6: D } }'
   prta prob duel.pglb")]
