@@ -12,7 +12,7 @@ use crate::term::Term;
 pub(super) struct Draft {
     pub goal: Goal,
     source: Source,
-    steps: Vec<Step>,
+    pub steps: Vec<Step>,
 }
 
 impl Draft {

@@ -1,17 +1,23 @@
 //! A script that is built up one statement at a time, and a lemma one step at a time.
 
 mod draft;
+mod enter;
+mod machines;
 mod moves;
+mod outline;
 mod save;
 mod split;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
 use draft::Draft;
+use enter::Origin;
 pub use moves::{Move, Moves};
+use outline::Name;
 
 use crate::error::{Error, Status};
 use crate::lemma::{Lemmas, Mode};
@@ -43,6 +49,8 @@ pub struct Notebook<'a> {
     lemmas: Lemmas<'a>,
     /// For each statement of the script, whether it holds.
     held: Vec<bool>,
+    /// Where the names that came from files were defined.
+    origins: BTreeMap<Name, Origin>,
     draft: Option<Draft>,
     /// Tells its own moves from those of other notebooks, whose terms mean nothing here.
     identity: Arc<()>,
@@ -99,6 +107,7 @@ impl Context {
             script: Script::default(),
             lemmas: Lemmas::new(self.theory(), Mode::Replay),
             held: Vec::new(),
+            origins: BTreeMap::new(),
             draft: None,
             identity: Arc::default(),
         }
@@ -109,13 +118,13 @@ impl Notebook<'_> {
     /// Enters the statements of a script, and tells what came of its claims. An imported lemma is
     /// listed only if it does not hold.
     ///
-    /// A name may be given a new meaning, which earlier statements do not see. After an error,
-    /// nothing has been entered.
+    /// A name may be given a new meaning, which earlier statements do not see. A service or
+    /// strategy that is replaced gets a prime after its name. A file is read afresh each time that
+    /// it is run or imported, and what it no longer defines is forgotten. After an error, nothing
+    /// has been entered.
     pub fn run(&mut self, statements: impl Into<Source>) -> Result<Vec<Claim>, Error> {
         self.restart();
-        let (mut script, mut session) = (self.script.clone(), self.session.clone());
-        script.read(&statements.into(), &mut session.store, &mut session.scope)?;
-        (self.script, self.session) = (script, session);
+        self.enter(&statements.into())?;
         let mut claims = Vec::new();
         for index in self.held.len()..self.script.statements.len() {
             let claim = self.judge(index);

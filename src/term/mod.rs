@@ -6,6 +6,7 @@ mod call;
 mod given;
 mod map;
 mod recursion;
+mod rename;
 mod store;
 pub(crate) mod trie;
 mod walk;
@@ -14,6 +15,7 @@ use std::num::NonZeroU32;
 
 pub(crate) use map::{Numbering, TermMap};
 pub(crate) use recursion::Flaw;
+pub(crate) use rename::Renaming;
 pub(crate) use store::Store;
 
 pub(crate) use crate::signature::Sort;

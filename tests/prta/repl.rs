@@ -44,7 +44,7 @@ fn slips_are_explained() {
         ("explain S", "needs an equation"),
         ("explain S != D", "as in `X = Y`"),
         ("explain S == S", "as in `X = Y`"),
-        ("let A = S\n  +[1/2] D", "end the line before"),
+        ("+[1/2] D", "end the line before"),
         ("hide(S", "<entry 1>"),
         ("S)\nS", "<entry 1>"),
     ] {
@@ -113,6 +113,137 @@ fn scripts_on_the_command_line_run_first() {
     scratch.write("a.prta", "let A = sd(S)  lemma l: A = D proof A = D by DT2 qed");
     let run = scratch.prta_with_input(&["repl", "a.prta"], "derive A\n= D by l\nqed");
     run.exits(0).prints("1 of 1 claims held").prints("proved: d1, from DT2");
+}
+
+#[test]
+fn save_replaces_only_what_it_wrote_unless_told_to() {
+    let scratch = Scratch::new();
+    scratch.write("m.prta", "let A = S // mine");
+    for arguments in [&["repl"][..], &["repl", "m.prta"], &["repl", "--load", "m.prta"]] {
+        scratch.prta_with_input(arguments, "save m.prta").exits(2).complains("`save! m.prta`");
+        assert_eq!(scratch.read("m.prta"), "let A = S // mine");
+    }
+    let input = "let A = D\nsave! m.prta\nlet B = S\nsave ./m.prta";
+    scratch.prta_with_input(&["repl"], input).exits(0);
+    assert_eq!(scratch.read("m.prta"), "let B = S\nlet A = D\n");
+}
+
+/// Enters `before`, makes an edit once that has been answered, and enters `after`.
+fn around_an_edit(scratch: &Scratch, before: &str, edit: impl FnOnce(), after: &str) -> Run {
+    use std::io::{BufRead, BufReader, Read, Write};
+    use std::process::Stdio;
+    let mut repl = command(scratch.path(), &["repl"]);
+    repl.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = repl.spawn().unwrap();
+    let mut input = child.stdin.take().unwrap();
+    let mut answers = BufReader::new(child.stdout.take().unwrap());
+    writeln!(input, "{before}\nready -> S").unwrap();
+    assert!(answers.by_ref().lines().any(|line| line.unwrap() == "ready -> S"));
+    edit();
+    input.write_all(after.as_bytes()).unwrap();
+    drop(input);
+    let mut stdout = String::new();
+    answers.read_to_string(&mut stdout).unwrap();
+    let output = child.wait_with_output().unwrap();
+    let stderr = String::from_utf8(output.stderr).unwrap();
+    Run { code: output.status.code().unwrap(), stdout, stderr }
+}
+
+#[test]
+fn save_keeps_an_edit_to_what_it_wrote() {
+    let scratch = Scratch::new();
+    let edit = || _ = scratch.write("out.prta", "let A = D\n");
+    let run = around_an_edit(&scratch, "let A = S\nsave out.prta", edit, "save out.prta");
+    run.exits(2).complains("has changed");
+    assert_eq!(scratch.read("out.prta"), "let A = D\n");
+}
+
+#[test]
+fn load_sees_each_edit_to_a_script_and_to_its_imports() {
+    let main = "import \"middle.prta\"  check A = S";
+    for (file, text, status) in [
+        ("base.prta", "let A = D", 1),
+        ("base.prta", "let A = S // as before", 0),
+        ("base.prta", "let B = S", 2),
+        ("middle.prta", "", 2),
+        ("main.prta", "check A = S", 2),
+        ("main.prta", "import \"base.prta\"  lemma k: sd(A) = D proof sd(A) = D by l qed", 0),
+    ] {
+        let scratch = Scratch::new();
+        scratch.write("main.prta", main).write("middle.prta", "import \"base.prta\"");
+        scratch.write("base.prta", "let A = S  lemma l: sd(S) = D proof sd(S) = D by DT2 qed");
+        let edit = || _ = scratch.write(file, text);
+        around_an_edit(&scratch, "load main.prta", edit, "load main.prta").exits(status);
+    }
+}
+
+#[test]
+fn an_edited_service_or_strategy_replaces_the_old_one_in_new_claims_only() {
+    let script = "service Coin { state s { toss: true } }
+        strategy pick { state s { turn { 1: 1 } } }
+        let T = hide((S <| c.toss |> D) / c.Coin)
+        let I = si[pick](a -> S, b -> S)
+        lemma heads: T = S proof T = S by auto qed
+        check I = a -> b -> S";
+    let scratch = Scratch::new();
+    scratch.write("m.prta", script);
+    let edit = || _ = scratch.edit("m.prta", "true", "false").edit("m.prta", "1: 1", "1: 2");
+    let before = "load m.prta\nlet Old = T\nlemma kept: Old = S proof Old = S by heads qed";
+    let after = "load m.prta\nT\nI\nOld\nlemma again: Old = S proof Old = S by kept qed\n\
+        lemma wrong: T = S proof T = S by kept qed\nsave out.prta";
+    let run = around_an_edit(&scratch, before, edit, after).exits(1);
+    let run = run.prints("0 of 2 claims held\nD\nb -> a -> S\nS\nproved: again");
+    assert!(!run.stdout.contains("proved: wrong"), "{run:?}");
+    assert!(scratch.read("out.prta").contains("service Coin' { state s { toss: true } }"));
+    scratch.prta(&["replay", "out.prta"]).exits(0).prints("4 held");
+}
+
+#[test]
+fn an_entry_with_an_error_changes_no_service() {
+    let input = "service C { state s { m: true } }\nlet T = hide((S <| c.m |> D) / c.C)\n\
+        service C { state s { m: false } } let U = nowhere let V = c.C service E { state s {} }\n\
+        service E { state s {} } let U = nowhere service F { state s {} }\n\
+        T\nhide((S <| c.m |> D) / c.C)\nc.E";
+    assert_eq!(repl(input).exits(2).complains("<entry 7>").stdout, "S\nS\n");
+}
+
+#[test]
+fn an_error_suggests_a_name_that_the_entry_does_not_mention() {
+    for entry in ["let B = Coim", "prob Coim"] {
+        repl(format!("let Coin = S\n{entry}")).exits(2).complains("did you mean `Coin`?");
+    }
+}
+
+#[test]
+fn a_wrong_bracket_ends_its_entry() {
+    for entry in ["prob (S]", "prob [S]", "let A = ((S]", "check {S)", "import \"(\""] {
+        assert_eq!(repl(format!("{entry}\nsd(S)")).exits(2).stdout, "D\n", "{entry}");
+    }
+}
+
+#[test]
+fn a_command_word_before_an_operator_is_a_name() {
+    let words = "normalize prob explain derive moves undo show qed abandon load save names help \
+        quit exit let check lemma import service strategy";
+    for word in words.split(' ') {
+        let scratch = Scratch::new();
+        let input = format!(
+            "let {word} = 1/4\n{word} = 0.25\n{word} != 1\n{word} / 2\n{word} - 1 = -3/4\n\
+             let {word} = S\n{word} +[1] D\n{word} <| a |> S\n{word} / f.Random"
+        );
+        let run = scratch.prta_with_input(&["repl"], input).exits(0);
+        let (equal, unequal) = ("holds: the sides are equal", "holds: the sides are not equal");
+        assert_eq!(run.stdout, format!("{equal}\n{unequal}\n1/8\n{equal}\nS\na -> S\nS\n"));
+        assert_eq!(std::fs::read_dir(scratch.path()).unwrap().count(), 0, "{word}");
+    }
+}
+
+#[test]
+fn a_line_that_starts_with_an_operator_goes_on_with_the_entry_before() {
+    let input = "let A = S\nlet A = a\n  -> A\n\n  // or else\n  +[1/2] D\nA\n\
+        let p = 1\n  - 1/4\np\nlet L = rec X\n{ X = a -> X }\ncheck L = S\n  +[0] L";
+    let run = repl(input).exits(0);
+    assert_eq!(run.stdout, "a -> S +[1/2] D\n3/4\nholds: the sides are equal\n");
 }
 
 #[test]

@@ -7,7 +7,8 @@ use prta::{Claim, Finding, Moves, Notebook, Source, Status};
 use serde_json::json;
 
 use super::entry::{Command, Entry, HELP};
-use super::lines::relation;
+use super::saved::Saved;
+use super::words::relation;
 use crate::argument::TermArgument;
 use crate::commands::replay::tell;
 use crate::commands::{FAIR_NOTE, Outcome};
@@ -22,11 +23,12 @@ pub struct Desk<'a> {
     output: &'a Output,
     /// The last list, which a number picks from.
     moves: Moves,
+    saved: Saved,
 }
 
 impl<'a> Desk<'a> {
     pub fn new(notebook: Notebook<'a>, output: &'a Output) -> Self {
-        Self { notebook, output, moves: Moves::default() }
+        Self { notebook, output, moves: Moves::default(), saved: Saved::default() }
     }
 
     pub fn answer(&mut self, Entry { command, argument }: &Entry) -> Outcome {
@@ -53,7 +55,8 @@ impl<'a> Desk<'a> {
             },
             Command::Bare | Command::Normalize => self.normalize(argument)?,
             Command::Prob => {
-                let probabilities = self.notebook.context().probabilities(term(argument)?)?;
+                let thread = term(argument)?;
+                let probabilities = self.notebook.context_for(&[&thread]).probabilities(thread)?;
                 output.report(&probabilities, || noted(&probabilities, probabilities.fair()));
             }
             Command::Derive => {
@@ -75,10 +78,15 @@ impl<'a> Desk<'a> {
             }
             Command::Save => {
                 let path = path(text);
-                output.save(&path, self.notebook.script()?)?;
-                let file = path.display().to_string();
-                output.report(&json!({ "file": file }), || format!("wrote {file}"));
+                if let Some(objection) = self.saved.objection(&path) {
+                    let file = path.display();
+                    return Err(Failure::new(format!(
+                        "{file} {objection}; `save! {text}` replaces it"
+                    )));
+                }
+                self.save(&path)?;
             }
+            Command::Overwrite => self.save(&path(text))?,
             Command::Names => {
                 let (terms, rules) = (self.notebook.definitions(), self.notebook.rules());
                 output.report(&json!({ "terms": terms, "rules": rules }), || {
@@ -104,6 +112,15 @@ impl<'a> Desk<'a> {
         Ok(gravest(&claims))
     }
 
+    fn save(&mut self, path: &Path) -> Result<(), Failure> {
+        let script = self.notebook.script()?;
+        self.output.save(path, &script)?;
+        self.saved.record(path, script);
+        let file = path.display().to_string();
+        self.output.report(&json!({ "file": file }), || format!("wrote {file}"));
+        Ok(())
+    }
+
     fn tell(&self, claims: &[Claim]) -> Status {
         for claim in claims {
             match claim.finding() {
@@ -122,13 +139,14 @@ impl<'a> Desk<'a> {
         finding.status()
     }
 
-    fn normalize(&self, typed: &Source) -> Result<(), Failure> {
-        let normal = self.notebook.context().normalize(term(typed)?)?;
+    fn normalize(&mut self, typed: &Source) -> Result<(), Failure> {
+        let term = term(typed)?;
+        let normal = self.notebook.context_for(&[&term]).normalize(term)?;
         self.output.report(&normal, || noted(&normal, normal.needs_fair()));
         Ok(())
     }
 
-    fn explain(&self, equation: &Source) -> Outcome {
+    fn explain(&mut self, equation: &Source) -> Outcome {
         let text = equation.text();
         let sign = relation(text).filter(|sign| &text[sign.clone()] == "=");
         let sign = sign.filter(|sign| !text[sign.end..].starts_with('='));
@@ -136,7 +154,8 @@ impl<'a> Desk<'a> {
             sign.ok_or_else(|| Failure::new("`explain` needs an equation, as in `X = Y`"))?;
         let [left, right] = [("<left>", &text[..sign.start]), ("<right>", &text[sign.end..])]
             .map(|(name, side)| term(&Source::new(name, side.trim())));
-        let mut check = self.notebook.context().check(left?, right?)?;
+        let (left, right) = (left?, right?);
+        let mut check = self.notebook.context_for(&[&left, &right]).check(left, right)?;
         if let Some(reason) = check.reason() {
             return Err(reason.clone().into());
         }

@@ -9,8 +9,9 @@ use rustyline::history::FileHistory;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{CompletionType, Config, Context, Helper};
 
-use super::entry::{COMMANDS, STATEMENTS, first_word};
+use super::entry::COMMANDS;
 use super::lines::Entries;
+use super::words::{STATEMENTS, command_word};
 use crate::failure::Failure;
 use crate::output::Output;
 
@@ -106,9 +107,9 @@ impl Completer for Vocabulary {
         _: &Context<'_>,
     ) -> rustyline::Result<(usize, Vec<Pair>)> {
         let typed = &text[..at];
-        if let Some(("load" | "save" | "import", _)) =
-            first_word(typed.trim_start_matches([' ', ':']))
-            && typed.trim_start().contains(' ')
+        // The path so far is left out, since `/` alone would pass for an operator.
+        if let Some((start, _)) = typed.trim_start().split_once(' ')
+            && let Some(("load" | "save" | "save!" | "import", _)) = command_word(start)
         {
             return FilenameCompleter::new().complete_path(text, at);
         }
@@ -121,7 +122,7 @@ impl Completer for Vocabulary {
 impl Validator for Vocabulary {
     fn validate(&self, context: &mut ValidationContext<'_>) -> rustyline::Result<ValidationResult> {
         let mut entries = Entries::default();
-        entries.feed(Some(context.input()));
+        entries.feed(context.input());
         Ok(if entries.is_waiting() {
             ValidationResult::Incomplete
         } else {

@@ -2,7 +2,9 @@
 
 use prta::Source;
 
-use super::lines::{code, relation};
+use super::words::{
+    STATEMENTS, code, command_word, relation, starts_with_infix, starts_with_subtraction,
+};
 use crate::failure::Failure;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,16 +25,15 @@ pub enum Command {
     Abandon,
     Load,
     Save,
+    /// `save!`, which may replace any file.
+    Overwrite,
     Names,
     Help,
     Quit,
 }
 
-/// The words that start a script's statements.
-pub const STATEMENTS: [&str; 6] = ["let", "check", "lemma", "import", "service", "strategy"];
-
 /// The words that start a command, with what must follow each, if anything must.
-pub const COMMANDS: [(&str, Command, Option<&str>); 15] = [
+pub const COMMANDS: [(&str, Command, Option<&str>); 16] = [
     ("normalize", Command::Normalize, Some("a term")),
     ("prob", Command::Prob, Some("a thread")),
     ("explain", Command::Explain, Some("an equation")),
@@ -44,13 +45,12 @@ pub const COMMANDS: [(&str, Command, Option<&str>); 15] = [
     ("abandon", Command::Abandon, None),
     ("load", Command::Load, Some("a file")),
     ("save", Command::Save, Some("a file")),
+    ("save!", Command::Overwrite, Some("a file")),
     ("names", Command::Names, None),
     ("help", Command::Help, None),
     ("quit", Command::Quit, None),
     ("exit", Command::Quit, None),
 ];
-
-const INFIXES: [&str; 8] = ["+[", "<|", "⊴", "->", "/", "(+)", "⊕", "!="];
 
 pub const HELP: &str = "\
 Statements, as in a script:
@@ -71,7 +71,8 @@ Derivations:
 Files:
   load FILE              run a script
   save FILE              write the definitions, what holds and the derivation as a script
-An entry goes on after an open bracket, an operator or `\\`. Tab completes a name.
+  save! FILE             the same, even if that replaces a file that is not as `save` left it
+An entry goes on after an open bracket or `\\`, and around an operator. Tab completes a name.
 Ctrl-C ends a query. Ctrl-D or `quit` ends the session.";
 
 pub struct Entry {
@@ -81,11 +82,18 @@ pub struct Entry {
 }
 
 impl Entry {
-    /// Errors call the entry by `name`.
-    pub fn read(name: String, typed: &str) -> Result<Self, Failure> {
+    /// Errors call the entry by `name`. `is_defined` tells whether a word names a term.
+    pub fn read(
+        name: String,
+        typed: &str,
+        is_defined: impl Fn(&str) -> bool,
+    ) -> Result<Self, Failure> {
         let entry = |command, text: &str| Ok(Self { command, argument: Source::new(name, text) });
         let unmarked = typed.strip_prefix(':').unwrap_or(typed);
-        let (word, rest) = first_word(unmarked).unwrap_or_default();
+        let (mut word, mut rest) = command_word(typed).unwrap_or_default();
+        if !typed.starts_with(':') && may_be_a_term(word, rest) && is_defined(word) {
+            (word, rest) = ("", "");
+        }
         if STATEMENTS.contains(&word) {
             return entry(Command::Run, unmarked);
         } else if let Some(&(_, command, needs)) = COMMANDS.iter().find(|known| known.0 == word) {
@@ -102,8 +110,8 @@ impl Entry {
             "?" | ":?" | ":h" => entry(Command::Help, ""),
             ":q" => entry(Command::Quit, ""),
             _ if typed.starts_with(':') || is_mistyped(word, rest) => Err(unknown(word)),
-            _ if INFIXES.iter().any(|infix| typed.starts_with(infix)) => Err(Failure::new(
-                "an entry cannot start with an operator; to go on, end the line before with the \
+            _ if starts_with_infix(typed) => Err(Failure::new(
+                "this cannot be added to the entry before; to go on, end the line before with the \
                  operator or with `\\`",
             )),
             _ if typed.starts_with('=') => entry(Command::Step, typed),
@@ -113,12 +121,12 @@ impl Entry {
     }
 }
 
-/// The word that an entry starts with, and the rest, unless that word is an action or a focus.
-pub fn first_word(text: &str) -> Option<(&str, &str)> {
-    let (word, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
-    let rest = rest.trim_start();
-    let is_action = ["->", "→", "∘"].iter().any(|arrow| rest.starts_with(arrow));
-    (!is_action).then_some((word, rest))
+/// Whether a command's word stands where a term of that name could be meant: before a subtraction,
+/// or without the argument that the command needs.
+fn may_be_a_term(word: &str, rest: &str) -> bool {
+    let needs_argument = STATEMENTS.contains(&word)
+        || COMMANDS.iter().any(|&(known, _, needs)| known == word && needs.is_some());
+    needs_argument && (rest.is_empty() || starts_with_subtraction(rest))
 }
 
 /// No term starts with two names, except for `rec X`.

@@ -1,121 +1,161 @@
 //! From lines to entries, which may take several.
+//!
+//! A line that starts with an operator goes on with the entry before it. So an entry that looks
+//! whole is held back while more lines are at hand. If it has been answered when such a line comes,
+//! it is entered again with that line added.
 
-use std::io::{BufRead, Read};
-use std::ops::Range;
-
-use prta::Source;
-
-use super::entry::first_word;
-use crate::argument::standard_input;
-use crate::failure::Failure;
-
-/// What no statement or term ends with.
-const OPEN_ENDS: &str = "-> → ∘ <| |> ⊴ ⊵ ] / (+) ⊕ + - − * = ≠ , : .";
-
-/// More than any input may have, so that a line without end is refused.
-const LONGEST_LINE: u64 = 1 << 30;
+use super::words::{
+    code, command_word, ends_with_operator, starts_with_infix, starts_with_subtraction,
+};
 
 /// Gathers lines until they make an entry.
 #[derive(Default)]
 pub struct Entries {
-    text: String,
-    /// Its first three words.
-    start: Vec<String>,
-    depth: isize,
-    has_relation: bool,
+    current: Entry,
+    /// The last entry that was given out, if it can be entered again.
+    previous: Option<Entry>,
 }
 
 impl Entries {
-    /// The entries that these lines complete. At the end of the input, it is whatever is left.
-    pub fn feed(&mut self, lines: Option<&str>) -> Vec<String> {
-        let Some(lines) = lines else { return self.take().into_iter().collect() };
-        lines.lines().filter_map(|line| self.completes(line).then(|| self.take())?).collect()
-    }
-
-    /// Whether an entry has been begun and not completed.
-    pub fn is_waiting(&self) -> bool {
-        !self.text.is_empty()
-    }
-
-    fn take(&mut self) -> Option<String> {
-        let text = std::mem::take(self).text;
-        (!text.is_empty()).then(|| text.trim().to_owned())
-    }
-
-    fn completes(&mut self, line: &str) -> bool {
-        let line = line.trim_start_matches('\u{feff}');
-        if let Some(("load" | "save", _)) = first_word(line.trim().trim_start_matches(':'))
-            && !self.is_waiting()
-        {
-            self.text = line.into();
-            return true;
+    /// The entries that no line after these can add to.
+    pub fn feed(&mut self, lines: &str) -> Vec<String> {
+        let mut entries = Vec::new();
+        for line in lines.lines().map(|line| line.trim_start_matches('\u{feff}')) {
+            let code = code(line).trim();
+            if code.is_empty() && !self.is_waiting() {
+                continue;
+            }
+            if !continues(code) {
+                entries.extend(self.pause());
+            } else if self.current.text.is_empty() {
+                self.current = self.previous.take().unwrap_or_default();
+            }
+            let names_file =
+                matches!(command_word(line.trim()), Some(("load" | "save" | "save!", _)));
+            if names_file && self.current.text.is_empty() {
+                // A path may hold brackets, `//` and anything else.
+                entries.push(line.trim().to_owned());
+                self.previous = None;
+            } else {
+                self.current.add(line);
+            }
         }
+        entries
+    }
+
+    /// The entry that is held back, for when no more lines are at hand.
+    pub fn pause(&mut self) -> Option<String> {
+        if self.current.is_whole { self.finish() } else { None }
+    }
+
+    /// Whatever is left, for when the input has ended.
+    pub fn finish(&mut self) -> Option<String> {
+        if self.current.text.is_empty() {
+            return None;
+        }
+        let entry = std::mem::take(&mut self.current);
+        let text = entry.text.trim().to_owned();
+        self.previous = Some(entry).filter(Entry::can_be_repeated);
+        Some(text)
+    }
+
+    /// Whether an entry has been begun and needs more.
+    pub fn is_waiting(&self) -> bool {
+        !self.current.text.is_empty() && !self.current.is_whole
+    }
+}
+
+/// Whether a line starts as no entry can. `{}` is a family, but any other brace opens a body.
+fn continues(code: &str) -> bool {
+    let opens_body = code.strip_prefix('{').is_some_and(|rest| !rest.trim().starts_with('}'));
+    starts_with_infix(code) || starts_with_subtraction(code) || opens_body
+}
+
+#[derive(Default)]
+struct Entry {
+    text: String,
+    /// Its first three words.
+    start: Vec<String>,
+    /// What must close each open bracket.
+    open: Vec<char>,
+    /// Whether a bracket has been closed wrongly, which no further line can put right.
+    is_broken: bool,
+    has_relation: bool,
+    is_whole: bool,
+}
+
+impl Entry {
+    fn add(&mut self, line: &str) {
         let code = code(line).trim_end();
         let joined = code.strip_suffix('\\');
-        if self.is_waiting() || !code.is_empty() {
-            self.text.extend([joined.unwrap_or(code), "\n"]);
-        }
+        self.text.extend([joined.unwrap_or(code), "\n"]);
         self.start.extend(code.split_whitespace().take(3 - self.start.len()).map(String::from));
-        for c in code.chars() {
-            self.depth += nesting(c);
-            self.has_relation |= self.depth == 0 && matches!(c, '=' | '≠');
+        for c in code.split('"').step_by(2).flat_map(str::chars) {
+            match c {
+                '(' => self.open.push(')'),
+                '[' => self.open.push(']'),
+                '{' => self.open.push('}'),
+                ')' | ']' | '}' => self.is_broken |= self.open.pop() != Some(c),
+                '=' | '≠' => self.has_relation |= self.open.is_empty(),
+                _ => {}
+            }
         }
-        if code.is_empty() || joined.is_some() || self.depth != 0 {
-            return self.depth < 0;
-        }
-        let is_whole = match first_word(&self.start.join(" ")) {
+        let goes_on = code.is_empty() || joined.is_some() || !self.open.is_empty();
+        self.is_whole = self.is_broken || !goes_on && self.can_end_with(code);
+    }
+
+    fn can_end_with(&self, code: &str) -> bool {
+        let has_all_parts = match command_word(&self.start.join(" ")) {
             Some(("lemma", rest)) => code.ends_with("qed") || rest.ends_with(" by"),
             Some(("let" | "check", _)) => self.has_relation,
             Some(("service" | "strategy", _)) => code.ends_with('}'),
             _ => true,
         };
-        is_whole && !code.ends_with(" by") && !OPEN_ENDS.split(' ').any(|end| code.ends_with(end))
+        let needs_operand = ends_with_operator(code)
+            || code.ends_with(['=', ',', ':', '.'])
+            || code.ends_with(" by")
+            || self.ends_with_parameter();
+        has_all_parts && !needs_operand
+    }
+
+    /// Whether it ends as `x +[1/2]` or `proj[3]` does. Any other square bracket is a mistake.
+    fn ends_with_parameter(&self) -> bool {
+        let Some(inside) = self.text.trim_end().strip_suffix(']') else { return false };
+        let before = inside.rsplit_once('[').map_or("", |(before, _)| before.trim_end());
+        ["+", "proj", "si", "encap"].iter().any(|operator| before.ends_with(operator))
+    }
+
+    /// Whether entering it twice is like entering it once. `let A = a -> A` is not.
+    fn can_be_repeated(&self) -> bool {
+        let is_in_name = |c: char| c.is_alphanumeric() || matches!(c, '_' | '\'' | '’' | '′');
+        let words = || self.text.split(|c| !is_in_name(c)).filter(|word| !word.is_empty());
+        let mut defined = words().zip(words().skip(1)).filter(|&(word, _)| word == "let");
+        match (defined.next(), defined.next()) {
+            (None, _) => true,
+            (Some((_, name)), None) => words().filter(|&word| word == name).count() == 1,
+            _ => false,
+        }
     }
 }
 
-fn nesting(c: char) -> isize {
-    isize::from(matches!(c, '(' | '[' | '{')) - isize::from(matches!(c, ')' | ']' | '}'))
-}
+#[cfg(test)]
+mod tests {
+    use super::Entries;
 
-/// A line without its comment.
-pub fn code(line: &str) -> &str {
-    let mut quoted = false;
-    let comment = line.char_indices().find(|&(at, c)| {
-        quoted ^= c == '"';
-        !quoted && line[at..].starts_with("//")
-    });
-    comment.map_or(line, |(at, _)| &line[..at])
-}
-
-/// Where the first `=`, `!=` or `≠` outside brackets stands.
-pub fn relation(text: &str) -> Option<Range<usize>> {
-    let mut depth = 0;
-    let (at, sign) = text.char_indices().find(|&(_, c)| {
-        depth += nesting(c);
-        depth == 0 && matches!(c, '=' | '≠')
-    })?;
-    Some(at - usize::from(text[..at].ends_with('!'))..at + sign.len_utf8())
-}
-
-/// Standard input that is not a terminal. It is answered line by line, so that another program
-/// can hold a dialogue.
-#[derive(Default)]
-pub struct Pipe {
-    has_begun: bool,
-}
-
-impl Pipe {
-    /// One or more lines, or `None` at the end.
-    pub fn read(&mut self) -> Result<Option<String>, Failure> {
-        let failed = |cause| Failure::new(format!("cannot read <stdin>: {cause}"));
-        let is_first = !std::mem::replace(&mut self.has_begun, true);
-        // UTF-16 cannot be cut at the byte of a line break.
-        if is_first && std::io::stdin().lock().fill_buf().map_err(failed)?.contains(&0) {
-            return Ok(Some(standard_input()?.text().into()));
+    /// The entries for lines that come one at a time, as they do from a keyboard.
+    fn typed(lines: &[&str]) -> Vec<String> {
+        let (mut entries, mut all) = (Entries::default(), Vec::new());
+        for line in lines {
+            all.extend(entries.feed(line));
+            all.extend(entries.pause());
         }
-        let mut line = Vec::new();
-        std::io::stdin().lock().take(LONGEST_LINE).read_until(b'\n', &mut line).map_err(failed)?;
-        let text = Source::from_reader("<stdin>", &line[..])?;
-        Ok((!line.is_empty()).then(|| text.text().into()))
+        all
+    }
+
+    #[test]
+    fn a_late_line_is_added_to_an_entry_that_can_be_entered_again() {
+        assert_eq!(typed(&["let A = S", "+[1/2]", "D"]), ["let A = S", "let A = S\n+[1/2]\nD"]);
+        assert_eq!(typed(&["let A = a -> A", "+[1/2] D"]), ["let A = a -> A", "+[1/2] D"]);
+        assert_eq!(typed(&["S", "save a", "+[1/2] D"]), ["S", "save a", "+[1/2] D"]);
     }
 }

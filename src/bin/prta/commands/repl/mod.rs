@@ -5,6 +5,9 @@ mod editor;
 mod entry;
 mod interrupt;
 mod lines;
+mod pipe;
+mod saved;
+mod words;
 
 use std::io::IsTerminal;
 use std::path::PathBuf;
@@ -18,7 +21,8 @@ use answer::Desk;
 use editor::Editor;
 use entry::{Command, Entry};
 use interrupt::Interrupts;
-use lines::{Entries, Pipe};
+use lines::Entries;
+use pipe::Pipe;
 
 /// Define terms, ask questions and step through derivations, one entry at a time
 #[derive(clap::Args)]
@@ -57,15 +61,22 @@ impl Args {
         if at_terminal && !output.is_json() {
             output.line(concat!("prta ", env!("CARGO_PKG_VERSION"), ". Type `help` for help."));
         }
-        let (mut entries, mut pipe, mut count) = (Entries::default(), Pipe::default(), 0);
+        let (mut entries, mut pipe, mut count) = (Entries::default(), Pipe::new(), 0);
         loop {
             let text = match &mut editor {
                 Some(editor) => editor.read(&desk.notebook, output)?,
                 None => pipe.read()?,
             };
-            for typed in entries.feed(text.as_deref()) {
+            let mut complete = entries.feed(text.as_deref().unwrap_or_default());
+            if text.is_none() {
+                complete.extend(entries.finish());
+            } else if !pipe.has_more() {
+                complete.extend(entries.pause());
+            }
+            for typed in complete {
                 count += 1;
-                let entry = Entry::read(format!("<entry {count}>"), &typed);
+                let is_defined = |word: &str| desk.notebook.definitions().contains(&word);
+                let entry = Entry::read(format!("<entry {count}>"), &typed, is_defined);
                 if matches!(entry, Ok(Entry { command: Command::Quit, .. })) {
                     return Ok(if at_terminal { Status::Holds } else { status });
                 }

@@ -1,0 +1,173 @@
+//! Entering statements: all of them or none, at a cost that does not grow with the notebook.
+//!
+//! The reader is shown only the names that the statements mention. Files are read afresh each time,
+//! and what an earlier reading of them brought in is out of sight, so an edit takes full effect.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use super::Notebook;
+use super::outline::{Kind, Name, Outline, tokens};
+use crate::error::{Result, Status};
+use crate::query::Context;
+use crate::source::Source;
+use crate::syntax::Scope;
+use crate::term::{Op, Store, Term};
+
+/// Where a name that was not typed got its meaning.
+pub(super) struct Origin {
+    /// The file with its definition.
+    file: PathBuf,
+    /// The script that was run, if that was a file: the same one, or one that imports it.
+    script: Option<PathBuf>,
+}
+
+impl Notebook<'_> {
+    /// Adds a source's statements to the script, and its names to the scope.
+    pub(super) fn enter(&mut self, source: &Source) -> Result<()> {
+        let outline = Outline::of(source);
+        let outdated = self.outdated_by(&outline);
+        let replaced = self.replaced_machines(&outline, &outdated);
+        let defined = if replaced.is_empty() {
+            self.read(source, &outline, &outdated)?
+        } else {
+            let before = self.session.clone();
+            let renaming = self.set_aside(&replaced, &outline);
+            let outcome = self.read(source, &outline, &outdated);
+            match outcome {
+                Ok(_) => self.rename_in_claims(renaming),
+                Err(_) => self.session = before,
+            }
+            outcome?
+        };
+
+        let scope = &mut self.session.scope;
+        forget(&mut self.session.store, scope, &outdated);
+        for (&name, &term) in defined.terms.iter() {
+            scope.terms.insert(name, term);
+        }
+        for (&name, &index) in defined.lemmas.iter() {
+            scope.lemmas.insert(name, index);
+        }
+        for name in &outdated {
+            self.origins.remove(name);
+        }
+        for definition in outline.definitions.into_iter().rev() {
+            let script = outline.file.clone();
+            match definition.file {
+                Some(file) => self.origins.insert(definition.name, Origin { file, script }),
+                None => self.origins.remove(&definition.name),
+            };
+        }
+        Ok(())
+    }
+
+    /// The names that came from files which are now read again, and those that imports will define.
+    fn outdated_by(&self, outline: &Outline) -> BTreeSet<Name> {
+        if outline.files.is_empty() {
+            return BTreeSet::new();
+        }
+        let is_read_again = |origin: &Origin| {
+            outline.files.contains(&origin.file)
+                || origin.script.is_some() && origin.script == outline.file
+        };
+        let earlier = self.origins.iter().filter(|(_, origin)| is_read_again(origin));
+        let imported = outline.definitions.iter().filter(|definition| definition.is_imported);
+        let names = earlier.map(|(name, _)| name).chain(imported.map(|found| &found.name));
+        names.cloned().collect()
+    }
+
+    /// Reads the statements, and gives the scope that they end in. An error leaves no trace.
+    fn read(
+        &mut self,
+        source: &Source,
+        outline: &Outline,
+        outdated: &BTreeSet<Name>,
+    ) -> Result<Scope> {
+        let machines = self.new_machines(outline);
+        let mentioned = self.mentioned(&outline.tokens);
+        let mut outcome = self.read_in(source, mentioned, outdated);
+        if outcome.as_ref().is_err_and(|error| error.status() == Status::Error) {
+            // With all names in sight, the error can suggest one.
+            outcome = self.read_in(source, self.session.scope.clone(), outdated);
+        }
+        if outcome.is_err() {
+            self.withdraw(&machines);
+        }
+        outcome
+    }
+
+    fn read_in(
+        &mut self,
+        source: &Source,
+        mut scope: Scope,
+        outdated: &BTreeSet<Name>,
+    ) -> Result<Scope> {
+        let store = &mut self.session.store;
+        forget(store, &mut scope, outdated);
+        // A new script has no memory of imported files.
+        let old = std::mem::take(&mut self.script);
+        self.script.statements = old.statements;
+        if let Err(error) = self.script.read(source, store, &mut scope) {
+            self.script.statements.truncate(self.held.len());
+            return Err(error);
+        }
+        Ok(scope)
+    }
+
+    /// The part of the scope that these tokens name.
+    fn mentioned(&mut self, tokens: &[String]) -> Scope {
+        let (all, mut part) = (&self.session.scope, Scope::default());
+        for token in tokens {
+            let name = self.session.store.name(token);
+            if let Some(&term) = all.terms.get(&name) {
+                part.terms.insert(name, term);
+            }
+            if let Some(&index) = all.lemmas.get(&name) {
+                part.lemmas.insert(name, index);
+            }
+        }
+        part
+    }
+
+    /// A context for questions about these terms. Unlike [`Notebook::context`], it need not know
+    /// other definitions than theirs, so its cost does not grow with the notebook.
+    pub fn context_for(&mut self, terms: &[&Source]) -> Context {
+        let tokens: Vec<_> = terms.iter().flat_map(|term| tokens(term)).collect();
+        let mentioned = self.mentioned(&tokens).terms;
+        let mut pairs: Vec<[Term; 2]> =
+            mentioned.iter().map(|(&name, &term)| [name, term]).collect();
+        pairs.sort_unstable();
+        let list = self.session.store.make(Op::List, pairs.as_flattened());
+        let (mut session, [list, _]) = self.session.detach([list; 2], self.context.budget());
+        for &[name, term] in session.store.args(list).as_chunks().0 {
+            session.scope.terms.insert(name, term);
+        }
+
+        // An error can suggest a name only if it has them all.
+        let mut trial = session.clone();
+        if terms.iter().any(|term| trial.read(term).is_err()) {
+            return self.context();
+        }
+        self.context.with_definitions(session)
+    }
+}
+
+fn forget(store: &mut Store, scope: &mut Scope, names: &BTreeSet<Name>) {
+    if names.is_empty() {
+        return;
+    }
+    let forgotten: BTreeSet<_> =
+        names.iter().map(|name| (name.kind, store.name(&name.text))).collect();
+    let all = std::mem::take(scope);
+    for (&name, &term) in all.terms.iter() {
+        if !forgotten.contains(&(Kind::Term, name)) {
+            scope.terms.insert(name, term);
+        }
+    }
+    for (&name, &index) in all.lemmas.iter() {
+        if !forgotten.contains(&(Kind::Lemma, name)) {
+            scope.lemmas.insert(name, index);
+        }
+    }
+}
