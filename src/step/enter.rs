@@ -85,7 +85,10 @@ impl Notebook<'_> {
         outdated: &BTreeSet<Name>,
     ) -> Result<Scope> {
         let machines = self.new_machines(outline);
-        let mentioned = self.mentioned(&outline.tokens);
+        // An import gives its lemmas' qualified names anew, so earlier ones must be out of sight.
+        let qualified =
+            if outline.files.is_empty() { qualified_names(&outline.tokens) } else { Vec::new() };
+        let mentioned = self.mentioned(outline.tokens.iter().chain(&qualified));
         let mut outcome = self.read_in(source, mentioned, outdated);
         if outcome.as_ref().is_err_and(|error| error.status() == Status::Error) {
             // With all names in sight, the error can suggest one.
@@ -116,7 +119,7 @@ impl Notebook<'_> {
     }
 
     /// The part of the scope that these tokens name.
-    fn mentioned(&mut self, tokens: &[String]) -> Scope {
+    fn mentioned<'t>(&mut self, tokens: impl IntoIterator<Item = &'t String>) -> Scope {
         let (all, mut part) = (&self.session.scope, Scope::default());
         for token in tokens {
             let name = self.session.store.name(token);
@@ -151,6 +154,12 @@ impl Notebook<'_> {
         }
         self.context.with_definitions(session)
     }
+}
+
+/// The names such as `library.lemma` that these tokens spell.
+fn qualified_names(tokens: &[String]) -> Vec<String> {
+    let runs = tokens.chunk_by(|before, after| before == "." || after == ".");
+    runs.filter(|run| run.len() > 1).map(<[String]>::concat).collect()
 }
 
 fn forget(store: &mut Store, scope: &mut Scope, names: &BTreeSet<Name>) {

@@ -199,6 +199,16 @@ fn an_edited_service_or_strategy_replaces_the_old_one_in_new_claims_only() {
 }
 
 #[test]
+fn a_qualified_lemma_is_that_of_the_latest_import() {
+    let scratch = Scratch::new();
+    let lemma = |x, rule| format!("lemma l: sd({x}) = D proof sd({x}) = D by {rule} qed");
+    scratch.write("a.prta", lemma("S", "DT2")).write("b.prta", lemma("D", "DT1"));
+    scratch.write("m.prta", format!("import \"b.prta\" as p  {}", lemma("D", "p.l")));
+    let input = format!("import \"a.prta\" as p\n{}\nload m.prta", lemma("S", "p.l"));
+    scratch.prta_with_input(&["repl"], input).exits(0).prints("proved: l").prints("1 of 1");
+}
+
+#[test]
 fn an_entry_with_an_error_changes_no_service() {
     let input = "service C { state s { m: true } }\nlet T = hide((S <| c.m |> D) / c.C)\n\
         service C { state s { m: false } } let U = nowhere let V = c.C service E { state s {} }\n\
