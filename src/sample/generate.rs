@@ -56,6 +56,12 @@ pub(crate) fn fork_reaches(store: &Store, term: Term) -> bool {
     })
 }
 
+/// Whether an action makes a counter or a stack grow.
+pub(super) fn grows(store: &Store, action: Term) -> bool {
+    let method = store.args(action).get(1);
+    method.is_some_and(|&method| matches!(store.text(method), "succ" | "push"))
+}
+
 #[derive(Clone, Copy)]
 enum Top<'a> {
     Op(Op),
@@ -215,12 +221,8 @@ impl Grammar {
 
     /// In a loop, no action makes a counter or a stack grow.
     fn action(&self, store: &Store, pick: &mut impl Pick, place: Place) -> Term {
-        let grows = |action: Term| {
-            let method = store.args(action).get(1);
-            method.is_some_and(|&method| matches!(store.text(method), "succ" | "push"))
-        };
         let mut actions = self.actions.clone();
-        actions.retain(|&action| place.variables == 0 || !grows(action));
+        actions.retain(|&action| place.variables == 0 || !grows(store, action));
         let weight =
             |index: usize| if actions[index] == Term::TAU { 1 + actions.len() / 5 } else { 1 };
         if actions.is_empty() { Term::TAU } else { actions[pick.weighted(actions.len(), weight)] }

@@ -62,6 +62,19 @@ pub(super) fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<
     kept
 }
 
+/// The foci that terms name. One of the terms may be a name itself, as in a side condition.
+pub(super) fn named_foci(store: &Store, terms: &[Term]) -> Vec<Term> {
+    let mut foci = terms.to_vec();
+    for part in store.subterms(terms, |_| true) {
+        match store.op(part) {
+            Op::Action | Op::Named => foci.push(store.args(part)[0]),
+            Op::Foci => foci.extend(store.args(part)),
+            _ => {}
+        }
+    }
+    distinct(foci.into_iter().filter(|&focus| store.op(focus) == Op::Name))
+}
+
 impl Grammar {
     /// Terms with these operators, over every service and strategy of the store's signature.
     pub fn new(store: &mut Store, operators: &[Op]) -> Self {
@@ -107,8 +120,8 @@ impl Grammar {
         tiny
     }
 
-    /// Adds the actions, services and numbers in `terms`, and numbers close to those. A law's
-    /// side condition may hold for no others.
+    /// Adds the actions, foci, methods, services and numbers in `terms`, and numbers close to
+    /// those. A law's side condition may hold for no others.
     pub fn learn(&mut self, store: &mut Store, terms: &[Term]) {
         let half = Number::ratio(1, 2);
         for term in store.subterms(terms, |_| true) {
@@ -128,10 +141,46 @@ impl Grammar {
                 _ => {}
             }
         }
-        let Self { actions, named, weights, numbers, depths, .. } = self;
-        for pool in [actions, named, weights, numbers, depths] {
+        self.learn_names(store, terms);
+        let Self { actions, named, foci, weights, numbers, depths, .. } = self;
+        for pool in [actions, named, foci, weights, numbers, depths] {
             *pool = distinct(pool.drain(..));
         }
+    }
+
+    /// Adds the foci, methods and services that may stand beside a variable, as in `r.m`. Each
+    /// gets a partner from `f.get` or `f.Bool(true)`.
+    fn learn_names(&mut self, store: &mut Store, terms: &[Term]) {
+        let (Some(&query), Some(&named)) = (self.queries.first(), self.named.first()) else {
+            return;
+        };
+        let ([usual_focus, method], [_, service]) = (store.parts(query), store.parts(named));
+        for focus in named_foci(store, terms) {
+            self.actions.push(store.make(Op::Action, &[focus, method]));
+            self.named.push(store.make(Op::Named, &[focus, service]));
+            self.foci.push(store.make(Op::Foci, &[focus]));
+        }
+        for call in store.subterms(terms, |_| true) {
+            if store.op(call) != Op::Call || store.has(call, Has::VARIABLE) {
+                continue;
+            }
+            if store.signature.services.contains_key(store.text(call)) {
+                self.named.push(store.make(Op::Named, &[usual_focus, call]));
+            } else if !store.signature.strategies.contains_key(store.text(call)) {
+                self.actions.push(store.make(Op::Action, &[usual_focus, call]));
+            }
+        }
+    }
+
+    /// What a number variable ranges over where it is an argument of a method. It matches a name
+    /// there too.
+    pub(super) fn arguments(&self, store: &mut Store) -> Vec<Term> {
+        let mut arguments = self.numbers.clone();
+        arguments.extend(["true", "false"].map(|name| store.name(name)));
+        for method in self.data(store, Sort::Method) {
+            arguments.extend(store.args(store.args(method)[1]));
+        }
+        distinct(arguments)
     }
 
     /// What a variable of a sort that has no operands ranges over.

@@ -21,6 +21,17 @@ struct Variable {
     place: Place,
     /// The first interleaving whose strategy, history or position it is.
     interleaving: Option<Term>,
+    /// Whether it is an argument of a method.
+    is_argument: bool,
+}
+
+/// The threads of an instance that is made for a purpose.
+#[derive(Clone, Copy)]
+pub(crate) enum Threads<'a> {
+    /// Each is one of these.
+    Among(&'a [Term]),
+    /// Each performs these actions, and shows each reply true by an action of its own.
+    Performing(&'a [Term]),
 }
 
 /// Makes the instances of one law.
@@ -32,6 +43,17 @@ pub(crate) struct Instances<'a> {
 
 fn is_sized(sort: Sort) -> bool {
     matches!(sort, Sort::Thread | Sort::Family | Sort::Threads)
+}
+
+/// The action that has a variable's name.
+fn mark(store: &mut Store, variable: Term) -> Term {
+    let [name] = store.parts(variable);
+    let method = store.call(name, Vec::new());
+    store.make(Op::Action, &[Term::NO_FOCUS, method])
+}
+
+fn has_fork(store: &Store, thread: Term) -> bool {
+    store.subterms(&[thread], |_| true).into_iter().any(|part| store.op(part) == Op::Fork)
 }
 
 fn threads_of(store: &Store, interleaving: Term) -> &[Term] {
@@ -57,6 +79,9 @@ impl<'a> Instances<'a> {
                 place.interleaved |= below.interleaved;
             }
         }
+        let mut calls = store.subterms(&sides, |_| true);
+        calls.retain(|&part| store.op(part) == Op::Call);
+        let arguments = store.subterms(&calls, |_| true);
         let free = law.variables.iter().filter(|&&(_, slot)| !law.template.determines(slot));
         let mut variables: Vec<_> = free
             .filter_map(|&(term, slot)| {
@@ -64,7 +89,8 @@ impl<'a> Instances<'a> {
                 let place = places.get(&term).copied().unwrap_or_default();
                 let interleaving =
                     interleavings.iter().copied().find(|&node| store.args(node).contains(&term));
-                Some(Variable { term, sort, slot, place, interleaving })
+                let is_argument = arguments.contains(&term);
+                Some(Variable { term, sort, slot, place, interleaving, is_argument })
             })
             .collect();
         variables
@@ -118,8 +144,7 @@ impl<'a> Instances<'a> {
         let query = if uses { data.queries.get(pick.below(data.queries.len() + 1)) } else { None };
         self.assign(store, pick, data, |store, pick, variable| {
             let [name] = store.parts(variable.term);
-            let method = store.call(name, Vec::new());
-            let action = store.make(Op::Action, &[Term::NO_FOCUS, method]);
+            let action = mark(store, variable.term);
             let mut thread = store.prefix(action, Term::STOP);
             if let Some(&query) = query {
                 thread = store.make(Op::Post, &[thread, query, Term::STOP]);
@@ -132,6 +157,56 @@ impl<'a> Instances<'a> {
                 _ => thread,
             }
         })
+    }
+
+    /// An instance with threads of a certain kind. A run has at most one, and a family has at
+    /// most one service.
+    pub fn directed<P: Pick>(
+        &self,
+        store: &mut Store,
+        pick: &mut P,
+        data: &Grammar,
+        threads: Threads<'_>,
+    ) -> Option<Instance> {
+        self.assign(store, pick, data, |store, pick, &Variable { term, sort, place, .. }| {
+            if sort == Sort::Family {
+                let chosen = data.named.get(pick.below(data.named.len() + 1));
+                return chosen.copied().unwrap_or(Term::NO_SERVICES);
+            } else if sort == Sort::Threads && pick.below(2) == 0 {
+                return Term::EMPTY_LIST;
+            }
+            let thread = match threads {
+                Threads::Among(threads) => {
+                    let mut threads = threads.to_vec();
+                    if place.no_forks || place.interleaved {
+                        threads.retain(|&thread| !has_fork(store, thread));
+                    }
+                    pick.one_of(&threads).unwrap_or(Term::STOP)
+                }
+                Threads::Performing(actions) => {
+                    let mark = mark(store, term);
+                    actions.iter().rev().fold(store.prefix(mark, Term::STOP), |rest, &action| {
+                        let marked = store.prefix(mark, rest);
+                        store.make(Op::Post, &[marked, action, rest])
+                    })
+                }
+            };
+            if sort == Sort::Threads { store.make(Op::List, &[thread]) } else { thread }
+        })
+    }
+
+    /// The instance with another kind of strategy, in its initial state, for each that it has.
+    pub fn with_strategy(
+        &self,
+        store: &mut Store,
+        instance: &Instance,
+        kind: &str,
+    ) -> Option<Instance> {
+        let strategy = *control_states(store, kind, 1).first()?;
+        let values = self.variables.iter().zip(&instance.values);
+        let values =
+            values.map(|(own, &value)| if own.sort == Sort::Strategy { strategy } else { value });
+        self.build(store, values.collect())
     }
 
     fn assign<P: Pick>(
@@ -158,6 +233,9 @@ impl<'a> Instances<'a> {
                 (_, Some(node)) => {
                     let position = self.position(store, &values, node);
                     store.natural(position.unwrap_or_else(|| 1 + pick.below(threads)))
+                }
+                (Sort::Number, None) if variable.is_argument => {
+                    pick.one_of(&data.arguments(store))?
                 }
                 (sort, None) => pick.one_of(&data.data(store, sort))?,
             });

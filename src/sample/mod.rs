@@ -5,18 +5,21 @@
 //! operand once. One generator serves both enumeration and chance: it asks a [`Pick`] for each
 //! of its choices.
 
+mod endless;
 mod generate;
 mod grammar;
 mod instance;
 mod pick;
 #[cfg(test)]
 mod properties;
+mod services;
 mod shrink;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use generate::fork_reaches;
 pub(crate) use grammar::{BASIC, FINITE, Grammar};
-pub(crate) use instance::{Instance, Instances};
-pub(crate) use pick::{Odometer, Pick, rng};
+pub(crate) use instance::{Instance, Instances, Threads};
+pub(crate) use pick::{Odometer, Pick, all_or_some, rng};
+pub(crate) use services::ServiceSample;
 pub(crate) use shrink::shrink;

@@ -75,3 +75,38 @@ impl Pick for Odometer {
         self.digits[self.read - 1].0
     }
 }
+
+/// One of the two sources, for drawing code that is run with both.
+pub(crate) enum Either<'a> {
+    Every(&'a mut Odometer),
+    Chance(&'a mut Rng),
+}
+
+impl Pick for Either<'_> {
+    fn weighted(&mut self, count: usize, weight: impl Fn(usize) -> usize) -> usize {
+        match self {
+            Self::Every(odometer) => odometer.weighted(count, weight),
+            Self::Chance(rng) => rng.weighted(count, weight),
+        }
+    }
+}
+
+/// All that `draw` can give, if that is no more than `most` samples, and otherwise so many random
+/// ones. It gets a few tries for each, as it may give none.
+pub(crate) fn all_or_some<T>(
+    rng: &mut Rng,
+    most: usize,
+    mut draw: impl FnMut(&mut Either<'_>) -> Option<T>,
+) -> Vec<T> {
+    let tries = 10 * most;
+    let (mut found, mut odometer) = (Vec::new(), Odometer::default());
+    for _ in 0..tries {
+        found.extend(draw(&mut Either::Every(&mut odometer)));
+        if found.len() > most {
+            break;
+        } else if !odometer.advance() {
+            return found;
+        }
+    }
+    (0..tries).filter_map(|_| draw(&mut Either::Chance(rng))).take(most).collect()
+}

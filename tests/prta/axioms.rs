@@ -5,7 +5,7 @@ use std::process::Command;
 
 use serde_json::Value;
 
-use crate::common::{BINARY, Run, Scratch, command, prta};
+use crate::common::{BINARY, Run, Scratch, command, prta, root};
 
 /// A copy of the shipped tables, and a script that tests nothing of them.
 fn tables() -> Scratch {
@@ -48,6 +48,37 @@ fn show(scratch: &Scratch, problem: &Value) -> Run {
     let folder = Path::new(BINARY).parent().unwrap().display();
     let line = format!("PATH='{folder}':$PATH; {}", problem["command"].as_str().unwrap());
     Run::of(Command::new("sh").current_dir(scratch.path()).args(["-c", &line]), b"")
+}
+
+/// The shipped tables, with those of a folder of the repository laid over them.
+fn overlaid(folder: &str) -> Scratch {
+    let scratch = tables();
+    for entry in std::fs::read_dir(root().join(folder)).unwrap() {
+        let path = entry.unwrap().path();
+        let name = path.file_name().unwrap().to_str().unwrap();
+        if name.ends_with(".ron") {
+            scratch.write(&format!("axioms/{name}"), std::fs::read(&path).unwrap());
+        }
+    }
+    scratch
+}
+
+fn fault(name: &str) -> Scratch {
+    overlaid(&format!("tests/cases/faults/{name}"))
+}
+
+/// A table with the one law X.
+fn one_law(constants: &[&str], law: &str) -> String {
+    format!(r#"(constants: {constants:?}, axioms: [(name: "X", law: "{law}")])"#)
+}
+
+/// The notes on the one axiom that fails, whose command must show a difference.
+fn refutation(scratch: &Scratch, axiom: &str) -> String {
+    let report = report(scratch, 1);
+    let [row] = failed(&report)[..] else { panic!("{report}") };
+    assert_eq!(row["name"], axiom);
+    show(scratch, &row["problem"]).exits(1).prints("not equal");
+    row["problem"]["notes"].to_string()
 }
 
 #[test]
@@ -115,6 +146,86 @@ fn a_wrong_count_in_a_history_is_found() {
     let report = report(&changed("interleaving", "(i, n + 1)", "(i, n)"), 1);
     let [row] = failed(&report)[..] else { panic!("{report}") };
     assert!(row["name"] == "prSI6" && row["problem"]["command"].is_null(), "{row}");
+}
+
+#[test]
+fn a_strategy_that_is_told_of_the_wrong_action_is_found() {
+    refutation(&fault("wrong-event"), "prSI7");
+
+    let law = "si[s, after h, turn i](xs..., DONE -> x, ys...) = \
+        DONE -> si[update(n, h, s, i, TOLD), after h (i, n)](xs..., x, ys...)";
+    let table = |done, told| {
+        extended(&one_law(&["r", "q", "push"], &law.replace("DONE", done).replace("TOLD", told)))
+    };
+    for (done, told) in [("r.m", "q.m"), ("f.m", "f.push"), ("f.push(p)", "f.push(1)")] {
+        refutation(&table(done, told), "X");
+    }
+    report(&table("r.m", "r.m"), 0);
+}
+
+#[test]
+fn services_are_tried_in_states_beyond_the_depth_of_a_law() {
+    assert!(refutation(&fault("third-count"), "X").contains("t = Counter(3)"));
+
+    let methods = ["pred", "setzero", "pop", "empty", "topeq", "set", "true"];
+    let [pred, zero, pop] = ["pred", "setzero", "pop"].map(|m| format!("g.{m} -> ").repeat(6));
+    for (law, value) in [
+        (format!("({pred} x) / g.t = ({zero} x) / g.t"), "t = Counter(7)"),
+        (format!("({pop} (x <| g.empty |> y)) / g.t = ({pop} tau -> x) / g.t"), "t = Stack(1, 1"),
+        (format!("({pop} (x <| g.topeq(5) |> y)) / g.t = ({pop} tau -> y) / g.t"), "t = Stack(5"),
+        // True of every number.
+        ("(g.set(v) -> x) / g.Bool(true) = tau -> D".into(), "v = true"),
+    ] {
+        let notes = refutation(&extended(&one_law(&methods, &law)), "X");
+        assert!(notes.contains(value), "{notes}");
+    }
+}
+
+#[test]
+fn threads_exercise_a_service_through_a_declared_operator() {
+    let scratch = fault("forgotten-derive");
+    refutation(&scratch, "SPEC");
+    scratch.edit("axioms/use2.ron", "x +[p] y, f.t", "x +[p] y, f.derive(m, t)");
+    report(&scratch, 0);
+
+    let scratch = overlaid("examples/sequential");
+    scratch.write("axioms/wrong.ron", one_law(&[], "seq(x, y) / u = seq(x / u, y / u)"));
+    refutation(&scratch, "X");
+}
+
+#[test]
+fn a_law_that_collapses_by_fair_fails_only_beside_fair() {
+    let scratch = fault("collapse-by-fair");
+    assert!(refutation(&scratch, "DS6").contains("ds(hide(rec X { X = tau -> X }))"));
+    scratch.edit("axioms/recursion.ron", r#"(name: "RSP""#, "//");
+    refutation(&scratch, "DS6");
+    std::fs::remove_file(scratch.path().join("axioms/fairness.ron")).unwrap();
+    report(&scratch, 0);
+}
+
+#[test]
+fn laws_that_collapse_by_rsp_fail_only_beside_rsp() {
+    let scratch = fault("collapse-by-rsp");
+    assert!(refutation(&scratch, "O7").contains("O6: outcome(ds(rec X { X = a -> X })) = S"));
+    scratch.edit("axioms/recursion.ron", r#"(name: "RSP""#, "//");
+    report(&scratch, 0);
+}
+
+#[test]
+fn a_term_without_a_value_may_be_given_one_but_not_two() {
+    let scratch = fault("collapse-by-rsp");
+    let (sd, hide) = ("outcome(sd(x)) = D", "outcome(hide(x)) = outcome(x)");
+    scratch.edit("axioms/outcome.ron", sd, hide);
+    refutation(&scratch, "O7");
+    scratch.edit("axioms/outcome.ron", r#"(name: "O7""#, "//");
+    report(&scratch, 0);
+}
+
+#[test]
+fn laws_that_hold_of_infinite_threads_too_pass() {
+    let scratch = overlaid("examples/sequential");
+    scratch.write("axioms/true.ron", one_law(&[], "hide(seq(x, y)) = seq(hide(x), hide(y))"));
+    report(&scratch, 0);
 }
 
 #[test]
@@ -232,6 +343,38 @@ fn mutants_survive_until_a_script_pins_the_law_down() {
     assert!(status == "fails" && laws.contains(&"twice(x) = a -> x".into()), "{laws:?}");
     let lemma = "lemma l: forall x. twice(x) = a -> a -> x proof twice(x) = a -> a -> x by TW qed";
     assert_eq!(survivors(lemma).1, [] as [Value; 0]);
+}
+
+#[test]
+fn a_mutant_survives_only_if_the_mutated_tables_pass() {
+    let table = std::fs::read_to_string(root().join("examples/sequential/sequential.ron")).unwrap();
+    let scratch = Scratch::new();
+    scratch.write("axioms/prbta.ron", std::fs::read(root().join("axioms/prbta.ron")).unwrap());
+    scratch.write("axioms/sequential.ron", &table).write("none.prta", "check S = S");
+    let mutated = test(&scratch, &["--mutate", "--proofs", "none.prta", "--json"]).exits(1).json();
+    let (mut survivors, mut caught_removals) = (0, Vec::new());
+    for mutant in list(&mutated["mutants"]) {
+        let name = mutant["axiom"].as_str().unwrap();
+        let Some(line) = table.lines().find(|line| line.contains(&format!("{name:?}"))) else {
+            continue;
+        };
+        let (changed, code) = match (mutant["law"].as_str(), mutant["fate"].as_str().unwrap()) {
+            (None, "caught") => {
+                caught_removals.push(name);
+                (String::new(), 1)
+            }
+            (None, _) => (String::new(), 0),
+            (Some(law), "survived") => {
+                survivors += 1;
+                (format!("(name: {name:?}, law: {law:?}),"), 0)
+            }
+            _ => continue,
+        };
+        scratch.write("axioms/sequential.ron", table.replace(line, &changed));
+        report(&scratch, code);
+    }
+    assert_eq!(caught_removals, ["SEQ1", "SEQ2", "SEQ3", "SEQ4", "SEQ5"]);
+    assert!(survivors > 0);
 }
 
 #[test]

@@ -140,7 +140,7 @@ pub(super) struct Scratch {
 impl Scratch {
     const USES: usize = 64;
 
-    /// `fresh` holds the terms of the laws, and has the signature of the samples.
+    /// `fresh` holds the terms of the laws.
     pub fn new(fresh: &Store) -> Self {
         Self { fresh: fresh.clone(), store: fresh.clone(), uses: 0 }
     }
@@ -150,7 +150,7 @@ impl Scratch {
         &self.store
     }
 
-    /// The store with a copy of these terms, and the budget for one sample.
+    /// The store with a copy of these terms and of their signature, and the budget for one sample.
     pub fn with<const N: usize>(
         &mut self,
         from: &Store,
@@ -161,6 +161,7 @@ impl Scratch {
             (self.store, self.uses) = (self.fresh.clone(), 0);
         }
         self.store.budget = self.fresh.budget.capped(SAMPLE_MB << 20);
+        self.store.signature = from.signature.clone();
         let terms = self.store.import(from, terms);
         (&mut self.store, terms)
     }

@@ -5,12 +5,13 @@ use std::ops::ControlFlow;
 use rustc_hash::FxHashSet;
 
 use super::bench::Bench;
+use super::directed::{Director, subject_matter};
 use super::{probe, scheme};
 use crate::limits::Limit;
 use crate::number::Number;
 use crate::sample::{Grammar, Instance, Instances, Odometer, Pick, rng};
 use crate::term::{Op, Sort, Store, Term};
-use crate::theory::{Form, Law, Scheme};
+use crate::theory::{Form, Law, Scheme, Theory};
 
 /// An equation that the axiom claims, provided that the premises are true.
 pub(super) struct Case {
@@ -41,6 +42,8 @@ pub(super) struct Cases<'a> {
     /// The bench's grammar, with the constants of the law.
     wide: Grammar,
     small: Grammar,
+    /// The terms that say what the law is about.
+    matter: Vec<Term>,
     probes: Vec<String>,
     seen: FxHashSet<Instance>,
     /// The size up to which all instances have been visited.
@@ -51,20 +54,19 @@ pub(super) struct Cases<'a> {
 type Flow<T> = ControlFlow<Result<T, Limit>>;
 
 impl<'a> Cases<'a> {
-    /// `store` holds the law and the bench's grammar.
-    pub fn new(bench: &'a Bench, store: &Store, law: &'a Law) -> Self {
-        let mut store = store.clone();
+    /// The store of `theory` holds the law and the bench's grammar.
+    pub fn new(bench: &'a Bench, theory: &Theory, law: &'a Law) -> Self {
+        let mut store = theory.store.clone();
         let (mut wide, mut small) = (bench.grammar.clone(), bench.grammar.small());
-        let mut probes = Vec::new();
+        let (mut matter, mut probes) = (Vec::new(), Vec::new());
         let subject = match &law.form {
             Form::Scheme(scheme) => Subject::Scheme(*scheme),
             Form::Equation(compiled) => {
                 let equation = &compiled.equation;
                 let conditions = equation.conditions.iter().flat_map(|condition| condition.args);
-                let mut terms: Vec<_> = conditions.collect();
-                small.learn(&mut store, &terms);
-                terms.extend([equation.left, equation.right]);
-                wide.learn(&mut store, &terms);
+                small.learn(&mut store, &conditions.collect::<Vec<_>>());
+                matter = subject_matter(theory, compiled);
+                wide.learn(&mut store, &matter);
                 let instances = Instances::new(&store, compiled);
                 if instances.variables().any(|name| store.op(name) == Op::Var(Sort::Strategy)) {
                     probes.extend(probe::install(&mut store));
@@ -73,7 +75,7 @@ impl<'a> Cases<'a> {
             }
         };
         let (name, seen) = (&law.name, FxHashSet::default());
-        Self { bench, name, subject, store, wide, small, probes, seen, exhaustive_size: 0 }
+        Self { bench, name, subject, store, wide, small, matter, probes, seen, exhaustive_size: 0 }
     }
 
     /// Shows each instance once to `visit`, until that finds something. With `recursive`, random
@@ -84,6 +86,26 @@ impl<'a> Cases<'a> {
         mut visit: impl FnMut(&Store, Case) -> Option<T>,
     ) -> Result<Option<T>, Limit> {
         self.passes(effort, recursive, &mut visit).break_value().transpose()
+    }
+
+    /// The same for the instances that are made for the law: see [`Director`].
+    pub fn visit_directed<T>(
+        &mut self,
+        recursive: bool,
+        mut visit: impl FnMut(&Store, Case) -> Option<T>,
+    ) -> Result<Option<T>, Limit> {
+        let Subject::Equation(instances) = &self.subject else { return Ok(None) };
+        let rng = rng(self.bench.seed, self.name);
+        let mut director = Director { instances, store: &mut self.store, rng };
+        let mut few = self.bench.grammar.small();
+        few.learn(director.store, &self.matter);
+        let mut found = director.watched(&self.wide);
+        if recursive {
+            found.extend(director.endless(&few, &self.matter));
+        }
+        found.extend(director.served(&few, &self.matter));
+        let flow = found.into_iter().try_for_each(|one| self.offer(Some(one.into()), &mut visit));
+        flow.break_value().transpose()
     }
 
     fn passes<T>(

@@ -24,7 +24,15 @@ const ENUMERATED: usize = 2500;
 /// evaluated is paired with itself.
 pub(super) struct Group {
     pub top: Op,
+    /// The name of that symbol, if it is a declared operator.
+    name: Option<String>,
     pairs: Vec<[Term; 2]>,
+}
+
+impl Group {
+    pub fn has_same_symbol(&self, other: &Self) -> bool {
+        self.top == other.top && self.name == other.name
+    }
 }
 
 pub(super) struct Exercises {
@@ -52,9 +60,10 @@ fn operators(theory: &Theory) -> Vec<Op> {
 }
 
 impl Exercises {
-    pub fn new(bench: &Bench) -> Self {
-        let mut store = bench.theory.store.clone();
-        let grammar = Grammar { operators: operators(&bench.theory), ..bench.grammar.clone() };
+    /// The exercises for `theory`, whose store holds the bench's grammar.
+    pub fn new(bench: &Bench, theory: &Theory) -> Self {
+        let mut store = theory.store.clone();
+        let grammar = Grammar { operators: operators(theory), ..bench.grammar.clone() };
         let mut terms = Vec::new();
         for sort in [Sort::Thread, Sort::Family] {
             let most = ENUMERATED << (2 * (bench.size.clamp(3, 5) - 3));
@@ -87,8 +96,8 @@ impl Exercises {
         }
 
         // A gap at a great arity or depth meets no sample.
-        if !bench.theory.is_shipped() {
-            let terms = suspects(&bench.theory, &mut store, &bench.grammar);
+        if !theory.is_shipped() {
+            let terms = suspects(theory, &mut store, &bench.grammar);
             pairs.extend(terms.into_iter().map(|term| [term; 2]));
         }
 
@@ -98,7 +107,8 @@ impl Exercises {
             let name = matches!(top, Op::Apply(_)).then(|| store.text(pair[0]).to_owned());
             groups.entry((top, name)).or_default().push(pair);
         }
-        let groups = groups.into_iter().map(|((top, _), pairs)| Group { top, pairs }).collect();
+        let groups =
+            groups.into_iter().map(|((top, name), pairs)| Group { top, name, pairs }).collect();
         Self { store, groups }
     }
 

@@ -2,6 +2,8 @@
 
 mod bench;
 mod cases;
+mod collapse;
+mod directed;
 mod evaluation;
 mod mutate;
 mod mutation;
@@ -51,22 +53,21 @@ impl Context {
         let scripts = regression::scripts(test.proofs.as_deref())?;
         let bench = Bench::new(self, options)?;
         let theory = &bench.theory;
-        let exercises = Exercises::new(&bench);
+        let exercises = Exercises::new(&bench, theory);
         bench.progress.expect(theory.laws.len() + exercises.groups.len() + scripts.len());
 
-        let axioms =
+        let mut axioms =
             bench.each(&theory.laws, |law| soundness::test(&bench, theory, law, Effort::Full));
+        collapse::test(&bench, theory, &mut axioms);
         let evaluated = bench.each(&exercises.groups, |group| exercises.run(&bench, theory, group));
         let frugal = test.proofs.is_none() || evaluated.iter().any(|(_, found)| found.is_some());
         let replays = bench.each(&scripts, |script| Replay::new(&bench, script, frugal));
 
         let mutants = test.mutate.then(|| {
-            // Only a check that passes on the tables themselves can catch a mutant.
             let groups = exercises.groups.iter().zip(&evaluated);
-            let groups = groups.filter(|(_, (_, problem))| problem.is_none());
-            let groups = groups.map(|(group, _)| group).collect();
-            Baseline { bench: &bench, exercises: &exercises, groups, replays: &replays }
-                .mutants(&axioms)
+            let faulty = groups.filter(|(_, (_, problem))| problem.is_some());
+            let faulty_groups = faulty.map(|(group, _)| group).collect();
+            Baseline { bench: &bench, rows: &axioms, faulty_groups, replays: &replays }.mutants()
         });
 
         let evaluated = evaluated.into_iter();

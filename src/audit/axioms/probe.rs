@@ -1,8 +1,8 @@
-//! Two strategies that read what the built-in ones ignore.
+//! Strategies that read what the built-in ones ignore.
 //!
 //! The interleaving laws are stated for every strategy. No built-in one can tell `S` from `D` in
-//! a control state transformer, or reads a history's numbers of threads, so a law that is wrong
-//! there would pass on them.
+//! a control state transformer, or one action from another, or reads a history's numbers of
+//! threads, so a law that is wrong there would pass on them.
 
 use std::sync::Arc;
 
@@ -10,8 +10,9 @@ use crate::number::Number;
 use crate::signature::{Event, Memory, Strategy, Value, View};
 use crate::source::Source;
 use crate::syntax::Scope;
+use crate::syntax::print::brief;
 use crate::syntax::script::Script;
-use crate::term::Store;
+use crate::term::{Store, Term};
 
 /// Its turns depend on the last event and on who had the last two turns. It is a script so that a
 /// counterexample with it can be run.
@@ -27,10 +28,38 @@ const OBSERVER: &str = "strategy observer { \
 /// Adds the probes to the signature, and gives their names. A strategy that already has such a
 /// name stands in for the probe.
 pub(super) fn install(store: &mut Store) -> [String; 2] {
-    let _ = Script::default().read(&Source::new("", OBSERVER), store, &mut Scope::default());
+    define(store, OBSERVER);
     let strategies = &mut Arc::make_mut(&mut store.signature).strategies;
     strategies.entry(Census.name().into()).or_insert_with(|| Arc::new(Census));
     ["observer".into(), Census.name().into()]
+}
+
+fn define(store: &mut Store, script: &str) {
+    let _ = Script::default().read(&Source::new("", script), store, &mut Scope::default());
+}
+
+/// Strategies that each tell one action from all other events. One strategy for all actions would
+/// make the command of a counterexample long.
+#[derive(Default)]
+pub(super) struct Watchers(Vec<Term>);
+
+impl Watchers {
+    /// The name of the strategy that gives position 1 the turn after this action, and chooses
+    /// evenly at other times. It is added to the signature if it is new.
+    pub fn of(&mut self, store: &mut Store, action: Term) -> String {
+        let known = self.0.iter().position(|&watched| watched == action);
+        let name = format!("watcher{}", 1 + known.unwrap_or(self.0.len()));
+        if known.is_none() {
+            self.0.push(action);
+            let action = brief(store, action);
+            let script = format!(
+                "strategy {name} {{ state 0 {{ turn {{ 1: any }} on {action} -> 1 }} \
+                state 1 {{ turn {{ 1: 1 }} on any -> 0 }} }}"
+            );
+            define(store, &script);
+        }
+        name
+    }
 }
 
 /// Favours position 1, by an amount that depends on the numbers of threads before and after the

@@ -131,12 +131,23 @@ impl<'a> Replay<'a> {
             })
     }
 
-    /// Whether anything in the script fails under a mutant, though nothing did before.
-    pub fn breaks_under(&self, bench: &Bench, mutant: &Theory) -> bool {
-        self.problems.iter().all(|problem| problem.status < Status::Fails) && {
-            let mutant = mutant.with_laws(mutant.store.clone(), mutant.laws.clone());
-            let context = limited(bench, Context::from_theory(mutant), true);
-            context.replay(self.script, Certify::No).counts().failed > 0
+    /// How the script fares under a mutant, if that is worse than before, and otherwise `Holds`.
+    pub fn status_under(&self, bench: &Bench, mutant: &Theory) -> Status {
+        let before = self.problems.iter().map(|one| one.status).fold(Status::Holds, Status::max);
+        if before >= Status::Fails {
+            return Status::Holds;
+        }
+        let mutant = mutant.with_laws(mutant.store.clone(), mutant.laws.clone());
+        let context = limited(bench, Context::from_theory(mutant), true);
+        let replay = context.replay(self.script, Certify::No);
+        // A claim that needs more memory than it gets here says nothing about the mutant.
+        let is_open = |finding: &Finding| finding.limit() != Some(Limit::Memory);
+        if replay.counts().failed > 0 {
+            Status::Fails
+        } else if before == Status::Holds && replay.findings().iter().any(is_open) {
+            Status::Unknown
+        } else {
+            Status::Holds
         }
     }
 }

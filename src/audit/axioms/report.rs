@@ -59,7 +59,8 @@ pub enum Oracle {
     /// Exact arithmetic.
     Rationals,
     /// Only the tables themselves, for an axiom of a declared operator: its two sides must not
-    /// have normal forms that differ in the model. This is no test of soundness.
+    /// have normal forms that differ in the model, on finite threads or on infinite ones. This is
+    /// no test of soundness.
     Tables,
 }
 
@@ -125,7 +126,7 @@ pub enum Fate {
     },
     /// No check fails on it, and it was not shown to be equivalent.
     Survived,
-    /// The test was interrupted before its fate was known.
+    /// No check fails on it, but one ends in `unknown`, or the test was interrupted.
     Unknown,
 }
 

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::bench::{Bench, Scratch, interrupts};
 use super::cases::{Case, Cases, Effort, Subject};
+use super::directed::has_declared_operator;
 use super::{AxiomRow, Oracle, Problem};
 use crate::error::Status;
 use crate::halt::Halt;
@@ -11,7 +12,7 @@ use crate::model::{self, Comparison};
 use crate::prover;
 use crate::sample::{Instance, Instances};
 use crate::syntax::print::brief;
-use crate::term::{Has, Op, Sort, Store, Term, Terms};
+use crate::term::{Op, Sort, Store, Term, Terms};
 use crate::theory::{Compiled, Law, Theory};
 
 /// After this many instances that run into a limit, the rest are not worth their time.
@@ -63,10 +64,9 @@ impl Judge<'_> {
 }
 
 fn oracle(store: &Store, law: &Law) -> Oracle {
-    let sides = law.compiled().map(|law| [law.equation.left, law.equation.right]);
     if law.is_numeric(store) {
         Oracle::Rationals
-    } else if sides.into_iter().flatten().any(|side| store.has(side, Has::DECLARED)) {
+    } else if law.compiled().is_some_and(|law| has_declared_operator(store, law)) {
         Oracle::Tables
     } else {
         Oracle::Model
@@ -76,25 +76,33 @@ fn oracle(store: &Store, law: &Law) -> Oracle {
 /// Tries a law of `theory` on its instances. A false one is shrunk only under full effort.
 pub(super) fn test(bench: &Bench, theory: &Theory, law: &Law, effort: Effort) -> AxiomRow {
     let oracle = oracle(&theory.store, law);
-    let mut cases = Cases::new(bench, &theory.store, law);
+    let mut cases = Cases::new(bench, theory, law);
     let mut judge = Judge { theory, oracle, scratch: Scratch::new(&cases.store) };
     let (mut instances, mut undecided, mut runaways, mut obstacle) = (0, 0, 0, None);
-    let stop = cases.visit((effort, oracle == Oracle::Model), |store, case| {
-        match judge.holds(store, &case) {
-            Ok(None) => None,
-            Ok(Some(holds)) => {
-                instances += 1;
-                (!holds).then_some(Stop::Refuted(case.instance))
-            }
-            Err(Halt::Limit(limit)) if interrupts(limit) => Some(Stop::Halted(limit.into())),
-            Err(halt) => {
-                undecided += 1;
-                runaways += usize::from(matches!(halt, Halt::Limit(_)));
-                obstacle.get_or_insert((halt, case.instance.sides[0]));
-                (runaways == MAX_RUNAWAYS).then_some(Stop::Halted(halt))
-            }
+    let mut try_case = |store: &Store, case: Case| match judge.holds(store, &case) {
+        Ok(None) => None,
+        Ok(Some(holds)) => {
+            instances += 1;
+            (!holds).then_some(Stop::Refuted(case.instance))
         }
-    });
+        Err(Halt::Limit(limit)) if interrupts(limit) => Some(Stop::Halted(limit.into())),
+        Err(halt) => {
+            undecided += 1;
+            runaways += usize::from(matches!(halt, Halt::Limit(_)));
+            obstacle.get_or_insert((halt, case.instance.sides[0]));
+            (runaways == MAX_RUNAWAYS).then_some(Stop::Halted(halt))
+        }
+    };
+    // The tables may give no value on an infinite thread. Such instances are left to `collapse`.
+    let recursive = oracle == Oracle::Model;
+    let mut stop = cases.visit((effort, recursive), &mut try_case);
+    if effort == Effort::Full && matches!(stop, Ok(None)) {
+        stop = match cases.visit_directed(recursive, &mut try_case) {
+            // Some of these are large, so it is no fault of the law if they outgrow the limits.
+            Ok(Some(Stop::Halted(Halt::Limit(limit)))) if !interrupts(limit) => Ok(None),
+            stop => stop,
+        };
+    }
     let name = &law.name;
     let obstructed = |status, message| {
         let note = obstacle.map(|(halt, term)| explain(halt, &brief(&cases.store, term)));

@@ -9,6 +9,8 @@ use crate::output::Output;
 
 /// A broken axiom can break hundreds of proof steps. The JSON has them all.
 const MOST_BREAKS: usize = 3;
+/// When the time is up, hundreds of mutants are unknown.
+const MOST_UNKNOWN: usize = 10;
 
 pub fn text(report: &AxiomReport, output: &Output) -> String {
     let mut paragraphs = vec![table(report, output)];
@@ -82,8 +84,9 @@ fn breaks(problems: &[Problem]) -> Vec<String> {
     paragraphs
 }
 
-/// A line for each mutant that survived or is equivalent.
+/// A line for each mutant that survived or is equivalent, and for the first that are unknown.
 fn uncaught(mutants: &[Mutant]) -> Option<String> {
+    let mut unknown = 0;
     let lines = mutants.iter().filter_map(|Mutant { axiom, law, fate, .. }| {
         let change = match law {
             Some(law) => format!("{axiom} changed to {law}"),
@@ -93,6 +96,10 @@ fn uncaught(mutants: &[Mutant]) -> Option<String> {
             Fate::Survived => Some(format!("survived: {change}")),
             Fate::Equivalent { instances } => {
                 Some(format!("equivalent, by derivations of {instances} instances: {change}"))
+            }
+            Fate::Unknown if unknown < MOST_UNKNOWN => {
+                unknown += 1;
+                Some(format!("unknown: {change}"))
             }
             _ => None,
         }
