@@ -18,6 +18,14 @@ import stormpy  # type: ignore[import-untyped, import-not-found, unused-ignore]
 
 CASES = Path(__file__).with_name("cases")
 ENDS = ("termination", "inaction")
+
+
+def ladder(rung: str) -> str:
+    """A thread of over 1000 states. `rung` is the body of each variable."""
+    equations = (f"X{i} = {rung.format(next=i + 1, kind=i % 3)}" for i in range(1100))
+    return f"rec X0 {{ {', '.join(equations)}, X1100 = S }}"
+
+
 THREADS = [
     "S",
     "D",
@@ -33,6 +41,13 @@ THREADS = [
         r"pglb { +%(1/3); #6; me.pred; bank.succ; +me.iszero; #0; \#6; bank.pred; me.succ;"
         r" +bank.iszero; !; \#11 } / (me.Counter(3) (+) bank.Counter(5))"
     ),
+    # In these, states share their commands.
+    (
+        r"pglb { +%(1/3); #6; me.pred; bank.succ; +me.iszero; #0; \#6; bank.pred; me.succ;"
+        r" +bank.iszero; !; \#11 } / (me.Counter(3) (+) bank.Counter(200))"
+    ),
+    ladder("step -> (X{next} +[1 - 1/{next}000] (S +[1/{next}] D))"),
+    ladder("(X{next} +[1 - 1/{next}000] S) <| ask |> a{kind} -> (X{next} +[1 - 2^-33] D)"),
 ]
 
 
@@ -73,13 +88,14 @@ def agrees(ours: Any, model: str) -> bool:
 
 
 def main(binary: str) -> int:
+    sys.set_int_max_str_digits(0)
     programs = re.findall(r"pglb \{[^}]*\}", (CASES / "random-programs.prta").read_text("utf-8"))
     threads, failures = THREADS + programs[:100], 0
     for thread in threads:
         ours = prta(binary, "prob", thread)
         for flags in ([], ["--minimise"]):
             if not agrees(ours, prta(binary, "export", "prism", thread, *flags)["text"]):
-                print(f"Storm disagrees on {thread} {' '.join(flags)}\n  prta: {ours}")
+                print(f"Storm disagrees on {thread:.200} {' '.join(flags)}\n  prta: {ours}")
                 failures += 1
     print(f"{len(threads)} threads, each as it is and minimised: {failures} disagreements")
     return 1 if failures else 0
