@@ -1,7 +1,7 @@
 //! Terms and tables as LaTeX. The math is inline, so that TeX breaks long formulas itself.
 
 use crate::limits::Limit;
-use crate::syntax::latex::{Latex, escape, meadow_law};
+use crate::syntax::latex::{Latex, breakable, escape, fragment, meadow_law};
 use crate::syntax::print::Printer;
 use crate::syntax::{Equation, Relation};
 use crate::term::{Store, Term};
@@ -13,15 +13,18 @@ const SMALL: usize = 8;
 /// A term, and then the definitions of its shared parts.
 pub(super) fn term(store: &Store, term: Term) -> Result<String, Limit> {
     let mut printer = Printer::with(Latex, store, &[term], SMALL);
-    let mut out = String::from("$");
-    printer.write(term, &mut out)?;
+    let mut math = String::new();
+    printer.write(term, &mut math)?;
+    let mut out = format!("${}$", breakable(&math));
     for (index, named) in printer.named.clone().into_iter().rev().enumerate() {
-        out.push_str(if index == 0 { "$, where\n\n$" } else { "$\n\n$" });
-        printer.write(named, &mut out)?;
-        out.push_str(" = ");
-        printer.write_body(named, &mut out)?;
+        math.clear();
+        printer.write(named, &mut math)?;
+        math.push_str(" = ");
+        printer.write_body(named, &mut math)?;
+        out += if index == 0 { ", where\n\n" } else { "\n\n" };
+        out += &format!("${}$", breakable(&math));
     }
-    Ok(wrap(&(out + "$\n")))
+    Ok(fragment(&(out + "\n")))
 }
 
 /// Each table as a heading and a list of its axioms.
@@ -45,19 +48,13 @@ pub(super) fn tables(theory: &Theory, store: &Store) -> Result<String, Limit> {
         }
         parts.push(out + "\\end{list}\n");
     }
-    Ok(wrap(&parts.join("\n")))
-}
-
-/// A whole document with this body.
-pub(super) fn document(body: &str) -> String {
-    let preamble = "\\documentclass{article}\n\\usepackage{amsmath, amssymb}\n";
-    format!("{preamble}\\begin{{document}}\n\\raggedright\n{body}\\end{{document}}\n")
+    Ok(fragment(&parts.join("\n")))
 }
 
 fn equation(store: &Store, equation: &Equation) -> Result<String, Limit> {
     let math = |term| {
         let mut out = String::new();
-        Printer::with(Latex, store, &[], SMALL).write(term, &mut out).map(|()| out)
+        Printer::with(Latex, store, &[], SMALL).write(term, &mut out).map(|()| breakable(&out))
     };
     let mut out = format!("${} = {}$", math(equation.left)?, math(equation.right)?);
     for (index, condition) in equation.conditions.iter().enumerate() {
@@ -92,20 +89,4 @@ fn scheme(scheme: Scheme) -> &'static str {
             r"$E \Rightarrow \tau_{\mathsf{tau}}(X) = r$ \quad if~$r$ is the fair solution of $E$ for $X$"
         }
     }
-}
-
-/// Breaks long lines at a space, because TeX limits their length.
-fn wrap(text: &str) -> String {
-    const WIDTH: usize = 80;
-    let mut column = 0;
-    let mut chars = text.chars().peekable();
-    let next = || {
-        let c = chars.next()?;
-        // An empty line would end the paragraph.
-        let breaks =
-            c == ' ' && column >= WIDTH && chars.peek().is_some_and(|c| !c.is_whitespace());
-        column = if breaks || c == '\n' { 0 } else { column + 1 };
-        Some(if breaks { '\n' } else { c })
-    };
-    std::iter::from_fn(next).collect()
 }

@@ -32,6 +32,7 @@ use crate::limits::Budget;
 use crate::model::{StateGraph, Trail};
 use crate::query::{Context, Session, Stated, Verdict};
 use crate::source::Source;
+use crate::syntax::latex::document;
 
 /// The language of another tool.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,7 +76,7 @@ impl Export {
     }
 
     fn latex(body: String, options: &Options) -> Self {
-        Self { text: if options.standalone { latex::document(&body) } else { body }, fair: false }
+        Self { text: if options.standalone { document(&body) } else { body }, fair: false }
     }
 }
 

@@ -8,7 +8,7 @@ use super::Proof;
 use super::outline::{Block, Outline};
 use crate::error::{Error, Result, counted};
 use crate::limits::Limit;
-use crate::syntax::latex::{Latex, escape};
+use crate::syntax::latex::{Latex, breakable, escape, fragment, page_parts};
 use crate::syntax::print::{Notation, Plain, Printer};
 use crate::term::{Op, Store, Term};
 use crate::theory::Theory;
@@ -41,13 +41,22 @@ impl Proof {
             found.map(text).transpose()
         });
         let shown = shown.map_err(|limit| Error::reached(limit, &store.budget))?;
-        let comment = if style == Style::Latex { "% " } else { "" };
         let (chain, basis) = shown.unwrap_or_else(|| {
             let steps = counted(self.steps(), "step");
-            let advice = "is too large to show; --proof FILE writes it";
-            (format!("{comment}The proof, of {steps}, {advice}.\n"), self.basis.clone())
+            let option =
+                if style == Style::Latex { r"\texttt{-{}-proof FILE}" } else { "--proof FILE" };
+            let advice = format!("is too large to show; {option} writes it");
+            (format!("The proof, of {steps}, {advice}.\n"), self.basis.clone())
         });
-        Ok(format!("{chain}{comment}It rests on {basis}.\n"))
+        Ok(match style {
+            Style::Text => format!("{chain}It rests on {basis}.\n"),
+            Style::Latex => {
+                let basis = escape(&basis.to_string());
+                fragment(&format!(
+                    "{{\\par\\raggedright\\allowdisplaybreaks\n{chain}It rests on {basis}.\\par}}\n"
+                ))
+            }
+        })
     }
 }
 
@@ -136,21 +145,48 @@ fn text((rows, definitions): &(Vec<Row>, Vec<[String; 2]>)) -> String {
     out
 }
 
+/// `\prtaline` sets a term as a paragraph, whose lines end at a choice if they can. `\prtaby` puts a
+/// reason at its right edge: on the last line if there is room, or else below.
+const DEFINITIONS: &str = r"\providecommand{\prtaline}[1]{\parbox[t]{\dimexpr\linewidth-4em}{%
+  \raggedright\binoppenalty=300 \strut#1\strut}}
+\providecommand{\prtaby}[1]{\unskip\nobreak\hfill\penalty50\quad\null\nobreak\hfill{\small#1}}
+";
+/// A reason of more characters than this may take several lines.
+const SHORT_REASON: usize = 40;
+
 fn latex((rows, definitions): &(Vec<Row>, Vec<[String; 2]>)) -> String {
-    let line = |(label, term, reason): &Row| match (label, reason) {
-        (_, Some(reason)) => format!("  & {{}} = {term} && \\text{{{}}}", escape(reason)),
-        (Some(number), None) => format!("  & {term} \\tag{{{number}}}"),
-        (None, None) => format!("  & {term}"),
-    };
     let display = |lines: Vec<String>| {
         format!("\\begin{{align*}}\n{}\n\\end{{align*}}\n", lines.join(" \\\\\n"))
     };
-    let mut out = display(rows.iter().map(line).collect());
+    let mut lines = Vec::new();
+    for (label, term, reason) in rows {
+        if let Some(reason) = reason {
+            let space = if reason.len() <= SHORT_REASON { "~" } else { " " };
+            let by = format!(r" \prtaby{{{}}}", escape(reason).replace(' ', space));
+            lines.push(format!("={{}} {}", paragraphs(term, &by)));
+            continue;
+        }
+        let gap = if lines.is_empty() { "" } else { "\\noalign{\\medskip}\n" };
+        let tag = label.map(|number| format!(r" \tag{{{number}}}")).unwrap_or_default();
+        lines.push(format!("{gap}{}{tag}", paragraphs(term, "")));
+    }
+    let mut out = format!("{DEFINITIONS}{}", display(lines));
     if !definitions.is_empty() {
-        out.push_str("where\n");
-        out += &display(
-            definitions.iter().map(|[name, body]| format!("  {name} &= {body}")).collect(),
-        );
+        let line = |[name, body]: &[String; 2]| format!("{name} ={{}} {}", paragraphs(body, ""));
+        out += "where\n";
+        out += &display(definitions.iter().map(line).collect());
     }
     out
+}
+
+/// A term and the text after it, in the second column. A page can end only between two rows, so
+/// a long term takes several.
+fn paragraphs(term: &str, after: &str) -> String {
+    let parts = page_parts(&formula(term)).join("$} \\\\\n& \\prtaline{$");
+    format!(r"& \prtaline{{${parts}${after}}}")
+}
+
+/// Math that keeps an action with what follows it, and a variable with its specification, if it can.
+fn formula(math: &str) -> String {
+    breakable(math).replace(r"\circ ", r"\circ\penalty900 ").replace(r"\mid ", r"\mid\penalty3000 ")
 }

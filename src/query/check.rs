@@ -9,6 +9,7 @@ use crate::model::Witness;
 use crate::number::Number;
 use crate::proof::{self, Style};
 use crate::source::Source;
+use crate::syntax::latex;
 use crate::term::{Op, Term};
 
 /// The answer to whether two terms are equal.
@@ -206,9 +207,14 @@ impl Proof<'_> {
         self.proof.explain(&self.session.theory, &mut self.session.store, Style::Text)
     }
 
-    /// The same chain in LaTeX.
+    /// The same chain in LaTeX, for a document that loads `amsmath` and `amssymb`.
     pub fn latex(&mut self) -> Result<String, Error> {
         self.proof.explain(&self.session.theory, &mut self.session.store, Style::Latex)
+    }
+
+    /// The same chain as a whole LaTeX document.
+    pub fn latex_document(&mut self) -> Result<String, Error> {
+        Ok(latex::document(&self.latex()?))
     }
 }
 

@@ -1,4 +1,5 @@
-//! `prta draw` and `prta export`. That Storm agrees with `prta prob` is checked by `tests/storm.py`.
+//! `prta draw` and `prta export`. That Storm agrees with `prta prob` is checked by `tests/storm.py`,
+//! and that the LaTeX compiles by `tests/latex.py`.
 
 use std::fs;
 
@@ -131,6 +132,15 @@ endrewards
 }
 
 #[test]
+fn the_states_of_a_large_model_share_their_commands() {
+    let model = output(&["export", "prism", &format!("{}S", "a -> b -> ".repeat(600))]);
+    let commands: Vec<_> = model.lines().filter(|line| line.starts_with("  [a")).collect();
+    assert_eq!(commands.len(), 2);
+    assert!(commands[0].contains("] s>=3 & s<603 -> 1:(s'=(s<303 ? (s<153 ? "));
+    assert!(commands[1].contains("] s>=603 & s<1203 -> "));
+}
+
+#[test]
 fn aldebaran_has_a_transition_for_each_operand() {
     let expected = r#"des (0 2/3 1,7,6)
 (0,"Terminate/true",2)
@@ -152,6 +162,29 @@ fn latex_names_what_is_shared() {
     let latex = output(&["export", "latex", &format!("let A0 = S {lets} in A100"), "--standalone"]);
     assert!(latex.starts_with("\\documentclass") && latex.ends_with("\\end{document}\n"));
     assert!(latex.contains("$, where\n") && latex.contains("\n$t_{1} = ") && latex.len() < 20_000);
+}
+
+#[test]
+fn latex_spells_names_for_any_engine() {
+    for (name, expected) in [
+        ("ą", r"\UseTextAccent{T1}{\k}{a}"),
+        ("þí", r"\UseTextSymbol{T1}{\th}\'{\i}"),
+        ("έο", r"\ensuremath{\acute{\epsilon}}\ensuremath{\mathsf{o}}"),
+        ("x₁", r"x\textsubscript{1}"),
+        ("t₁", r"\underline{t\textsubscript{1}}"),
+        ("ш", r"\prtachar{0448}{ш}"),
+    ] {
+        let latex = output(&["export", "latex", &format!("{name} -> S")]);
+        assert!(latex.contains(&format!(r"$\textit{{{expected}}}")), "{latex}");
+        assert_eq!(latex.starts_with(r"\providecommand{\prtachar}"), name == "ш");
+    }
+}
+
+#[test]
+fn latex_can_break_a_long_name() {
+    let part = format!(r"\textit{{{}}}", "w".repeat(28));
+    let latex = output(&["export", "latex", &format!("{} -> S", "w".repeat(56))]);
+    assert!(latex.starts_with(&format!(r"${part}\penalty5000 {part}")), "{latex}");
 }
 
 #[test]

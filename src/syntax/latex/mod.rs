@@ -1,5 +1,11 @@
 //! Terms in the paper's notation, as LaTeX math that needs only `amsmath` and `amssymb`.
 
+mod page;
+mod text;
+
+pub(crate) use page::{breakable, document, fragment, page_parts};
+pub(crate) use text::escape;
+
 use super::lexer::{Kind, canonical, tokenize};
 use super::notation::{Binding, Notation, Piece, Plain, put, separated, shown_turns};
 use crate::limits::{Budget, Limits};
@@ -100,11 +106,15 @@ fn history(store: &Store, history: Term, threads: Term, out: &mut Vec<Piece>) {
 }
 
 fn fraction(value: &Number) -> String {
+    /// A line cannot break inside `\frac`, so a fraction with more digits is written with a slash.
+    const MOST_DIGITS: usize = 24;
     let text = value.to_string();
     let (sign, size) = text.split_at(usize::from(text.starts_with('-')));
     match size.split_once('/') {
-        Some((above, below)) => format!(r"{sign}\frac{{{above}}}{{{below}}}"),
-        None => text,
+        Some((above, below)) if above.len().max(below.len()) <= MOST_DIGITS => {
+            format!(r"{sign}\frac{{{above}}}{{{below}}}")
+        }
+        _ => text,
     }
 }
 
@@ -142,74 +152,13 @@ pub(crate) fn meadow_law(law: &str) -> String {
 pub(crate) fn name(text: &str) -> String {
     match text.trim_end_matches('\'').as_bytes() {
         [letter] if letter.is_ascii_alphabetic() => text.into(),
+        _ if looks_shared(text) => format!(r"\textit{{\underline{{{}}}}}", escape(text)),
         _ => format!(r"\textit{{{}}}", escape(text)),
     }
 }
 
-/// The commands for α to ω, in the order of their code points.
-const GREEK: [&str; 25] = [
-    r"\alpha",
-    r"\beta",
-    r"\gamma",
-    r"\delta",
-    r"\epsilon",
-    r"\zeta",
-    r"\eta",
-    r"\theta",
-    r"\iota",
-    r"\kappa",
-    r"\lambda",
-    r"\mu",
-    r"\nu",
-    r"\xi",
-    "o",
-    r"\pi",
-    r"\rho",
-    r"\varsigma",
-    r"\sigma",
-    r"\tau",
-    r"\upsilon",
-    r"\phi",
-    r"\chi",
-    r"\psi",
-    r"\omega",
-];
-
-/// Text that LaTeX sets as it stands, in text mode. Scripts other than Latin and Greek are passed
-/// on for a Unicode engine to set.
-pub(crate) fn escape(text: &str) -> String {
-    let mut out = String::new();
-    for c in text.chars() {
-        let symbol = match c {
-            '#' | '$' | '%' | '&' | '_' | '{' | '}' => {
-                out.extend(['\\', c]);
-                continue;
-            }
-            '\\' => r"\backslash",
-            '^' => r"\hat{\ }",
-            '~' => r"\sim",
-            '<' => "<",
-            '>' => ">",
-            '|' => "|",
-            '\'' => "{}'",
-            'α'..='ω' => GREEK[c as usize - 'α' as usize],
-            'Γ' => r"\Gamma",
-            'Δ' => r"\Delta",
-            'Θ' => r"\Theta",
-            'Λ' => r"\Lambda",
-            'Ξ' => r"\Xi",
-            'Π' => r"\Pi",
-            'Σ' => r"\Sigma",
-            'Υ' => r"\Upsilon",
-            'Φ' => r"\Phi",
-            'Ψ' => r"\Psi",
-            'Ω' => r"\Omega",
-            _ => {
-                out.push(if c.is_control() { ' ' } else { c });
-                continue;
-            }
-        };
-        out.extend([r"\ensuremath{", symbol, "}"]);
-    }
-    out
+/// Whether a name such as `t₁` would look like that of a shared term.
+fn looks_shared(text: &str) -> bool {
+    let stem = text.trim_end_matches(|c| matches!(c, '₀'..='₉'));
+    stem != text && !stem.is_empty() && stem.chars().all(|c| c == 't')
 }
