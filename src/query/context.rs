@@ -9,7 +9,7 @@ use crate::decide::Engine;
 use crate::error::Error;
 use crate::limits::{Budget, Limits};
 use crate::signature::{Service, Signature, Strategy};
-use crate::source::Source;
+use crate::source::{Source, files_in};
 use crate::syntax::script::Script;
 use crate::syntax::tokens_of;
 use crate::theory::{Table, Theory};
@@ -24,8 +24,8 @@ pub struct Context {
     limits: Limits,
     /// Holds the deadline, if all calls share one.
     clock: Option<Budget>,
-    /// The files of the loaded scripts, and of their imports.
-    loaded: Vec<PathBuf>,
+    /// The files of the tables, of the loaded scripts and of their imports.
+    files: Vec<PathBuf>,
 }
 
 impl Context {
@@ -36,17 +36,21 @@ impl Context {
 
     /// A context with the `.ron` tables of a folder in place of the built-in ones.
     pub fn with_axioms(folder: impl AsRef<Path>) -> Result<Self, Error> {
-        Theory::from_folder(folder.as_ref()).map(Self::from_theory)
+        let mut context = Self::from_theory(Theory::from_folder(folder.as_ref())?);
+        context.files = files_in(folder.as_ref(), "ron", false)?;
+        Ok(context)
     }
 
     /// A context with these tables in place of the built-in ones.
     pub fn with_tables(tables: &[Source]) -> Result<Self, Error> {
-        Theory::from_sources(tables).map(Self::from_theory)
+        let mut context = Self::from_theory(Theory::from_sources(tables)?);
+        context.files = tables.iter().filter_map(Source::path).map(Path::to_owned).collect();
+        Ok(context)
     }
 
     pub(crate) fn from_theory(theory: Theory) -> Self {
         let base = Session::new(Arc::new(theory));
-        Self { base, limits: Limits::default(), clock: None, loaded: Vec::new() }
+        Self { base, limits: Limits::default(), clock: None, files: Vec::new() }
     }
 
     /// The tables in force.
@@ -61,8 +65,7 @@ impl Context {
 
     /// The files that the tables and the loaded scripts were read from, imports included.
     pub fn input_files(&self) -> impl Iterator<Item = &Path> {
-        let tables = self.tables().iter().filter_map(|table| table.source.path());
-        tables.chain(self.loaded.iter().map(PathBuf::as_path))
+        self.files.iter().map(PathBuf::as_path)
     }
 
     /// The limits on each call.
@@ -108,8 +111,8 @@ impl Context {
         let mut session = self.session();
         let (source, mut script) = (script.into(), Script::default());
         script.read(&source, &mut session.store, &mut session.scope)?;
-        self.loaded.extend(source.path().map(Path::to_owned));
-        self.loaded.extend(script.imported_files());
+        self.files.extend(source.path().map(Path::to_owned));
+        self.files.extend(script.imported_files());
         session.scope.lemmas.clear();
         self.base = session;
         Ok(())
@@ -138,7 +141,7 @@ impl Context {
             base,
             limits: self.limits.clone(),
             clock: self.clock.clone(),
-            loaded: self.loaded.clone(),
+            files: self.files.clone(),
         }
     }
 

@@ -83,6 +83,22 @@ fn a_written_proof_verifies_for_its_claim_alone() {
 }
 
 #[test]
+fn standalone_prints_a_whole_file() {
+    let script = prta(&["check", RETRY, "S", "--proof", "-", "--standalone"]).exits(0).stdout;
+    assert_eq!(script, format!("// {}", prta(&["check", RETRY, "S", "--proof", "-"]).stdout));
+    Scratch::new().prta_with_input(&["verify", "-", RETRY, "S"], script).exits(0);
+
+    let arguments = ["check", RETRY, "S", "--latex", "--standalone"];
+    let latex = prta(&arguments).exits(0).stdout;
+    assert!(latex.starts_with("% equal\n\\documentclass") && latex.ends_with("\\end{document}\n"));
+    let json = prta(&[&arguments[..], &["--json"]].concat()).exits(0).json();
+    assert_eq!(json["proof"]["latex"].as_str(), latex.strip_prefix("% equal\n"));
+
+    prta(&[&arguments[..], &["--proof", "-"]].concat()).exits(2).complains("one file");
+    assert!(prta(&["check", "S", "D", "--standalone"]).exits(1).stdout.starts_with("not equal\n"));
+}
+
+#[test]
 fn no_proof_is_written_for_a_false_claim() {
     let scratch = Scratch::new();
     scratch.prta(&["check", "S", "D", "--proof", "p.prta"]).exits(1);

@@ -93,7 +93,7 @@ fn an_unwritable_proof_is_an_error_and_leaves_nothing() {
 fn writing_follows_a_link_and_keeps_permissions() {
     use std::os::unix::fs::{PermissionsExt, symlink};
     let scratch = Scratch::new();
-    let target = scratch.write("target", "old").path().join("target");
+    let target = scratch.write("target", "").path().join("target");
     std::fs::set_permissions(&target, PermissionsExt::from_mode(0o640)).unwrap();
     symlink("target", scratch.path().join("link")).unwrap();
     scratch.prta(&["check", "sd(S)", "D", "--proof", "link"]).exits(0);

@@ -6,6 +6,7 @@ mod failure;
 mod file;
 mod options;
 mod output;
+mod overwrite;
 mod watch;
 
 use std::process::ExitCode;

@@ -13,7 +13,7 @@ use serde::Serialize;
 use serde_json::json;
 
 use crate::failure::Failure;
-use crate::file;
+use crate::file::{self, Target};
 
 /// What a command does in place of its result when the time runs out.
 type LastWords = Box<dyn FnOnce(&Output, Failure) -> Status + Send>;
@@ -114,9 +114,13 @@ impl Output {
     /// Writes a file, whole or not at all.
     pub fn save(&self, path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Failure> {
         // The lock keeps a timeout from ending the process halfway.
-        let _state = self.state();
-        file::replace(path, contents.as_ref())
-            .map_err(|cause| Failure::new(format!("cannot write {}: {cause}", path.display())))
+        let _state = self.quiet();
+        let Err(cause) = file::replace(path, contents.as_ref()) else { return Ok(()) };
+        let is_printed = matches!(Target::of(path), Ok(Target::StandardOutput));
+        if is_printed && cause.kind() == ErrorKind::BrokenPipe {
+            return Ok(());
+        }
+        Err(Failure::new(format!("cannot write {}: {cause}", path.display())))
     }
 
     /// Says what is being done. It shows only on a terminal, and only once work has taken a while.

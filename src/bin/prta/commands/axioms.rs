@@ -10,6 +10,7 @@ use super::{Outcome, axioms_test};
 use crate::failure::Failure;
 use crate::options::Options;
 use crate::output::Output;
+use crate::overwrite::Guard;
 
 /// Show, test or write out the axiom tables
 #[derive(clap::Args)]
@@ -77,16 +78,18 @@ fn layout(table: &Table) -> String {
 fn init(context: &Context, folder: &Path, force: bool, output: &Output) -> Outcome {
     let files: Vec<_> =
         context.table_files().map(|(name, text)| (folder.join(name), text)).collect();
-    let edited = |(path, text): &&(PathBuf, &str)| {
-        std::fs::read(path).is_ok_and(|old| old != text.as_bytes())
+    // A table that is there already is left alone, so it may be an input.
+    let is_missing = |path: &Path, text: &str| {
+        !path.is_file() || !std::fs::read(path).is_ok_and(|old| old == text.as_bytes())
     };
-    if let Some((path, _)) = files.iter().find(edited).filter(|_| !force) {
-        let path = path.display();
-        return Err(Failure::new(format!("{path} holds another table; --force replaces it")));
+    let missing: Vec<_> = files.iter().filter(|(path, text)| is_missing(path, text)).collect();
+    let guard = Guard::new(context, [], force);
+    for (path, _) in &missing {
+        guard.check(path, |_| false, "holds another table")?;
     }
     std::fs::create_dir_all(folder)
         .map_err(|cause| Failure::new(format!("cannot make {}: {cause}", folder.display())))?;
-    files.iter().try_for_each(|(path, text)| output.save(path, text))?;
+    missing.iter().try_for_each(|(path, text)| output.save(path, text))?;
     let paths: Vec<_> = files.iter().map(|(path, _)| path.display().to_string()).collect();
     output.report(&json!({ "files": paths }), || {
         format!("wrote {} tables to {}", paths.len(), folder.display())

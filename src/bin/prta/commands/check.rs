@@ -9,8 +9,10 @@ use serde_json::Value;
 use super::Outcome;
 use crate::argument::{EngineOption, TermArgument};
 use crate::failure::Failure;
+use crate::file::Target;
 use crate::options::Options;
 use crate::output::Output;
+use crate::overwrite::Guard;
 
 /// Decide whether two closed threads, families or numbers are equal
 #[derive(clap::Args)]
@@ -21,6 +23,7 @@ Examples:
   prta check 'a -> (S +[1/2] D)' 'a -> S +[1/2] a -> D'
   prta check --explain 'S +[0] D' D
   prta check --proof die.prta die.pglb @fair-die.txt
+  prta check --latex --standalone 'S +[0] D' D > zero.tex
   prta check --load mine.prta Coin 'heads -> S +[1/2] tails -> S'")]
 pub struct Args {
     /// A term, @FILE, a .pglb file, or - for standard input
@@ -32,12 +35,18 @@ pub struct Args {
     /// If they are equal, write a proof that `prta verify` accepts; - prints it
     #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
     proof: Option<PathBuf>,
+    /// Replace FILE even if it is an input, or prta did not write it
+    #[arg(long)]
+    force: bool,
     /// If they are equal, print the derivation
     #[arg(long)]
     explain: bool,
     /// If they are equal, print the derivation in LaTeX
     #[arg(long)]
     latex: bool,
+    /// Print a whole file, with `equal` as a comment: a LaTeX document, or the script of --proof -
+    #[arg(long, conflicts_with = "explain")]
+    standalone: bool,
     /// If they are not equal, do not look for where they part
     #[arg(long)]
     no_witness: bool,
@@ -71,47 +80,82 @@ struct Evidence {
 }
 
 impl Args {
-    pub fn run(self, options: &Options, output: &Output) -> Outcome {
+    pub fn run(mut self, options: &Options, output: &Output) -> Outcome {
+        let comment = if self.standalone { Some(self.choose_printed_file()?) } else { None };
         output.if_out_of_time(|output, failure| Answer::unknown(failure).print(output));
         output.progress("deciding");
-        let mut check = match self.decide(options) {
-            Ok(check) => check,
+        let (mut check, guard) = match self.decide(options) {
+            Ok(decided) => decided,
             Err(failure) if failure.status == Status::Error => return Err(failure),
             Err(failure) => return Ok(Answer::unknown(failure).print(output)),
         };
         let mut answer = Answer::of(&check);
-        answer.print_verdict(output);
+        match comment {
+            Some(comment) if answer.verdict == Verdict::Equal && !output.is_json() => {
+                output.line(format!("{comment} {}", answer.verdict));
+            }
+            _ => answer.print_verdict(output),
+        }
         let so_far = answer.clone();
         output.if_out_of_time(|output, failure| so_far.print_rest(output, Some(failure)));
-        let failure = self.gather(&mut check, &mut answer, output).err();
+        let failure = self.gather(&mut check, &mut answer, &guard, output).err();
         Ok(answer.print_rest(output, failure))
     }
 
-    fn decide(&self, options: &Options) -> Result<Check, Failure> {
+    /// Settles what --standalone prints, and gives the start of a comment in its language.
+    fn choose_printed_file(&mut self) -> Result<&'static str, Failure> {
+        let is_printed = |path: &Path| {
+            path == Path::new("-") || matches!(Target::of(path), Ok(Target::StandardOutput))
+        };
+        if !self.proof.as_deref().is_some_and(is_printed) {
+            self.latex = true;
+            return Ok("%");
+        } else if self.latex {
+            return Err(Failure::new("--standalone prints one file: give --latex or --proof -"));
+        }
+        self.proof = Some("-".into());
+        Ok("//")
+    }
+
+    fn decide(&self, options: &Options) -> Result<(Check, Guard), Failure> {
         let mut context = options.context()?;
         context.set_engine(self.engine.chosen());
-        Ok(context.check(self.left.read("left")?, self.right.read("right")?)?)
+        let check = context.check(self.left.read("left")?, self.right.read("right")?)?;
+        Ok((check, Guard::new(&context, [&self.left, &self.right], self.force)))
     }
 
     /// Adds the evidence that was asked for.
-    fn gather(&self, check: &mut Check, answer: &mut Answer, out: &Output) -> Result<(), Failure> {
+    fn gather(
+        &self,
+        check: &mut Check,
+        answer: &mut Answer,
+        guard: &Guard,
+        out: &Output,
+    ) -> Result<(), Failure> {
         if !self.no_witness {
             out.progress("looking for a witness");
             answer.witness = check.witness()?;
         }
         if self.proof.is_some() || self.explain || self.latex {
             out.progress("proving");
-            answer.proof = check.proof()?.map(|proof| self.present(proof, out)).transpose()?;
+            answer.proof =
+                check.proof()?.map(|proof| self.present(proof, guard, out)).transpose()?;
         }
         Ok(())
     }
 
-    fn present(&self, mut proof: Proof<'_>, output: &Output) -> Result<Evidence, Failure> {
+    fn present(
+        &self,
+        mut proof: Proof<'_>,
+        guard: &Guard,
+        output: &Output,
+    ) -> Result<Evidence, Failure> {
         let file = self.proof.as_deref().filter(|path| *path != Path::new("-"));
         let mut script = self.proof.is_some().then(|| proof.script()).transpose()?;
         if let Some(path) = file {
-            output.save(path, script.take().unwrap_or_default())?;
+            guard.save(path, &script.take().unwrap_or_default(), output)?;
         }
+        let write_latex = if self.standalone { Proof::latex_document } else { Proof::latex };
         Ok(Evidence {
             steps: proof.steps(),
             axioms: proof.axioms().to_vec(),
@@ -119,7 +163,7 @@ impl Args {
             file: file.map(|path| path.display().to_string()),
             script,
             explanation: self.explain.then(|| proof.explain()).transpose()?,
-            latex: self.latex.then(|| proof.latex()).transpose()?,
+            latex: self.latex.then(|| write_latex(&mut proof)).transpose()?,
         })
     }
 }

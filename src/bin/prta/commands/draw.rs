@@ -11,6 +11,7 @@ use crate::argument::TermArgument;
 use crate::failure::Failure;
 use crate::options::Options;
 use crate::output::Output;
+use crate::overwrite::Guard;
 
 /// Draw a thread's graph, or two with the witness of their difference
 #[derive(clap::Args)]
@@ -34,6 +35,9 @@ pub struct Args {
     /// Write to FILE in place of standard output
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
+    /// Replace FILE even if it is an input, or prta did not write it
+    #[arg(long)]
+    force: bool,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -58,7 +62,8 @@ impl Args {
             Format::Svg => drawing.to_svg()?,
             Format::Dot => drawing.to_dot(),
         };
-        deliver(&format, &text, drawing.needs_fair(), self.output.as_deref(), output)
+        let guard = Guard::new(&context, [&self.term].into_iter().chain(&self.other), self.force);
+        deliver(&format, &text, drawing.needs_fair(), self.output.as_deref(), &guard, output)
     }
 
     fn implied_format(&self) -> Result<Format, Failure> {

@@ -11,6 +11,7 @@ use crate::argument::TermArgument;
 use crate::failure::Failure;
 use crate::options::Options;
 use crate::output::Output;
+use crate::overwrite::Guard;
 
 /// Write a term or the tables for another tool: LaTeX, PRISM or mCRL2
 #[derive(clap::Args)]
@@ -38,6 +39,9 @@ pub struct Args {
     /// Write to FILE in place of standard output
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
+    /// Replace FILE even if it is an input, or prta did not write it
+    #[arg(long)]
+    force: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -74,7 +78,8 @@ impl Args {
             Some(term) => context.export(term.read("term")?, format, &how)?,
             None => context.export_tables(&how)?,
         };
-        deliver(&self.format, export.text(), export.needs_fair(), self.output.as_deref(), output)
+        let (path, guard) = (self.output.as_deref(), Guard::new(&context, &self.term, self.force));
+        deliver(&self.format, export.text(), export.needs_fair(), path, &guard, output)
     }
 }
 
@@ -84,10 +89,11 @@ pub(super) fn deliver(
     text: &str,
     fair: bool,
     path: Option<&Path>,
+    guard: &Guard,
     output: &Output,
 ) -> Outcome {
     let path = path.filter(|path| path.as_os_str() != "-");
-    path.map_or(Ok(()), |path| output.save(path, text))?;
+    path.map_or(Ok(()), |path| guard.save(path, text, output))?;
     let shown = path.is_none().then_some(text);
     if output.is_json() {
         let format = format.to_possible_value().map(|value| value.get_name().to_owned());
