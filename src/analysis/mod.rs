@@ -1,8 +1,9 @@
 //! What can be told about a set of laws without running it: whether they cover every case, come to
-//! an end, and agree where they overlap. `docs/theorems.md` gives the arguments.
+//! an end, agree where they overlap, and still agree on infinite threads. `docs/theorems.md` gives
+//! the arguments.
 //!
-//! `system` reads the laws as rules (`rule`), for `coverage`, `order` and `overlap`. Those reason
-//! about open terms (`open`, `polynomial`) under assumptions (`fact`, `case`), by `unify`,
+//! `system` reads the laws as rules (`rule`), for `coverage`, `order`, `overlap` and `infinite`
+//! (with `pace`). Those reason about open terms (`open`, `polynomial`) under assumptions (`fact`, `case`), by `unify`,
 //! `matching` and `join`. What they cannot show is a [`Doubt`], which is not yet a failure.
 
 mod canonical;
@@ -10,11 +11,13 @@ mod case;
 mod coverage;
 mod doubt;
 mod fact;
+mod infinite;
 mod join;
 mod matching;
 mod open;
 mod order;
 mod overlap;
+mod pace;
 mod polynomial;
 mod rule;
 mod system;
@@ -24,11 +27,13 @@ mod unify;
 
 pub(crate) use coverage::has_fork;
 pub(crate) use doubt::{Doubt, examples, size};
+pub(crate) use infinite::Recursion;
 pub(crate) use order::Termination;
 pub(crate) use rule::Symbol;
 pub(crate) use system::System;
 
-use crate::limits::{Budget, Limits};
+use self::polynomial::Polynomial;
+use crate::limits::{Budget, Limit, Limits};
 use crate::sample::{Grammar, fork_reaches};
 use crate::term::{Has, Store, Term};
 use crate::theory::Theory;
@@ -36,16 +41,67 @@ use crate::theory::Theory;
 /// What one analysis may spend, in bytes of its budget. That bounds its time too.
 pub(crate) const ALLOWANCE: u64 = 48 << 20;
 
-/// Whether closed finite terms with different basic normal forms are sure not to be derivably
-/// equal. If not, the reason.
+/// Whether closed terms with different basic normal forms are sure not to be derivably equal, by
+/// RDP, RSP and FAIR too. If not, the reason.
 pub(crate) fn separates(theory: &Theory) -> Result<(), String> {
-    let mut store = theory.store.clone();
-    store.budget = Budget::start(&Limits::default()).capped(ALLOWANCE);
-    match System::whole(theory, &mut store).first_doubt(&mut store) {
-        Ok(None) => Ok(()),
-        Ok(Some(doubt)) => Err(doubt.reason),
+    match examine(theory) {
+        Ok(Separation::Everywhere) => Ok(()),
+        Ok(Separation::OnlyFinite(doubt) | Separation::Unknown(doubt)) => Err(doubt.reason),
         Err(_) => Err("the laws are too many or too large to analyse".into()),
     }
+}
+
+/// How far different basic normal forms are known not to be derivably equal.
+pub(crate) enum Separation {
+    Everywhere,
+    /// By derivations that stay among finite terms.
+    OnlyFinite(Doubt),
+    Unknown(Doubt),
+}
+
+pub(crate) fn examine(theory: &Theory) -> Result<Separation, Limit> {
+    let store = &mut theory.store.clone();
+    store.budget = Budget::start(&Limits::default()).capped(ALLOWANCE);
+    System::whole(theory, store).separation(store)
+}
+
+impl System<'_> {
+    /// Runs the arguments in turn, until one leaves a doubt.
+    pub fn separation(&self, store: &mut Store) -> Result<Separation, Limit> {
+        let doubts = match self.termination(store)? {
+            Termination::Ordered(_) => Vec::new(),
+            Termination::Loops(doubt) => vec![doubt],
+            Termination::Unordered(doubts) => doubts,
+        };
+        if let Some(doubt) = doubts.into_iter().next() {
+            return Ok(Separation::Unknown(doubt));
+        }
+        let mut overlaps = self.overlaps(store, 1)?;
+        if let Some(doubt) = overlaps.doubts.pop() {
+            return Ok(Separation::Unknown(doubt));
+        }
+        Ok(match self.recursion(store, &overlaps)? {
+            Recursion::Covered(_) => Separation::Everywhere,
+            Recursion::Doubted(doubt) => Separation::OnlyFinite(doubt),
+        })
+    }
+}
+
+/// The name of a law of numbers that is neither shipped nor seen to hold of the rationals. With one,
+/// the tables may make different numbers equal.
+pub(crate) fn doubtful_arithmetic(theory: &Theory) -> Option<&str> {
+    let store = &theory.store;
+    for (id, law) in theory.laws.iter().enumerate() {
+        if let Some(compiled) = law.compiled()
+            && law.is_numeric(store)
+            && theory.role(id).is_none()
+            && !Polynomial::difference(store, compiled.equation.left, compiled.equation.right)
+                .is_zero()
+        {
+            return Some(&law.name);
+        }
+    }
+    None
 }
 
 /// Closed terms that may be stuck or endless, from the cases that the arguments leave in doubt.

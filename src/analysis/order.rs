@@ -82,7 +82,7 @@ fn orient<'a>(
     rules: &[&'a Rule],
 ) -> Result<Result<String, Vec<&'a Rule>>, Limit> {
     let (mut order, mut words) = (Order::default(), Vec::new());
-    for group in groups(store, rules) {
+    for group in groups(store, rules, |rule| built(store, rule)) {
         let own: Vec<&Rule> =
             rules.iter().copied().filter(|rule| group.contains(&rule.root(store))).collect();
         order.admit(store, &group, &own);
@@ -122,15 +122,19 @@ fn built(store: &Store, rule: &Rule) -> Vec<Term> {
     built
 }
 
-/// The groups of operators, each after those that its rules introduce.
-fn groups(store: &Store, rules: &[&Rule]) -> Vec<Vec<Symbol>> {
+/// The groups of operators, each after those on top of the `parts` of its rules.
+pub(super) fn groups(
+    store: &Store,
+    rules: &[&Rule],
+    parts: impl Fn(&Rule) -> Vec<Term>,
+) -> Vec<Vec<Symbol>> {
     let sides: Vec<Term> = rules.iter().flat_map(|rule| [rule.left, rule.right]).collect();
     let symbols = Symbol::operators(store, &sides);
     let node = |term| symbols.binary_search(&Symbol::of(store, term)).ok();
     let mut edges = vec![Vec::new(); symbols.len()];
     for rule in rules {
         if let Some(from) = node(rule.left) {
-            edges[from].extend(built(store, rule).into_iter().filter_map(node));
+            edges[from].extend(parts(rule).into_iter().filter_map(node));
         }
     }
     let successor = |from, k: usize| edges[from as usize].get(k).map(|&to: &usize| to as u32);
@@ -139,7 +143,7 @@ fn groups(store: &Store, rules: &[&Rule]) -> Vec<Vec<Symbol>> {
 }
 
 /// The threads and families below a term.
-fn below(store: &Store, term: Term) -> Terms {
+pub(super) fn below(store: &Store, term: Term) -> Terms {
     if store.op(term) == Op::Each { store.args(term)[2..].into() } else { store.operands(term) }
 }
 

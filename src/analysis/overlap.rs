@@ -8,6 +8,7 @@
 use super::case::Case;
 use super::doubt::{Doubt, shown};
 use super::join::Joiner;
+use super::matching::Match;
 use super::open::{Substitution, is_operand, is_variable, replaced};
 use super::rule::{Rule, Symbol};
 use super::system::{MODULO, System, is_oriented};
@@ -22,37 +23,77 @@ pub(crate) struct Overlaps {
     pub joined: usize,
     /// The laws that follow from the others, and so were left out.
     pub redundant: Vec<String>,
-    /// If there are none and the laws terminate, they are conservative.
+    /// If there are none and the laws terminate, they are conservative over finite terms.
     pub doubts: Vec<Doubt>,
+    /// The positions of the other laws among those that the system adds.
+    pub(super) essential: Vec<usize>,
+}
+
+/// What came of joining the overlaps of some rules.
+#[derive(Default)]
+pub(super) struct Joins {
+    pub joined: usize,
+    pub clashes: Vec<Clash>,
+}
+
+/// An overlap that was not found to join.
+pub(super) struct Clash {
+    /// The names of the outer and the inner law.
+    pub laws: [String; 2],
+    case: Case,
 }
 
 impl System<'_> {
     /// Computes and joins the overlaps, until there are `most` doubts.
     pub fn overlaps(&self, store: &mut Store, most: usize) -> Result<Overlaps, Limit> {
         let mut found = Overlaps::default();
-        let kept = self.essential(store, &mut found)?;
+        found.essential = self.essential(store, &mut found)?;
         let lacking = MODULO.iter().filter(|&&role| self.theory.playing([role]).is_none());
         let reasons = lacking.map(|role| format!("the tables lack {role}, or have changed it"));
         found.doubts.extend(reasons.map(|reason| Doubt::new(reason, None)));
+        found.doubts.truncate(most);
 
+        let kept: Vec<&[Rule; 2]> = found.essential.iter().map(|&at| &self.added[at]).collect();
         let rules: Vec<&Rule> = kept.iter().map(|[rule, _]| rule).collect();
-        found.doubts.extend(rules.iter().filter_map(|rule| self.clash_with_fair(store, rule)));
         let joiner = Joiner { rules: &rules, tau: self.tau };
-        for (at, &outer) in rules.iter().enumerate() {
+        let joins = self.join_overlaps(store, &kept, &joiner, most - found.doubts.len())?;
+        found.joined = joins.joined;
+        found.doubts.extend(joins.clashes.into_iter().map(|clash| disagreement(store, clash)));
+        Ok(found)
+    }
+
+    /// Joins the overlaps of these rules with each other and with the basic laws, until `most` fail.
+    pub(super) fn join_overlaps(
+        &self,
+        store: &mut Store,
+        rules: &[&[Rule; 2]],
+        joiner: &Joiner<'_>,
+        most: usize,
+    ) -> Result<Joins, Limit> {
+        let mut found = Joins::default();
+        for (at, [outer, _]) in rules.iter().enumerate() {
             for part in outer.patterns(store) {
                 // At their tops, two rules overlap once. One may match a term in two ways.
-                let others = kept.iter().skip(if part == outer.left { at } else { 0 });
+                let others = rules.iter().skip(if part == outer.left { at } else { 0 });
                 for inner in others.map(|[_, rule]| rule).chain(&self.basic) {
-                    if found.doubts.len() >= most {
-                        found.doubts.truncate(most);
+                    if found.clashes.len() >= most {
                         return Ok(found);
                     }
                     store.budget.check()?;
                     let Some(case) = overlap(store, [outer, inner], part) else { continue };
                     let trivial = outer.name == inner.name && case.terms[1] == case.terms[2];
-                    match joiner.unjoined_overlap(store, case)? {
+                    let is_t1 = store.op(part) == Op::Post;
+                    let unjoined = if is_t1 && joiner.ignores_false_branch(store, outer, &case)? {
+                        None
+                    } else {
+                        joiner.unjoined_overlap(store, case)?
+                    };
+                    match unjoined {
                         None => found.joined += usize::from(!trivial),
-                        Some(case) => found.doubts.push(disagreement(store, [outer, inner], case)),
+                        Some(case) => {
+                            let laws = [outer.name.clone(), inner.name.clone()];
+                            found.clashes.push(Clash { laws, case });
+                        }
                     }
                 }
             }
@@ -60,23 +101,8 @@ impl System<'_> {
         Ok(found)
     }
 
-    /// FAIR turns `hide` of an endless run of `tau` into `D`, so it overlaps each rule that takes
-    /// any `hide(x)`. Such a run can be read as `D`, and then TA2 has the same overlap. Without TA2,
-    /// nothing shows that it joins.
-    fn clash_with_fair(&self, store: &Store, rule: &Rule) -> Option<Doubt> {
-        self.theory.playing(["FAIR", "TA3", "TA5"])?;
-        let hides_any =
-            |part: Term| store.op(part) == Op::Hide && is_variable(store, store.args(part)[0]);
-        let clashes = self.theory.playing(["TA2"]).is_none()
-            && rule.patterns(store).into_iter().any(hides_any);
-        let name = &rule.name;
-        let reason =
-            format!("{name} takes any `hide(x)`, which FAIR can make `D` although TA2 is gone");
-        clashes.then(|| Doubt::new(reason, None))
-    }
-
     /// The rules that the argument is about. Each other one must follow from them.
-    fn essential(&self, store: &mut Store, found: &mut Overlaps) -> Result<Vec<&[Rule; 2]>, Limit> {
+    fn essential(&self, store: &mut Store, found: &mut Overlaps) -> Result<Vec<usize>, Limit> {
         let flaws: Vec<_> = self.rules().map(|rule| self.flaw(store, rule)).collect();
         let mut kept: Vec<bool> = flaws.iter().map(Option::is_none).collect();
         for (at, [rule, _]) in self.added.iter().enumerate().rev() {
@@ -110,7 +136,7 @@ impl System<'_> {
                 }
             }
         }
-        Ok(self.added.iter().zip(kept).filter(|&(_, kept)| kept).map(|(rules, _)| rules).collect())
+        Ok((0..kept.len()).filter(|&at| kept[at]).collect())
     }
 
     /// Why the argument does not suit a rule.
@@ -134,6 +160,13 @@ impl System<'_> {
         }
     }
 
+    /// Whether all that a rule says is that its operator distributes over a choice.
+    pub(super) fn is_distribution(&self, store: &mut Store, rule: &Rule) -> bool {
+        let mut operands = store.operands(rule.left).into_iter();
+        let choice = operands.find(|&operand| store.op(operand) == Op::Choice);
+        choice.is_some_and(|choice| self.distributes(store, rule, choice).is_some())
+    }
+
     /// Whether a rule reads `f(x + y) = f(x) + f(y)` for all x, y and weights, for this sum.
     fn distributes(&self, store: &mut Store, rule: &Rule, sum: Term) -> Option<()> {
         let (own, parts) = (store.args(sum).to_vec(), store.operands(sum));
@@ -155,6 +188,23 @@ impl System<'_> {
 }
 
 impl Joiner<'_> {
+    /// Whether a rule has the same result before and after the use of T1 in this overlap. The rule
+    /// need not be among those that join.
+    fn ignores_false_branch(
+        &self,
+        store: &mut Store,
+        rule: &Rule,
+        overlap: &Case,
+    ) -> Result<bool, Limit> {
+        let [peak, before, after_t1] = overlap.terms[..] else { return Ok(false) };
+        let Match::Always(values) = rule.fit(store, after_t1, &overlap.facts) else {
+            return Ok(false);
+        };
+        let Some(after) = values.apply(store, rule.right) else { return Ok(false) };
+        let results = Case { terms: vec![peak, before, after], facts: overlap.facts.clone() };
+        Ok(self.unjoined(store, results)?.is_none())
+    }
+
     fn unjoined_overlap(&self, store: &mut Store, case: Case) -> Result<Option<Case>, Limit> {
         let [peak, left, right, from, to] = case.terms[..] else {
             return self.unjoined(store, case);
@@ -190,11 +240,9 @@ fn overlap(store: &mut Store, [outer, inner]: [&Rule; 2], part: Term) -> Option<
     Case { terms, facts }.equating(store, [part, inner.left])
 }
 
-fn disagreement(store: &mut Store, [outer, inner]: [&Rule; 2], case: Case) -> Doubt {
+fn disagreement(store: &mut Store, Clash { laws: [outer, inner], case }: Clash) -> Doubt {
     let peak = shown(store, case.terms[0]);
-    let reason = format!(
-        "{} and {} turn `{peak}` into terms that were not found to be equal",
-        outer.name, inner.name
-    );
+    let reason =
+        format!("{outer} and {inner} turn `{peak}` into terms that were not found to be equal");
     Doubt::new(reason, Some(case))
 }

@@ -1,11 +1,8 @@
 //! The laws of some operators as rules, set apart from the laws of prBTA and of composition.
 
 use super::canonical::Tau;
-use super::doubt::Doubt;
 use super::open::{is_variable, variables};
-use super::order::Termination;
 use super::rule::{Rule, Symbol};
-use crate::limits::Limit;
 use crate::syntax::Equation;
 use crate::term::{Op, Store, Term};
 use crate::theory::{Law, LawId, Theory};
@@ -143,15 +140,6 @@ impl<'a> System<'a> {
     /// Whether those laws make two closed basic terms equal.
     pub fn identifies(&self, store: &mut Store, pair: [Term; 2]) -> bool {
         self.tau.identifies(store, pair)
-    }
-
-    /// The first reason not to be sure that different basic normal forms are not equal.
-    pub fn first_doubt(&self, store: &mut Store) -> Result<Option<Doubt>, Limit> {
-        Ok(match self.termination(store)? {
-            Termination::Ordered(_) => self.overlaps(store, 1)?.doubts.pop(),
-            Termination::Loops(doubt) => Some(doubt),
-            Termination::Unordered(doubts) => doubts.into_iter().next(),
-        })
     }
 }
 

@@ -80,7 +80,7 @@ fn changed_laws_that_agree_with_the_others_separate() {
         (&["TA3"], &["hide(tau -> x) = tau -> hide(x)"]),
         (&["TA4"], &["hide(x <| f.m |> y) = hide(y) <| f.m |> hide(x)"]),
         (&["TA2"], &["hide(D) = S"]),
-        (&["TA2", "FAIR"], &["hide(D) = S", "hide(hide(x)) = hide(x)"]),
+        (&["TA2", "RDP"], &["hide(D) = S", "hide(hide(x)) = hide(x)"]),
         (&["P1"], &["proj[0](x) = S"]),
         (&["prU3"], &["(tau -> x) / u = x / u"]),
         (&["prU6"], &["(x <| f.m |> y) / (f.t (+) encap[f](u)) = D when refuses(m, t)"]),
@@ -170,8 +170,8 @@ fn laws_that_equate_basic_terms_do_not_separate() {
         (&["SFE2"], &["encap[F](f.s) = f.s when f in F"], "SFE2"),
         (&["prA3"], &["x +[p] x = D"], "X1"),
         // With L = tau -> L, FAIR gives S = hide(D) = hide(hide(L)) = hide(L) = D.
-        (&["TA2"], &["hide(D) = S", "hide(hide(x)) = hide(x)"], "X2 takes any `hide(x)`"),
-        (&["TA1", "TA2", "TA4"], &["hide(x) = S"], "X1 takes any `hide(x)`"),
+        (&["TA2"], &["hide(D) = S", "hide(hide(x)) = hide(x)"], "X2 is not a defining case"),
+        (&["TA1", "TA2", "TA4"], &["hide(x) = S"], "TA3 and X1 overlap"),
         (&["prU6"], &["(x <| f.m |> y) / (f.t (+) encap[f](u)) = tau -> D"], "prU5 and X1"),
         (&["prSI7"], &[&format!("{turn}(xs..., x <| a |> y, ys...) = a -> {rest}")], "X1 and T1"),
     ];
@@ -257,5 +257,64 @@ fn a_gap_at_a_great_arity_or_in_a_control_state_is_found() {
         format!("{left} = si[s, after h](xs..., ys...) when n > 1"),
     ] {
         assert_ne!(gaps(&changed(&["prSI5"], &[&law]), "si"), [""; 0], "{law}");
+    }
+}
+
+/// The cases of `one`, with these results at `S`, at `D` and after an action.
+fn cases([stop, dead, action]: [&str; 3]) -> Vec<String> {
+    vec![
+        format!("one(S) = {stop}"),
+        format!("one(D) = {dead}"),
+        format!("one(x <| a |> y) = {action}"),
+        "one(x +[p] y) = one(x) +[p] one(y)".into(),
+        "one(x <| nt(z) |> y) = one(x) <| nt(one(z)) |> one(y)".into(),
+    ]
+}
+
+fn with_cases(removed: &[&str], results: [&str; 3], more: &[&str]) -> Theory {
+    let cases = cases(results);
+    let laws: Vec<&str> = cases.iter().map(String::as_str).chain(more.iter().copied()).collect();
+    changed(removed, &laws)
+}
+
+const KEEP: &str = "one(x) <| a |> one(y)";
+
+#[test]
+fn laws_with_a_model_of_infinite_threads_separate() {
+    let cases: [([&str; 3], &[&str]); 8] = [
+        // Productive operators, with laws that nest them.
+        (["S", "S", KEEP], &["one(one(x)) = one(x)", "one(sd(x)) = one(x)"]),
+        (["S", "D", "x"], &["one(sd(x)) = sd(one(x))"]),
+        // Cases that only hand on.
+        (["S", "S", "one(x)"], &[]),
+        (["D", "S", "one(x) +[1/2] S"], &[]),
+        (["S", "S", "hide(x) <| a |> one(y)"], &["two(x, y) = sd(hide(one(x)))"]),
+        // Recursion that counts down.
+        (["S", "S", KEEP], &["times(0, x) = x", "times(n + 1, x) = one(hide(times(n, x)))"]),
+        // Operators that keep `D` inactive.
+        (["S", "D", "one(x)"], &["one(one(x)) = one(x)"]),
+        (["S", "D", "sd(one(x))"], &[]),
+    ];
+    for (results, more) in cases {
+        let theory = with_cases(&[], results, more);
+        assert_eq!(separates(&theory), Ok(()), "{results:?} {more:?}");
+    }
+}
+
+#[test]
+fn laws_that_agree_only_on_finite_threads_do_not_separate() {
+    let cases: [([&str; 3], &[&str], &str); 4] = [
+        (["S", "S", KEEP], &["one(hide(x)) = hide(one(x))"], "X6 is not a defining case"),
+        (["S", "S", "one(x)"], &["one(sd(x)) = one(x)"], "X6 is not a defining case"),
+        (["S", "S", "sd(one(x))"], &[], "X3 does more than hand on"),
+        (["S", "S", "tau -> hide(one(x))"], &[], "X3 does more than hand on"),
+    ];
+    for (results, more, reason) in cases {
+        let theory = with_cases(&[], results, more);
+        let Ok(Separation::OnlyFinite(doubt)) = examine(&theory) else {
+            panic!("{results:?} {more:?}: {:?}", separates(&theory));
+        };
+        assert!(doubt.reason.contains(reason), "{}", doubt.reason);
+        assert_eq!(separates(&with_cases(&["RDP"], results, more)), Ok(()));
     }
 }

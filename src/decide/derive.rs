@@ -1,15 +1,13 @@
 //! Finding a derivation, by the simplest means that gives one.
 
-use std::collections::BTreeSet;
-
 use crate::error::{Error, Result};
 use crate::halt::Halt;
 use crate::kernel::{Kernel, Refusal, Rule};
-use crate::proof::{self, By, Derivation, Fact};
+use crate::proof::{self, Basis, By, Derivation, Fact};
 use crate::prover::{self, Distinct};
 use crate::search::search;
 use crate::term::{Has, Sort, Store, Term};
-use crate::theory::{Form, LawId, Scheme, Theory};
+use crate::theory::{Form, Scheme, Theory};
 
 /// A derivation of an equation, which may be open or recursive, or `None` if none was found.
 /// The kernel has not checked it.
@@ -107,9 +105,9 @@ pub(super) fn certified(
     store: &mut Store,
     sides: [Term; 2],
     found: &Derivation,
-) -> Result<BTreeSet<LawId>> {
+) -> Result<Basis> {
     match proof::certify(&mut Kernel::new(theory), store, found, &[]) {
-        Ok(theorem) if theorem.sides() == sides => Ok(theorem.axioms().laws()),
+        Ok(theorem) if theorem.sides() == sides => Ok(Basis::of(theory, theorem.axioms().laws())),
         Ok(_) => Err(Error::unknown("the derivation that was found proves another equation")),
         Err(Refusal::Limit(limit)) => Err(Error::reached(limit, &store.budget)),
         Err(refusal) => Err(Error::unknown(format!(

@@ -1,7 +1,8 @@
 //! Questions to the model about one term, put so that the answers hold for the loaded tables.
 
 use super::Engine;
-use super::standing::{beyond_the_model, is_sound, is_the_papers, separates};
+use super::derive::certified;
+use super::standing::{beyond_the_model, doubt, is_sound, is_the_papers};
 use crate::error::Result;
 use crate::halt::Halt;
 use crate::model::{self, Witness};
@@ -20,7 +21,7 @@ pub(crate) fn witness(
     }
     for side in &mut sides {
         if !is_sound(theory) || store.has(*side, Has::DECLARED) {
-            *side = for_model(theory, store, *side)?;
+            *side = for_model(theory, store, *side)?.term;
         }
     }
     model::witness(store, sides).map_err(|halt| halt.into_error(store))
@@ -33,31 +34,55 @@ pub(crate) fn normalize(
     term: Term,
     engine: Engine,
 ) -> Result<(Term, bool)> {
-    let term = match engine {
+    let equal = match engine {
         _ if store.sort(term) == Sort::Number => return Ok((term, false)),
         Engine::Model => for_model(theory, store, term)?,
         _ if store.has(term, Has::RECURSION) => for_model(theory, store, term)?,
-        _ if reads_basic_terms(theory, store.sort(term)) => eliminate(theory, store, term)?,
+        _ if reads_basic_terms(theory, store.sort(term)) => {
+            ForModel { term: eliminate(theory, store, term)?, fair: false }
+        }
         _ => return Ok((eliminate(theory, store, term)?, false)),
     };
-    model::normal_form(store, term).map_err(|halt| halt.into_error(store))
+    let (form, fair) =
+        model::normal_form(store, equal.term).map_err(|halt| halt.into_error(store))?;
+    Ok((form, fair || equal.fair))
+}
+
+/// A term that stands for a user's term in the model.
+pub(crate) struct ForModel {
+    pub term: Term,
+    /// Whether it took FAIR to show that the two are equal.
+    pub fair: bool,
 }
 
 /// A term whose meaning in the model is what the loaded tables give `term`: the term itself under
 /// the shipped tables. Everything that asks the model about a user's term asks about this.
-pub(crate) fn for_model(theory: &Theory, store: &mut Store, term: Term) -> Result<Term> {
+pub(crate) fn for_model(theory: &Theory, store: &mut Store, term: Term) -> Result<ForModel> {
     if is_the_papers(theory) && !store.has(term, Has::DECLARED) {
-        return Ok(term);
+        return Ok(ForModel { term, fair: false });
     }
-    if !reads_basic_terms(theory, store.sort(term)) || separates(theory).is_err() {
-        Err(beyond_the_model())
-    } else if !store.has(term, Has::RECURSION) {
-        eliminate(theory, store, term)
-    } else if theory.playing(["RDP", "RSP", "FAIR"]).is_some() {
-        prover::specify(theory, store, term).map_err(|halt| halt.into_error(store))
+    if !reads_basic_terms(theory, store.sort(term)) {
+        return Err(beyond_the_model());
+    }
+    if let Some(doubt) = doubt(theory) {
+        return Err(beyond_the_model().with_help(doubt.to_owned()));
+    }
+    if !store.has(term, Has::RECURSION) {
+        Ok(ForModel { term: eliminate(theory, store, term)?, fair: false })
+    } else if theory.playing(["RDP", "RSP"]).is_some() {
+        specify(theory, store, term)
     } else {
         Err(beyond_the_model())
     }
+}
+
+/// An equal recursion constant without operators. The prover takes for granted what the paper's
+/// tables allow, so the kernel has the last word.
+fn specify(theory: &Theory, store: &mut Store, thread: Term) -> Result<ForModel> {
+    let term = prover::specify(theory, store, thread).map_err(|halt| halt.into_error(store))?;
+    let found = prover::prove_regular(theory, store, [thread, term]);
+    let found = found.map_err(|halt| halt.into_error(store))?.map_err(|_| beyond_the_model())?;
+    Ok(ForModel { term, fair: certified(theory, store, [thread, term], &found)?.fair })
 }
 
 /// Whether the tables derive all that the model holds of terms without operators.

@@ -3,9 +3,11 @@
 mod derive;
 mod meaning;
 mod standing;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use derive::derive;
-pub(crate) use meaning::{for_model, normalize, witness};
+pub(crate) use meaning::{ForModel, for_model, normalize, witness};
 
 use self::derive::{by_recursion, by_search, certified};
 use crate::error::{Error, Result, Status};
@@ -49,7 +51,7 @@ pub(crate) fn decide(
 ) -> Result<Decision> {
     let recursive = sides.iter().any(|&side| store.has(side, Has::RECURSION));
     let decision = match engine {
-        _ if store.sort(sides[0]) == Sort::Number => Ok(by_prover(sides[0] == sides[1], false)),
+        _ if store.sort(sides[0]) == Sort::Number => compare_numbers(theory, store, sides),
         Engine::Model => ask_model(theory, store, sides)
             .and_then(|decision| decision.ok_or_else(standing::beyond_the_model)),
         _ if !recursive => saturate(theory, store, sides, engine),
@@ -70,6 +72,18 @@ pub(crate) fn decide(
 
 fn by_prover(equal: bool, fair: bool) -> Decision {
     Decision::Decided { equal, engine: Engine::Saturate, fair }
+}
+
+/// Closed numbers are their values, unless a law of the user's says otherwise.
+fn compare_numbers(theory: &Theory, store: &mut Store, sides: [Term; 2]) -> Result<Decision> {
+    if sides[0] == sides[1] {
+        return Ok(by_prover(true, false));
+    }
+    let Err(doubt) = standing::separates_numbers(theory) else {
+        return Ok(by_prover(false, false));
+    };
+    let found = by_search(theory, store, sides)?.ok_or(doubt)?;
+    proved(theory, store, sides, &found)
 }
 
 /// Finite terms. Where the rewriting settles nothing, the model may still show that there is no
@@ -119,9 +133,7 @@ fn proved(
     sides: [Term; 2],
     found: &Derivation,
 ) -> Result<Decision> {
-    let used = certified(theory, store, sides, found)?;
-    let fair = theory.playing(["FAIR"]).is_some_and(|[fair]| used.contains(&fair));
-    Ok(by_prover(true, fair))
+    Ok(by_prover(true, certified(theory, store, sides, found)?.fair))
 }
 
 /// The model's answer, unless the loaded tables do not support it.
@@ -134,7 +146,7 @@ fn ask_model(theory: &Theory, store: &mut Store, sides: [Term; 2]) -> Result<Opt
     Ok(match model::compare(store, sides) {
         Ok(Comparison::Equal { fair }) => complete.then(|| decided(true, fair)),
         Ok(Comparison::Different { fair }) => {
-            (sound && (!fair || theory.playing(["FAIR"]).is_some())).then(|| decided(false, fair))
+            (sound && (!fair || theory.has_fair())).then(|| decided(false, fair))
         }
         Ok(Comparison::Agree { depth, limit }) => Some(Decision::Unknown {
             reason: Error::reached(limit, &store.budget),

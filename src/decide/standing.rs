@@ -2,34 +2,46 @@
 
 use crate::analysis;
 use crate::error::{Error, Result};
-use crate::term::{Has, Op};
+use crate::term::Op;
 use crate::theory::Theory;
 
-/// Whether closed finite terms with different basic normal forms are not derivably equal.
+/// Why closed terms with different basic normal forms may be derivably equal, if they may.
+pub(super) fn doubt(theory: &Theory) -> Option<&str> {
+    let analyse = || if theory.is_shipped() { None } else { analysis::separates(theory).err() };
+    theory.doubt.get_or_init(analyse).as_deref()
+}
+
+/// Whether they are sure not to be.
 pub(super) fn separates(theory: &Theory) -> Result<()> {
-    let doubt = theory
-        .doubt
-        .get_or_init(|| if theory.is_shipped() { None } else { analysis::separates(theory).err() });
-    doubt.as_ref().map_or(Ok(()), |doubt| {
-        Err(Error::unknown(format!(
-            "no derivation was found, but these tables may allow one: {doubt}"
-        )))
-    })
+    match doubt(theory) {
+        None => Ok(()),
+        Some(doubt) => Err(in_doubt(doubt)),
+    }
+}
+
+/// Whether different numbers are not derivably equal.
+pub(super) fn separates_numbers(theory: &Theory) -> Result<()> {
+    match analysis::doubtful_arithmetic(theory) {
+        None => Ok(()),
+        Some(law) => Err(in_doubt(&format!("{law} was not found to hold of the rationals"))),
+    }
+}
+
+fn in_doubt(doubt: &str) -> Error {
+    Error::unknown(format!("no derivation was found, but these tables may allow one: {doubt}"))
 }
 
 /// Whether all that the tables derive about the paper's operators holds in the model: they are
-/// some of the shipped laws, or all of them with definitions of new operators.
+/// some of the shipped laws, or all of them with consistent laws for new operators.
 pub(super) fn is_sound(theory: &Theory) -> bool {
-    let store = &theory.store;
-    let defines = |law: usize| {
-        theory.laws[law].compiled().is_some_and(|compiled| {
-            let left = compiled.equation.left;
-            matches!(store.op(left), Op::Apply(_))
-                && store.operands(left).iter().all(|&case| !store.has(case, Has::OPERATOR))
-        })
+    let is_of_a_new_operator = |law: usize| {
+        let left = theory.laws[law].compiled().map(|compiled| compiled.equation.left);
+        left.is_some_and(|left| matches!(theory.store.op(left), Op::Apply(_)))
     };
     theory.additions().next().is_none()
-        || theory.includes_shipped() && theory.additions().all(defines) && separates(theory).is_ok()
+        || theory.includes_shipped()
+            && theory.additions().all(is_of_a_new_operator)
+            && separates(theory).is_ok()
 }
 
 /// Whether the tables equate just those threads of the paper that the model does.

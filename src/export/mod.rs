@@ -194,11 +194,11 @@ impl Context {
 
 fn graph_of(session: &mut Session, thread: &Stated, options: &Options) -> Result<StateGraph> {
     let Session { theory, store, .. } = session;
-    let term =
+    let decide::ForModel { term, fair } =
         decide::for_model(theory, store, thread.term).map_err(|error| thread.blame(error))?;
-    let graph = StateGraph::of(store, &[term]).and_then(|graph| match options.minimise {
-        true => Ok(graph.minimised(store)?),
-        false => Ok(graph),
+    let graph = StateGraph::of(store, &[term]).and_then(|mut graph| {
+        graph.fair |= fair;
+        if options.minimise { Ok(graph.minimised(store)?) } else { Ok(graph) }
     });
     graph.map_err(|halt| match thread.blame(halt.into_error(store)) {
         error if error.limit().is_none() => error,

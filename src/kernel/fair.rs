@@ -11,9 +11,6 @@ use crate::number::Number;
 use crate::term::{Op, Sort, Store, Term};
 use crate::theory::Scheme;
 
-/// The axioms by which `hide` is linear in choices and passes over `tau`.
-const UNDERLYING: [&str; 6] = ["prA1", "prA2", "prA3", "prA4", "TA3", "TA5"];
-
 /// Terms with their probabilities, each marked with whether a `tau` was passed on the way to it.
 type Leaves = BTreeMap<(Term, bool), Number>;
 
@@ -31,7 +28,9 @@ impl Kernel<'_> {
     ) -> Result<Solution, Refusal> {
         let axioms = self.invoke(Scheme::Fair, premises.iter().map(|&(premise, _)| premise))?;
         // Each loop-free case of FAIR is a use of these, so it would bring back one that was changed.
-        self.theory.playing(UNDERLYING).ok_or(Refusal::Groundless)?;
+        if !self.theory.grounds_fair() {
+            return Err(Refusal::Groundless);
+        }
         let (mut index, mut solutions) = (FxHashMap::default(), Vec::new());
         for &(premise, solution) in premises {
             let thread = premise.sides[0];

@@ -70,6 +70,11 @@ impl Probabilities {
     pub fn fair(&self) -> bool {
         self.fair
     }
+
+    /// The same figures, for a thread that took FAIR to be brought into the model.
+    pub(crate) fn resting_on_fair(self) -> Self {
+        Self { fair: true, ..self }
+    }
 }
 
 impl fmt::Display for Probabilities {

@@ -223,7 +223,8 @@ impl Rewriter<'_> {
     /// What FAIR makes of `hide(x)`, where the `tau` steps of x loop.
     fn abstract_fairly(&self, thread: Term) -> Attempt<Option<Link>> {
         let acts = || self.store.op(thread) == Op::Post && self.store.after_tau(thread).is_none();
-        if self.reach != Reach::Shallow || acts() || !self.store.has(thread, Has::RECURSION) {
+        let may_loop = self.rules.hides_loops && self.store.has(thread, Has::RECURSION);
+        if self.reach != Reach::Shallow || !may_loop || acts() {
             return Ok(None);
         }
         self.hidden.get(&thread).copied().ok_or(Wait::Closure(thread))

@@ -48,6 +48,8 @@ pub(super) struct Rules<'a> {
     /// Whether the laws of encapsulation are exactly those that remove foci from such a map.
     pub encapsulation: bool,
     pub rdp: Option<LawId>,
+    /// Whether `hide` passes over `tau` and choices, so that hidden steps may loop.
+    pub hides_loops: bool,
 }
 
 #[inline]
@@ -118,6 +120,7 @@ impl<'a> Rules<'a> {
             family: theory.playing(["SFC1", "SFC2", "SFC3"]),
             encapsulation: false,
             rdp: theory.playing(["RDP"]).map(|[law]| law),
+            hides_loops: theory.grounds_fair(),
         };
         (0..theory.laws.len()).for_each(|law| rules.add(theory, law));
         rules.encapsulation = rules.family.is_some()

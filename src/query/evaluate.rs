@@ -71,8 +71,9 @@ impl Session {
     pub fn probabilities(&mut self, thread: Term) -> Result<Probabilities, Error> {
         let store = &mut self.store;
         let thread = decide::for_model(&self.theory, store, thread)?;
-        let (cause, help) = match model::probabilities(store, thread) {
-            Ok(Forecast::Known(probabilities)) => return Ok(probabilities),
+        let (cause, help) = match model::probabilities(store, thread.term) {
+            Ok(Forecast::Known(known)) if thread.fair => return Ok(known.resting_on_fair()),
+            Ok(Forecast::Known(known)) => return Ok(known),
             Ok(Forecast::DependsOn { action, chooses }) => (
                 model::the_reply_to(&action, chooses),
                 "let a service reply, as in `(x <| r.get(1/2) |> y) / r.Random`",

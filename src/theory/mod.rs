@@ -82,7 +82,7 @@ impl Law {
         }
     }
 
-    /// Whether it is a law of numbers. Numbers are evaluated, so no verdict depends on one.
+    /// Whether it is a law of numbers. Weights are evaluated, so no thread depends on one.
     pub fn is_numeric(&self, store: &Store) -> bool {
         self.compiled().is_some_and(|compiled| store.sort(compiled.equation.left) == Sort::Number)
     }
@@ -180,6 +180,17 @@ impl Theory {
         let player = |role| self.players[self.shipped.iter().position(|law| law.name == role)?];
         let found = roles.map(player);
         found.iter().all(Option::is_some).then(|| found.map(Option::unwrap_or_default))
+    }
+
+    /// Whether the laws that FAIR extends to loops are in force: those by which `hide` is linear
+    /// in choices and passes over `tau`.
+    pub fn grounds_fair(&self) -> bool {
+        self.playing(["prA1", "prA2", "prA3", "prA4", "TA3", "TA5"]).is_some()
+    }
+
+    /// Whether the kernel accepts FAIR.
+    pub fn has_fair(&self) -> bool {
+        self.playing(["FAIR"]).is_some() && self.grounds_fair()
     }
 
     /// Whether every shipped law of threads and families is in force.

@@ -7,7 +7,7 @@ use super::Extension;
 use super::bench::{Bench, Finding, basic_form, derives, text, undecided};
 use super::report::TheoremRow;
 use super::terms::{Shape, Terms};
-use crate::analysis::{Doubt, System, Termination, examples};
+use crate::analysis::{Doubt, Recursion, System, Termination, examples};
 use crate::halt::Halt;
 use crate::kernel::{Kernel, Rule, Theorem};
 use crate::sample::{Grammar, Instances, rng};
@@ -57,6 +57,7 @@ fn argue(bench: &mut Bench<'_>, system: &System<'_>, row: &mut TheoremRow) -> Ve
             return Vec::new();
         }
     };
+    let mut scope = None;
     if !matches!(termination, Termination::Ordered(_)) {
         row.doubts
             .push("the argument needs the laws to terminate, which part (a) does not show".into());
@@ -64,11 +65,22 @@ fn argue(bench: &mut Bench<'_>, system: &System<'_>, row: &mut TheoremRow) -> Ve
         let (joined, basic) = (overlaps.joined, "T1, prA1 to prA4 and SFC1 to SFC4");
         row.argument
             .push(format!("overlaps: all {joined} join, among the added laws and with {basic}"));
+        match bench.argue(|store| system.recursion(store, &overlaps)) {
+            Ok(Recursion::Covered(reason)) => {
+                row.argument.push(format!("infinite threads: {reason}"));
+                scope = Some("all derivations, those that use RDP, RSP or FAIR too");
+            }
+            Ok(Recursion::Doubted(Doubt { reason, .. })) | Err(reason) => {
+                row.doubts.push(reason);
+                scope = Some("only derivations among finite terms, without RDP, RSP and FAIR");
+            }
+        }
     }
     if !overlaps.redundant.is_empty() {
         row.argument
             .push(format!("derived from the other laws: {}", overlaps.redundant.join(", ")));
     }
+    row.argument.extend(scope.map(|scope| format!("this covers {scope}")));
     overlaps.doubts
 }
 

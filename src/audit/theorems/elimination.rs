@@ -46,6 +46,10 @@ pub(super) fn row(bench: &mut Bench<'_>, extension: &Extension, name: &str) -> T
         Err(reason) => row.doubts.push(reason),
     }
 
+    if doubts.is_empty() && row.doubts.is_empty() {
+        row.argument.push("this covers finite terms, which hold no `rec`".into());
+    }
+
     let mut terms = Terms::new(bench, &row.name, &grammars, Shape::Any);
     let suspects = examples(&mut bench.store, &doubts, &grammars[1]);
     terms.suspect(&bench.store, suspects.iter().map(|example| example[0]).collect());

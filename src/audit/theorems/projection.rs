@@ -6,7 +6,7 @@ use super::Extension;
 use super::bench::{Bench, Finding, basic_form, derives, text, undecided};
 use super::report::{Cutoff, TheoremRow, TheoremVerdict};
 use super::terms::{Shape, Terms};
-use crate::analysis::{Symbol, System};
+use crate::analysis::{Separation, Symbol, System};
 use crate::halt::Halt;
 use crate::term::{Op, Sort, Store, Term};
 use crate::theory::Theory;
@@ -100,7 +100,9 @@ fn prepare<'a>(
     let terms = Terms::new(bench, name, &grammars, Shape::Applied(operators));
     let projecting = [extension.operators.as_slice(), &[Symbol(Op::Proj, None)]].concat();
     let system = System::of(bench.theory, &mut bench.store, &projecting);
-    let separates = matches!(bench.argue(|store| system.first_doubt(store)), Ok(None));
+    // These parts speak of finite terms.
+    let separation = bench.argue(|store| system.separation(store));
+    let separates = matches!(separation, Ok(Separation::Everywhere | Separation::OnlyFinite(_)));
     let row = TheoremRow { basic_operands: true, ..TheoremRow::new(name, claim.into()) };
     (row, terms, Trial { theory: bench.theory, separates })
 }

@@ -201,7 +201,7 @@ fn no_trial_contradicts_a_general_argument() {
         if separates(&theory).is_ok() {
             let (elimination, conservativity) = (row(&theory, "new(a)"), row(&theory, "new(b)"));
             assert_eq!(conservativity.verdict, Proved, "{laws:?}\n{conservativity}");
-            let argued = elimination.argument.len() == 2;
+            let argued = elimination.argument.len() == 3;
             assert_eq!(elimination.verdict == Proved, argued, "{laws:?}\n{elimination}");
             (separating, eliminating) = (separating + 1, eliminating + usize::from(argued));
         }
