@@ -60,7 +60,11 @@ impl Proof {
                 laws.extend(theory.playing([rule]).into_iter().flatten());
                 let cited: BTreeSet<usize> = premises.iter().filter_map(|&id| labels[id]).collect();
                 let cited: Vec<_> = cited.iter().map(|number| format!("({number})")).collect();
-                reasons[id] = format!("{rule} from {}", cited.join(", "));
+                reasons[id] = if cited.is_empty() {
+                    rule.to_string()
+                } else {
+                    format!("{rule} from {}", cited.join(", "))
+                };
                 continue;
             };
             let ends = [first, flat[id].last().map_or(first, |step| step.0)];

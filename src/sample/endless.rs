@@ -35,7 +35,7 @@ impl Grammar {
         let mut threads: Vec<_> = THREADS.iter().filter_map(|text| read(store, text)).collect();
         let mut own = Self { actions: Vec::new(), ..self.clone() };
         own.learn(store, terms);
-        let name = store.name("X");
+        let name = store.name(&store.signature.variable_stem());
         let variable = store.make(Op::Bound, &[name]);
         for action in own.actions {
             if grows(store, action) {

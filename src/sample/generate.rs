@@ -56,6 +56,15 @@ pub(crate) fn fork_reaches(store: &Store, term: Term) -> bool {
     })
 }
 
+/// The name of a recursion variable: one of [`VARIABLES`], unless a table declares that.
+fn variable_name(store: &mut Store, index: usize) -> Term {
+    if store.signature.operators.contains_key(VARIABLES[index]) {
+        store.name(&format!("{}{}", store.signature.variable_stem(), index + 1))
+    } else {
+        store.name(VARIABLES[index])
+    }
+}
+
 /// Whether an action makes a counter or a stack grow.
 pub(super) fn grows(store: &Store, action: Term) -> bool {
     let method = store.args(action).get(1);
@@ -171,9 +180,9 @@ impl Grammar {
         if sort == Sort::Family {
             return [Term::NO_SERVICES].into_iter().chain(self.named.iter().copied()).collect();
         }
-        let variables = VARIABLES.iter().take(if place.guarded { place.variables } else { 0 });
-        let variables = variables.map(|name| {
-            let name = store.name(name);
+        let count = if place.guarded { place.variables } else { 0 };
+        let variables = (0..count).map(|index| {
+            let name = variable_name(store, index);
             store.make(Op::Bound, &[name])
         });
         [Term::STOP, Term::DEAD].into_iter().chain(variables).collect()
@@ -293,8 +302,8 @@ impl Grammar {
         let place = Place { variables, ..place.below(Op::Rec) };
         let sorts = &[Sort::Thread; VARIABLES.len()][..variables];
         let bodies = self.operands(store, pick, (sorts, size - 1), place);
-        let names = VARIABLES.map(|name| store.name(name));
-        let equations = names.into_iter().zip(bodies).map(<[Term; 2]>::from).collect();
+        let names: Vec<_> = (0..variables).map(|index| variable_name(store, index)).collect();
+        let equations = names.iter().copied().zip(bodies).map(<[Term; 2]>::from).collect();
         let specification = store.specification(equations)?;
         Some(store.make(Op::Rec, &[names[0], specification]))
     }

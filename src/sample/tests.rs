@@ -154,3 +154,17 @@ fn shrinking_keeps_only_what_matters() {
     });
     assert_eq!(brief(&store, shrunk[0]), "si[uniform](a -> S)");
 }
+
+#[test]
+fn recursion_variables_avoid_the_names_of_declared_constants() {
+    let table = r#"(operators: [
+        (name: "X", operands: [], result: Thread), (name: "Y", operands: [], result: Thread),
+    ])"#;
+    let mut store = Theory::from_sources(&[Source::new("names.ron", table)]).unwrap().store;
+    let grammar = Grammar::new(&mut store, &[&BASIC[..], &[Op::Apply(Sort::Thread)]].concat());
+    let mut rng = rng(0, "names");
+    for _ in 0..100 {
+        // A variable that captured a constant would leave no specification.
+        assert!(grammar.constant(&mut store, &mut rng, 9).is_some());
+    }
+}

@@ -3,7 +3,7 @@
 //! The reader is shown only the names that the statements mention. Files are read afresh each time,
 //! and what an earlier reading of them brought in is out of sight, so an edit takes full effect.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 use super::Notebook;
@@ -20,6 +20,26 @@ pub(super) struct Origin {
     file: PathBuf,
     /// The script that was run, if that was a file: the same one, or one that imports it.
     script: Option<PathBuf>,
+}
+
+/// The origins of the names that a context has from files, which a notebook may read again.
+pub(super) fn loaded_origins(context: &Context) -> BTreeMap<Name, Origin> {
+    let (mut origins, mut seen) = (BTreeMap::new(), Vec::new());
+    // A script is listed before its imports. A pipe cannot be read a second time.
+    for path in context.input_files().filter(|path| path.is_file()) {
+        if path.canonicalize().is_ok_and(|file| seen.contains(&file)) {
+            continue;
+        }
+        let Ok(source) = Source::from_file(path) else { continue };
+        let outline = Outline::of(&source);
+        for definition in outline.definitions.into_iter().rev() {
+            if let Some(file) = definition.file {
+                origins.insert(definition.name, Origin { file, script: outline.file.clone() });
+            }
+        }
+        seen.extend(outline.files);
+    }
+    origins
 }
 
 impl Notebook<'_> {
@@ -43,12 +63,8 @@ impl Notebook<'_> {
 
         let scope = &mut self.session.scope;
         forget(&mut self.session.store, scope, &outdated);
-        for (&name, &term) in defined.terms.iter() {
-            scope.terms.insert(name, term);
-        }
-        for (&name, &index) in defined.lemmas.iter() {
-            scope.lemmas.insert(name, index);
-        }
+        scope.terms.adopt_all(&defined.terms);
+        scope.lemmas.adopt_all(&defined.lemmas);
         for name in &outdated {
             self.origins.remove(name);
         }
@@ -123,12 +139,8 @@ impl Notebook<'_> {
         let (all, mut part) = (&self.session.scope, Scope::default());
         for token in tokens {
             let name = self.session.store.name(token);
-            if let Some(&term) = all.terms.get(&name) {
-                part.terms.insert(name, term);
-            }
-            if let Some(&index) = all.lemmas.get(&name) {
-                part.lemmas.insert(name, index);
-            }
+            part.terms.adopt(&all.terms, name);
+            part.lemmas.adopt(&all.lemmas, name);
         }
         part
     }
@@ -138,6 +150,10 @@ impl Notebook<'_> {
     pub fn context_for(&mut self, terms: &[&Source]) -> Context {
         let tokens: Vec<_> = terms.iter().flat_map(|term| tokens(term)).collect();
         let mentioned = self.mentioned(&tokens).terms;
+        // Only the full context knows the names on which imports disagree.
+        if tokens.iter().any(|token| !mentioned.rivals(self.session.store.name(token)).is_empty()) {
+            return self.context();
+        }
         let mut pairs: Vec<[Term; 2]> =
             mentioned.iter().map(|(&name, &term)| [name, term]).collect();
         pairs.sort_unstable();
@@ -163,20 +179,11 @@ fn qualified_names(tokens: &[String]) -> Vec<String> {
 }
 
 fn forget(store: &mut Store, scope: &mut Scope, names: &BTreeSet<Name>) {
-    if names.is_empty() {
-        return;
-    }
-    let forgotten: BTreeSet<_> =
-        names.iter().map(|name| (name.kind, store.name(&name.text))).collect();
-    let all = std::mem::take(scope);
-    for (&name, &term) in all.terms.iter() {
-        if !forgotten.contains(&(Kind::Term, name)) {
-            scope.terms.insert(name, term);
-        }
-    }
-    for (&name, &index) in all.lemmas.iter() {
-        if !forgotten.contains(&(Kind::Lemma, name)) {
-            scope.lemmas.insert(name, index);
+    for name in names {
+        match name.kind {
+            Kind::Term => scope.terms.forget(store.name(&name.text)),
+            Kind::Lemma => scope.lemmas.forget(store.name(&name.text)),
+            Kind::Service | Kind::Strategy => {}
         }
     }
 }

@@ -157,7 +157,7 @@ fn body(text: &str) -> &str {
     text
 }
 
-fn terms_of_claim(claim: &mut Content) -> Vec<&mut Term> {
+pub(super) fn terms_of_claim(claim: &mut Content) -> Vec<&mut Term> {
     match claim {
         Content::Check { sides, .. } => sides.iter_mut().collect(),
         Content::Lemma { sides, first, steps, .. } => {

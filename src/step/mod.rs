@@ -107,7 +107,7 @@ impl Context {
             script: Script::default(),
             lemmas: Lemmas::new(self.theory(), Mode::Replay),
             held: Vec::new(),
-            origins: BTreeMap::new(),
+            origins: enter::loaded_origins(self),
             draft: None,
             identity: Arc::default(),
         }

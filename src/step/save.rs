@@ -6,10 +6,11 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Notebook;
 use super::draft::no_draft;
+use super::machines::terms_of_claim;
 use crate::error::Error;
 use crate::limits::Limit;
 use crate::proof::{quantify, repeat_definitions};
@@ -39,11 +40,14 @@ impl Notebook<'_> {
                 pending.extend(claims.insert(index, cited).is_none().then_some(cited));
             }
         }
+        let store = &mut self.session.store;
+        let claims: BTreeMap<_, _> =
+            claims.into_iter().map(|(index, claim)| (index, rename_apart(store, claim))).collect();
         // Each definition comes after those that it is made of.
         let mut definitions: Vec<_> =
             self.session.scope.terms.iter().map(|(&n, &t)| [t, n]).collect();
         definitions.sort_unstable();
-        let mut roots: Vec<_> = claims.values().flat_map(|claim| terms(claim)).collect();
+        let mut roots: Vec<_> = claims.values().flat_map(terms).collect();
         for &[term, name] in &definitions {
             // The printer's own names avoid those of variables.
             roots.extend([term, self.session.store.make(Op::Var(Sort::Thread), &[name])]);
@@ -75,10 +79,10 @@ impl Notebook<'_> {
     }
 
     /// A name for each lemma that no other has, and no axiom. Of namesakes the last keeps its own.
-    fn lemma_names(&self, claims: &BTreeMap<usize, &Content>) -> BTreeMap<usize, String> {
+    fn lemma_names(&self, claims: &BTreeMap<usize, Content>) -> BTreeMap<usize, String> {
         let axioms = self.context.theory().laws.iter().map(|law| law.name.clone());
         let mut taken: FxHashSet<_> = axioms.collect();
-        let rename = |(&index, claim): (&usize, &&Content)| {
+        let rename = |(&index, claim): (&usize, &Content)| {
             let (Content::Lemma { name, .. } | Content::Solution { name, .. }) = claim else {
                 return None;
             };
@@ -90,6 +94,36 @@ impl Notebook<'_> {
         };
         claims.iter().rev().filter_map(rename).collect()
     }
+}
+
+/// The claim, with a prime after each variable whose name also stands for something else in it,
+/// such as a focus. A definition can hide that name where the claim is typed, but is written out.
+fn rename_apart(store: &mut Store, claim: &Content) -> Content {
+    let (variables, others): (Vec<_>, Vec<_>) = store
+        .subterms(&terms(claim), |_| true)
+        .into_iter()
+        .partition(|&term| matches!(store.op(term), Op::Var(_)));
+    let in_other_use: FxHashSet<_> =
+        others.iter().flat_map(|&term| store.args(term)).copied().collect();
+    let mut taken: FxHashSet<_> = others.into_iter().collect();
+    let mut renamed = FxHashMap::default();
+    for variable in variables {
+        let [mut name] = store.parts(variable);
+        if in_other_use.contains(&name) {
+            while !taken.insert(name) {
+                name = store.name(&format!("{}'", store.text(name)));
+            }
+            renamed.insert(variable, store.make(store.op(variable), &[name]));
+        }
+    }
+    let mut claim = claim.clone();
+    if !renamed.is_empty() {
+        for term in terms_of_claim(&mut claim) {
+            let instead = |_: &mut Store, part| renamed.get(&part).map(|&new| Some(new));
+            *term = store.replace(*term, instead).unwrap_or(*term);
+        }
+    }
+    claim
 }
 
 /// The rules that a claim cites, premises included.
@@ -135,7 +169,7 @@ impl<'a> Writer<'a> {
     fn all(
         &mut self,
         definitions: &[[Term; 2]],
-        claims: &BTreeMap<usize, &Content>,
+        claims: &BTreeMap<usize, Content>,
     ) -> Result<(), Limit> {
         // A number's name would capture the arguments of that name that are written after it.
         let (numbers, others): (Vec<_>, Vec<_>) =

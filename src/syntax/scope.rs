@@ -66,12 +66,36 @@ impl<T: Copy + PartialEq> Names<T> {
         self.meanings.insert(name, meaning);
     }
 
+    /// Leaves a name undefined.
+    pub fn forget(&mut self, name: Term) {
+        self.imported.remove(&name);
+        self.ambiguous.remove(&name);
+        self.meanings.remove(&name);
+    }
+
+    /// Takes over what `other` knows of a name: its meaning, as the script's own, or its rivals.
+    pub fn adopt(&mut self, other: &Self, name: Term) {
+        if let Some(&meaning) = other.get(&name) {
+            self.insert(name, meaning);
+        } else if let Some(rivals) = other.ambiguous.get(&name) {
+            self.forget(name);
+            self.ambiguous.insert(name, rivals.clone());
+        }
+    }
+
+    /// Does so for all the names of `other`.
+    pub fn adopt_all(&mut self, other: &Self) {
+        for &name in other.keys().chain(other.ambiguous.keys()) {
+            self.adopt(other, name);
+        }
+    }
+
     pub fn clear(&mut self) {
         *self = Self::default();
     }
 
     /// The meanings that imports give to a name, if they disagree. Otherwise it is empty.
-    pub(super) fn rivals(&self, name: Term) -> &[T] {
+    pub fn rivals(&self, name: Term) -> &[T] {
         match self.ambiguous.get(&name) {
             Some(rivals) if !self.meanings.contains_key(&name) => rivals,
             _ => &[],

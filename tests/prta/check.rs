@@ -206,3 +206,10 @@ fn probabilities_that_depend_on_the_outside_are_refused() {
 fn of_an_option_given_twice_the_last_counts() {
     prta(&["--timeout", "0", "check", "S", "S", "--timeout", "0", "--timeout", "600"]).exits(0);
 }
+
+#[test]
+fn a_scheme_whose_premises_have_no_number_is_cited_alone() {
+    let program = r"pglb { +%(1/7); #5; -%(1/7); \#3; tails; !; +%(1/7); \#7; heads; ! }";
+    let run = prta(&["check", "--explain", program, "heads -> S +[1/2] tails -> S"]).exits(0);
+    assert!(run.stdout.lines().any(|line| line.ends_with("by RSP")), "{}", run.stdout);
+}

@@ -305,3 +305,53 @@ fn an_interrupt_ends_the_query_and_not_the_session() {
     assert!(printed.contains("interrupted") && printed.ends_with("\nD\n"), "{printed}");
     assert_eq!(output.status.code(), Some(3));
 }
+
+#[test]
+fn a_saved_lemma_renames_a_variable_that_is_also_a_name() {
+    for body in ["x.get -> S", "x -> x' -> S", "r.get(x) -> S", "rec x { x = a -> x }"] {
+        let input = format!(
+            "let A = {body}\nlemma l: forall x. A +[1] x = A proof A +[1] x = A by prA4 qed\n\
+             lemma m: A +[1] D = A proof A +[1] D = A by l qed\nsave out.prta\n"
+        );
+        let scratch = Scratch::new();
+        scratch.prta_with_input(&["repl"], input).exits(0);
+        scratch.prta(&["verify", "out.prta"]).exits(0);
+    }
+}
+
+#[test]
+fn a_name_on_which_imports_disagree_stays_an_error_until_it_is_defined() {
+    let scratch = Scratch::new();
+    let lemma = "lemma l: sd(S) = D proof sd(S) = D by DT2 qed";
+    scratch.write("a.prta", format!("let p = 1/2\n{lemma}"));
+    scratch.write("b.prta", format!("let p = 1/3\n{lemma}"));
+    scratch.write("both.prta", "import \"a.prta\"\nimport \"b.prta\"");
+    let after_load =
+        |entry: &str| scratch.prta_with_input(&["repl"], format!("load both.prta\n{entry}\n"));
+    for entry in ["let A = r.get(p) -> S", "prob r.get(p) -> S", "check r.get(p) -> S != S"] {
+        after_load(entry).exits(2).complains("several imports define `p`");
+    }
+    after_load("lemma m: sd(S) = D proof sd(S) = D by l qed").exits(2).complains("several imports");
+    after_load("let p = 1/4\ncheck r.get(p) -> S = r.get(1/4) -> S").exits(0);
+}
+
+#[test]
+fn the_name_of_a_script_may_start_with_an_operator() {
+    let scratch = Scratch::new();
+    let input = "let A = S\nsave -a.prta\nsave +b.prta\nload -a.prta\n";
+    scratch.prta_with_input(&["repl"], input).exits(0);
+    assert_eq!(scratch.read("+b.prta"), "let A = S\n");
+}
+
+#[test]
+fn a_script_from_the_command_line_does_not_see_its_older_version() {
+    let scratch = Scratch::new();
+    scratch.write("model.prta", "let A = S\ncheck A = S");
+    let mut context = prta::Context::new().unwrap();
+    let script = || prta::Source::from_file(scratch.path().join("model.prta")).unwrap();
+    context.load(script()).unwrap();
+    let mut notebook = context.notebook();
+    scratch.write("model.prta", "check A = S");
+    let Err(error) = notebook.run(script()) else { panic!("`A` is still defined") };
+    assert!(error.to_string().contains("unknown name `A`"), "{error}");
+}

@@ -71,7 +71,8 @@ fn fair(
 ) -> Option<[Term; 2]> {
     let grammar = Grammar { operators: BASIC.into(), ..grammar.clone() };
     let states = (1 + extra).min(3);
-    let names: Vec<_> = (1..=states).map(|state| store.name(&format!("X{state}"))).collect();
+    let stem = store.signature.variable_stem();
+    let names: Vec<_> = (1..=states).map(|state| store.name(&format!("{stem}{state}"))).collect();
     // A row gives a state's chance of going on to each state, to each state's exit, and to D.
     let mut rows = vec![vec![Number::ZERO; 2 * states + 1]; states];
     let (mut equations, mut outcomes) = (Vec::new(), Vec::new());

@@ -25,7 +25,8 @@ impl Failure {
     }
 
     pub fn out_of_time(timeout: std::time::Duration) -> Self {
-        let message = format!("the time limit of {timeout:?} was reached; raise it with --timeout");
+        let message =
+            format!("the time limit of {timeout:?} was reached; a higher --timeout may help");
         Self::placeless(Status::Unknown, format!("unknown: {message}"), &message, Some(Limit::Time))
     }
 

@@ -4,6 +4,8 @@ use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use crate::file::Target;
+
 /// What this session last wrote to each file, by its canonical path.
 #[derive(Default)]
 pub struct Saved(HashMap<PathBuf, String>);
@@ -17,9 +19,7 @@ impl Saved {
 
     /// What writing to this path would destroy, if anything.
     pub fn objection(&self, path: &Path) -> Option<&'static str> {
-        let is_stream = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"]
-            .iter()
-            .any(|stream| path.starts_with(stream));
+        let is_stream = Target::of(path).is_ok_and(|target| !matches!(target, Target::File(_)));
         let has_text = fs::metadata(path).is_ok_and(|about| about.is_file() && about.len() > 0);
         if is_stream || !has_text {
             return None;

@@ -14,8 +14,11 @@ const MINUS: [char; 2] = ['-', '−'];
 pub fn first_word(text: &str) -> Option<(&str, &str)> {
     let (word, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
     let rest = rest.trim_start();
-    let is_operand = if let Some(after) = rest.strip_prefix('/') {
-        let is_path = matches!(word, "load" | "save" | "save!")
+    let takes_file = matches!(word, "load" | "save" | "save!");
+    let is_operand = if takes_file && rest.ends_with(".prta") && !rest.contains("//") {
+        false
+    } else if let Some(after) = rest.strip_prefix('/') {
+        let is_path = takes_file
             && after.starts_with(|c: char| !c.is_whitespace() && c != '(')
             && !after.chars().all(|c| c.is_ascii_digit())
             && !code(after).contains(" = ")
