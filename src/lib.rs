@@ -13,11 +13,13 @@
 //! ```
 //!
 //! A [`Service`] or [`Strategy`] of your own can be added to it. [`audit`] tests axiom tables,
-//! [`export`] draws and translates threads, and a [`Notebook`] derives equations step by step.
+//! [`export`] draws and translates threads, [`saturation`] hands the axioms to `egg`, and a
+//! [`Notebook`] derives equations step by step.
 
 mod analysis;
 pub mod audit;
 mod decide;
+mod egraph;
 mod error;
 pub mod export;
 mod graph;
@@ -32,7 +34,7 @@ mod proof;
 mod prover;
 mod query;
 mod sample;
-mod search;
+pub mod saturation;
 mod signature;
 mod source;
 mod step;

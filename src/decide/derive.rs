@@ -1,11 +1,12 @@
 //! Finding a derivation, by the simplest means that gives one.
 
+use super::engine::Engine;
+use crate::egraph::{self, search};
 use crate::error::{Error, Result};
 use crate::halt::Halt;
 use crate::kernel::{Kernel, Refusal, Rule};
 use crate::proof::{self, Basis, By, Derivation, Fact};
 use crate::prover::{self, Distinct};
-use crate::search::search;
 use crate::term::{Has, Sort, Store, Term};
 use crate::theory::{Form, Scheme, Theory};
 
@@ -30,6 +31,23 @@ pub(crate) fn derive(
         Ok(None) | Err(Halt::Loop(_) | Halt::Stuck(_)) => by_search(theory, store, sides),
         Err(halt) => Err(halt.into_error(store)),
     }
+}
+
+/// The same, but if the e-graph is the engine, by its unions where they join the sides.
+pub(crate) fn derive_by(
+    theory: &Theory,
+    store: &mut Store,
+    sides: [Term; 2],
+    engine: Engine,
+) -> Result<Option<Derivation>> {
+    if engine == Engine::Egraph && store.sort(sides[0]) != Sort::Number {
+        match egraph::prove(theory, store, sides) {
+            Ok(Some(found)) => return Ok(Some(found)),
+            Ok(None) | Err(Halt::Loop(_) | Halt::Stuck(_)) => {}
+            Err(halt) => return Err(halt.into_error(store)),
+        }
+    }
+    derive(theory, store, sides)
 }
 
 /// Without unfolding, then by unfolding to finite terms, and last by RSP.

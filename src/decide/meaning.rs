@@ -1,9 +1,10 @@
 //! Questions to the model about one term, put so that the answers hold for the loaded tables.
 
-use super::Engine;
 use super::derive::certified;
+use super::engine::Engine;
 use super::standing::{beyond_the_model, doubt, is_sound, is_the_papers};
-use crate::error::Result;
+use crate::egraph;
+use crate::error::{Error, Result};
 use crate::halt::Halt;
 use crate::model::{self, Witness};
 use crate::prover;
@@ -37,6 +38,13 @@ pub(crate) fn normalize(
     let equal = match engine {
         _ if store.sort(term) == Sort::Number => return Ok((term, false)),
         Engine::Model => for_model(theory, store, term)?,
+        Engine::Egraph => {
+            let basic = egraph::normal_form(theory, store, term).map_err(|halt| match halt {
+                Halt::Loop(_) if store.has(term, Has::RECURSION) => unsaturated(store, halt),
+                _ => halt.into_error(store),
+            })?;
+            return normalize(theory, store, basic, Engine::Saturate);
+        }
         _ if store.has(term, Has::RECURSION) => for_model(theory, store, term)?,
         _ if reads_basic_terms(theory, store.sort(term)) => {
             ForModel { term: eliminate(theory, store, term)?, fair: false }
@@ -46,6 +54,13 @@ pub(crate) fn normalize(
     let (form, fair) =
         model::normal_form(store, equal.term).map_err(|halt| halt.into_error(store))?;
     Ok((form, fair || equal.fair))
+}
+
+/// Why saturation gave a recursive term no value.
+pub(super) fn unsaturated(store: &Store, halt: Halt) -> Error {
+    let Halt::Loop(_) = halt else { return halt.into_error(store) };
+    Error::unknown("the e-graph decides only finite threads")
+        .with_help("the default engine decides threads with finitely many states".to_owned())
 }
 
 /// A term that stands for a user's term in the model.

@@ -1,15 +1,19 @@
 //! Which engine answers a question, and what its answer is worth under the loaded tables.
 
 mod derive;
+mod engine;
 mod meaning;
 mod standing;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use derive::derive;
+pub use self::engine::Engine;
+pub(crate) use derive::{derive, derive_by};
 pub(crate) use meaning::{ForModel, for_model, normalize, witness};
 
 use self::derive::{by_recursion, by_search, certified};
+use self::meaning::unsaturated;
+use crate::egraph::{self, Saturated};
 use crate::error::{Error, Result, Status};
 use crate::halt::Halt;
 use crate::model::{self, Comparison};
@@ -20,20 +24,6 @@ use crate::theory::Theory;
 
 /// What is spent on one engine after the other has settled nothing.
 const LAST_RESORT_BYTES: u64 = 32 << 20;
-
-/// What decides an equation.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Engine {
-    /// The prover for finite terms, and the model for recursive ones.
-    #[default]
-    Auto,
-    /// The prover, which runs the axiom tables.
-    Saturate,
-    /// The model, which compares state graphs.
-    Model,
-}
 
 pub(crate) enum Decision {
     /// `engine` is never `Auto`. `fair` tells whether FAIR, which is beyond the paper, was needed.
@@ -54,6 +44,7 @@ pub(crate) fn decide(
         _ if store.sort(sides[0]) == Sort::Number => compare_numbers(theory, store, sides),
         Engine::Model => ask_model(theory, store, sides)
             .and_then(|decision| decision.ok_or_else(standing::beyond_the_model)),
+        Engine::Egraph => by_egraph(theory, store, sides),
         _ if !recursive => saturate(theory, store, sides, engine),
         Engine::Saturate => unfold(theory, store, sides),
         Engine::Auto => ask_model(theory, store, sides).and_then(|decision| match decision {
@@ -116,6 +107,32 @@ fn saturate(
     }
     let found = by_search(theory, store, sides)?.ok_or(doubt)?;
     proved(theory, store, sides, &found)
+}
+
+/// Saturation on egg. Its unions are believed as they stand only under the shipped tables.
+fn by_egraph(theory: &Theory, store: &mut Store, sides: [Term; 2]) -> Result<Decision> {
+    let decided = |equal| Ok(Decision::Decided { equal, engine: Engine::Egraph, fair: false });
+    let doubt = match egraph::saturate(theory, store, sides) {
+        Ok(Saturated::Joined) if theory.is_shipped() => return decided(true),
+        Ok(Saturated::Joined) => Error::unknown("no derivation was found"),
+        // Values are told apart by digests, so the terms that they stand for are compared too.
+        Ok(Saturated::Apart(forms)) => match prover::compare(theory, store, forms) {
+            Ok(Outcome::Apart { stuck: None }) => match standing::separates(theory) {
+                Ok(()) => return decided(false),
+                Err(doubt) => doubt,
+            },
+            Err(halt @ Halt::Limit(_)) => return Err(halt.into_error(store)),
+            _ => Error::unknown("no derivation was found"),
+        },
+        Err(halt @ (Halt::Limit(_) | Halt::Fork(_))) => return Err(halt.into_error(store)),
+        Err(halt) if sides.iter().any(|&side| store.has(side, Has::RECURSION)) => {
+            return Err(unsaturated(store, halt));
+        }
+        Err(halt) => halt.into_error(store),
+    };
+    let found = derive_by(theory, store, sides, Engine::Egraph)?.ok_or(doubt)?;
+    certified(theory, store, sides, &found)?;
+    decided(true)
 }
 
 /// Recursive terms, without the model.

@@ -2,51 +2,26 @@
 //! at a time, guess the fractions, and check the guess exactly. No long number enters the
 //! elimination, whose fill is what makes a well-connected system slow.
 
-use dashu_base::{BitTest, DivRem, Gcd, RemEuclid, SquareRoot};
+use dashu_base::{BitTest, DivRem, Gcd, SquareRoot};
 use dashu_int::{IBig, UBig};
 
 use super::Node;
 use super::eliminate::{Elimination, Field, Row};
+use super::residue::{PRIME, Residue};
 use crate::limits::{Budget, Limit};
 use crate::number::Number;
 
-/// A Mersenne prime, so that reducing takes a shift and an addition.
-const PRIME: u64 = (1 << 61) - 1;
-
-#[derive(Clone, Copy)]
-struct Residue(u64);
-
-impl Residue {
-    fn of(integer: &IBig) -> Self {
-        Self(integer.rem_euclid(IBig::from(PRIME)).try_into().unwrap_or(0))
-    }
-
-    fn wrap(sum: u64) -> Self {
-        Self(if sum >= PRIME { sum - PRIME } else { sum })
-    }
-
-    /// By Fermat's little theorem.
-    fn inverse(self) -> Option<Self> {
-        let bits = (0..61).rev().map(|bit| (PRIME - 2) >> bit & 1 == 1);
-        let power = bits.fold(Self(1), |power, set| {
-            power.times(&power).times(&if set { self } else { Self(1) })
-        });
-        (self.0 != 0).then_some(power)
-    }
-}
-
 impl Field for Residue {
     fn plus(&self, other: &Self) -> Self {
-        Self::wrap(self.0 + other.0)
+        Self::plus(*self, *other)
     }
 
     fn times(&self, other: &Self) -> Self {
-        let product = u128::from(self.0) * u128::from(other.0);
-        Self::wrap((product as u64 & PRIME) + (product >> 61) as u64)
+        Self::times(*self, *other)
     }
 
     fn geometric_sum(&self) -> Option<Self> {
-        Self::wrap(PRIME + 1 - self.0).inverse()
+        Self::ONE.minus(*self).inverse()
     }
 }
 
@@ -134,7 +109,7 @@ impl System {
         let reduced = |row: &Whole| {
             row.unknowns
                 .iter()
-                .map(|(column, value)| (*column, Residue::of(value).times(&row.scale_inverse)))
+                .map(|(column, value)| (*column, Residue::of(value).times(row.scale_inverse)))
                 .collect()
         };
         let mut elimination = Elimination::new(rows.iter().map(reduced).collect());
@@ -152,7 +127,7 @@ impl System {
             let row = std::mem::take(&mut elimination.rows[unknown as usize]);
             pivots.push(Pivot {
                 unknown: unknown as usize,
-                scale: scale.unwrap_or(Residue(1)),
+                scale: scale.unwrap_or(Residue::ONE),
                 users,
                 row,
             });
@@ -166,18 +141,18 @@ impl System {
             .rows
             .iter()
             .zip(residual)
-            .map(|(row, r)| Residue::of(r).times(&row.scale_inverse))
+            .map(|(row, r)| Residue::of(r).times(row.scale_inverse))
             .collect();
         for pivot in &self.pivots {
-            let value = x[pivot.unknown].times(&pivot.scale);
+            let value = x[pivot.unknown].times(pivot.scale);
             x[pivot.unknown] = value;
             for (user, factor) in &pivot.users {
-                x[*user as usize] = x[*user as usize].plus(&factor.times(&value));
+                x[*user as usize] = x[*user as usize].plus((*factor).times(value));
             }
         }
         for pivot in self.pivots.iter().rev() {
-            let later = pivot.row.iter().map(|(column, factor)| factor.times(&x[*column as usize]));
-            x[pivot.unknown] = later.fold(x[pivot.unknown], |sum, term| sum.plus(&term));
+            let later = pivot.row.iter().map(|(column, factor)| (*factor).times(x[*column as usize]));
+            x[pivot.unknown] = later.fold(x[pivot.unknown], |sum, term| sum.plus(term));
         }
         x
     }

@@ -6,6 +6,7 @@ mod eliminate;
 mod lift;
 mod mass;
 mod refine;
+mod residue;
 pub(crate) mod solve;
 mod spread;
 #[cfg(test)]
@@ -13,6 +14,7 @@ mod tests;
 
 pub(crate) use acyclic::acyclic_blocks;
 pub(crate) use refine::Partition;
+pub(crate) use residue::Residue;
 pub(crate) use spread::{Arm, Split, Spreader};
 
 use crate::number::Number;

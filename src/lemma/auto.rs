@@ -7,9 +7,9 @@ use super::{Checker, Objection};
 use crate::decide::{Decision, Engine, decide, derive, witness};
 use crate::error::Result;
 use crate::kernel::{Rule, Theorem};
-use crate::proof::{Derivation, Fact, tidy};
+use crate::proof::{Derivation, tidy};
 use crate::syntax::print::brief;
-use crate::term::{Has, Op, Store, Term};
+use crate::term::{Has, Store, Term};
 use crate::theory::LawId;
 
 /// The memory for a question that is only worth a quick answer.
@@ -121,12 +121,7 @@ impl Checker<'_, '_> {
     pub(super) fn derivation(&mut self, pair: [Term; 2], bytes: u64) -> Result<Option<Derivation>> {
         let (mut apart, pair) = self.apart(pair, bytes);
         let Some(found) = derive(self.theory, &mut apart, pair)? else { return Ok(None) };
-        let mut found = tidy(&apart, found);
-        let terms: Vec<Term> = terms_of(&mut found).map(|term| *term).collect();
-        let list = apart.make(Op::List, &terms);
-        let [list] = self.store.import(&apart, [list]);
-        terms_of(&mut found).zip(self.store.args(list)).for_each(|(term, copy)| *term = *copy);
-        Ok(Some(found))
+        Ok(Some(tidy(&apart, found).imported(&mut apart, self.store)))
     }
 }
 
@@ -138,18 +133,4 @@ fn closed_parts(store: &Store, pair: [Term; 2]) -> Vec<Term> {
     parts.sort_by_key(|&part| (store.has(part, Has::RECURSION), part));
     parts.dedup();
     parts.split_off(parts.len().saturating_sub(MOST_PARTS))
-}
-
-fn terms_of(derivation: &mut Derivation) -> impl Iterator<Item = &mut Term> {
-    derivation.facts.iter_mut().flat_map(|fact| -> Vec<_> {
-        match fact {
-            Fact::Chain { first, steps } => {
-                steps.iter_mut().map(|step| &mut step.0).chain([first]).collect()
-            }
-            Fact::Rsp { specification, premises } => {
-                premises.iter_mut().map(|premise| &mut premise.0).chain([specification]).collect()
-            }
-            Fact::Fair { premises } => premises.iter_mut().map(|premise| &mut premise.1).collect(),
-        }
-    })
 }

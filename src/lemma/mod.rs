@@ -17,11 +17,11 @@ use std::collections::BTreeSet;
 pub(crate) use fault::Fault;
 use fault::Objection;
 
+use crate::egraph::search;
 use crate::error::{Status, suggest};
 use crate::kernel::{Axioms, Kernel, Rule, Theorem};
 use crate::limits::Limit;
 use crate::proof::{Basis, Derivation, Proved, certify};
-use crate::search::search;
 use crate::syntax::script::{Citation, Content, Script, Step};
 use crate::term::{Store, Term};
 use crate::theory::{Form, Scheme, Theory};

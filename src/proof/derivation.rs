@@ -1,6 +1,6 @@
 //! A proof as its finder records it. Nothing trusts one until the kernel has checked it.
 
-use crate::term::Term;
+use crate::term::{Op, Store, Term};
 use crate::theory::LawId;
 
 /// The index of a fact in [`Derivation::facts`].
@@ -39,6 +39,15 @@ impl Derivation {
         self.facts.len() - 1
     }
 
+    /// The same derivation, with its terms copied from one store to another.
+    pub fn imported(mut self, from: &mut Store, into: &mut Store) -> Self {
+        let terms: Vec<Term> = terms_of(&mut self).map(|term| *term).collect();
+        let list = from.make(Op::List, &terms);
+        let [list] = into.import(from, [list]);
+        terms_of(&mut self).zip(into.args(list)).for_each(|(term, copy)| *term = *copy);
+        self
+    }
+
     /// Adds the facts of another derivation, and gives the place of its goal.
     pub fn append(&mut self, other: Self) -> FactId {
         let offset = self.facts.len();
@@ -56,4 +65,18 @@ impl Derivation {
         }
         self.facts.len().saturating_sub(1)
     }
+}
+
+fn terms_of(derivation: &mut Derivation) -> impl Iterator<Item = &mut Term> {
+    derivation.facts.iter_mut().flat_map(|fact| -> Vec<_> {
+        match fact {
+            Fact::Chain { first, steps } => {
+                steps.iter_mut().map(|step| &mut step.0).chain([first]).collect()
+            }
+            Fact::Rsp { specification, premises } => {
+                premises.iter_mut().map(|premise| &mut premise.0).chain([specification]).collect()
+            }
+            Fact::Fair { premises } => premises.iter_mut().map(|premise| &mut premise.1).collect(),
+        }
+    })
 }

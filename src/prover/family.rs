@@ -20,16 +20,11 @@ impl Rewriter<'_> {
     }
 
     pub fn encapsulate(&mut self, term: Term) -> Option<Link> {
-        let [foci, mut family] = self.store.parts(term);
+        let [foci, family] = self.store.parts(term);
         if !self.removes_directly() || !self.is_map(family) || self.store.has(foci, Has::VARIABLE) {
             return None;
         }
-        for index in 0..self.store.args(foci).len() {
-            let focus = self.store.args(foci)[index];
-            if trie::service(self.store, family, focus).is_some() {
-                family = trie::replace(self.store, family, focus, None);
-            }
-        }
+        let family = trie::encapsulate(self.store, foci, family);
         Some(self.keep_map(family))
     }
 
@@ -65,12 +60,9 @@ impl Rewriter<'_> {
     /// One use of a declared operator's law that asks what a family has at a focus: one that such
     /// a law names, or that of an operand's action.
     pub fn apply_at_focus(&mut self, rules: &[Rule<'_>], term: Term) -> Attempt<Option<Link>> {
-        let store = &*self.store;
-        let actions = store.args(store.args(term)[1]).iter().map(|&operand| {
-            if store.op(operand) == Op::Post { store.args(operand)[1] } else { operand }
-        });
-        let own = actions.filter(|&a| store.op(a) == Op::Action).map(|a| store.args(a)[0]);
-        for focus in own.chain(self.rules.foci.iter().copied()).collect::<Vec<_>>() {
+        let mut foci = self.store.foci_at_top(term);
+        foci.extend_from_slice(&self.rules.foci);
+        for focus in foci {
             let split =
                 self.with_results(term, |this, _, operand| match this.store.sort(operand) {
                     Sort::Family => this.split_at(focus, operand),
@@ -95,12 +87,7 @@ impl Rewriter<'_> {
         if self.store.op(focus) != Op::Name || !self.is_map(family) {
             return Ok(None);
         }
-        let foci = self.store.make(Op::Foci, &[focus]);
-        let mut to = self.store.make(Op::Encap, &[foci, family]);
-        if let Some(service) = trie::service(self.store, family, focus) {
-            let named = self.store.make(Op::Named, &[focus, service]);
-            to = self.store.make(Op::Compose, &[named, to]);
-        }
+        let to = trie::split(self.store, family, focus);
         let joined = if self.removes_directly() { Link::bare(family) } else { self.normal(to)? };
         let split = (joined.to == family).then_some(Link { to, by: joined.by });
         self.splits.insert([focus, family], split);

@@ -109,6 +109,10 @@ impl Log {
     /// The derivation whose goal is this chain.
     pub fn conclude(mut self, goal: Chain) -> Derivation {
         self.state(goal);
+        self.into_derivation()
+    }
+
+    pub fn into_derivation(self) -> Derivation {
         self.0.unwrap_or_default()
     }
 }

@@ -37,15 +37,14 @@ impl Rewriter<'_> {
     /// The trie for a choice or composition of two tries, unless no law joins two of their leaves.
     pub fn merge(&mut self, term: Term) -> Option<Link> {
         let (swap, rotate) = match self.store.op(term) {
-            Op::Choice => self.rules.choice.map(|[swap, rotate, ..]| (swap, rotate))?,
+            Op::Choice => self.rules.choice.map(|laws| (laws.swap, laws.rotation))?,
             _ => self.rules.family.map(|[_, swap, rotate]| (swap, rotate))?,
         };
         let mut chain = Chain::new(term);
         loop {
             let Pair(a, weight, b) = self.pair(chain.last)?;
             if a == b && weight.is_some() {
-                let [_, _, idempotence, _] = self.rules.choice?;
-                chain.then(a, self.log.law(idempotence));
+                chain.then(a, self.log.law(self.rules.choice?.idempotence));
                 break;
             }
             match trie::overlap(self.store, a, b) {

@@ -21,7 +21,7 @@ use self::log::Chain;
 use self::rewriter::{Reach, Rewriter};
 use self::rules::Rules;
 use crate::halt::Halt;
-use crate::proof::Derivation;
+use crate::proof::{Derivation, FactId};
 use crate::term::{Op, Store, Term};
 use crate::theory::Theory;
 
@@ -94,6 +94,23 @@ fn join(
     sides.into_iter().try_for_each(|side| rewriter.normalize(side))?;
     let forms = [rewriter.normal_form(sides[0])?, rewriter.normal_form(sides[1])?];
     Ok(Chain::meeting(sides, forms).map(|goal| rewriter.log.conclude(goal)))
+}
+
+/// A fact for each of some equations that only rearrange a choice or a family, if all hold.
+pub(crate) fn prove_rearrangements(
+    theory: &Theory,
+    store: &mut Store,
+    equations: &[[Term; 2]],
+) -> Result<Option<(Derivation, Vec<FactId>)>, Halt> {
+    let rules = Rules::new(theory);
+    let mut rewriter = Rewriter::new(&rules, store, Reach::Shallow, true);
+    let mut facts = Vec::new();
+    for &sides in equations {
+        let forms = [rewriter.expose(sides[0])?, rewriter.expose(sides[1])?];
+        let Some(chain) = Chain::meeting(sides, forms) else { return Ok(None) };
+        facts.push(rewriter.log.state(chain));
+    }
+    Ok(Some((rewriter.log.into_derivation(), facts)))
 }
 
 /// Two threads are not bisimilar. `fair` tells whether FAIR was used to find their states.

@@ -4,7 +4,7 @@ use super::log::{Chain, Link};
 use super::rewriter::{Attempt, Entry, Found, Reach, Rewriter, Wait};
 use super::rules::{Rule, Rules, Shapes, shape};
 use crate::term::{Has, Op, Sort, Store, Term, TermMap};
-use crate::theory::Registers;
+use crate::theory::{ChoiceLaws, Registers};
 
 /// Taking all the turns of n threads at once costs n², within what the limits count as one step.
 const FEW_THREADS: usize = 8;
@@ -55,7 +55,7 @@ impl Rewriter<'_> {
 
     /// Removes a choice that is none, so that a branch of probability 0 is never evaluated.
     fn drop_branch(&mut self, choice: Term) -> Option<Link> {
-        let [swap, _, idempotence, certainty] = self.rules.choice?;
+        let ChoiceLaws { swap, idempotence, certainty, .. } = self.rules.choice?;
         let [x, p, y] = self.store.parts(choice);
         let mut chain = Chain::new(choice);
         if x == y {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::term::{Op, Sort, Store, Term};
-use crate::theory::{Compiled, LawId, Theory};
+use crate::theory::{ChoiceLaws, Compiled, LawId, Theory};
 
 /// A set of the shapes that a thread can have at its top.
 pub(super) type Shapes = u8;
@@ -42,7 +42,7 @@ pub(super) struct Rules<'a> {
     /// The foci f that are named in an `encap[f](u)` among those operands.
     pub foci: Vec<Term>,
     /// prA1 to prA4, if all are in force. Choices are then distributions.
-    pub choice: Option<[LawId; 4]>,
+    pub choice: Option<ChoiceLaws>,
     /// SFC1 to SFC3, if all are in force. Families are then maps from foci.
     pub family: Option<[LawId; 3]>,
     /// Whether the laws of encapsulation are exactly those that remove foci from such a map.
@@ -116,7 +116,7 @@ impl<'a> Rules<'a> {
             groups: Default::default(),
             inspected: FxHashSet::default(),
             foci: Vec::new(),
-            choice: theory.playing(["prA1", "prA2", "prA3", "prA4"]),
+            choice: theory.choice_laws(),
             family: theory.playing(["SFC1", "SFC2", "SFC3"]),
             encapsulation: false,
             rdp: theory.playing(["RDP"]).map(|[law]| law),

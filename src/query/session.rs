@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::decide::{Decision, Engine, decide, derive};
+use crate::decide::{Decision, Engine, decide, derive_by};
 use crate::error::{Error, Result, Status};
 use crate::limits::Budget;
 use crate::proof::Proof;
@@ -70,7 +70,7 @@ impl Session {
 
     /// A proof that the kernel has checked, of an equation that was decided to hold.
     pub fn prove(&mut self, sides: [Term; 2]) -> Result<Proof> {
-        let derivation = derive(&self.theory, &mut self.store, sides)?;
+        let derivation = derive_by(&self.theory, &mut self.store, sides, self.engine)?;
         let derivation = derivation.ok_or_else(|| Error::unknown("no derivation was found"))?;
         Proof::new(&self.theory, &mut self.store, derivation, sides)
     }

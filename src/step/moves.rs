@@ -8,9 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::no_draft;
 use super::{Notebook, split};
+use crate::egraph::{Guesses, Reading, with_parts};
 use crate::error::{Error, Result, suggest};
 use crate::kernel::{Kernel, Rule, positions};
-use crate::search::{Guesses, Reading, with_parts};
 use crate::syntax::print::brief;
 use crate::syntax::script::Citation;
 use crate::term::{Op, Store, Term, Terms};

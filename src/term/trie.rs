@@ -119,6 +119,35 @@ pub(crate) fn union(
     Some(store.make(Op::Compose, &halves))
 }
 
+/// The trie of `u (+) v`, in which a focus that both have holds `Empty`.
+pub(crate) fn compose(store: &mut Store, u: Term, v: Term) -> Term {
+    let clash = |store: &mut Store, focus| {
+        let empty = store.empty_service();
+        Some(store.make(Op::Named, &[focus, empty]))
+    };
+    union(store, u, v, &clash).unwrap_or(Term::NO_SERVICES)
+}
+
+/// The trie of `encap[foci](family)`.
+pub(crate) fn encapsulate(store: &mut Store, foci: Term, mut family: Term) -> Term {
+    for index in 0..store.args(foci).len() {
+        let focus = store.args(foci)[index];
+        if service(store, family, focus).is_some() {
+            family = replace(store, family, focus, None);
+        }
+    }
+    family
+}
+
+/// A family's trie as `f.t (+) encap[f](u)` or, if it has no service at f, as `encap[f](u)`.
+pub(crate) fn split(store: &mut Store, family: Term, focus: Term) -> Term {
+    let foci = store.make(Op::Foci, &[focus]);
+    let others = store.make(Op::Encap, &[foci, family]);
+    let Some(service) = service(store, family, focus) else { return others };
+    let named = store.make(Op::Named, &[focus, service]);
+    store.make(Op::Compose, &[named, others])
+}
+
 /// The leaves of a trie, in order.
 pub(crate) fn leaves(store: &Store, trie: Term) -> Vec<Term> {
     let (mut leaves, mut stack) = (Vec::new(), vec![trie]);

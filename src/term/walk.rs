@@ -79,6 +79,18 @@ impl Store {
         }
     }
 
+    /// The foci of the actions that an operator is given, and of those that its operands start with.
+    pub fn foci_at_top(&self, term: Term) -> Terms {
+        let args = self.args(term);
+        let given = if matches!(self.op(term), Op::Apply(_)) { self.args(args[1]) } else { args };
+        let action = |&arg: &Term| if self.op(arg) == Op::Post { self.args(arg)[1] } else { arg };
+        let actions = given.iter().map(action).filter(|&action| self.op(action) == Op::Action);
+        actions
+            .map(|action| self.args(action)[0])
+            .filter(|&focus| self.op(focus) == Op::Name)
+            .collect()
+    }
+
     fn is_operand(&self, term: Term) -> bool {
         matches!(self.sort(term), Sort::Thread | Sort::Family)
     }

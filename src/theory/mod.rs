@@ -88,6 +88,15 @@ impl Law {
     }
 }
 
+/// The laws that say what prA1 to prA4 do.
+#[derive(Clone, Copy)]
+pub(crate) struct ChoiceLaws {
+    pub swap: LawId,
+    pub rotation: LawId,
+    pub idempotence: LawId,
+    pub certainty: LawId,
+}
+
 /// A set of laws. Their terms are in `store`, so each query works in a clone of it.
 pub(crate) struct Theory {
     pub store: Store,
@@ -180,6 +189,13 @@ impl Theory {
         let player = |role| self.players[self.shipped.iter().position(|law| law.name == role)?];
         let found = roles.map(player);
         found.iter().all(Option::is_some).then(|| found.map(Option::unwrap_or_default))
+    }
+
+    /// prA1 to prA4, if all are in force. Choices are then distributions.
+    pub fn choice_laws(&self) -> Option<ChoiceLaws> {
+        let [swap, rotation, idempotence, certainty] =
+            self.playing(["prA1", "prA2", "prA3", "prA4"])?;
+        Some(ChoiceLaws { swap, rotation, idempotence, certainty })
     }
 
     /// Whether the laws that FAIR extends to loops are in force: those by which `hide` is linear

@@ -77,7 +77,7 @@ pub fn standard_input() -> Result<Source, Failure> {
 
 #[derive(clap::Args)]
 pub struct EngineOption {
-    /// What decides: the tables (saturate), state graphs (model), or whichever suits (auto)
+    /// What decides: rewriting (saturate), saturation on egg (egraph), state graphs (model), or whichever suits (auto)
     #[arg(long, default_value = "auto", hide_possible_values = true)]
     engine: EngineName,
 }
@@ -87,6 +87,7 @@ enum EngineName {
     Auto,
     Saturate,
     Model,
+    Egraph,
 }
 
 impl EngineOption {
@@ -95,6 +96,7 @@ impl EngineOption {
             EngineName::Auto => Engine::Auto,
             EngineName::Saturate => Engine::Saturate,
             EngineName::Model => Engine::Model,
+            EngineName::Egraph => Engine::Egraph,
         }
     }
 }

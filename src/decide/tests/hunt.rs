@@ -15,7 +15,7 @@ use crate::syntax::print::brief;
 use crate::syntax::{Scope, read_term};
 use crate::term::{Has, Op, Store, Term, Terms};
 use crate::theory::{Bindings, Law, LawId, Theory};
-use crate::{model, prover, search};
+use crate::{egraph, model, prover};
 
 const THREADS: [&str; 10] = [
     "S",
@@ -155,7 +155,7 @@ impl<'a> Hunt<'a> {
 
         self.store.budget = self.theory.store.budget.clone();
         let given: Vec<Rule> = theorems.iter().map(Rule::Theorem).collect();
-        let found = search::search(self.theory, &mut self.store, pair, &given).unwrap().unwrap();
+        let found = egraph::search(self.theory, &mut self.store, pair, &given).unwrap().unwrap();
         let theorem = certify(&mut Kernel::new(self.theory), &mut self.store, &found, &given);
         Some(theorem.unwrap().sides())
     }

@@ -176,11 +176,16 @@ impl Answer {
         let equal = check.verdict() == Verdict::Equal;
         let reason = match (check.numbers().map(|both| both.map(Number::to_string)), check.engine())
         {
-            (Some(both), _) if both.iter().any(|digits| digits.len() > 100) => {
+            (Some(both), _)
+                if both.iter().any(|digits| digits.len() > 100)
+                    && equal == (both[0] == both[1]) =>
+            {
                 format!("the sides have {}", if equal { "one value" } else { "different values" })
             }
-            (Some([value, _]), _) if equal => format!("both sides are {value}"),
-            (Some([left, right]), _) => format!("the left is {left} and the right is {right}"),
+            (Some([left, right]), _) if left == right => format!("both sides are {left}"),
+            (Some([left, right]), _) if !equal => {
+                format!("the left is {left} and the right is {right}")
+            }
             (_, Some(Engine::Model)) if equal => "both sides behave alike in the model".into(),
             (_, Some(Engine::Model)) => "the sides behave differently in the model".into(),
             _ if equal => "the axioms derive the equation".into(),

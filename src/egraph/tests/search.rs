@@ -1,7 +1,9 @@
 //! The bounded search, with each derivation checked by the kernel.
 
-use super::*;
+use crate::egraph::{Guesses, Reading, search};
 use crate::kernel::Kernel;
+use crate::kernel::Rule;
+use crate::limits::Limit;
 use crate::limits::{Budget, Limits};
 use crate::number::Number;
 use crate::proof::certify;
@@ -9,6 +11,8 @@ use crate::source::Source;
 use crate::syntax::Scope;
 use crate::syntax::script::{Content, Script};
 use crate::term::Op;
+use crate::term::{Store, Term};
+use crate::theory::Theory;
 use crate::theory::{Bindings, LEFT};
 
 const CHOICE: &str = "prA1 prA2 prA3 prA4";

@@ -1,0 +1,2 @@
+mod saturate;
+mod search;
