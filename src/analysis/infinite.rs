@@ -10,19 +10,28 @@
 
 use super::doubt::Doubt;
 use super::join::Joiner;
-use super::order::groups;
+use super::order::{Termination, groups};
 use super::overlap::Overlaps;
 use super::pace::{Group, Pace, Paces, inspects_a_thread};
 use super::rule::{Rule, Symbol};
 use super::system::System;
 use crate::limits::Limit;
 use crate::term::{Store, Term};
+use crate::theory::Law;
 
 /// What becomes of the argument for finite terms when derivations may use RDP, RSP and FAIR.
 pub(crate) enum Recursion {
     /// It still holds, for this reason.
     Covered(String),
     Doubted(Doubt),
+}
+
+/// How far different basic normal forms are known not to be derivably equal.
+pub(crate) enum Separation {
+    Everywhere,
+    /// By derivations that stay among finite terms.
+    OnlyFinite(Doubt),
+    Unknown(Doubt),
 }
 
 /// What an infinite thread is the limit of.
@@ -52,6 +61,26 @@ impl Completion {
 }
 
 impl System<'_> {
+    /// Runs the arguments in turn, until one leaves a doubt.
+    pub fn separation(&self, store: &mut Store) -> Result<Separation, Limit> {
+        let doubts = match self.termination(store)? {
+            Termination::Ordered(_) => Vec::new(),
+            Termination::Loops(doubt) => vec![doubt],
+            Termination::Unordered(doubts) => doubts,
+        };
+        if let Some(doubt) = doubts.into_iter().next() {
+            return Ok(Separation::Unknown(doubt));
+        }
+        let mut overlaps = self.overlaps(store, 1)?;
+        if let Some(doubt) = overlaps.doubts.pop() {
+            return Ok(Separation::Unknown(doubt));
+        }
+        Ok(match self.recursion(store, &overlaps)? {
+            Recursion::Covered(_) => Separation::Everywhere,
+            Recursion::Doubted(doubt) => Separation::OnlyFinite(doubt),
+        })
+    }
+
     /// Extends the argument of `overlaps`, which must have no doubts, for rules that terminate.
     pub fn recursion(&self, store: &mut Store, overlaps: &Overlaps) -> Result<Recursion, Limit> {
         if self.theory.playing(["RDP"]).is_none() {
@@ -78,12 +107,36 @@ impl System<'_> {
             if let Recursion::Covered(_) = other {
                 return Ok(other);
             }
-            // Each of the shipped laws holds in the paper's model, however few are left.
-            if rules.iter().all(|rule| rule.law.is_none_or(|law| self.theory.role(law).is_some())) {
-                return Ok(Recursion::Covered("the laws hold in the paper's model".into()));
+            if self.is_within_larger_tables(store)? {
+                let reason = "the same holds with the shipped laws that these tables lack";
+                return Ok(Recursion::Covered(reason.into()));
             }
         }
         Ok(by_depth)
+    }
+
+    /// What more laws keep apart, fewer do too. So this tries the whole argument again with the
+    /// missing laws of the paper's operators, which may make those continuous.
+    fn is_within_larger_tables(&self, store: &mut Store) -> Result<bool, Limit> {
+        let theory = self.theory;
+        let is_missing = |law: &&Law| {
+            let left = law.compiled().map(|compiled| compiled.equation.left);
+            left.is_some_and(|left| store.op(left).is_operator())
+                && theory.playing([law.name.as_str()]).is_none()
+        };
+        let missing: Vec<&Law> = theory.shipped.iter().filter(is_missing).collect();
+        if missing.is_empty() {
+            return Ok(false);
+        }
+        let own = self.laws.iter().map(|&law| &theory.laws[law]);
+        let others = theory
+            .laws
+            .iter()
+            .enumerate()
+            .filter(|&(law, _)| theory.role(law).is_some() && !self.laws.contains(&law));
+        let laws = own.chain(others.map(|(_, law)| law)).chain(missing);
+        let larger = theory.with_laws(theory.store.clone(), laws.cloned().collect());
+        Ok(matches!(System::whole(&larger, store).separation(store)?, Separation::Everywhere))
     }
 
     fn complete(

@@ -27,7 +27,7 @@ mod unify;
 
 pub(crate) use coverage::has_fork;
 pub(crate) use doubt::{Doubt, examples, size};
-pub(crate) use infinite::Recursion;
+pub(crate) use infinite::{Recursion, Separation};
 pub(crate) use order::Termination;
 pub(crate) use rule::Symbol;
 pub(crate) use system::System;
@@ -51,40 +51,10 @@ pub(crate) fn separates(theory: &Theory) -> Result<(), String> {
     }
 }
 
-/// How far different basic normal forms are known not to be derivably equal.
-pub(crate) enum Separation {
-    Everywhere,
-    /// By derivations that stay among finite terms.
-    OnlyFinite(Doubt),
-    Unknown(Doubt),
-}
-
 pub(crate) fn examine(theory: &Theory) -> Result<Separation, Limit> {
     let store = &mut theory.store.clone();
     store.budget = Budget::start(&Limits::default()).capped(ALLOWANCE);
     System::whole(theory, store).separation(store)
-}
-
-impl System<'_> {
-    /// Runs the arguments in turn, until one leaves a doubt.
-    pub fn separation(&self, store: &mut Store) -> Result<Separation, Limit> {
-        let doubts = match self.termination(store)? {
-            Termination::Ordered(_) => Vec::new(),
-            Termination::Loops(doubt) => vec![doubt],
-            Termination::Unordered(doubts) => doubts,
-        };
-        if let Some(doubt) = doubts.into_iter().next() {
-            return Ok(Separation::Unknown(doubt));
-        }
-        let mut overlaps = self.overlaps(store, 1)?;
-        if let Some(doubt) = overlaps.doubts.pop() {
-            return Ok(Separation::Unknown(doubt));
-        }
-        Ok(match self.recursion(store, &overlaps)? {
-            Recursion::Covered(_) => Separation::Everywhere,
-            Recursion::Doubted(doubt) => Separation::OnlyFinite(doubt),
-        })
-    }
 }
 
 /// The name of a law of numbers that is neither shipped nor seen to hold of the rationals. With one,

@@ -318,3 +318,11 @@ fn laws_that_agree_only_on_finite_threads_do_not_separate() {
         assert_eq!(separates(&with_cases(&["RDP"], results, more)), Ok(()));
     }
 }
+
+#[test]
+fn tables_separate_if_they_do_with_the_missing_shipped_laws() {
+    for removed in [&["DT5"][..], &["prSI8"], &["DT5", "prU7", "TA5"]] {
+        assert_eq!(separates(&tables(removed, SEQUENTIAL)), Ok(()), "without {removed:?}");
+    }
+    assert_eq!(separates(&tables(&["T1", "DT5"], "[]")), Ok(()));
+}

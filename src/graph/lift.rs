@@ -151,7 +151,8 @@ impl System {
             }
         }
         for pivot in self.pivots.iter().rev() {
-            let later = pivot.row.iter().map(|(column, factor)| (*factor).times(x[*column as usize]));
+            let later =
+                pivot.row.iter().map(|(column, factor)| (*factor).times(x[*column as usize]));
             x[pivot.unknown] = later.fold(x[pivot.unknown], |sum, term| sum.plus(term));
         }
         x

@@ -86,7 +86,11 @@ fn what_cannot_happen_is_not_evaluated() {
     let theory = Theory::builtin().unwrap();
     let store = &mut theory.store.clone();
     let stuck = "hide(nt(S) -> S)";
-    for side in [format!("D +[1] {stuck}"), format!("hide(D <| tau |> {stuck})"), format!("proj[0]({stuck})")] {
+    for side in [
+        format!("D +[1] {stuck}"),
+        format!("hide(D <| tau |> {stuck})"),
+        format!("proj[0]({stuck})"),
+    ] {
         let sides = read(store, [&side, "D"]);
         assert_eq!(joins(&theory, store, sides), Ok(true), "{side}");
     }
@@ -99,6 +103,7 @@ fn a_deep_term_needs_no_deep_stack() {
     let theory = Theory::builtin().unwrap();
     let store = &mut theory.store.clone();
     let chain = "a -> tau -> ".repeat(15_000);
-    let sides = read(store, [&format!("hide({chain} S)"), &format!("{} S", "a -> ".repeat(15_000))]);
+    let sides =
+        read(store, [&format!("hide({chain} S)"), &format!("{} S", "a -> ".repeat(15_000))]);
     assert_eq!(joins(&theory, store, sides), Ok(true));
 }
