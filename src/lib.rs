@@ -16,41 +16,24 @@
 //! [`export`] draws and translates threads, [`saturation`] hands the axioms to `egg`, and a
 //! [`Notebook`] derives equations step by step.
 
-mod analysis;
-pub mod audit;
-mod decide;
-mod egraph;
-mod error;
-pub mod export;
-mod graph;
-mod growth;
-mod halt;
-mod kernel;
-mod lemma;
-mod limits;
-mod model;
-mod number;
-mod proof;
-mod prover;
-mod query;
-mod sample;
-pub mod saturation;
-mod signature;
-mod source;
-mod step;
-mod syntax;
-mod term;
-mod theory;
+mod api;
+mod base;
+mod engines;
+mod judge;
+mod language;
+mod logic;
+mod metatheory;
 
-pub use decide::Engine;
-pub use error::{Error, Place, Status};
-pub use limits::{Limit, Limits, Monitor};
-pub use model::{Expectation, Probabilities, Witness};
-pub use number::Number;
-pub use query::{
+pub use api::notebook::{Claim, Move, Moves, Notebook};
+pub use api::query::{
     Certify, Check, Context, Counts, Finding, NormalForm, Proof, Replay, Verdict, Verification,
 };
-pub use signature::{Event, Memory, Reply, Service, Strategy, Turn, Value, View};
-pub use source::Source;
-pub use step::{Claim, Move, Moves, Notebook};
-pub use theory::{Axiom, Table};
+pub use api::{audit, export, saturation};
+pub use base::error::{Error, Place, Status};
+pub use base::limits::{Limit, Limits, Monitor};
+pub use base::number::Number;
+pub use base::source::Source;
+pub use engines::model::{Expectation, Probabilities, Witness};
+pub use judge::decide::Engine;
+pub use language::signature::{Event, Memory, Reply, Service, Strategy, Turn, Value, View};
+pub use logic::theory::{Axiom, Table};

@@ -1,5 +1,5 @@
 //! Files as people save and type them, through the binary. The readers' own tests are in
-//! `src/syntax/tests`.
+//! `src/language/syntax/tests`.
 
 use crate::common::Scratch;
 

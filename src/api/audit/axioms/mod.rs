@@ -1,0 +1,91 @@
+//! The regression test of axiom tables: soundness, coverage, evaluation, scripts and mutants.
+
+mod bench;
+mod cases;
+mod collapse;
+mod directed;
+mod evaluation;
+mod mutate;
+mod mutation;
+mod probe;
+mod regression;
+mod report;
+mod scheme;
+mod soundness;
+
+use std::path::PathBuf;
+
+pub use report::{AxiomReport, AxiomRow, Check, Fate, Mutant, Oracle, Problem, Stage};
+
+use super::Options;
+use crate::api::query::Context;
+use crate::base::error::{Error, Status};
+use bench::Bench;
+use cases::Effort;
+use evaluation::Exercises;
+use mutation::Baseline;
+use regression::Replay;
+
+/// What [`Context::test_axioms`] does besides testing each axiom.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct AxiomTest {
+    /// The script, or folder of scripts, to replay in place of the built-in proof library.
+    pub proofs: Option<PathBuf>,
+    /// Whether to find out which small changes to the tables would go unnoticed.
+    pub mutate: bool,
+}
+
+impl Context {
+    /// Tests the tables in force, on all cores. It is an error if the scripts cannot be found.
+    ///
+    /// ```
+    /// use prta::audit::{AxiomTest, Options};
+    /// use prta::{Context, Source, Status};
+    ///
+    /// let table = Source::new("mine.ron", r#"[(name: "DT2", law: "sd(S) = S")]"#);
+    /// let context = Context::with_tables(&[table])?;
+    /// let report = context.test_axioms(&Options::default(), &AxiomTest::default())?;
+    /// assert_eq!(report.axioms[0].status, Status::Fails);
+    /// # Ok::<(), prta::Error>(())
+    /// ```
+    pub fn test_axioms(&self, options: &Options, test: &AxiomTest) -> Result<AxiomReport, Error> {
+        let scripts = regression::scripts(test.proofs.as_deref())?;
+        let bench = Bench::new(self, options)?;
+        let theory = &bench.theory;
+        let exercises = Exercises::new(&bench, theory);
+        bench.progress.expect(theory.laws.len() + exercises.groups.len() + scripts.len());
+
+        let mut axioms =
+            bench.each(&theory.laws, |law| soundness::test(&bench, theory, law, Effort::Full));
+        collapse::test(&bench, theory, &mut axioms);
+        let evaluated = bench.each(&exercises.groups, |group| exercises.run(&bench, theory, group));
+        let frugal = test.proofs.is_none() || evaluated.iter().any(|(_, found)| found.is_some());
+        let replays = bench.each(&scripts, |script| Replay::new(&bench, script, frugal));
+
+        let mutants = test.mutate.then(|| {
+            let groups = exercises.groups.iter().zip(&evaluated);
+            let faulty = groups.filter(|(_, (_, problem))| problem.is_some());
+            let faulty_groups = faulty.map(|(group, _)| group).collect();
+            Baseline { bench: &bench, rows: &axioms, faulty_groups, replays: &replays }.mutants()
+        });
+
+        let evaluated = evaluated.into_iter();
+        let evaluation =
+            Stage::of(evaluated.map(|(passed, found)| (passed, Vec::from_iter(found))));
+        let regression = Stage::of(replays.into_iter().map(|one| (one.passed, one.problems)));
+        let statuses = (axioms.iter().map(|row| row.status))
+            .chain([evaluation.status, regression.status])
+            .chain(mutants.iter().flatten().map(|mutant| mutant.fate.status()));
+        Ok(AxiomReport {
+            status: statuses.fold(Status::Holds, Status::max),
+            seed: bench.seed,
+            size: bench.size,
+            axioms,
+            declared: theory.store.signature.operators.keys().cloned().collect(),
+            evaluation,
+            regression,
+            mutants,
+        })
+    }
+}

@@ -1,0 +1,205 @@
+//! Replays scripts under the tables, and names the axioms that a break involves.
+
+use std::path::Path;
+use std::sync::OnceLock;
+
+use super::Problem;
+use super::bench::{Bench, interrupts};
+use super::evaluation::changed_laws;
+use crate::api::query::{Certify, Context, Finding};
+use crate::base::error::{Place, Result, Status};
+use crate::base::limits::Limit;
+use crate::base::source::{Source, files_in};
+use crate::judge::decide::derive;
+use crate::judge::lemma::{Lemmas, Mode};
+use crate::language::syntax::script::{Content, Script};
+use crate::logic::proof::{Basis, Proof};
+use crate::logic::theory::Theory;
+
+/// What one claim may spend, where the scripts are known to be small or the tables to misbehave.
+const FRUGAL_MB: u64 = 32;
+
+macro_rules! library {
+    ($($name:literal),*) => {
+        [$((
+            concat!("proofs/", $name, ".prta"),
+            include_str!(concat!("../../../../proofs/", $name, ".prta")),
+        )),*]
+    };
+}
+
+/// The paths and texts of the proof library.
+const LIBRARY: &[(&str, &str)] = &library![
+    "abstraction",
+    "choice",
+    "coin",
+    "deadlock",
+    "die",
+    "duel",
+    "ending",
+    "families",
+    "interleaving",
+    "numbers",
+    "projection",
+    "race",
+    "recursion",
+    "use"
+];
+
+/// The script at a path or the scripts below it, or else the proof library.
+pub(super) fn scripts(path: Option<&Path>) -> Result<Vec<Source>> {
+    match path {
+        None => Ok(LIBRARY.iter().map(|&(name, text)| Source::new(name, text)).collect()),
+        Some(folder) if folder.is_dir() => {
+            files_in(folder, "prta", true)?.iter().map(Source::from_file).collect()
+        }
+        Some(file) => Ok(vec![Source::from_file(file)?]),
+    }
+}
+
+/// How one script fared under the tables.
+pub(super) struct Replay<'a> {
+    script: &'a Source,
+    pub passed: usize,
+    pub problems: Vec<Problem>,
+    /// The statements that the kernel alone accepts, with their axioms.
+    verified: OnceLock<Vec<(usize, Basis)>>,
+}
+
+/// The context with what is left of the time, and if `frugal` with little memory.
+fn limited(bench: &Bench, mut context: Context, frugal: bool) -> Context {
+    let mut limits = bench.context.limits().clone();
+    limits.timeout = limits.timeout.map(|timeout| timeout.saturating_sub(bench.started.elapsed()));
+    if frugal {
+        limits.memory_mb = limits.memory_mb.min(FRUGAL_MB);
+    }
+    context.set_limits(limits);
+    context
+}
+
+impl<'a> Replay<'a> {
+    pub fn new(bench: &Bench, script: &'a Source, frugal: bool) -> Self {
+        let context = limited(bench, bench.context.clone(), frugal);
+        let replay = context.replay(script, Certify::No);
+        // The limits of this context are not the user's, so their messages would mislead.
+        let problems = replay.findings().iter().map(|finding| match finding.limit() {
+            Some(limit) if interrupts(limit) => bench.cut_short(limit),
+            Some(Limit::Memory)
+                if context.limits().memory_mb < bench.context.limits().memory_mb =>
+            {
+                let message = format!("this needs more than the {FRUGAL_MB} MB it gets here");
+                Problem { message, ..problem(bench, script, finding) }
+            }
+            _ => problem(bench, script, finding),
+        });
+        let (passed, problems) = (replay.counts().held, problems.collect());
+        Self { script, passed, problems, verified: OnceLock::new() }
+    }
+
+    /// Whether a lemma that the kernel alone accepted, and that rests on `axiom`, fails under a
+    /// mutant of that axiom. This runs no engine, so it is quick.
+    pub fn loses_lemma(&self, bench: &Bench, mutant: &Theory, axiom: &str) -> bool {
+        let verified = self.verified.get_or_init(|| {
+            let mut verified = Vec::new();
+            self.verify(bench, &bench.theory, |index, outcome| {
+                verified.extend(outcome.ok().map(|basis| (index, basis)));
+                false
+            });
+            verified
+        });
+        let rests_on = |(_, basis): &&(usize, Basis)| basis.axioms.iter().any(|own| own == axiom);
+        let at_stake: Vec<_> = verified.iter().filter(rests_on).map(|&(index, _)| index).collect();
+        !at_stake.is_empty()
+            && self.verify(bench, mutant, |index, outcome| {
+                at_stake.contains(&index) && matches!(outcome, Err(Status::Fails))
+            })
+    }
+
+    /// Takes the lemmas through the kernel, and tells whether `stop` accepts the outcome of one.
+    fn verify(
+        &self,
+        bench: &Bench,
+        theory: &Theory,
+        mut stop: impl FnMut(usize, Result<Basis, Status>) -> bool,
+    ) -> bool {
+        let (mut store, mut script) = (theory.store.clone(), Script::default());
+        let mut lemmas = Lemmas::new(theory, Mode::Verify);
+        script.read(self.script, &mut store, &mut bench.context.session().scope).is_ok()
+            && (0..script.statements.len()).any(|index| {
+                let outcome = lemmas.check(&mut store, &script, index);
+                stop(index, outcome.map(|()| lemmas.basis(index)).map_err(|fault| fault.status))
+            })
+    }
+
+    /// How the script fares under a mutant, if that is worse than before, and otherwise `Holds`.
+    pub fn status_under(&self, bench: &Bench, mutant: &Theory) -> Status {
+        let before = self.problems.iter().map(|one| one.status).fold(Status::Holds, Status::max);
+        if before >= Status::Fails {
+            return Status::Holds;
+        }
+        let mutant = mutant.with_laws(mutant.store.clone(), mutant.laws.clone());
+        let context = limited(bench, Context::from_theory(mutant), true);
+        let replay = context.replay(self.script, Certify::No);
+        // A claim that needs more memory than it gets here says nothing about the mutant.
+        let is_open = |finding: &Finding| finding.limit() != Some(Limit::Memory);
+        if replay.counts().failed > 0 {
+            Status::Fails
+        } else if before == Status::Holds && replay.findings().iter().any(is_open) {
+            Status::Unknown
+        } else {
+            Status::Holds
+        }
+    }
+}
+
+fn problem(bench: &Bench, script: &Source, finding: &Finding) -> Problem {
+    let mut axioms = finding.axioms().to_vec();
+    if axioms.is_empty() && finding.status() != Status::Error {
+        axioms = changed_laws(&bench.theory).iter().map(|law| law.name.clone()).collect();
+        let used =
+            finding.place().and_then(|place| basis(bench, script, place)).unwrap_or_default();
+        if axioms.iter().any(|axiom| used.contains(axiom)) {
+            axioms.retain(|axiom| used.contains(axiom));
+        }
+    }
+    axioms.sort();
+    axioms.dedup();
+    Problem {
+        axioms,
+        place: finding.place().cloned(),
+        notes: finding.notes().to_vec(),
+        ..Problem::new(finding.status(), finding.message())
+    }
+}
+
+/// The axioms by which the built-in tables derive the equation that is claimed at a place. For an
+/// inequation, those by which the tables under test refute it.
+fn basis(bench: &Bench, source: &Source, place: &Place) -> Option<Vec<String>> {
+    let (mut session, mut script) = (bench.context.session(), Script::default());
+    let store = &mut session.store;
+    store.budget = store.budget.capped(FRUGAL_MB << 20);
+    script.read(source, store, &mut session.scope).ok()?;
+    let statement = script.statements.iter().rev().find(|statement| {
+        let start = statement.source.place(statement.span.clone());
+        start.file == place.file && (start.line, start.column) <= (place.line, place.column)
+    })?;
+    let (theory, sides) = match statement.content {
+        Content::Check { sides, equal: false } => (bench.context.theory(), sides),
+        Content::Check { sides, .. } | Content::Lemma { sides, .. } => (&bench.builtin, sides),
+        Content::Solution { .. } => return None,
+    };
+    let derivation = derive(theory, store, sides).ok()??;
+    Some(Proof::new(theory, store, derivation, sides).ok()?.basis().axioms.clone())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_whole_library_is_built_in() {
+        let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+        let built_in: Vec<_> = LIBRARY.iter().map(|(name, _)| root.join(name)).collect();
+        assert_eq!(built_in, files_in(&root.join("proofs"), "prta", true).unwrap());
+    }
+}

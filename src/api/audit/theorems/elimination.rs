@@ -1,0 +1,82 @@
+//! Parts (a): every closed term equals a basic one.
+
+use super::Extension;
+use super::bench::{Bench, Finding, basic_form, text};
+use super::report::TheoremRow;
+use super::terms::{Shape, Terms};
+use crate::engines::halt::Halt;
+use crate::language::term::{Store, Term};
+use crate::logic::theory::Theory;
+use crate::metatheory::analysis::{Doubt, System, Termination, examples, has_fork};
+
+pub(super) fn row(bench: &mut Bench<'_>, extension: &Extension, name: &str) -> TheoremRow {
+    let claim = format!("every closed {} equals one of {}", extension.terms, extension.basis());
+    let mut row = TheoremRow::new(name, claim);
+    let theory = bench.theory;
+    let system = System::of(theory, &mut bench.store, &extension.operators);
+    let grammars = extension.grammars(&mut bench.store, &system);
+    let mut doubts: Vec<Doubt> = Vec::new();
+
+    match bench.argue(|store| system.coverage(store, &extension.operators, extension.forks)) {
+        Ok(coverage) if coverage.gaps.is_empty() => {
+            let names: Vec<&str> =
+                coverage.operators.iter().map(|s| s.name(&bench.store)).collect();
+            let cases = match coverage.covered {
+                1 => "the one case".into(),
+                count => format!("each of the {count} cases"),
+            };
+            row.argument
+                .push(format!("coverage: a law applies in {cases} of {}", names.join(", ")));
+        }
+        Ok(coverage) => doubts.extend(coverage.gaps),
+        Err(reason) => row.doubts.push(reason),
+    }
+    match bench.argue(|store| system.termination(store)) {
+        Ok(Termination::Ordered(order)) => row.argument.push(format!("termination: {order}")),
+        Ok(Termination::Unordered(more)) => doubts.extend(more),
+        Ok(Termination::Loops(doubt)) => {
+            if let Some(example) = doubt.examples(&mut bench.store, &grammars[1]).first() {
+                let term = text(&bench.store, example[0]);
+                let reason = format!("the laws never end on `{term}`, because {}", doubt.reason);
+                row.fail(Finding::Against { reason, terms: vec![term] });
+                return row;
+            }
+            doubts.push(doubt);
+        }
+        Err(reason) => row.doubts.push(reason),
+    }
+
+    if doubts.is_empty() && row.doubts.is_empty() {
+        row.argument.push("this covers finite terms, which hold no `rec`".into());
+    }
+
+    let mut terms = Terms::new(bench, &row.name, &grammars, Shape::Any);
+    let suspects = examples(&mut bench.store, &doubts, &grammars[1]);
+    terms.suspect(&bench.store, suspects.iter().map(|example| example[0]).collect());
+    row.doubts.extend(doubts.into_iter().map(|doubt| doubt.reason));
+    bench.run(&mut row, &terms, |store, term| eliminate(theory, store, term, extension.forks));
+    row.concluded()
+}
+
+/// Basic terms may hold forks if `forks`.
+fn eliminate(
+    theory: &Theory,
+    store: &mut Store,
+    term: Term,
+    forks: bool,
+) -> Result<(usize, ()), Finding> {
+    let form = basic_form(theory, store, term)?;
+    if form.is_ok_and(|form| forks || !has_fork(store, form)) {
+        return Ok((1, ()));
+    }
+    let whole = text(store, term);
+    let reason = match form {
+        Ok(form) => format!("`{whole}` comes to `{}`, which holds a fork", text(store, form)),
+        Err(Halt::Stuck(part) | Halt::Fork(part)) if part != term => {
+            format!("`{whole}` is stuck, because no law applies to `{}`", text(store, part))
+        }
+        Err(Halt::Loop(_)) => format!("the laws never end on `{whole}`"),
+        _ => format!("`{whole}` is stuck"),
+    };
+    Err(Finding::Against { reason, terms: vec![whole] })
+}

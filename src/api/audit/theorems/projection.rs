@@ -1,0 +1,187 @@
+//! Parts (c) and (d): a projection of an operator's result needs only projections of its operands.
+
+use rustc_hash::FxHashMap;
+
+use super::Extension;
+use super::bench::{Bench, Finding, basic_form, derives, text, undecided};
+use super::report::{Cutoff, TheoremRow, TheoremVerdict};
+use super::terms::{Shape, Terms};
+use crate::engines::halt::Halt;
+use crate::language::term::{Op, Sort, Store, Term};
+use crate::logic::theory::Theory;
+use crate::metatheory::analysis::{Separation, Symbol, System};
+
+/// The depths n that are tried go one beyond a term's number of actions, but not beyond this.
+const DEEPEST: usize = 6;
+
+pub(super) fn of_use(bench: &mut Bench<'_>, extension: &Extension, name: &str) -> TheoremRow {
+    let claim = "proj[n](t / u) = proj[n](proj[n](t) / u)";
+    at_the_same_depth(bench, extension, (name, claim), &[Op::Use])
+}
+
+pub(super) fn of_interleaving(
+    bench: &mut Bench<'_>,
+    extension: &Extension,
+    name: &str,
+) -> TheoremRow {
+    let claim = "proj[n](si(t, ...)) = proj[n](si(proj[n](t), ...)), and so with a turn";
+    at_the_same_depth(bench, extension, (name, claim), &[Op::Si, Op::Turn])
+}
+
+pub(super) fn of_deadlock(bench: &mut Bench<'_>, extension: &Extension, name: &str) -> TheoremRow {
+    let claim = "proj[n](sd(t)) = proj[n](sd(proj[n](t)))";
+    at_the_same_depth(bench, extension, (name, claim), &[Op::Sd])
+}
+
+/// The paper remarks that abstraction makes a thread shallower, so that this must fail.
+pub(super) fn non_theorem(bench: &mut Bench<'_>, extension: &Extension, name: &str) -> TheoremRow {
+    let claim = "proj[n](hide(t)) = proj[n](hide(proj[n](t)))";
+    let mut row = at_the_same_depth(bench, extension, (name, claim), &[Op::Hide]);
+    match row.verdict {
+        TheoremVerdict::Fails => row.verdict = TheoremVerdict::Refuted,
+        TheoremVerdict::Checked => {
+            let instances = row.instances;
+            let reason = format!("it holds on all {instances} instances, and the paper denies it");
+            row.fail(Finding::Against { reason, terms: Vec::new() });
+        }
+        _ => {}
+    }
+    row
+}
+
+pub(super) fn of_abstraction(
+    bench: &mut Bench<'_>,
+    extension: &Extension,
+    name: &str,
+) -> TheoremRow {
+    let claim = "proj[n](hide(t)) = proj[n](hide(proj[m](t))) for all m from some k on";
+    let (mut row, terms, trial) = prepare(bench, extension, (name, claim), &[Op::Hide]);
+    let found = bench.run(&mut row, &terms, |store, term| trial.cutoffs(store, term));
+    let excess = |&(_, [n, k]): &(&Term, [usize; 2])| k.saturating_sub(n);
+    let greatest = terms.all.iter().zip(found).rev().max_by_key(excess);
+    row.cutoff =
+        greatest.filter(|_| row.verdict == TheoremVerdict::Checked).map(|(&term, [n, k])| Cutoff {
+            term: text(&bench.store, bench.store.args(term)[0]),
+            n,
+            k,
+        });
+    row
+}
+
+fn at_the_same_depth(
+    bench: &mut Bench<'_>,
+    extension: &Extension,
+    heading: (&str, &str),
+    operators: &[Op],
+) -> TheoremRow {
+    let (mut row, mut terms, trial) = prepare(bench, extension, heading, operators);
+    if operators == [Op::Hide] {
+        // Whatever the size and the seed, some term must have a tau to hide.
+        let stepping = bench.store.prefix(Term::TAU, Term::STOP);
+        let hidden = bench.store.make(Op::Hide, &[stepping]);
+        terms.suspect(&bench.store, vec![hidden]);
+    }
+    bench.run(&mut row, &terms, |store, term| {
+        let deepest = DEEPEST.min(depth(store, term) + 1);
+        (0..=deepest).try_for_each(|n| trial.require(store, term, [n, n]))?;
+        Ok((deepest + 1, ()))
+    });
+    row
+}
+
+fn prepare<'a>(
+    bench: &mut Bench<'a>,
+    extension: &Extension,
+    (name, claim): (&str, &str),
+    operators: &[Op],
+) -> (TheoremRow, Terms, Trial<'a>) {
+    let own = System::of(bench.theory, &mut bench.store, &extension.operators);
+    let grammars = extension.grammars(&mut bench.store, &own);
+    let terms = Terms::new(bench, name, &grammars, Shape::Applied(operators));
+    let projecting = [extension.operators.as_slice(), &[Symbol(Op::Proj, None)]].concat();
+    let system = System::of(bench.theory, &mut bench.store, &projecting);
+    // These parts speak of finite terms.
+    let separation = bench.argue(|store| system.separation(store));
+    let separates = matches!(separation, Ok(Separation::Everywhere | Separation::OnlyFinite(_)));
+    let row = TheoremRow { basic_operands: true, ..TheoremRow::new(name, claim.into()) };
+    (row, terms, Trial { theory: bench.theory, separates })
+}
+
+/// A bound on the number of actions in a run, under the paper's laws. A fork counts as one.
+fn depth(store: &Store, root: Term) -> usize {
+    let mut depths = FxHashMap::<Term, usize>::default();
+    for term in store.subterms(&[root], |_| true) {
+        let below = store.operands(term).into_iter().map(|operand| depths[&operand]);
+        let depth = match store.op(term) {
+            Op::Post => 1 + below.max().unwrap_or(0),
+            Op::Choice => below.max().unwrap_or(0),
+            op => below.sum::<usize>() + usize::from(op == Op::Fork),
+        };
+        depths.insert(term, depth);
+    }
+    depths[&root]
+}
+
+/// `proj[n]` of the term, and of the term with `proj[m]` around each thread that is an operand.
+fn sides(store: &mut Store, term: Term, depths: [usize; 2]) -> [Term; 2] {
+    let ([n, m], mut operands) = (depths.map(|depth| store.natural(depth)), store.operands(term));
+    for operand in &mut operands {
+        if store.sort(*operand) == Sort::Thread {
+            *operand = store.make(Op::Proj, &[m, *operand]);
+        }
+    }
+    [term, store.with_operands(term, &operands)].map(|side| store.make(Op::Proj, &[n, side]))
+}
+
+struct Trial<'a> {
+    theory: &'a Theory,
+    /// Whether terms with different basic normal forms are known not to be equal.
+    separates: bool,
+}
+
+impl Trial<'_> {
+    fn require(&self, store: &mut Store, term: Term, depths: [usize; 2]) -> Result<(), Finding> {
+        let sides = sides(store, term, depths);
+        if derives(self.theory, store, sides)? {
+            return Ok(());
+        }
+        let mut forms = sides;
+        for form in &mut forms {
+            let halted = |store: &Store, halt: Halt| undecided(store, term, halt);
+            *form = basic_form(self.theory, store, *form)?.map_err(|halt| halted(store, halt))?;
+        }
+        let [[left, right], [first, second]] =
+            [sides, forms].map(|pair| pair.map(|t| text(store, t)));
+        if !self.separates {
+            let reason =
+                format!("the laws lead `{left}` and `{right}` apart, but may yet equate them");
+            return Err(Finding::Undecided(reason));
+        }
+        let reason =
+            format!("the sides differ\n    `{left}` = `{first}`\n    `{right}` = `{second}`");
+        Err(Finding::Against { reason, terms: vec![first, second] })
+    }
+
+    /// Finds k for each n, by going down from an m at which the projection cuts nothing off.
+    /// Gives the n for which k exceeds it the most, with that k.
+    fn cutoffs(&self, store: &mut Store, term: Term) -> Result<(usize, [usize; 2]), Finding> {
+        let whole = depth(store, term) + 1;
+        let (mut instances, mut greatest) = (0, [0, 0]);
+        for n in 0..=DEEPEST.min(whole) {
+            self.require(store, term, [n, whole])?;
+            let mut k = whole;
+            while let Some(m) = k.checked_sub(1) {
+                let sides = sides(store, term, [n, m]);
+                if !derives(self.theory, store, sides)? {
+                    break;
+                }
+                k = m;
+            }
+            instances += whole + 1 - k;
+            if k + greatest[0] > greatest[1] + n {
+                greatest = [n, k];
+            }
+        }
+        Ok((instances, greatest))
+    }
+}

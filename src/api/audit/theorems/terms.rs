@@ -1,0 +1,156 @@
+//! The closed terms that a row is tried on: all of them up to a size, then larger seeded ones.
+
+use rustc_hash::FxHashSet;
+
+use super::Extension;
+use super::bench::Bench;
+use crate::api::audit::MAX_SIZE;
+use crate::language::term::{Has, Op, Sort, Store, Term};
+use crate::metatheory::analysis::{System, size};
+use crate::metatheory::sample::{BASIC, Grammar, Odometer, Pick, fork_reaches, rng};
+
+const DEFAULT_SIZE: usize = 4;
+/// Enumeration stops at the last size that takes no more draws than this in all.
+const MOST_DRAWS: usize = 600_000;
+/// Each of the next sizes gets this many seeded terms for each size that was enumerated.
+const SEEDED: usize = 6;
+const SEEDED_SIZES: usize = 10;
+
+pub(super) struct Terms {
+    /// Those that were enumerated come first, by size.
+    pub all: Vec<Term>,
+    /// Where the terms of each size end.
+    ends: Vec<usize>,
+    seeded: std::ops::Range<usize>,
+    /// The limit that ended the enumeration early, if one did.
+    pub cut_short: Option<String>,
+}
+
+/// The terms of a row.
+#[derive(Clone, Copy)]
+pub(super) enum Shape<'a> {
+    /// Any thread, and any family if an operator makes one.
+    Any,
+    /// One of these operators, on operands whose sizes add up to the size. The enumerated
+    /// operands are basic terms, as part (a) allows.
+    Applied(&'a [Op]),
+}
+
+impl Extension {
+    /// Its terms, with the data that its laws mention.
+    pub(super) fn grammars(&self, store: &mut Store, system: &System<'_>) -> [Grammar; 2] {
+        let mut operators = BASIC.to_vec();
+        operators.extend(self.forks.then_some(Op::Fork));
+        operators.extend(system.needed(store, &self.operators).iter().map(|symbol| symbol.0));
+        if operators.iter().any(|op| matches!(op, Op::Encap | Op::Apply(Sort::Family))) {
+            operators.push(Op::Compose);
+        }
+        operators.sort();
+        operators.dedup();
+        let mut large = Grammar::new(store, &operators);
+        // Without a use, nothing tells one action other than tau from another.
+        let mut small = large.small();
+        small.actions.truncate(if operators.contains(&Op::Use) { usize::MAX } else { 2 });
+        large.learn(store, &system.sides());
+        [small, large]
+    }
+}
+
+impl Terms {
+    pub fn new(
+        bench: &mut Bench<'_>,
+        name: &str,
+        grammars: &[Grammar; 2],
+        shape: Shape<'_>,
+    ) -> Self {
+        let (store, [small, large]) = (&mut bench.store, grammars);
+        let mut small = small.clone();
+        if let Shape::Applied(_) = shape {
+            small.operators.retain(|op| !op.is_operator());
+        }
+        let mut terms = Self { all: Vec::new(), ends: Vec::new(), seeded: 0..0, cut_short: None };
+        let (mut seen, mut draws) = (FxHashSet::default(), 0);
+        'sizes: for size in 1..=bench.options.size.unwrap_or(DEFAULT_SIZE).min(MAX_SIZE) {
+            let mut odometer = Odometer::default();
+            loop {
+                let term = draw(store, &mut odometer, &small, (shape, size));
+                terms.all.extend(term.filter(|&term| seen.insert(term)));
+                draws += 1;
+                terms.cut_short =
+                    store.budget.check().err().map(|limit| store.budget.describe(limit));
+                if draws > MOST_DRAWS || terms.cut_short.is_some() {
+                    break 'sizes;
+                } else if !odometer.advance() {
+                    break;
+                }
+            }
+            terms.ends.push(terms.all.len());
+        }
+        let enumerated = terms.ends.last().copied().unwrap_or(0);
+        for dropped in terms.all.split_off(enumerated) {
+            seen.remove(&dropped);
+        }
+        let (mut rng, complete) = (rng(bench.options.seed, name), terms.ends.len());
+        for round in 0..SEEDED * complete * SEEDED_SIZES {
+            let term =
+                draw(store, &mut rng, large, (shape, complete + 1 + round / (SEEDED * complete)));
+            terms.all.extend(term.filter(|&term| seen.insert(term)));
+        }
+        terms.seeded = enumerated..terms.all.len();
+        terms
+    }
+
+    /// Adds terms that an argument left in doubt. They come by size between the enumerated and the
+    /// seeded ones, so that the first term to fail is a smallest.
+    pub fn suspect(&mut self, store: &Store, mut terms: Vec<Term>) {
+        let mut seen = FxHashSet::default();
+        terms
+            .retain(|&t| !store.has(t, Has::VARIABLE) && !fork_reaches(store, t) && seen.insert(t));
+        let first = |term| if store.op(term) == Op::List { store.args(term)[0] } else { term };
+        terms.sort_by_cached_key(|&term| size(store, first(term)));
+        self.seeded = self.seeded.start + terms.len()..self.seeded.end + terms.len();
+        let at = self.ends.last().copied().unwrap_or(0);
+        self.all.splice(at..at, terms);
+    }
+
+    /// The size up to which all terms are among the first `tried`, and how many seeded ones are.
+    pub fn extent(&self, tried: usize) -> (usize, usize) {
+        let complete = self.ends.iter().filter(|&&end| end <= tried).count();
+        (complete, tried.min(self.seeded.end).saturating_sub(self.seeded.start))
+    }
+}
+
+fn draw(
+    store: &mut Store,
+    pick: &mut impl Pick,
+    grammar: &Grammar,
+    (shape, size): (Shape<'_>, usize),
+) -> Option<Term> {
+    const MOST_THREADS: usize = 3;
+    let Shape::Applied(operators) = shape else {
+        let families = grammar.operators.contains(&Op::Compose);
+        let sort = pick.weighted(1 + usize::from(families), |sort| [7, 1][sort]);
+        return Some(grammar.term(store, pick, [Sort::Thread, Sort::Family][sort], size));
+    };
+    let op = pick.one_of(operators)?;
+    let sorts = match op {
+        Op::Use => vec![Sort::Thread, Sort::Family],
+        Op::Si | Op::Turn => vec![Sort::Thread; 1 + pick.below(MOST_THREADS.min(size))],
+        _ => vec![Sort::Thread],
+    };
+    let (count, mut args) = (sorts.len(), Vec::new());
+    let mut spare = size.checked_sub(count)?;
+    for (at, sort) in sorts.into_iter().enumerate() {
+        let own = pick.share(spare, count - at);
+        spare -= own;
+        args.push(grammar.term(store, pick, sort, 1 + own));
+    }
+    if matches!(op, Op::Si | Op::Turn) {
+        let (threads, strategy) =
+            (store.make(Op::List, &args), grammar.strategy(store, pick, count)?);
+        args = vec![strategy, grammar.history(store, pick, strategy, count)];
+        args.extend((op == Op::Turn).then(|| store.natural(1 + pick.below(count))));
+        args.push(threads);
+    }
+    store.build(op, &args)
+}

@@ -1,0 +1,61 @@
+//! What the writers of a state graph share: the names of actions, and a check on their output.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::base::error::{Error, Result};
+use crate::engines::graph::Node;
+use crate::engines::model::StateGraph;
+use crate::language::syntax::print::to_text;
+use crate::language::term::{Store, Term};
+
+/// A graph that is being written out.
+pub(super) struct Listing<'a> {
+    pub graph: &'a StateGraph,
+    store: &'a mut Store,
+    names: FxHashMap<Term, Arc<str>>,
+}
+
+/// What the operands of a head are called, in the order of the graph.
+pub(super) const OPERANDS: [&str; 3] = ["true", "false", "forked"];
+
+impl<'a> Listing<'a> {
+    pub fn new(store: &'a mut Store, graph: &'a StateGraph) -> Self {
+        Self { graph, store, names: FxHashMap::default() }
+    }
+
+    /// An action as the language writes it.
+    pub fn action(&mut self, action: Term) -> Result<Arc<str>> {
+        if let Some(name) = self.names.get(&action) {
+            return Ok(name.clone());
+        }
+        let name = to_text(self.store, action);
+        let name = name.map_err(|limit| Error::reached(limit, &self.store.budget))?;
+        Ok(self.names.entry(action).or_insert(name.into()).clone())
+    }
+
+    /// The states after a head, by the names of its operands. Where both replies lead to one
+    /// state, that is listed once and has no name.
+    pub fn branches(&self, head: Node) -> Vec<(Option<&'static str>, Node)> {
+        let mut branches: Vec<_> =
+            OPERANDS.map(Some).into_iter().zip(self.graph.operands(head)).collect();
+        if matches!(branches[..], [(_, x), (_, y), ..] if x == y) {
+            branches.remove(0);
+            branches[0].0 = None;
+        }
+        branches
+    }
+
+    /// Counts output against the limits. It is held twice before it is written.
+    pub fn charge(&mut self, bytes: usize) -> Result<()> {
+        let budget = &mut self.store.budget;
+        budget.charge(2 * bytes);
+        budget.check().map_err(|limit| Error::reached(limit, budget))
+    }
+
+    pub fn add(&mut self, out: &mut String, line: &str) -> Result<()> {
+        out.push_str(line);
+        self.charge(line.len())
+    }
+}

@@ -1,0 +1,141 @@
+//! What a drawing shows, apart from where: shapes, arrows, and the marks of a witness.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+use unicode_width::UnicodeWidthStr;
+
+use super::Listing;
+use crate::base::error::Result;
+use crate::engines::graph;
+use crate::engines::model::{Label, Trail};
+
+pub(super) const INK: &str = "#24292f";
+pub(super) const MARK: &str = "#c2410c";
+pub(super) const GOAL_FILL: &str = "#fed7aa";
+
+/// What a node or an edge costs, with its line of output.
+const BYTES_PER_PART: usize = 80;
+
+pub(super) struct Picture {
+    pub panels: Vec<Panel>,
+    pub caption: Vec<String>,
+}
+
+/// One thread. Its first node is the entry, which holds the heading.
+pub(super) struct Panel {
+    pub nodes: Vec<Node>,
+    pub edges: Vec<Edge>,
+}
+
+pub(super) struct Node {
+    pub shape: Shape,
+    pub text: Arc<str>,
+    pub mark: Mark,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Shape {
+    Entry,
+    Chance,
+    /// An action or a fork.
+    Step,
+    Stop,
+    Dead,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Mark {
+    None,
+    /// The witness's path goes through it.
+    Path,
+    /// It shows the behaviour whose probabilities differ.
+    Goal,
+}
+
+pub(super) struct Edge {
+    pub ends: [usize; 2],
+    pub label: String,
+    pub stroke: Stroke,
+    pub marked: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Stroke {
+    Solid,
+    Dashed,
+    Dotted,
+}
+
+/// A state with one outcome is drawn as that head, and one with more as a point of chance.
+pub(super) fn panel(mut listing: Listing<'_>, heading: &str, trail: &Trail) -> Result<Panel> {
+    let graph = listing.graph;
+    let drawn_as = |node| match graph.outcomes(node) {
+        [(head, _)] if graph.label(node) == Label::Thread => *head,
+        _ => node,
+    };
+    let drawn: Vec<_> =
+        (0..graph.len() as graph::Node).filter(|&node| drawn_as(node) == node).collect();
+    let place = |node| 1 + drawn.partition_point(|&other| other < drawn_as(node));
+    let is_goal = |head| trail.heads.binary_search(&head).is_ok();
+    let is_end = |state| trail.states.binary_search(&state).is_ok();
+    let passed: FxHashSet<_> = trail.edges.iter().map(|edge| edge.0).collect();
+
+    let mut nodes = vec![Node { shape: Shape::Entry, text: heading.into(), mark: Mark::None }];
+    let (ends, marked) = ([0, place(graph.roots[0])], !trail.states.is_empty());
+    let mut edges = vec![Edge { ends, label: String::new(), stroke: Stroke::Solid, marked }];
+    for &node in &drawn {
+        let (shape, text) = match graph.label(node) {
+            Label::Thread => (Shape::Chance, "".into()),
+            Label::Stop => (Shape::Stop, "S".into()),
+            Label::Dead => (Shape::Dead, "D".into()),
+            Label::Fork => (Shape::Step, "nt".into()),
+            Label::Action(action) => (Shape::Step, listing.action(action)?),
+        };
+        let mark = match () {
+            () if is_goal(node) => Mark::Goal,
+            () if is_end(node) || passed.contains(&node) => Mark::Path,
+            () => Mark::None,
+        };
+        listing.charge(BYTES_PER_PART + text.len())?;
+        nodes.push(Node { shape, text, mark });
+        let arrows: Vec<_> = match shape {
+            Shape::Chance => {
+                graph.outcomes(node).iter().map(|(head, p)| (p.to_string(), *head)).collect()
+            }
+            _ => {
+                let named =
+                    |(name, state): (Option<&str>, _)| (name.unwrap_or_default().into(), state);
+                listing.branches(node).into_iter().map(named).collect()
+            }
+        };
+        for (label, to) in arrows {
+            listing.charge(BYTES_PER_PART + label.len())?;
+            let stroke = match &*label {
+                "false" => Stroke::Dashed,
+                "forked" => Stroke::Dotted,
+                _ => Stroke::Solid,
+            };
+            let marked = trail.edges.contains(&(node, to)) || is_end(node) && is_goal(to);
+            edges.push(Edge { ends: [place(node), place(to)], label, stroke, marked });
+        }
+    }
+    Ok(Panel { nodes, edges })
+}
+
+/// A text in lines that fit below a picture.
+pub(super) fn caption(text: &str) -> Vec<String> {
+    const WIDTH: usize = 72;
+    let mut lines = Vec::new();
+    for paragraph in text.lines() {
+        let mut line = String::new();
+        for word in paragraph.split_inclusive(' ') {
+            if !line.trim().is_empty() && line.width() + word.trim_end().width() > WIDTH {
+                lines.push(std::mem::take(&mut line).trim_end().into());
+            }
+            line.push_str(word);
+        }
+        lines.push(line);
+    }
+    lines
+}

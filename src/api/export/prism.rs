@@ -1,0 +1,147 @@
+//! A state graph in the PRISM language.
+//!
+//! The variable `s` is 0 at `S`, 1 at `D` and 2 at the start, and each action has a value of its
+//! own. Where a reply can change what follows, the two replies are the choices of a decision process.
+//!
+//! Storm tries every command in every state. So in a large model, states of one shape get
+//! consecutive values and share their commands, which find what differs by a binary search on `s`.
+
+use std::fmt::Write;
+
+use rustc_hash::FxHashMap;
+
+use super::Listing;
+use crate::base::error::{Error, Result};
+use crate::base::number::Number;
+use crate::engines::graph::Node;
+use crate::engines::model::{Label, StateGraph};
+use crate::language::term::Term;
+
+const START: usize = 2;
+/// Up to this many states with an action, each has commands of its own, which are easier to read.
+const MOST_APART: usize = 1000;
+
+/// A state that does an action.
+struct Step {
+    head: Node,
+    action: Term,
+    /// The place of the action in the order in which the graph first has each, from 1.
+    number: usize,
+    /// Each reply, with the state that follows it.
+    branches: Vec<(Option<&'static str>, Node)>,
+}
+
+impl Step {
+    /// What states must agree in to share commands: the action, and each reply's number of outcomes.
+    fn shape(&self, graph: &StateGraph) -> (usize, Vec<usize>) {
+        (self.number, self.branches.iter().map(|&(_, state)| graph.outcomes(state).len()).collect())
+    }
+}
+
+pub(super) fn write(mut listing: Listing<'_>) -> Result<String> {
+    let graph = listing.graph;
+    let mut steps = steps(&listing)?;
+    let share = steps.len() > MOST_APART;
+    if share {
+        steps.sort_by_cached_key(|step| step.shape(graph));
+    }
+    let is_dead = |node| graph.label(node) == Label::Dead;
+    let mut values: Vec<_> = (0..graph.len() as Node).map(|node| is_dead(node).into()).collect();
+    for (value, step) in (START + 1..).zip(&steps) {
+        values[step.head as usize] = value;
+    }
+
+    let mut commands = format!("  [] s<{START} -> true;\n");
+    let start = updates(graph, START, &graph.roots[..1], &values);
+    let _ = writeln!(commands, "  [] s={START} -> {start};");
+    for group in steps.chunk_by(|one, next| share && one.shape(graph) == next.shape(graph)) {
+        let (first, name) = (values[group[0].head as usize], listing.action(group[0].action)?);
+        let label = identifier(group[0].number, &name);
+        let guard = match group.len() {
+            1 => format!("s={first}"),
+            count => format!("s>={first} & s<{}", first + count),
+        };
+        for (index, (reply, _)) in group[0].branches.iter().enumerate() {
+            let suffix = reply.map(|reply| format!("_{reply}")).unwrap_or_default();
+            let states: Vec<_> = group.iter().map(|step| step.branches[index].1).collect();
+            let updates = updates(graph, first, &states, &values);
+            let command = format!("  [{label}{suffix}] {guard} -> {updates}; // {name}\n");
+            listing.add(&mut commands, &command)?;
+        }
+    }
+    let kind = if steps.iter().any(|step| step.branches.len() > 1) { "mdp" } else { "dtmc" };
+    let last = START + steps.len();
+    Ok(format!(
+        "{kind}
+
+module thread
+  s : [0..{last}] init {START};
+{commands}endmodule
+
+label \"termination\" = s=0;
+label \"inaction\" = s=1;
+
+rewards \"actions\"
+  s>{START} : 1;
+endrewards
+"
+    ))
+}
+
+fn steps(listing: &Listing<'_>) -> Result<Vec<Step>> {
+    let (mut steps, mut numbers) = (Vec::new(), FxHashMap::default());
+    for head in 0..listing.graph.len() as Node {
+        match listing.graph.label(head) {
+            Label::Thread | Label::Stop | Label::Dead => {}
+            Label::Action(action) => {
+                let next = numbers.len() + 1;
+                let number = *numbers.entry(action).or_insert(next);
+                steps.push(Step { head, action, number, branches: listing.branches(head) });
+            }
+            Label::Fork => {
+                let help = "interleaving removes forks, as in `si[cyclic](x)`".to_owned();
+                return Err(
+                    Error::new("this thread forks, which PRISM cannot express").with_help(help)
+                );
+            }
+        }
+    }
+    Ok(steps)
+}
+
+/// The right side of a command that leads from the value `first` to the first of the states, from
+/// the next value to the next state, and so on. They have equally many outcomes.
+fn updates(graph: &StateGraph, first: usize, states: &[Node], values: &[usize]) -> String {
+    let update = |index: usize| {
+        let outcomes = states.iter().map(|&state| &graph.outcomes(state)[index]);
+        let (chances, targets): (Vec<_>, Vec<_>) =
+            outcomes.map(|(head, p)| (literal(p), values[*head as usize].to_string())).unzip();
+        format!("{}:(s'={})", search(first, &chances), search(first, &targets))
+    };
+    (0..graph.outcomes(states[0]).len()).map(update).collect::<Vec<_>>().join(" + ")
+}
+
+/// An expression that equals `cases[s - first]`. It nests as deep as the logarithm of their number.
+fn search(first: usize, cases: &[String]) -> String {
+    if cases.iter().all(|case| *case == cases[0]) {
+        return cases[0].clone();
+    }
+    let (below, above) = cases.split_at(cases.len() / 2);
+    let middle = first + below.len();
+    format!("(s<{middle} ? {} : {})", search(first, below), search(middle, above))
+}
+
+/// PRISM's integers have 32 bits, so the parts of a long fraction are written as decimals.
+fn literal(probability: &Number) -> String {
+    let text = probability.to_string();
+    match text.split_once('/') {
+        Some((above, below)) if below.parse::<i32>().is_err() => format!("{above}.0/{below}.0"),
+        _ => text,
+    }
+}
+
+/// Identifiers are ASCII. The number keeps those of different actions apart, and from keywords.
+fn identifier(number: usize, name: &str) -> String {
+    let words = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    words.fold(format!("a{number}"), |identifier, word| identifier + "_" + word)
+}

@@ -1,0 +1,278 @@
+//! Writes a notebook as a script that stands alone.
+//!
+//! What was typed cannot be replayed as it is: it may import by a relative path, and may give a
+//! name several meanings. So the script is printed from the terms.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Notebook;
+use super::draft::no_draft;
+use super::machines::terms_of_claim;
+use crate::base::error::Error;
+use crate::base::limits::Limit;
+use crate::language::syntax::print::Printer;
+use crate::language::syntax::script::{Arguments, Citation, Content, Step};
+use crate::language::term::{Op, Sort, Store, Term};
+use crate::logic::proof::{quantify, repeat_definitions};
+
+/// A shared term with more symbols than this gets a `let`.
+const SMALL: usize = 40;
+
+impl Notebook<'_> {
+    /// A script that replays: the definitions, the claims that hold, the imported lemmas that they
+    /// cite, and the derivation in progress as far as it has come.
+    pub fn script(&mut self) -> Result<String, Error> {
+        self.restart();
+        let name = self.draft_name().ok();
+        let draft = self.draft.as_ref().filter(|draft| draft.has_steps()).zip(name);
+        let draft = draft.map(|(draft, name)| draft.statement(name).content);
+        let statements = &self.script.statements;
+        let own = (0..statements.len()).filter(|&i| self.held[i] && !statements[i].imported);
+        let mut claims: BTreeMap<_, _> = own.map(|i| (i, &statements[i].content)).collect();
+        claims.extend(draft.iter().map(|draft| (statements.len(), draft)));
+        let mut pending: Vec<_> = claims.values().copied().collect();
+        while let Some(claim) = pending.pop() {
+            for index in citations(claim).into_iter().filter_map(|citation| citation.lemma) {
+                let cited = &statements[index].content;
+                pending.extend(claims.insert(index, cited).is_none().then_some(cited));
+            }
+        }
+        let store = &mut self.session.store;
+        let claims: BTreeMap<_, _> =
+            claims.into_iter().map(|(index, claim)| (index, rename_apart(store, claim))).collect();
+        // Each definition comes after those that it is made of.
+        let mut definitions: Vec<_> =
+            self.session.scope.terms.iter().map(|(&n, &t)| [t, n]).collect();
+        definitions.sort_unstable();
+        let mut roots: Vec<_> = claims.values().flat_map(terms).collect();
+        for &[term, name] in &definitions {
+            // The printer's own names avoid those of variables.
+            roots.extend([term, self.session.store.make(Op::Var(Sort::Thread), &[name])]);
+        }
+        let mut writer = Writer::new(&self.session.store, &roots, self.lemma_names(&claims));
+        repeat_definitions(&self.session.store, &roots, &mut writer.out);
+        writer.all(&definitions, &claims).map_err(|limit| self.reached(limit))?;
+        Ok(writer.out.trim_start().to_owned())
+    }
+
+    /// The derivation in progress as a chain of equalities, and the term that it has yet to reach.
+    pub fn chain(&mut self) -> Result<String, Error> {
+        self.restart();
+        let name = self.draft_name()?;
+        let draft = self.draft.as_ref().ok_or_else(no_draft)?;
+        let claim = draft.statement(name).content;
+        let goal = draft.goal.last.filter(|&last| last != draft.current());
+        let roots: Vec<_> = terms(&claim).into_iter().chain(goal).collect();
+        let mut writer = Writer::new(&self.session.store, &roots, BTreeMap::new());
+        let mut write = || {
+            writer.shared()?;
+            if let Content::Lemma { first, steps, .. } = &claim {
+                writer.chain(*first, steps)?;
+            }
+            goal.map_or(Ok(()), |goal| writer.term("\ngoal: ", goal))
+        };
+        write().map_err(|limit| self.reached(limit))?;
+        Ok(writer.out.trim_start_matches('\n').to_owned())
+    }
+
+    /// A name for each lemma that no other has, and no axiom. Of namesakes the last keeps its own.
+    fn lemma_names(&self, claims: &BTreeMap<usize, Content>) -> BTreeMap<usize, String> {
+        let axioms = self.context.theory().laws.iter().map(|law| law.name.clone());
+        let mut taken: FxHashSet<_> = axioms.collect();
+        let rename = |(&index, claim): (&usize, &Content)| {
+            let (Content::Lemma { name, .. } | Content::Solution { name, .. }) = claim else {
+                return None;
+            };
+            let mut name = self.session.store.text(*name).to_owned();
+            while !taken.insert(name.clone()) {
+                name.push('\'');
+            }
+            Some((index, name))
+        };
+        claims.iter().rev().filter_map(rename).collect()
+    }
+}
+
+/// The claim, with a prime after each variable whose name also stands for something else in it,
+/// such as a focus. A definition can hide that name where the claim is typed, but is written out.
+fn rename_apart(store: &mut Store, claim: &Content) -> Content {
+    let (variables, others): (Vec<_>, Vec<_>) = store
+        .subterms(&terms(claim), |_| true)
+        .into_iter()
+        .partition(|&term| matches!(store.op(term), Op::Var(_)));
+    let in_other_use: FxHashSet<_> =
+        others.iter().flat_map(|&term| store.args(term)).copied().collect();
+    let mut taken: FxHashSet<_> = others.into_iter().collect();
+    let mut renamed = FxHashMap::default();
+    for variable in variables {
+        let [mut name] = store.parts(variable);
+        if in_other_use.contains(&name) {
+            while !taken.insert(name) {
+                name = store.name(&format!("{}'", store.text(name)));
+            }
+            renamed.insert(variable, store.make(store.op(variable), &[name]));
+        }
+    }
+    let mut claim = claim.clone();
+    if !renamed.is_empty() {
+        for term in terms_of_claim(&mut claim) {
+            let instead = |_: &mut Store, part| renamed.get(&part).map(|&new| Some(new));
+            *term = store.replace(*term, instead).unwrap_or(*term);
+        }
+    }
+    claim
+}
+
+/// The rules that a claim cites, premises included.
+fn citations(claim: &Content) -> Vec<&Citation> {
+    let direct: Vec<_> = match claim {
+        Content::Check { .. } => Vec::new(),
+        Content::Lemma { steps, .. } => steps.iter().flat_map(|step| &step.by).collect(),
+        Content::Solution { rule, .. } => vec![rule],
+    };
+    let premises = direct.iter().flat_map(|c| &c.arguments).flat_map(|a| &a.premises);
+    direct.iter().copied().chain(premises.map(|premise| &premise.lemma)).collect()
+}
+
+/// The terms that a claim mentions.
+fn terms(claim: &Content) -> Vec<Term> {
+    let mut terms = match claim {
+        Content::Check { sides, .. } => sides.to_vec(),
+        Content::Lemma { sides, first, steps, .. } => {
+            sides.iter().chain([first]).copied().chain(steps.iter().map(|step| step.to)).collect()
+        }
+        Content::Solution { .. } => Vec::new(),
+    };
+    for arguments in citations(claim).into_iter().flat_map(|citation| &citation.arguments) {
+        terms.extend(arguments.specification);
+        terms.extend(arguments.premises.iter().filter_map(|premise| premise.role));
+    }
+    terms
+}
+
+struct Writer<'a> {
+    store: &'a Store,
+    printer: Printer<'a>,
+    /// By the index of the statement. A lemma that is not here goes by the name that cites it.
+    lemmas: BTreeMap<usize, String>,
+    out: String,
+}
+
+impl<'a> Writer<'a> {
+    fn new(store: &'a Store, roots: &[Term], lemmas: BTreeMap<usize, String>) -> Self {
+        Self { store, printer: Printer::new(store, roots, SMALL), lemmas, out: String::new() }
+    }
+
+    fn all(
+        &mut self,
+        definitions: &[[Term; 2]],
+        claims: &BTreeMap<usize, Content>,
+    ) -> Result<(), Limit> {
+        // A number's name would capture the arguments of that name that are written after it.
+        let (numbers, others): (Vec<_>, Vec<_>) =
+            definitions.iter().partition(|[term, _]| self.store.sort(*term).is_numeric());
+        self.shared()?;
+        self.definitions(&others)?;
+        for (index, claim) in claims {
+            self.out.push_str("\n\n");
+            if let Some(name) = self.lemmas.get(index) {
+                let _ = write!(self.out, "lemma {name}");
+            }
+            match claim {
+                Content::Check { sides: [left, right], equal } => {
+                    self.term("check ", *left)?;
+                    self.term(if *equal { " = " } else { " != " }, *right)?;
+                }
+                Content::Lemma { sides: [left, right], first, steps, .. } => {
+                    self.out.push(':');
+                    quantify(self.store, terms(claim).into_iter(), &mut self.out);
+                    self.term(" ", *left)?;
+                    self.term(" = ", *right)?;
+                    self.out.push_str("\nproof");
+                    self.chain(*first, steps)?;
+                    self.out.push_str("\nqed");
+                }
+                Content::Solution { rule, .. } => self.citation(" by ", rule)?,
+            }
+        }
+        if !numbers.is_empty() {
+            self.out.push('\n');
+            self.definitions(&numbers)?;
+        }
+        self.out.push('\n');
+        Ok(())
+    }
+
+    fn definitions(&mut self, definitions: &[[Term; 2]]) -> Result<(), Limit> {
+        definitions.iter().try_for_each(|&[term, name]| {
+            let _ = write!(self.out, "\nlet {} = ", self.store.text(name));
+            self.keyworded(term)
+        })
+    }
+
+    fn shared(&mut self) -> Result<(), Limit> {
+        self.printer.named.clone().into_iter().try_for_each(|named| {
+            self.out.push_str("\nlet ");
+            self.printer.define(named, &mut self.out)
+        })
+    }
+
+    fn term(&mut self, before: &str, term: Term) -> Result<(), Limit> {
+        self.out.push_str(before);
+        self.printer.write(term, &mut self.out)
+    }
+
+    /// Writes a term, with `rec` before a specification that has no name.
+    fn keyworded(&mut self, term: Term) -> Result<(), Limit> {
+        let bare = self.store.op(term) == Op::Specification && !self.printer.named.contains(&term);
+        self.term(if bare { "rec " } else { "" }, term)
+    }
+
+    fn chain(&mut self, first: Term, steps: &[Step]) -> Result<(), Limit> {
+        self.term("\n  ", first)?;
+        for step in steps {
+            self.term("\n  = ", step.to)?;
+            self.out.push_str(if step.by.is_empty() { "  by auto" } else { "  by " });
+            for (index, citation) in step.by.iter().enumerate() {
+                self.citation(if index == 0 { "" } else { ", " }, citation)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn name(&mut self, before: &str, citation: &Citation) {
+        let renamed = citation.lemma.and_then(|index| self.lemmas.get(&index));
+        let name = renamed.map_or(self.store.text(citation.name), String::as_str);
+        self.out.extend([before, name]);
+    }
+
+    fn citation(&mut self, before: &str, citation: &Citation) -> Result<(), Limit> {
+        self.name(before, citation);
+        let Some(Arguments { specification, premises }) = citation.arguments.as_deref() else {
+            return Ok(());
+        };
+        self.out.push('(');
+        if let Some(specification) = *specification {
+            self.keyworded(specification)?;
+            self.out.push_str("; ");
+        }
+        for (index, premise) in premises.iter().enumerate() {
+            let comma = if index == 0 { "" } else { ", " };
+            match premise.role {
+                Some(variable) if self.store.op(variable) == Op::Name => {
+                    self.name(&format!("{comma}{}: ", self.store.text(variable)), &premise.lemma);
+                }
+                Some(solution) => {
+                    self.name(comma, &premise.lemma);
+                    self.term(": ", solution)?;
+                }
+                None => self.name(comma, &premise.lemma),
+            }
+        }
+        self.out.push(')');
+        Ok(())
+    }
+}

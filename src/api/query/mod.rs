@@ -1,0 +1,22 @@
+//! The library's front door: a [`Context`], and the questions that it answers.
+
+mod check;
+mod context;
+mod evaluate;
+mod finding;
+mod replay;
+mod session;
+mod spread;
+mod verify;
+
+pub use check::{Check, Proof, Verdict};
+pub use context::Context;
+pub use evaluate::NormalForm;
+pub use finding::Finding;
+pub use replay::{Certify, Counts, Replay};
+pub(crate) use session::{Session, Stated};
+pub use verify::Verification;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct Manual;

@@ -1,0 +1,177 @@
+//! The claims of one script: its checks and its lemmas.
+
+use super::{Certify, Part};
+use crate::api::query::{Finding, Session};
+use crate::base::error::{Error, Status};
+use crate::base::limits::{Budget, Limit};
+use crate::judge::decide::{self, Decision};
+use crate::judge::lemma::{Lemmas, Mode};
+use crate::language::syntax::script::{Content, Script};
+use crate::language::term::Term;
+
+/// A false claim's witness is a courtesy, which must not take the time of the claims after it.
+const WITNESS_BYTES: u64 = 32 << 20;
+
+/// What came of some statements of a script.
+#[derive(Default)]
+pub(super) struct Tally {
+    pub held: usize,
+    /// How many of those rest on FAIR.
+    pub fair: usize,
+    pub misses: Vec<Miss>,
+}
+
+pub(super) struct Miss {
+    statement: usize,
+    /// Whether more memory may settle it.
+    starved: bool,
+    pub imported: bool,
+    pub finding: Finding,
+}
+
+impl Tally {
+    pub fn is_starved(&self) -> bool {
+        self.misses.iter().any(|miss| miss.starved)
+    }
+
+    /// The tally of one check, from whether it rests on FAIR or why it does not hold.
+    fn of_check(script: &Script, index: usize, outcome: Result<bool, Box<Finding>>) -> Self {
+        match outcome {
+            Ok(fair) => Self { held: 1, fair: fair.into(), misses: Vec::new() },
+            Err(finding) => {
+                let statement = &script.statements[index];
+                let finding = finding.at(statement.source.place(statement.span.clone()));
+                let starved = finding.limit() == Some(Limit::Memory);
+                let miss = Miss { statement: index, starved, imported: false, finding };
+                Self { misses: vec![miss], ..Self::default() }
+            }
+        }
+    }
+}
+
+impl std::iter::Sum for Tally {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        let mut whole = Self::default();
+        for part in parts {
+            whole.held += part.held;
+            whole.fair += part.fair;
+            whole.misses.extend(part.misses);
+        }
+        whole.misses.sort_by_key(|miss| miss.statement);
+        whole
+    }
+}
+
+/// How claims are judged.
+pub(super) struct Judge {
+    pub certify: Certify,
+    /// The budget of the whole run.
+    pub budget: Budget,
+}
+
+impl Judge {
+    /// Runs a part in the session that holds the script's terms.
+    pub fn part(&self, session: &mut Session, script: &Script, part: Part) -> Tally {
+        let Part::Check(index) = part else { return lemmas(session, script) };
+        let Content::Check { sides, equal } = script.statements[index].content else {
+            return Tally::default();
+        };
+        Tally::of_check(script, index, self.check(session, sides, equal))
+    }
+
+    /// Runs a check on a copy of its sides, so that what other claims cost does not count.
+    pub fn detached_check(
+        &self,
+        session: &Session,
+        script: &Script,
+        index: usize,
+        mut budget: Budget,
+    ) -> Tally {
+        let Content::Check { sides, equal } = script.statements[index].content else {
+            return Tally::default();
+        };
+        let outcome = match budget.check() {
+            Ok(()) => {
+                let (mut session, sides) = session.detach(sides, budget);
+                self.check(&mut session, sides, equal)
+            }
+            Err(limit) => Err(found(Error::reached(limit, &budget))),
+        };
+        Tally::of_check(script, index, outcome)
+    }
+
+    /// Whether the claim rests on FAIR, if it holds.
+    fn check(
+        &self,
+        session: &mut Session,
+        sides: [Term; 2],
+        claimed: bool,
+    ) -> Result<bool, Box<Finding>> {
+        let (equal, fair) = match session.decide(sides).map_err(found)? {
+            Decision::Decided { equal, fair, .. } => (equal, fair),
+            Decision::Unknown { reason, depth } => {
+                let note = depth.map(|depth| format!("the sides agree up to depth {depth}"));
+                return Err(found(reason).noting(note).into());
+            }
+        };
+        if equal != claimed {
+            let note = fair.then(|| "this rests on FAIR, which goes beyond the paper".into());
+            return Err(self.refutation(session, sides, equal).noting(note).into());
+        } else if !equal || self.certify == Certify::No {
+            return Ok(fair);
+        }
+        let (fresh, sides) = session.detach(sides, session.store.budget.share(1));
+        *session = fresh;
+        let uncertified = |error: Error| found(error.within("equal, but not certified"));
+        Ok(session.prove(sides).map_err(uncertified)?.basis().fair)
+    }
+
+    fn refutation(&self, session: &mut Session, sides: [Term; 2], equal: bool) -> Finding {
+        let Session { theory, store, .. } = session;
+        if equal {
+            return Finding::failure("the sides are equal");
+        }
+        store.budget = self.budget.capped(WITNESS_BYTES);
+        let witness = decide::witness(theory, store, sides).ok().flatten();
+        Finding::failure("the sides are not equal").shown_by(witness)
+    }
+}
+
+impl Session {
+    /// Runs one `check` of a script: whether it rests on FAIR, or why it does not hold.
+    pub fn run_check(&self, script: &Script, index: usize) -> Result<bool, Box<Finding>> {
+        let judge = Judge { certify: Certify::No, budget: self.store.budget.share(1) };
+        let mut tally = judge.detached_check(self, script, index, judge.budget.clone());
+        tally.misses.pop().map_or(Ok(tally.fair > 0), |miss| Err(miss.finding.into()))
+    }
+}
+
+fn found(error: Error) -> Box<Finding> {
+    Box::new(error.into())
+}
+
+/// An imported lemma is checked too, but counts only if it does not hold.
+fn lemmas(session: &mut Session, script: &Script) -> Tally {
+    let mut lemmas = Lemmas::new(&session.theory, Mode::Replay);
+    let (mut held, mut misses) = (Vec::new(), Vec::new());
+    for (index, statement) in script.statements.iter().enumerate() {
+        if matches!(statement.content, Content::Check { .. }) {
+            continue;
+        }
+        let imported = statement.imported;
+        match lemmas.check(&mut session.store, script, index) {
+            Ok(()) => held.extend((!imported).then_some(index)),
+            Err(fault) => {
+                misses.push(Miss {
+                    statement: index,
+                    starved: fault.status == Status::Unknown,
+                    imported,
+                    finding: Finding::of_lemma(*fault),
+                });
+            }
+        }
+    }
+    let any_fair = lemmas.total_basis().fair;
+    let fair = held.iter().filter(|&&index| any_fair && lemmas.basis(index).fair).count();
+    Tally { held: held.len(), fair, misses }
+}

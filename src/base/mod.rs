@@ -1,0 +1,7 @@
+//! What every other part needs: exact numbers, budgets, diagnostics and source text.
+
+pub(crate) mod error;
+pub(crate) mod growth;
+pub(crate) mod limits;
+pub(crate) mod number;
+pub(crate) mod source;

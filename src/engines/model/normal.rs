@@ -1,0 +1,192 @@
+//! The canonical term of a thread or family.
+//!
+//! The finite parts of a thread's least state graph become closed terms, and the rest one
+//! specification, with a variable only for a state that would otherwise be written twice.
+//! A variable cannot stand directly below a fork, so an infinite thread that forks gets a
+//! specification for each loop instead: those are closed, and can be shared anywhere.
+
+use super::eval::Families;
+use super::{Label, StateGraph};
+use crate::engines::graph::Node;
+use crate::engines::graph::components::Components;
+use crate::engines::halt::Halt;
+use crate::language::term::{Op, Sort, Store, Term, Terms};
+
+/// The one term that stands for all threads or families equal to this, and whether that rests on
+/// fair abstraction.
+pub(crate) fn normal_form(store: &mut Store, term: Term) -> Result<(Term, bool), Halt> {
+    if store.sort(term) == Sort::Family {
+        super::require_meaning(store, &[term])?;
+        let members = Families::default().members(store, term)?.into_iter();
+        let family = members.reduce(|u, v| store.make(Op::Compose, &[u, v]));
+        return Ok((family.unwrap_or(Term::NO_SERVICES), false));
+    }
+    let states = StateGraph::of(store, &[term])?.minimised(store)?;
+    let form = Layout::new(&states).write(store)?;
+    Ok((form.ok_or(Halt::Stuck(term))?, states.fair))
+}
+
+/// Which nodes are written together, and which states are variables.
+struct Layout<'a> {
+    states: &'a StateGraph,
+    /// Each node's group. No edge leads to a group with a greater number.
+    groups: Vec<u32>,
+    variables: Vec<bool>,
+    /// The nodes by group, each after those that are written inside it.
+    order: Vec<Node>,
+}
+
+impl<'a> Layout<'a> {
+    fn new(states: &'a StateGraph) -> Self {
+        let count = states.len();
+        let components = Components::new(count, |node, index| states.successor(node, index));
+        let (mut groups, mut looping) = (vec![0; count], vec![false; count]);
+        let mut infinite = vec![false; count];
+        for (group, members) in (0..).zip(components.iter()) {
+            // States and heads alternate, so no node is a loop by itself.
+            let loops = members.len() > 1;
+            let endless = loops || states.operands(members[0]).any(|to| infinite[to as usize]);
+            for node in members.iter().map(|&node| node as usize) {
+                (groups[node], looping[node], infinite[node]) = (group, loops, endless);
+            }
+        }
+        let forks = (0..count).any(|node| infinite[node] && states.nodes[node].0 == Label::Fork);
+        if !forks {
+            (0..count).filter(|&node| infinite[node]).for_each(|node| groups[node] = u32::MAX);
+        }
+        let mut layout = Self { states, groups, variables: vec![false; count], order: Vec::new() };
+        layout.order = if infinite[0] {
+            layout.choose_variables(if forks { &looping } else { &infinite }, forks);
+            layout.writing_order()
+        } else {
+            components.iter().flatten().copied().collect()
+        };
+        layout
+    }
+
+    /// Among the `recursive` states, names those that are entered from outside their group or
+    /// from two places. With forks, each one that follows an action is named.
+    fn choose_variables(&mut self, recursive: &[bool], forks: bool) {
+        let states = self.states;
+        let (heads, threads): (Vec<Node>, Vec<Node>) =
+            (0..states.len() as Node).partition(|&node| states.label(node) != Label::Thread);
+        let mut uses = vec![0usize; states.len()];
+        uses[0] = 2;
+        for &state in &threads {
+            for &(head, _) in states.outcomes(state) {
+                uses[head as usize] += 1;
+            }
+        }
+        for head in heads {
+            for (index, state) in states.operands(head).enumerate() {
+                let outside = self.groups[head as usize] != self.groups[state as usize];
+                uses[state as usize] += match states.label(head) {
+                    _ if outside => 2,
+                    Label::Fork => 0,
+                    _ if forks => 2,
+                    // A prefix has its operand twice, and writes it once.
+                    _ if index == 1 && state == states.operand(head, 0) => 0,
+                    _ => uses[head as usize],
+                };
+            }
+        }
+        for state in threads.into_iter().map(|state| state as usize) {
+            self.variables[state] = recursive[state] && uses[state] > 1;
+        }
+    }
+
+    /// Whether an operand is written as a variable of the specification that its head is in.
+    fn is_bound(&self, head: Node, state: Node) -> bool {
+        self.variables[state as usize]
+            && self.groups[head as usize] == self.groups[state as usize]
+            && self.states.label(head) != Label::Fork
+    }
+
+    fn writing_order(&self) -> Vec<Node> {
+        let inside = |node, index| {
+            let to = self.states.successor(node, index)?;
+            Some(if self.is_bound(node, to) { Node::MAX } else { to })
+        };
+        let mut order: Vec<Node> =
+            Components::new(self.states.len(), inside).iter().flatten().copied().collect();
+        order.sort_by_key(|&node| self.groups[node as usize]);
+        order
+    }
+
+    /// The name of each variable: `X` if there is only one, else `X1`, `X2`, ... breadth first.
+    fn names(&self, store: &mut Store) -> Vec<Option<Term>> {
+        let alone = self.variables.iter().filter(|&&variable| variable).count() == 1;
+        let (stem, mut count) = (store.signature.variable_stem(), 0);
+        let mut fresh = || {
+            count += 1;
+            if alone { store.name(&stem) } else { store.name(&format!("{stem}{count}")) }
+        };
+        self.variables.iter().map(|variable| variable.then(&mut fresh)).collect()
+    }
+
+    fn write(&self, store: &mut Store) -> Result<Option<Term>, Halt> {
+        let names = self.names(store);
+        let mut terms = vec![Term::DEAD; self.states.len()];
+        let together = |&a: &Node, &b: &Node| self.groups[a as usize] == self.groups[b as usize];
+        for group in self.order.chunk_by(together) {
+            for &node in group {
+                store.budget.check()?;
+                terms[node as usize] = self.write_node(store, node, Some(&names), &terms);
+            }
+            let named = || group.iter().filter_map(|&at| Some((at as usize, names[at as usize]?)));
+            let equations: Vec<_> = named().map(|(state, name)| [name, terms[state]]).collect();
+            if equations.is_empty() {
+                continue;
+            }
+            let Some(specification) = store.specification(equations) else { return Ok(None) };
+            for (state, name) in named() {
+                terms[state] = store.make(Op::Rec, &[name, specification]);
+            }
+            // A state of a later group may have one of these heads, and needs it closed.
+            if !together(&group[0], &0) {
+                for &node in group.iter().filter(|&&node| !self.variables[node as usize]) {
+                    terms[node as usize] = self.write_node(store, node, None, &terms);
+                }
+            }
+        }
+        Ok(Some(terms[0]))
+    }
+
+    /// Without `names`, a variable is written as its term.
+    fn write_node(
+        &self,
+        store: &mut Store,
+        node: Node,
+        names: Option<&[Option<Term>]>,
+        terms: &[Term],
+    ) -> Term {
+        let mut operand = |index| {
+            let state = self.states.operand(node, index);
+            match names.filter(|_| self.is_bound(node, state)).and_then(|it| it[state as usize]) {
+                Some(name) => store.make(Op::Bound, &[name]),
+                None => terms[state as usize],
+            }
+        };
+        let (op, parts) = match self.states.label(node) {
+            Label::Stop => return Term::STOP,
+            Label::Dead => return Term::DEAD,
+            Label::Thread => return self.write_choice(store, node, terms),
+            Label::Action(action) => (Op::Post, [operand(0), action, operand(1)]),
+            Label::Fork => (Op::Fork, [operand(0), operand(2), operand(1)]),
+        };
+        store.make(op, &parts)
+    }
+
+    fn write_choice(&self, store: &mut Store, state: Node, terms: &[Term]) -> Term {
+        match self.states.outcomes(state) {
+            [(head, _)] => terms[*head as usize],
+            [(x, p), (y, _)] => store.choice(terms[*x as usize], p.clone(), terms[*y as usize]),
+            arms => {
+                let arms: Terms = (arms.iter())
+                    .flat_map(|(head, p)| [store.number(p.clone()), terms[*head as usize]])
+                    .collect();
+                store.make(Op::Choose, &arms)
+            }
+        }
+    }
+}

@@ -1,0 +1,218 @@
+//! How likely a thread is to terminate, to become inactive or to run for ever.
+//!
+//! The equations are solved for the reply true to every action. The solution holds for all replies
+//! exactly if both operands of each action have the same one, and no replies can keep a thread
+//! running that might otherwise end. So a reply may depend on the state that the thread is in, and
+//! thereby on the outcome of a choice that no action has shown.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::{Label, StateGraph};
+use crate::base::limits::Limit;
+use crate::base::number::Number;
+use crate::engines::graph::solve::{self, Row};
+use crate::engines::graph::{Node, gather};
+use crate::engines::halt::Halt;
+use crate::language::syntax::print::to_text;
+use crate::language::term::{Store, Term};
+
+/// The exact probabilities of the three ways that a thread can go, whatever the replies to it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Probabilities {
+    termination: Number,
+    inaction: Number,
+    divergence: Number,
+    actions: Expectation,
+    fair: bool,
+    /// Whether the thread makes any probabilistic choice.
+    #[serde(skip)]
+    chooses: bool,
+}
+
+/// The expected number of actions that a thread performs, `tau` included.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(tag = "kind", content = "value", rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Expectation {
+    /// This number.
+    Finite(Number),
+    /// The thread may run for ever.
+    Infinite,
+    /// It depends on the reply to this action, although the probabilities do not. The environment
+    /// is assumed to see the outcome of each probabilistic choice.
+    DependsOn(String),
+}
+
+impl Probabilities {
+    /// The probability of reaching `S`.
+    pub fn termination(&self) -> &Number {
+        &self.termination
+    }
+
+    /// The probability of reaching `D`.
+    pub fn inaction(&self) -> &Number {
+        &self.inaction
+    }
+
+    /// The probability of performing actions for ever.
+    pub fn divergence(&self) -> &Number {
+        &self.divergence
+    }
+
+    /// The expected number of actions.
+    pub fn actions(&self) -> &Expectation {
+        &self.actions
+    }
+
+    /// Whether these rest on fair abstraction from a loop, which goes beyond the paper.
+    pub fn fair(&self) -> bool {
+        self.fair
+    }
+
+    /// The same figures, for a thread that took FAIR to be brought into the model.
+    pub(crate) fn resting_on_fair(self) -> Self {
+        Self { fair: true, ..self }
+    }
+}
+
+impl fmt::Display for Probabilities {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let shown = |number: &Number| match number.is_natural() {
+            true => number.to_string(),
+            false => format!("{number} ({})", number.to_marked_decimal(6)),
+        };
+        writeln!(f, "termination       {}", shown(&self.termination))?;
+        writeln!(f, "inaction          {}", shown(&self.inaction))?;
+        writeln!(f, "running for ever  {}", shown(&self.divergence))?;
+        write!(f, "expected actions  ")?;
+        match &self.actions {
+            Expectation::Finite(number) => f.write_str(&shown(number)),
+            Expectation::Infinite => f.write_str("infinite"),
+            Expectation::DependsOn(action) => {
+                write!(f, "depends on {}", the_reply_to(action, self.chooses))
+            }
+        }
+    }
+}
+
+/// Names a reply that matters, with the assumption behind that if the thread has choices to see.
+pub(crate) fn the_reply_to(action: &str, chooses: bool) -> String {
+    let assumption = ", assuming that the environment sees the outcome of each hidden choice";
+    format!("the reply to `{action}`{}", if chooses { assumption } else { "" })
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Forecast {
+    Known(Probabilities),
+    /// The probabilities depend on the reply to this action. `chooses` tells whether the thread
+    /// makes any probabilistic choice.
+    DependsOn {
+        action: String,
+        chooses: bool,
+    },
+    /// The thread forks, and no interleaving says how the threads then run.
+    Forks,
+}
+
+/// The constants of the equations, as offsets from the number of nodes.
+const STOP: Node = 0;
+const DEAD: Node = 1;
+const FOR_EVER: Node = 2;
+const ACTIONS: Node = 3;
+
+pub(crate) fn probabilities(store: &mut Store, thread: Term) -> Result<Forecast, Halt> {
+    let states = &StateGraph::of(store, &[thread])?.minimised(store)?;
+    if states.nodes.iter().any(|node| node.0 == Label::Fork) {
+        return Ok(Forecast::Forks);
+    }
+    let chooses = (0..states.len() as Node)
+        .any(|node| states.label(node) == Label::Thread && states.outcomes(node).len() > 1);
+    let at_root = |rows: &[Row], constant| value(rows, 0, constant);
+    let ends = solution(store, states, false)?;
+    if let Some(action) = sensitive(states, &ends).or_else(|| stalling(states, &ends)) {
+        return Ok(Forecast::DependsOn { action: to_text(store, action)?, chooses });
+    }
+    let divergence = at_root(&ends, FOR_EVER);
+    let actions = if divergence.is_zero() {
+        let counts = solution(store, states, true)?;
+        match sensitive(states, &counts) {
+            Some(action) => Expectation::DependsOn(to_text(store, action)?),
+            None => Expectation::Finite(at_root(&counts, ACTIONS)),
+        }
+    } else {
+        Expectation::Infinite
+    };
+    let (termination, inaction) = (at_root(&ends, STOP), at_root(&ends, DEAD));
+    let fair = states.fair;
+    Ok(Forecast::Known(Probabilities { termination, inaction, divergence, actions, fair, chooses }))
+}
+
+/// For each state, how it ends if every reply is true, or how many actions it then performs.
+/// Counting is only for threads that surely end.
+fn solution(store: &mut Store, states: &StateGraph, counting: bool) -> Result<Vec<Row>, Limit> {
+    let count = states.len() as Node;
+    let equation = |state| {
+        let mut row = Row::new();
+        for (head, p) in states.outcomes(state) {
+            let columns = match states.label(*head) {
+                Label::Action(_) => {
+                    [states.successor(*head, 0), counting.then_some(count + ACTIONS)]
+                }
+                _ if counting => continue,
+                Label::Stop => [Some(count + STOP), None],
+                _ => [Some(count + DEAD), None],
+            };
+            row.extend(columns.into_iter().flatten().map(|column| (column, p.clone())));
+        }
+        gather(&mut row);
+        row
+    };
+    let row = |node| if states.label(node) == Label::Thread { equation(node) } else { Row::new() };
+    let mut rows: Vec<Row> = (0..count).map(row).collect();
+    solve::solve(&mut rows, count + FOR_EVER, &mut store.budget)?;
+    Ok(rows)
+}
+
+fn value(solution: &[Row], state: Node, constant: Node) -> Number {
+    let column = solution.len() as Node + constant;
+    let entry = solution[state as usize].iter().find(|entry| entry.0 == column);
+    entry.map_or(Number::ZERO, |entry| entry.1.clone())
+}
+
+/// The actions that are nearest to the root first, each with its head and its two operands.
+fn actions(states: &StateGraph) -> impl Iterator<Item = (Term, Node, [usize; 2])> {
+    (0..states.len() as Node).filter_map(|head| {
+        let Label::Action(action) = states.label(head) else { return None };
+        Some((action, head, [0, 1].map(|index| states.operand(head, index) as usize)))
+    })
+}
+
+/// An action whose operands have different solutions.
+fn sensitive(states: &StateGraph, solution: &[Row]) -> Option<Term> {
+    actions(states).find(|(_, _, [x, y])| solution[*x] != solution[*y]).map(|found| found.0)
+}
+
+/// An action to which one reply lets the thread end, and the other can put that off for ever.
+fn stalling(states: &StateGraph, ends: &[Row]) -> Option<Term> {
+    let mut sources = vec![Vec::new(); states.len()];
+    // A state is bound to be settled once one outcome is, and an action once both operands are.
+    let (mut missing, mut settled) = (vec![0u8; states.len()], Vec::new());
+    for node in 0..states.len() as Node {
+        states.operands(node).for_each(|to| sources[to as usize].push(node));
+        match states.label(node) {
+            Label::Action(_) => missing[node as usize] = 2,
+            Label::Thread if !value(ends, node, FOR_EVER).is_one() => missing[node as usize] = 1,
+            _ => settled.push(node),
+        }
+    }
+    while let Some(node) = settled.pop() {
+        for &source in &sources[node as usize] {
+            let missing = &mut missing[source as usize];
+            settled.extend((*missing == 1).then_some(source));
+            *missing = missing.saturating_sub(1);
+        }
+    }
+    actions(states).find(|&(_, head, _)| missing[head as usize] == 1).map(|found| found.0)
+}

@@ -1,0 +1,207 @@
+//! Evaluates a witness on a term, as it is printed. This uses neither state graphs nor partitions.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Behaviour, Branch, Difference, Events, Parting, Step, Witness};
+use crate::base::number::Number;
+use crate::engines::graph::{Node, gather};
+use crate::engines::halt::Halt;
+use crate::engines::model::bounds::{Bounds, Threads};
+use crate::engines::model::eval::Outcomes;
+use crate::engines::model::states::OPERANDS;
+use crate::engines::model::{Label, StateGraph};
+use crate::language::term::{Store, Term};
+
+/// Whether the two threads have the probabilities that the witness says, and those differ.
+pub(super) fn confirms(
+    store: &mut Store,
+    parting: &Parting,
+    sides: [Term; 2],
+) -> Result<bool, Halt> {
+    let mut observer = Observer::new(store, &parting.behaviours);
+    let figures = [&parting.left, &parting.right];
+    for (side, (own, other)) in sides.into_iter().zip([(0, 1), (1, 0)]) {
+        let Some(mixture) = observer.follow(side, &parting.path)? else { return Ok(false) };
+        let figure = match parting.bounded {
+            None => observer.probability(&mixture)?,
+            Some(effort) => {
+                let bounds = Bounds::of(observer.store, &mixture, effort)?;
+                let [Behaviour { event, .. }] = &parting.behaviours[..] else { return Ok(false) };
+                let [least, greatest] = bounds
+                    .range(|label| observer.events.of(observer.store, label).as_ref() == Ok(event));
+                if figures[own] > figures[other] { least } else { greatest }
+            }
+        };
+        if figure != *figures[own] {
+            return Ok(false);
+        }
+    }
+    Ok(parting.left != parting.right)
+}
+
+struct Observer<'a> {
+    store: &'a mut Store,
+    outcomes: Outcomes,
+    events: Events,
+    behaviours: &'a [Behaviour],
+    /// Whether a head shows the behaviour with this number.
+    shown: FxHashMap<(usize, Term), bool>,
+}
+
+impl Drop for Observer<'_> {
+    fn drop(&mut self) {
+        self.store.budget.refund(self.outcomes.held);
+    }
+}
+
+impl<'a> Observer<'a> {
+    fn new(store: &'a mut Store, behaviours: &'a [Behaviour]) -> Self {
+        let (events, shown) = Default::default();
+        Self { store, outcomes: Outcomes::new(usize::MAX), events, behaviours, shown }
+    }
+
+    /// What the thread is after the path, if it can follow that.
+    fn follow(&mut self, thread: Term, path: &[Step]) -> Result<Option<Threads>, Halt> {
+        let mut mixture = vec![(thread, Number::ONE)];
+        for Step { event, branch } in path {
+            let mut next = Vec::new();
+            for (head, p) in self.heads(&mixture)? {
+                if self.events.of(self.store, Label::of_head(self.store, head))? == *event {
+                    match self.operands(head, *branch)[..] {
+                        [x] => next.push((x, p)),
+                        _ => return Ok(None),
+                    }
+                }
+            }
+            gather(&mut next);
+            let total: Number = next.iter().map(|part| &part.1).sum();
+            if total.is_zero() {
+                return Ok(None);
+            }
+            mixture = next.into_iter().map(|(thread, p)| (thread, &p / &total)).collect();
+        }
+        Ok(Some(mixture))
+    }
+
+    /// The probability of the last behaviour.
+    fn probability(&mut self, mixture: &Threads) -> Result<Number, Halt> {
+        let mut total = Number::ZERO;
+        for (head, p) in self.heads(mixture)? {
+            if self.shows(head)? {
+                total = &total + &p;
+            }
+        }
+        Ok(total)
+    }
+
+    fn heads(&mut self, mixture: &[(Term, Number)]) -> Result<Vec<(Term, Number)>, Halt> {
+        let mut heads = Vec::new();
+        for (thread, p) in mixture {
+            self.store.budget.work_on(p.long_bits());
+            let outcomes = self.outcomes.of(self.store, *thread)?.into_iter();
+            heads.extend(outcomes.map(|(head, q)| (self.outcomes.heads[head as usize], p * &q)));
+        }
+        Ok(heads)
+    }
+
+    /// The different operands of a head that a branch means.
+    fn operands(&self, head: Term, branch: Branch) -> Vec<Term> {
+        let parts: [Term; 3] = self.store.parts(head);
+        let mut operands: Vec<_> =
+            branch.operands().iter().map(|&at| parts[OPERANDS[at]]).collect();
+        operands.dedup();
+        operands
+    }
+
+    /// Whether a head shows the last behaviour.
+    fn shows(&mut self, head: Term) -> Result<bool, Halt> {
+        let goal = (self.behaviours.len() - 1, head);
+        let mut open = vec![goal];
+        while let Some(&question) = open.last() {
+            self.store.budget.check()?;
+            if self.shown.contains_key(&question) {
+                open.pop();
+            } else if let Some(answer) = self.answer(question, &mut open)? {
+                self.shown.insert(question, answer);
+            }
+        }
+        Ok(self.shown[&goal])
+    }
+
+    /// Answers one question, or adds those to `open` that must be answered first.
+    fn answer(
+        &mut self,
+        (behaviour, head): (usize, Term),
+        open: &mut Vec<(usize, Term)>,
+    ) -> Result<Option<bool>, Halt> {
+        let Behaviour { event, conditions } = &self.behaviours[behaviour];
+        if self.events.of(self.store, Label::of_head(self.store, head))? != *event {
+            return Ok(Some(false));
+        }
+        let (asked, mut met) = (open.len(), true);
+        for condition in conditions {
+            for operand in self.operands(head, condition.branch) {
+                let mut total = Number::ZERO;
+                for (next, p) in self.heads(&[(operand, Number::ONE)])? {
+                    match self.shown.get(&(condition.behaviour, next)) {
+                        Some(true) => total = &total + &p,
+                        Some(false) => {}
+                        None => open.push((condition.behaviour, next)),
+                    }
+                }
+                met &= total == condition.probability;
+            }
+        }
+        Ok((open.len() == asked).then_some(met))
+    }
+}
+
+/// Where a witness lies in the state graph of one of its threads.
+#[derive(Default)]
+pub(crate) struct Trail {
+    /// The edges on the path, from states to heads and from heads to states.
+    pub edges: FxHashSet<(Node, Node)>,
+    /// The states in which the path ends.
+    pub states: Vec<Node>,
+    /// The outcomes of those states that show the behaviour.
+    pub heads: Vec<Node>,
+}
+
+impl Witness {
+    /// Follows the witness from a state of a whole graph, which may be minimised.
+    pub(crate) fn trail(
+        &self,
+        store: &mut Store,
+        graph: &StateGraph,
+        root: Node,
+    ) -> Result<Trail, Halt> {
+        let mut trail = Trail::default();
+        let Difference::Threads(parting) = &self.0 else { return Ok(trail) };
+        let mut observer = Observer::new(store, &parting.behaviours);
+        let outcomes = |states: Vec<Node>| {
+            let edges = |state| graph.outcomes(state).iter().map(move |edge| (state, edge.0));
+            states.into_iter().flat_map(edges)
+        };
+        trail.states.push(root);
+        for Step { event, branch } in &parting.path {
+            for (state, head) in outcomes(std::mem::take(&mut trail.states)) {
+                observer.store.budget.check()?;
+                if observer.events.of(observer.store, graph.label(head))? == *event {
+                    let next = graph.operand(head, branch.operands()[0]);
+                    trail.edges.extend([(state, head), (head, next)]);
+                    trail.states.push(next);
+                }
+            }
+            trail.states.sort_unstable();
+            trail.states.dedup();
+        }
+        for (_, head) in outcomes(trail.states.clone()) {
+            if observer.shows(graph.term(head))? {
+                trail.heads.push(head);
+            }
+        }
+        trail.heads.sort_unstable();
+        trail.heads.dedup();
+        Ok(trail)
+    }
+}

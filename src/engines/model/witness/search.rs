@@ -1,0 +1,204 @@
+//! Reads a witness from the rounds of a refinement.
+//!
+//! States part in odd rounds and heads in even ones. Two distributions that differ on the blocks
+//! of a round are followed through an action for as long as they still differ two rounds earlier.
+//! What remains is told by a behaviour that singles out one block among their heads.
+
+use rustc_hash::FxHashMap;
+
+use super::{Behaviour, Branch, Condition, Events, Parting};
+use crate::base::limits::Limit;
+use crate::base::number::Number;
+use crate::engines::graph::{Node, Partition};
+use crate::engines::model::mixture::{End, Lead, Mixture, Move, differ};
+use crate::engines::model::{Label, StateGraph};
+use crate::language::term::Store;
+
+const BYTES_PER_STEP: usize = 48;
+const BYTES_PER_PAIR: usize = 256;
+
+type Distribution = [(Node, Number)];
+
+/// A block of heads with its weights in two distributions.
+struct Share {
+    member: Node,
+    weights: [Number; 2],
+}
+
+/// A block on which two distributions differ, and a member of each other block with its label.
+struct Target {
+    share: Share,
+    rivals: Vec<Node>,
+}
+
+struct Search<'a> {
+    store: &'a mut Store,
+    states: &'a StateGraph,
+    partition: &'a Partition,
+    events: Events,
+    /// The behaviours so far, with their numbers.
+    behaviours: FxHashMap<Behaviour, usize>,
+    /// For two states, a behaviour whose probabilities differ, with that in the first.
+    separators: FxHashMap<[Node; 2], (usize, Number)>,
+}
+
+/// A witness for the two roots.
+pub(super) fn find(
+    store: &mut Store,
+    states: &StateGraph,
+    lead: &Lead,
+) -> Result<Option<Parting>, Limit> {
+    let (mut events, behaviours, separators) = <(Events, _, _)>::default();
+    let before = store.budget.used();
+    let found = match &lead.end {
+        End::Blocks { sides, partition, round } => {
+            let search = Search { store, states, partition, events, behaviours, separators };
+            search.run(lead.path.clone(), sides.clone(), *round)
+        }
+        End::Bounds(gap) => {
+            let path = events.path(store, &lead.path)?;
+            let event = events.of(store, gap.label)?;
+            let behaviours = vec![Behaviour { event, conditions: Vec::new() }];
+            let [left, right] = gap.figures.clone();
+            Ok(Some(Parting { path, left, right, bounded: Some(gap.effort), behaviours }))
+        }
+    };
+    store.budget.refund(store.budget.used().saturating_sub(before));
+    found
+}
+
+impl Search<'_> {
+    fn run(
+        mut self,
+        mut path: Vec<Move>,
+        mut sides: [Mixture; 2],
+        mut round: u32,
+    ) -> Result<Option<Parting>, Limit> {
+        while let Some(step) = self.advance(&mut sides, round)? {
+            self.store.budget.charge(BYTES_PER_STEP);
+            path.push(step);
+            round -= 2;
+        }
+        let path = self.events.path(self.store, &path)?;
+        let Some(target) = self.target([&sides[0], &sides[1]], round) else { return Ok(None) };
+        if !self.separate_rivals(&target)? {
+            return Ok(None);
+        }
+        // All the other behaviours are parts of this one, so it is new and comes last.
+        self.describe(&target)?;
+        let mut behaviours: Vec<_> = self.behaviours.into_iter().collect();
+        behaviours.sort_unstable_by_key(|numbered| numbered.1);
+        let behaviours = behaviours.into_iter().map(|numbered| numbered.0).collect();
+        let [left, right] = target.share.weights;
+        Ok(Some(Parting { path, left, right, bounded: None, behaviours }))
+    }
+
+    /// The first round on whose blocks the outcomes of two states differ.
+    fn round_before_parting(&self, [s, t]: [Node; 2]) -> Option<u32> {
+        self.partition.parted(s, t)?.checked_sub(1)
+    }
+
+    /// The blocks after a round that either distribution has, in the order of their first heads.
+    fn shares(&self, sides: [&Distribution; 2], round: u32) -> Vec<Share> {
+        let (mut shares, mut places) = (Vec::new(), FxHashMap::default());
+        for (side, distribution) in sides.into_iter().enumerate() {
+            for (head, p) in distribution {
+                let block = self.partition.block_after(*head, round);
+                let place = *places.entry(block).or_insert(shares.len());
+                if place == shares.len() {
+                    shares.push(Share { member: *head, weights: Default::default() });
+                }
+                shares[place].weights[side] = &shares[place].weights[side] + p;
+            }
+        }
+        shares
+    }
+
+    /// Takes both sides through a step after which they still differ, if there is one.
+    fn advance(&mut self, sides: &mut [Mixture; 2], round: u32) -> Result<Option<Move>, Limit> {
+        let Some(earlier) = round.checked_sub(2) else { return Ok(None) };
+        for part in self.states.by_label(sides) {
+            for operand in 0..self.states.label(part[0][0].0).arity() {
+                let (step, next) = self.states.follow(&part, operand, &mut self.store.budget)?;
+                if differ(self.partition, &next, earlier) {
+                    *sides = next;
+                    return Ok(Some(step));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Among the blocks on which the sides differ, the first with the fewest rivals.
+    fn target(&self, sides: [&Distribution; 2], round: u32) -> Option<Target> {
+        let mut shares = self.shares(sides, round);
+        let label = |share: &Share| self.states.label(share.member);
+        let mut counts = FxHashMap::<Label, usize>::default();
+        shares.iter().for_each(|share| *counts.entry(label(share)).or_default() += 1);
+        let differing = shares.iter().enumerate().filter(|(_, share)| share.differs());
+        let (place, _) = differing.min_by_key(|(_, share)| counts[&label(share)])?;
+        let share = shares.remove(place);
+        let rivals = shares.iter().filter(|other| label(other) == label(&share));
+        Some(Target { rivals: rivals.map(|other| other.member).collect(), share })
+    }
+
+    /// For each rival, the index and the two states of the operand that parts first.
+    fn contrasts(&self, target: &Target) -> Vec<(usize, [Node; 2])> {
+        let contrast = |&rival: &Node| {
+            let pairs = self.states.operands(target.share.member).zip(self.states.operands(rival));
+            let parted = pairs.enumerate().filter_map(|(index, (own, other))| {
+                Some((self.partition.parted(own, other)?, index, [own, other]))
+            });
+            parted.min().map(|(_, index, pair)| (index, pair))
+        };
+        target.rivals.iter().filter_map(contrast).collect()
+    }
+
+    /// Finds the separators that describing a target needs, and those that they need.
+    fn separate_rivals(&mut self, target: &Target) -> Result<bool, Limit> {
+        let pairs = |search: &Self, target: &Target| {
+            search.contrasts(target).into_iter().rev().map(|(_, pair)| (pair, None))
+        };
+        let mut stack: Vec<([Node; 2], Option<Target>)> = pairs(self, target).collect();
+        while let Some((pair, target)) = stack.pop() {
+            self.store.budget.check()?;
+            if let Some(target) = target {
+                let behaviour = self.describe(&target)?;
+                let [own, _] = target.share.weights;
+                self.separators.insert(pair, (behaviour, own));
+            } else if !self.separators.contains_key(&pair) {
+                let sides = pair.map(|state| self.states.outcomes(state));
+                let target = self.round_before_parting(pair).and_then(|at| self.target(sides, at));
+                let Some(target) = target else { return Ok(false) };
+                self.store.budget.charge(BYTES_PER_PAIR + target.rivals.len() * BYTES_PER_STEP);
+                let needed = pairs(self, &target);
+                stack.push((pair, Some(target)));
+                stack.extend(needed);
+            }
+        }
+        Ok(true)
+    }
+
+    /// The number of a behaviour that the target's block shows, and none of its rivals.
+    fn describe(&mut self, target: &Target) -> Result<usize, Limit> {
+        let member = target.share.member;
+        let condition = |(index, pair): (usize, [Node; 2])| {
+            let (behaviour, probability) = self.separators.get(&pair)?.clone();
+            let branch = Branch::of(index, self.states.ignores_reply(member));
+            Some(Condition { branch, behaviour, probability })
+        };
+        let mut conditions: Vec<_> =
+            self.contrasts(target).into_iter().filter_map(condition).collect();
+        conditions.sort_unstable();
+        conditions.dedup();
+        let event = self.events.of(self.store, self.states.label(member))?;
+        let next = self.behaviours.len();
+        Ok(*self.behaviours.entry(Behaviour { event, conditions }).or_insert(next))
+    }
+}
+
+impl Share {
+    fn differs(&self) -> bool {
+        self.weights[0] != self.weights[1]
+    }
+}

@@ -1,0 +1,96 @@
+//! Families as maps from foci, which is how the laws of use match modulo the family laws.
+
+use super::log::{Chain, Link};
+use super::rules::{Rule, Shapes};
+use super::worklist::{Attempt, Rewriter, Task};
+use crate::language::term::{Has, Op, Sort, Term, trie};
+
+impl Rewriter<'_> {
+    /// Whether a normal family is a closed trie of named services.
+    fn is_map(&self, family: Term) -> bool {
+        self.rules.family.is_some()
+            && !self.store.has(family, Has::VARIABLE)
+            && !self.store.has(family, Has::OPERATOR)
+            && !self.ragged.contains(&family)
+    }
+
+    /// Whether foci can be taken out of a map at once, and not by SFE4 at each of its nodes.
+    fn removes_directly(&self) -> bool {
+        self.rules.encapsulation && !self.log.is_recording()
+    }
+
+    pub fn encapsulate(&mut self, term: Term) -> Option<Link> {
+        let [foci, family] = self.store.parts(term);
+        if !self.removes_directly() || !self.is_map(family) || self.store.has(foci, Has::VARIABLE) {
+            return None;
+        }
+        let family = trie::encapsulate(self.store, foci, family);
+        Some(self.keep_map(family))
+    }
+
+    /// Two maps without a common focus as one, where no proof needs the steps that merge them.
+    pub fn unite(&mut self, u: Term, v: Term) -> Option<Link> {
+        if self.log.is_recording() || !self.is_map(u) || !self.is_map(v) {
+            return None;
+        }
+        trie::union(self.store, u, v, &|_, _| None).map(|map| self.keep_map(map))
+    }
+
+    /// Notes that a trie of several named services, taken from normal families, is normal too.
+    fn keep_map(&mut self, map: Term) -> Link {
+        if self.store.op(map) == Op::Compose {
+            let entry = self.entries.entry(map);
+            entry.normal = Some(map);
+            entry.done |= Task::Normal as u8;
+        }
+        Link::bare(map)
+    }
+
+    /// A normal family as `f.t (+) encap[f](u)` or `encap[f](u)`, for the focus f of the action
+    /// that a thread starts with, if it starts with one.
+    #[inline]
+    pub fn split(&mut self, thread: Term, family: Term) -> Attempt<Option<Link>> {
+        let [_, action] = self.store.parts(thread);
+        if self.store.op(thread) != Op::Post || self.store.op(action) != Op::Action {
+            return Ok(None);
+        }
+        self.split_at(self.store.args(action)[0], family)
+    }
+
+    /// One use of a declared operator's law that asks what a family has at a focus: one that such
+    /// a law names, or that of an operand's action.
+    pub fn apply_at_focus(&mut self, rules: &[Rule<'_>], term: Term) -> Attempt<Option<Link>> {
+        let mut foci = self.store.foci_at_top(term);
+        foci.extend_from_slice(&self.rules.foci);
+        for focus in foci {
+            let split =
+                self.with_results(term, |this, _, operand| match this.store.sort(operand) {
+                    Sort::Family => this.split_at(focus, operand),
+                    _ => Ok(None),
+                })?;
+            if split.to != term
+                && let Some(step) = self.apply(rules, Shapes::MAX, split.to)
+            {
+                let mut chain = Chain::new(term);
+                [split, step].into_iter().for_each(|link| chain.then(link.to, link.by));
+                return Ok(Some(self.log.close(chain)));
+            }
+        }
+        Ok(None)
+    }
+
+    #[inline]
+    fn split_at(&mut self, focus: Term, family: Term) -> Attempt<Option<Link>> {
+        if let Some(&known) = self.splits.get(&[focus, family]) {
+            return Ok(known);
+        }
+        if self.store.op(focus) != Op::Name || !self.is_map(family) {
+            return Ok(None);
+        }
+        let to = trie::split(self.store, family, focus);
+        let joined = if self.removes_directly() { Link::bare(family) } else { self.normal(to)? };
+        let split = (joined.to == family).then_some(Link { to, by: joined.by });
+        self.splits.insert([focus, family], split);
+        Ok(split)
+    }
+}

@@ -1,0 +1,149 @@
+//! The prover: runs the tables from left to right, modulo the choice and family laws.
+//!
+//! `rules` indexes the laws, and `worklist` drives them through `reduce`, `family` and `settle`. Normal forms
+//! are e-classes (`classes`) or, when a proof is wanted, tries whose every change is a recorded
+//! step (`merge`, `log`). `fair` and `regular` extend that to recursion.
+
+mod classes;
+mod fair;
+mod family;
+mod log;
+mod merge;
+mod reduce;
+mod regular;
+mod rules;
+mod settle;
+#[cfg(test)]
+mod tests;
+mod worklist;
+
+use self::log::Chain;
+use self::rules::Rules;
+use self::worklist::{Reach, Rewriter};
+use crate::engines::halt::Halt;
+use crate::language::term::{Op, Store, Term};
+use crate::logic::proof::{Derivation, FactId};
+use crate::logic::theory::Theory;
+
+pub(crate) enum Outcome {
+    /// The tables derive the equation.
+    Joined,
+    /// The normal forms differ. `stuck` is a part of them that still has an operator on top.
+    Apart { stuck: Option<Term> },
+}
+
+/// Compares the normal forms of two threads or families. A variable is an opaque constant.
+pub(crate) fn compare(
+    theory: &Theory,
+    store: &mut Store,
+    sides: [Term; 2],
+) -> Result<Outcome, Halt> {
+    let rules = Rules::new(theory);
+    let mut rewriter = Rewriter::new(&rules, store, Reach::Whole, false);
+    sides.into_iter().try_for_each(|side| rewriter.normalize(side))?;
+    let [left, right] = sides;
+    let (joined, stuck) = if rewriter.has_class(left) && !rewriter.any_stuck {
+        (rewriter.entries.get(left).class == rewriter.entries.get(right).class, None)
+    } else {
+        let forms = [rewriter.normal_form(left)?.to, rewriter.normal_form(right)?.to];
+        (forms[0] == forms[1], rewriter.stuck_part(&forms)?)
+    };
+    Ok(if joined { Outcome::Joined } else { Outcome::Apart { stuck } })
+}
+
+/// A term that the tables make equal to `term` and to which no law applies, with an innermost part
+/// of it that still has an operator on top.
+pub(crate) fn normal_form(
+    theory: &Theory,
+    store: &mut Store,
+    term: Term,
+) -> Result<(Term, Option<Term>), Halt> {
+    let rules = Rules::new(theory);
+    let mut rewriter = Rewriter::new(&rules, store, Reach::Whole, false);
+    rewriter.normalize(term)?;
+    let form = rewriter.normal_form(term)?.to;
+    Ok((form, rewriter.stuck_part(&[form])?))
+}
+
+/// A derivation of the equation, if the normal forms are the same.
+pub(crate) fn prove(
+    theory: &Theory,
+    store: &mut Store,
+    sides: [Term; 2],
+) -> Result<Option<Derivation>, Halt> {
+    join(theory, store, sides, Reach::Whole)
+}
+
+/// The same, but a recursion constant is opaque too.
+pub(crate) fn prove_folded(
+    theory: &Theory,
+    store: &mut Store,
+    sides: [Term; 2],
+) -> Result<Option<Derivation>, Halt> {
+    join(theory, store, sides, Reach::Folded)
+}
+
+fn join(
+    theory: &Theory,
+    store: &mut Store,
+    sides: [Term; 2],
+    reach: Reach,
+) -> Result<Option<Derivation>, Halt> {
+    let rules = Rules::new(theory);
+    let mut rewriter = Rewriter::new(&rules, store, reach, true);
+    sides.into_iter().try_for_each(|side| rewriter.normalize(side))?;
+    let forms = [rewriter.normal_form(sides[0])?, rewriter.normal_form(sides[1])?];
+    Ok(Chain::meeting(sides, forms).map(|goal| rewriter.log.conclude(goal)))
+}
+
+/// A fact for each of some equations that only rearrange a choice or a family, if all hold.
+pub(crate) fn prove_rearrangements(
+    theory: &Theory,
+    store: &mut Store,
+    equations: &[[Term; 2]],
+) -> Result<Option<(Derivation, Vec<FactId>)>, Halt> {
+    let rules = Rules::new(theory);
+    let mut rewriter = Rewriter::new(&rules, store, Reach::Shallow, true);
+    let mut facts = Vec::new();
+    for &sides in equations {
+        let forms = [rewriter.expose(sides[0])?, rewriter.expose(sides[1])?];
+        let Some(chain) = Chain::meeting(sides, forms) else { return Ok(None) };
+        facts.push(rewriter.log.state(chain));
+    }
+    Ok(Some((rewriter.log.into_derivation(), facts)))
+}
+
+/// Two threads are not bisimilar. `fair` tells whether FAIR was used to find their states.
+pub(crate) struct Distinct {
+    pub fair: bool,
+}
+
+/// A derivation for two finite-state threads, if they are bisimilar. It may use RSP and FAIR
+/// whether or not the tables have them.
+pub(crate) fn prove_regular(
+    theory: &Theory,
+    store: &mut Store,
+    sides: [Term; 2],
+) -> Result<Result<Derivation, Distinct>, Halt> {
+    let rules = Rules::new(theory);
+    rules.choice.ok_or(Halt::Stuck(sides[0]))?;
+    let mut rewriter = Rewriter::new(&rules, store, Reach::Shallow, true);
+    let forms = [rewriter.expose(sides[0])?, rewriter.expose(sides[1])?];
+    let goal = match Chain::meeting(sides, forms) {
+        None => rewriter.bisimulate(sides)?,
+        met => met,
+    };
+    let fair = rewriter.hidden.values().any(Option::is_some);
+    Ok(goal.map(|goal| rewriter.log.conclude(goal)).ok_or(Distinct { fair }))
+}
+
+/// A recursion constant over prBTA and forks that RSP and FAIR make equal to a finite-state thread.
+pub(crate) fn specify(theory: &Theory, store: &mut Store, thread: Term) -> Result<Term, Halt> {
+    let rules = Rules::new(theory);
+    rules.choice.ok_or(Halt::Stuck(thread))?;
+    let mut rewriter = Rewriter::new(&rules, store, Reach::Shallow, true);
+    let unfolding = rewriter.unfolding(&[thread])?;
+    let states = rewriter.states(&unfolding, thread);
+    let (specification, names) = rewriter.specify_all(&states)?;
+    Ok(store.make(Op::Rec, &[names[0], specification]))
+}

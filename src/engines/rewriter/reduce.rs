@@ -1,0 +1,257 @@
+//! One rewrite at the top of a term, after as much of its operands as the rules need.
+
+use super::log::{Chain, Link};
+use super::rules::{Rule, Rules, Shapes, shape};
+use super::worklist::{Attempt, Entry, Found, Reach, Rewriter, Wait};
+use crate::language::term::{Has, Op, Sort, Store, Term, TermMap};
+use crate::logic::theory::{ChoiceLaws, Registers};
+
+/// Taking all the turns of n threads at once costs n², within what the limits count as one step.
+const FEW_THREADS: usize = 8;
+
+impl Rewriter<'_> {
+    /// Whether it is plain at a glance that no rule applies at a term's top.
+    #[inline]
+    pub fn is_inert(&self, term: Term) -> bool {
+        match self.store.op(term) {
+            Op::Choice => {
+                let [x, p, y] = self.store.parts(term);
+                x != y && p != Term::ZERO && p != Term::ONE || !self.is_sum(term)
+            }
+            Op::Compose => true,
+            op if op.is_operator() => false,
+            op => {
+                self.rules.group(op).is_none_or(|group| group.shapes & shape(self.store, term) == 0)
+            }
+        }
+    }
+
+    pub fn reduce(&mut self, term: Term) -> Attempt<Found> {
+        let op = self.store.op(term);
+        let step = match op {
+            Op::Choice => self.drop_branch(term),
+            Op::Rec => self.unfold(term),
+            _ => self.rewrite(term)?,
+        };
+        if let Some(step) = step {
+            return Ok(Found::Via(step));
+        }
+        if op.is_operator() || self.rules.group(op).is_some_and(|group| group.extended) {
+            // A user's law may look deeper than one symbol, or ask for equal operands.
+            let settled = self.with_results(term, |this, _, operand| {
+                let ends = this.reach == Reach::Folded || !this.store.has(operand, Has::RECURSION);
+                ends.then(|| this.normal(operand)).transpose()
+            })?;
+            if settled.to != term {
+                return Ok(Found::Via(settled));
+            }
+        }
+        if op.is_operator() {
+            self.entries.entry(term).stuck = true;
+            self.any_stuck = true;
+        }
+        Ok(Found::Term(Link::bare(term)))
+    }
+
+    /// Removes a choice that is none, so that a branch of probability 0 is never evaluated.
+    fn drop_branch(&mut self, choice: Term) -> Option<Link> {
+        let ChoiceLaws { swap, idempotence, certainty, .. } = self.rules.choice?;
+        let [x, p, y] = self.store.parts(choice);
+        let mut chain = Chain::new(choice);
+        if x == y {
+            chain.then(x, self.log.law(idempotence));
+        } else if p == Term::ONE {
+            chain.then(x, self.log.law(certainty));
+        } else if p == Term::ZERO {
+            if self.log.is_recording() {
+                chain.then(self.store.make(Op::Choice, &[y, Term::ONE, x]), self.log.law(swap));
+            }
+            chain.then(y, self.log.law(certainty));
+        }
+        (chain.last != choice).then(|| self.log.close(chain))
+    }
+
+    fn unfold(&mut self, constant: Term) -> Option<Link> {
+        let rdp = self.rules.rdp.filter(|_| self.reach != Reach::Folded)?;
+        Some(Link { to: self.store.unfold(constant)?, by: self.log.law(rdp) })
+    }
+
+    fn rewrite(&mut self, term: Term) -> Attempt<Option<Link>> {
+        let op = self.store.op(term);
+        let Some(group) = self.rules.group(op) else { return Ok(None) };
+        if !op.is_operator() {
+            return Ok(self.apply(&group.by_case, shape(self.store, term), term));
+        }
+        if !group.outright.is_empty()
+            && let Some(step) = self.apply(&group.outright, Shapes::MAX, term)
+        {
+            return Ok(Some(step));
+        }
+        if matches!(op, Op::Use | Op::Hide | Op::Sd | Op::Proj) {
+            return self.rewrite_over_thread(term, &group.by_case);
+        }
+        let mut subject = term;
+        let prepared = self.with_results(term, |this, position, operand| {
+            let inspected = this.rules.inspects(this.store, term, position);
+            subject = if inspected { operand } else { subject };
+            match this.settled(op, operand)? {
+                None if inspected => this.head(operand).map(Some),
+                settled => Ok(settled),
+            }
+        })?;
+        if prepared.to != term {
+            return Ok(Some(prepared));
+        }
+        let direct = if op == Op::Encap { self.encapsulate(term) } else { None };
+        match direct.or_else(|| self.apply(&group.by_case, shape(self.store, subject), term)) {
+            None if matches!(op, Op::Apply(_)) => self.apply_at_focus(&group.by_case, term),
+            step => Ok(step),
+        }
+    }
+
+    /// The operators on one thread are the most frequent, so the terms on the way from a redex to
+    /// its match are made only for a proof.
+    fn rewrite_over_thread(&mut self, term: Term, rules: &[Rule<'_>]) -> Attempt<Option<Link>> {
+        let (op, mut args) = (self.store.op(term), self.store.parts::<4>(term));
+        let (arity, at) = (self.store.args(term).len(), usize::from(op == Op::Proj));
+        if op == Op::Hide
+            && let Some(step) = self.abstract_fairly(args[0])?
+        {
+            return Ok(Some(step));
+        }
+        for position in at..arity {
+            if let Some(Link { to, by }) = self.settled(op, args[position])? {
+                args[position] = to;
+                return Ok(Some(Link { to: self.store.make(op, &args[..arity]), by }));
+            }
+        }
+        let (head, mut chain) = (self.head(args[at])?, Chain::new(term));
+        args[at] = head.to;
+        if head.by.is_some() {
+            chain.then(self.store.make(op, &args[..arity]), head.by);
+        }
+        let (shape, mut step) = (shape(self.store, head.to), None);
+        if op == Op::Use
+            && let Some(split) = self.split(head.to, args[1])?
+        {
+            step = self.apply_to_parts(
+                rules,
+                shape,
+                (op, [head.to, split.to, args[2], args[3]], 2),
+                term,
+            );
+            if step.is_some() && split.by.is_some() {
+                chain.then(self.store.make(op, &[head.to, split.to]), split.by);
+            }
+        }
+        match step.or_else(|| self.apply_to_parts(rules, shape, (op, args, arity), term)) {
+            Some(step) if !self.log.is_recording() => return Ok(Some(step)),
+            Some(step) => chain.then(step.to, step.by),
+            None => chain.then(self.store.make(op, &args[..arity]), None),
+        }
+        Ok((chain.last != term).then(|| self.log.close(chain)))
+    }
+
+    /// The first of these rules that changes the term.
+    #[inline]
+    pub fn apply(&mut self, rules: &[Rule<'_>], shape: Shapes, term: Term) -> Option<Link> {
+        let (args, arity) = (self.store.parts::<4>(term), self.store.args(term).len());
+        self.apply_to_parts(rules, shape, (self.store.op(term), args, arity), term)
+    }
+
+    /// The same for a term that is given in parts, and is equal to `origin`.
+    fn apply_to_parts(
+        &mut self,
+        rules: &[Rule<'_>],
+        shape: Shapes,
+        (op, args, arity): (Op, [Term; 4], usize),
+        origin: Term,
+    ) -> Option<Link> {
+        let Self { store, registers, bindings, entries, log, .. } = self;
+        let hasty = !log.is_recording() && self.rules.choice.is_some();
+        let is_closed = !store.has(origin, Has::VARIABLE);
+        // Without a proof, no term is made only to be simplified at once.
+        let make = |store: &mut Store, op, args: &[Term]| match (op, args) {
+            (Op::Choice, &[x, Term::ONE, _] | &[_, Term::ZERO, x]) if hasty => Some(x),
+            (Op::Use, &[x, family]) if hasty => {
+                Some(store.make(op, &[x, entries.get(family).normal.unwrap_or(family)]))
+            }
+            (Op::Turn, &[s, h, i, threads]) if hasty => {
+                take_turn(self.rules, entries, store, [s, h, i, threads])
+                    .or_else(|| store.build(op, args))
+            }
+            _ => store.build(op, args),
+        };
+        rules.iter().filter(|rule| rule.suits(shape)).find_map(|rule| {
+            let to = match rule.compiled.program() {
+                Some(program) if is_closed => program.rewrite(store, args, registers, &make)?,
+                _ => {
+                    let redex = store.make(op, args.get(..arity)?);
+                    rule.compiled.template.rewrite(store, redex, bindings)?
+                }
+            };
+            (to != origin).then(|| Link { to, by: log.law(rule.law) })
+        })
+    }
+
+    /// An operand's normal form, if that is another term and is wanted before the rules for `op`.
+    #[inline]
+    fn settled(&mut self, op: Op, operand: Term) -> Attempt<Option<Link>> {
+        if self.entries.get(operand).normal == Some(operand) {
+            return Ok(None);
+        }
+        let store = &*self.store;
+        let wanted = if store.sort(operand) == Sort::Family {
+            // An open family may already be in the form that prU4 to prU6 match.
+            !store.has(operand, Has::VARIABLE)
+        } else if self.reach == Reach::Shallow || store.has(operand, Has::RECURSION) {
+            false
+        } else if !store.has(operand, Has::OPERATOR) {
+            // The states of several threads multiply, so each is first made as small as it gets.
+            matches!(op, Op::Turn | Op::Apply(_))
+        } else {
+            // These two keep no state, so they only multiply states when they pile up.
+            let is_stateless = |op| matches!(op, Op::Hide | Op::Sd);
+            let pays = !is_stateless(op) || is_stateless(store.op(operand));
+            self.eagerness_matters |= pays;
+            pays && self.eager
+        };
+        let normal = wanted.then(|| self.normal(operand)).transpose()?;
+        Ok(normal.filter(|normal| normal.to != operand))
+    }
+
+    /// What FAIR makes of `hide(x)`, where the `tau` steps of x loop.
+    fn abstract_fairly(&self, thread: Term) -> Attempt<Option<Link>> {
+        let acts = || self.store.op(thread) == Op::Post && self.store.after_tau(thread).is_none();
+        let may_loop = self.rules.hides_loops && self.store.has(thread, Has::RECURSION);
+        if self.reach != Reach::Shallow || !may_loop || acts() {
+            return Ok(None);
+        }
+        self.hidden.get(&thread).copied().ok_or(Wait::Closure(thread))
+    }
+}
+
+/// What the tables make of the turn with these arguments, if that can be had at once: its threads
+/// are a few normal forms, and its laws are the paper's. A turn of probability 0 is left alone, as
+/// it will be dropped.
+fn take_turn(
+    rules: &Rules<'_>,
+    entries: &TermMap<Entry>,
+    store: &mut Store,
+    args @ [strategy, history, position, list]: [Term; 4],
+) -> Option<Term> {
+    let group = rules.group(Op::Turn).filter(|group| !group.extended)?;
+    let (threads, index) = (store.args(list), store.count(position)?.checked_sub(1)?);
+    let is_normal = |&thread: &Term| entries.get(thread).normal == Some(thread);
+    (threads.len() <= FEW_THREADS && threads.iter().all(is_normal)).then_some(())?;
+    let shape = shape(store, *threads.get(index)?);
+    let count = threads.len();
+    let chances = store.schedule(strategy, history, count)?;
+    (store.args(chances)[index] != Term::ZERO && store.suits(strategy, history, count))
+        .then_some(())?;
+    let mut registers = Registers::default();
+    // A law without a program must not be passed over, so the search ends there.
+    (group.by_case.iter().filter(|rule| rule.suits(shape)))
+        .map_while(|rule| rule.compiled.program())
+        .find_map(|program| program.rewrite(store, args, &mut registers, &Store::build))
+}

@@ -1,0 +1,188 @@
+//! The loaded laws as left-to-right rules, indexed by the symbols that they need.
+
+use rustc_hash::FxHashSet;
+
+use crate::language::term::{Op, Sort, Store, Term};
+use crate::logic::theory::{ChoiceLaws, Compiled, LawId, Theory};
+
+/// A set of the shapes that a thread can have at its top.
+pub(super) type Shapes = u8;
+
+const TAU: Shapes = 1;
+const ACTION: Shapes = 2;
+/// `x <| tau |> y` where x and y differ.
+const UNEVEN_TAU: Shapes = 128;
+const ANY: Shapes = Shapes::MAX;
+const SYMBOLS: usize = 17;
+
+pub(super) struct Rule<'a> {
+    pub law: LawId,
+    pub compiled: &'a Compiled,
+    /// What its subject must look like: the operand that it takes apart or, for a law of
+    /// constructors, the term itself.
+    shapes: Shapes,
+}
+
+/// The rules whose left-hand sides have one symbol on top.
+#[derive(Default)]
+pub(super) struct Group<'a> {
+    /// Those that look into no operand, such as P1 and prSI1.
+    pub outright: Vec<Rule<'a>>,
+    pub by_case: Vec<Rule<'a>>,
+    /// The shapes for which there is a rule.
+    pub shapes: Shapes,
+    /// Whether one of them is not the paper's.
+    pub extended: bool,
+}
+
+pub(super) struct Rules<'a> {
+    groups: [Group<'a>; SYMBOLS],
+    /// The operands of declared operators that some law looks into, by name and position.
+    inspected: FxHashSet<(Term, usize)>,
+    /// The foci f that are named in an `encap[f](u)` among those operands.
+    pub foci: Vec<Term>,
+    /// prA1 to prA4, if all are in force. Choices are then distributions.
+    pub choice: Option<ChoiceLaws>,
+    /// SFC1 to SFC3, if all are in force. Families are then maps from foci.
+    pub family: Option<[LawId; 3]>,
+    /// Whether the laws of encapsulation are exactly those that remove foci from such a map.
+    pub encapsulation: bool,
+    pub rdp: Option<LawId>,
+    /// Whether `hide` passes over `tau` and choices, so that hidden steps may loop.
+    pub hides_loops: bool,
+}
+
+#[inline]
+fn symbol(op: Op) -> usize {
+    match op {
+        Op::Stop => 0,
+        Op::Dead => 1,
+        Op::Post => 2,
+        Op::Choice => 3,
+        Op::Fork => 4,
+        Op::Use => 5,
+        Op::Hide => 6,
+        Op::Sd => 7,
+        Op::Proj => 8,
+        Op::Si => 9,
+        Op::Turn => 10,
+        Op::Rec => 11,
+        Op::Apply(_) => 12,
+        Op::NoServices => 13,
+        Op::Named => 14,
+        Op::Compose | Op::Encap => 15 + usize::from(op == Op::Encap),
+        _ => SYMBOLS,
+    }
+}
+
+#[inline]
+pub(super) fn shape(store: &Store, term: Term) -> Shapes {
+    let [x, action, y] = store.parts(term);
+    match store.op(term) {
+        Op::Post if action != Term::TAU => ACTION,
+        Op::Post if x == y => TAU,
+        Op::Post => UNEVEN_TAU,
+        Op::Stop => 4,
+        Op::Dead => 8,
+        Op::Choice => 16,
+        Op::Fork => 32,
+        _ => 64,
+    }
+}
+
+/// The shapes of the terms that can match a pattern.
+fn matched_by(store: &Store, pattern: Term) -> Shapes {
+    match store.op(pattern) {
+        Op::Var(_) => ANY,
+        Op::Post if matches!(store.op(store.args(pattern)[1]), Op::Var(_)) => {
+            TAU | UNEVEN_TAU | ACTION
+        }
+        // Operands that differ may have one normal form.
+        Op::Post if store.args(pattern)[1] == Term::TAU => TAU | UNEVEN_TAU,
+        _ => shape(store, pattern),
+    }
+}
+
+impl Rule<'_> {
+    #[inline]
+    pub fn suits(&self, shape: Shapes) -> bool {
+        self.shapes & shape != 0
+    }
+}
+
+impl<'a> Rules<'a> {
+    pub fn new(theory: &'a Theory) -> Self {
+        let mut rules = Self {
+            groups: Default::default(),
+            inspected: FxHashSet::default(),
+            foci: Vec::new(),
+            choice: theory.choice_laws(),
+            family: theory.playing(["SFC1", "SFC2", "SFC3"]),
+            encapsulation: false,
+            rdp: theory.playing(["RDP"]).map(|[law]| law),
+            hides_loops: theory.grounds_fair(),
+        };
+        (0..theory.laws.len()).for_each(|law| rules.add(theory, law));
+        rules.encapsulation = rules.family.is_some()
+            && theory.playing(["SFE1", "SFE2", "SFE3", "SFE4"]).is_some()
+            && !rules.groups[symbol(Op::Encap)].extended;
+        rules
+    }
+
+    fn add(&mut self, theory: &'a Theory, law: LawId) {
+        let Some(compiled) = theory.laws[law].compiled() else { return };
+        let (store, left, role) = (&theory.store, compiled.equation.left, theory.role(law));
+        let op = store.op(left);
+        // No order of these ends: they are decided as a whole, or left to the bounded search.
+        let unoriented = op == Op::Choice || matches!(role, Some("SFC1" | "SFC2" | "SFC3"));
+        let Some(group) = self.groups.get_mut(symbol(op)).filter(|_| !unoriented) else { return };
+
+        let operands = store.operands(left);
+        let is_case = |operand: &Term| !matches!(store.op(*operand), Op::Var(_));
+        if let Op::Apply(_) = op {
+            let cases = operands.iter().enumerate().filter(|(_, operand)| is_case(operand));
+            self.inspected.extend(cases.map(|(position, _)| (store.args(left)[0], position)));
+            for part in store.subterms(&[left], |_| true) {
+                if let (Op::Foci, &[focus]) = (store.op(part), store.args(part))
+                    && store.op(focus) == Op::Name
+                    && !self.foci.contains(&focus)
+                {
+                    self.foci.push(focus);
+                }
+            }
+        }
+        let case = operands.iter().copied().find(is_case);
+        let shapes = match case {
+            // It leaves a prefix as it is.
+            _ if role == Some("T1") => UNEVEN_TAU,
+            _ if !op.is_operator() => matched_by(store, left),
+            Some(case) if role.is_some() && store.sort(case) == Sort::Thread => {
+                matched_by(store, case)
+            }
+            _ => ANY,
+        };
+        group.shapes |= shapes;
+        group.extended |= role.is_none();
+        let list = if op.is_operator() && case.is_none() {
+            &mut group.outright
+        } else {
+            &mut group.by_case
+        };
+        list.push(Rule { law, compiled, shapes });
+    }
+
+    #[inline]
+    pub fn group(&self, op: Op) -> Option<&Group<'a>> {
+        self.groups.get(symbol(op))
+    }
+
+    /// Whether the laws of a term's operator look into its operand at `position`.
+    #[inline]
+    pub fn inspects(&self, store: &Store, term: Term, position: usize) -> bool {
+        match store.op(term) {
+            Op::Turn => store.count(store.parts::<3>(term)[2]) == Some(position + 1),
+            Op::Apply(_) => self.inspected.contains(&(store.args(term)[0], position)),
+            op => position == 0 && op != Op::Si,
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! Finding a derivation, by the simplest means that gives one.
+
+use super::engine::Engine;
+use crate::base::error::{Error, Result};
+use crate::engines::egraph::{self, search};
+use crate::engines::halt::Halt;
+use crate::engines::rewriter::{self, Distinct};
+use crate::language::term::{Has, Sort, Store, Term};
+use crate::logic::kernel::{Kernel, Refusal, Rule};
+use crate::logic::proof::{self, Basis, By, Derivation, Fact};
+use crate::logic::theory::{Form, Scheme, Theory};
+
+/// A derivation of an equation, which may be open or recursive, or `None` if none was found.
+/// The kernel has not checked it.
+pub(crate) fn derive(
+    theory: &Theory,
+    store: &mut Store,
+    sides: [Term; 2],
+) -> Result<Option<Derivation>> {
+    let has = |fact| sides.iter().any(|&side| store.has(side, fact));
+    // The rewriting is complete for the shipped laws and closed terms.
+    let decides = theory.is_shipped() && !has(Has::VARIABLE);
+    let found = if has(Has::RECURSION) {
+        by_recursion(theory, store, sides).map(Result::ok)
+    } else {
+        rewriter::prove(theory, store, sides)
+    };
+    match found {
+        Ok(Some(found)) => Ok(Some(found)),
+        Ok(None) if decides => Ok(None),
+        Ok(None) | Err(Halt::Loop(_) | Halt::Stuck(_)) => by_search(theory, store, sides),
+        Err(halt) => Err(halt.into_error(store)),
+    }
+}
+
+/// The same, but if the e-graph is the engine, by its unions where they join the sides.
+pub(crate) fn derive_by(
+    theory: &Theory,
+    store: &mut Store,
+    sides: [Term; 2],
+    engine: Engine,
+) -> Result<Option<Derivation>> {
+    if engine == Engine::Egraph && store.sort(sides[0]) != Sort::Number {
+        match egraph::prove(theory, store, sides) {
+            Ok(Some(found)) => return Ok(Some(found)),
+            Ok(None) | Err(Halt::Loop(_) | Halt::Stuck(_)) => {}
+            Err(halt) => return Err(halt.into_error(store)),
+        }
+    }
+    derive(theory, store, sides)
+}
+
+/// Without unfolding, then by unfolding to finite terms, and last by RSP.
+pub(super) fn by_recursion(
+    theory: &Theory,
+    store: &mut Store,
+    sides: [Term; 2],
+) -> Result<Result<Derivation, Distinct>, Halt> {
+    for prove in [rewriter::prove_folded, rewriter::prove] {
+        match prove(theory, store, sides) {
+            Ok(Some(found)) => return Ok(Ok(found)),
+            Ok(None) | Err(Halt::Loop(_)) => {}
+            Err(halt) => return Err(halt),
+        }
+    }
+    rewriter::prove_regular(theory, store, sides)
+}
+
+/// A bounded search with all the laws in both directions: between the terms, or else between
+/// their normal forms.
+pub(super) fn by_search(
+    theory: &Theory,
+    store: &mut Store,
+    sides: [Term; 2],
+) -> Result<Option<Derivation>> {
+    let numeric = store.sort(sides[0]) == Sort::Number;
+    let laws = theory.laws.iter().enumerate().filter(|(_, law)| {
+        law.is_numeric(store) == numeric
+            && matches!(law.form, Form::Equation(_) | Form::Scheme(Scheme::Rdp))
+    });
+    let rules: Vec<_> = laws.map(|(law, _)| Rule::Axiom(law)).collect();
+    let found = match search(theory, store, sides, &rules) {
+        Ok(None) => between_normal_forms(theory, store, sides, &rules),
+        found => found.map_err(Halt::from),
+    };
+    match found {
+        Err(halt @ Halt::Limit(_)) => Err(halt.into_error(store)),
+        found => Ok(found.ok().flatten()),
+    }
+}
+
+fn between_normal_forms(
+    theory: &Theory,
+    store: &mut Store,
+    [left, right]: [Term; 2],
+    rules: &[Rule<'_>],
+) -> Result<Option<Derivation>, Halt> {
+    let forms = [
+        rewriter::normal_form(theory, store, left)?.0,
+        rewriter::normal_form(theory, store, right)?.0,
+    ];
+    if forms == [left, right] {
+        return Ok(None);
+    }
+    let Some(middle) = search(theory, store, forms, rules)? else { return Ok(None) };
+    let parts = [
+        ([left, forms[0]], rewriter::prove(theory, store, [left, forms[0]])?),
+        (forms, Some(middle)),
+        ([forms[1], right], rewriter::prove(theory, store, [forms[1], right])?),
+    ];
+    let (mut whole, mut steps) = (Derivation::default(), Vec::new());
+    for ([from, to], part) in parts {
+        let Some(part) = part else { return Ok(None) };
+        if from != to {
+            steps.push((to, By::Fact(whole.append(part))));
+        }
+    }
+    whole.add(Fact::Chain { first: left, steps });
+    Ok(Some(whole))
+}
+
+/// The axioms that a derivation rests on, if the kernel accepts it for this equation.
+pub(super) fn certified(
+    theory: &Theory,
+    store: &mut Store,
+    sides: [Term; 2],
+    found: &Derivation,
+) -> Result<Basis> {
+    match proof::certify(&mut Kernel::new(theory), store, found, &[]) {
+        Ok(theorem) if theorem.sides() == sides => Ok(Basis::of(theory, theorem.axioms().laws())),
+        Ok(_) => Err(Error::unknown("the derivation that was found proves another equation")),
+        Err(Refusal::Limit(limit)) => Err(Error::reached(limit, &store.budget)),
+        Err(refusal) => Err(Error::unknown(format!(
+            "the derivation that was found does not hold: {}",
+            proof::describe(store, &refusal)
+        ))),
+    }
+}

@@ -1,0 +1,118 @@
+//! Questions to the model about one term, put so that the answers hold for the loaded tables.
+
+use super::derive::certified;
+use super::engine::Engine;
+use super::standing::{beyond_the_model, doubt, is_sound, is_the_papers};
+use crate::base::error::{Error, Result};
+use crate::engines::egraph;
+use crate::engines::halt::Halt;
+use crate::engines::model::{self, Witness};
+use crate::engines::rewriter;
+use crate::language::term::{Has, Sort, Store, Term};
+use crate::logic::theory::Theory;
+
+/// A confirmed witness for closed terms that were decided to differ. Numbers have none.
+pub(crate) fn witness(
+    theory: &Theory,
+    store: &mut Store,
+    mut sides: [Term; 2],
+) -> Result<Option<Witness>> {
+    if store.sort(sides[0]) == Sort::Number {
+        return Ok(None);
+    }
+    for side in &mut sides {
+        if !is_sound(theory) || store.has(*side, Has::DECLARED) {
+            *side = for_model(theory, store, *side)?.term;
+        }
+    }
+    model::witness(store, sides).map_err(|halt| halt.into_error(store))
+}
+
+/// The canonical form of a closed term, and whether FAIR was needed.
+pub(crate) fn normalize(
+    theory: &Theory,
+    store: &mut Store,
+    term: Term,
+    engine: Engine,
+) -> Result<(Term, bool)> {
+    let equal = match engine {
+        _ if store.sort(term) == Sort::Number => return Ok((term, false)),
+        Engine::Model => for_model(theory, store, term)?,
+        Engine::Egraph => {
+            let basic = egraph::normal_form(theory, store, term).map_err(|halt| match halt {
+                Halt::Loop(_) if store.has(term, Has::RECURSION) => unsaturated(store, halt),
+                _ => halt.into_error(store),
+            })?;
+            return normalize(theory, store, basic, Engine::Saturate);
+        }
+        _ if store.has(term, Has::RECURSION) => for_model(theory, store, term)?,
+        _ if reads_basic_terms(theory, store.sort(term)) => {
+            ForModel { term: eliminate(theory, store, term)?, fair: false }
+        }
+        _ => return Ok((eliminate(theory, store, term)?, false)),
+    };
+    let (form, fair) =
+        model::normal_form(store, equal.term).map_err(|halt| halt.into_error(store))?;
+    Ok((form, fair || equal.fair))
+}
+
+/// Why saturation gave a recursive term no value.
+pub(super) fn unsaturated(store: &Store, halt: Halt) -> Error {
+    let Halt::Loop(_) = halt else { return halt.into_error(store) };
+    Error::unknown("the e-graph decides only finite threads")
+        .with_help("the default engine decides threads with finitely many states".to_owned())
+}
+
+/// A term that stands for a user's term in the model.
+pub(crate) struct ForModel {
+    pub term: Term,
+    /// Whether it took FAIR to show that the two are equal.
+    pub fair: bool,
+}
+
+/// A term whose meaning in the model is what the loaded tables give `term`: the term itself under
+/// the shipped tables. Everything that asks the model about a user's term asks about this.
+pub(crate) fn for_model(theory: &Theory, store: &mut Store, term: Term) -> Result<ForModel> {
+    if is_the_papers(theory) && !store.has(term, Has::DECLARED) {
+        return Ok(ForModel { term, fair: false });
+    }
+    if !reads_basic_terms(theory, store.sort(term)) {
+        return Err(beyond_the_model());
+    }
+    if let Some(doubt) = doubt(theory) {
+        return Err(beyond_the_model().with_help(doubt.to_owned()));
+    }
+    if !store.has(term, Has::RECURSION) {
+        Ok(ForModel { term: eliminate(theory, store, term)?, fair: false })
+    } else if theory.playing(["RDP", "RSP"]).is_some() {
+        specify(theory, store, term)
+    } else {
+        Err(beyond_the_model())
+    }
+}
+
+/// An equal recursion constant without operators. The prover takes for granted what the paper's
+/// tables allow, so the kernel has the last word.
+fn specify(theory: &Theory, store: &mut Store, thread: Term) -> Result<ForModel> {
+    let term = rewriter::specify(theory, store, thread).map_err(|halt| halt.into_error(store))?;
+    let found = rewriter::prove_regular(theory, store, [thread, term]);
+    let found = found.map_err(|halt| halt.into_error(store))?.map_err(|_| beyond_the_model())?;
+    Ok(ForModel { term, fair: certified(theory, store, [thread, term], &found)?.fair })
+}
+
+/// Whether the tables derive all that the model holds of terms without operators.
+fn reads_basic_terms(theory: &Theory, sort: Sort) -> bool {
+    if sort == Sort::Family {
+        theory.playing(["SFC1", "SFC2", "SFC3", "SFC4"]).is_some()
+    } else {
+        theory.playing(["T1", "prA1", "prA2", "prA3", "prA4"]).is_some()
+    }
+}
+
+/// An equal term without operators.
+fn eliminate(theory: &Theory, store: &mut Store, term: Term) -> Result<Term> {
+    let found = rewriter::normal_form(theory, store, term);
+    found
+        .and_then(|(form, stuck)| stuck.map_or(Ok(form), |part| Err(Halt::Stuck(part))))
+        .map_err(|halt| halt.into_error(store))
+}

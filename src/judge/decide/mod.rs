@@ -1,0 +1,190 @@
+//! Which engine answers a question, and what its answer is worth under the loaded tables.
+
+mod derive;
+mod engine;
+mod meaning;
+mod standing;
+#[cfg(test)]
+mod tests;
+
+pub use self::engine::Engine;
+pub(crate) use derive::{derive, derive_by};
+pub(crate) use meaning::{ForModel, for_model, normalize, witness};
+
+use self::derive::{by_recursion, by_search, certified};
+use self::meaning::unsaturated;
+use crate::base::error::{Error, Result, Status};
+use crate::engines::egraph::{self, Saturated};
+use crate::engines::halt::Halt;
+use crate::engines::model::{self, Comparison};
+use crate::engines::rewriter::{self, Outcome};
+use crate::language::term::{Has, Sort, Store, Term};
+use crate::logic::proof::Derivation;
+use crate::logic::theory::Theory;
+
+/// What is spent on one engine after the other has settled nothing.
+const LAST_RESORT_BYTES: u64 = 32 << 20;
+
+pub(crate) enum Decision {
+    /// `engine` is never `Auto`. `fair` tells whether FAIR, which is beyond the paper, was needed.
+    Decided { equal: bool, engine: Engine, fair: bool },
+    /// `depth` is how far the projections are known to agree.
+    Unknown { reason: Error, depth: Option<usize> },
+}
+
+/// Decides an equation between threads, families or numbers. An error is bad input, with no place.
+pub(crate) fn decide(
+    theory: &Theory,
+    store: &mut Store,
+    sides: [Term; 2],
+    engine: Engine,
+) -> Result<Decision> {
+    let recursive = sides.iter().any(|&side| store.has(side, Has::RECURSION));
+    let decision = match engine {
+        _ if store.sort(sides[0]) == Sort::Number => compare_numbers(theory, store, sides),
+        Engine::Model => ask_model(theory, store, sides)
+            .and_then(|decision| decision.ok_or_else(standing::beyond_the_model)),
+        Engine::Egraph => by_egraph(theory, store, sides),
+        _ if !recursive => saturate(theory, store, sides, engine),
+        Engine::Saturate => unfold(theory, store, sides),
+        Engine::Auto => ask_model(theory, store, sides).and_then(|decision| match decision {
+            Some(Decision::Unknown { .. }) if agree_folded(theory, store, sides) => {
+                Ok(by_prover(true, false))
+            }
+            Some(decision) => Ok(decision),
+            None => unfold(theory, store, sides),
+        }),
+    };
+    decision.or_else(|reason| match reason.status() {
+        Status::Unknown => Ok(Decision::Unknown { reason, depth: None }),
+        _ => Err(reason),
+    })
+}
+
+fn by_prover(equal: bool, fair: bool) -> Decision {
+    Decision::Decided { equal, engine: Engine::Saturate, fair }
+}
+
+/// Closed numbers are their values, unless a law of the user's says otherwise.
+fn compare_numbers(theory: &Theory, store: &mut Store, sides: [Term; 2]) -> Result<Decision> {
+    if sides[0] == sides[1] {
+        return Ok(by_prover(true, false));
+    }
+    let Err(doubt) = standing::separates_numbers(theory) else {
+        return Ok(by_prover(false, false));
+    };
+    let found = by_search(theory, store, sides)?.ok_or(doubt)?;
+    proved(theory, store, sides, &found)
+}
+
+/// Finite terms. Where the rewriting settles nothing, the model may still show that there is no
+/// proof, or a bounded search find one.
+fn saturate(
+    theory: &Theory,
+    store: &mut Store,
+    sides: [Term; 2],
+    engine: Engine,
+) -> Result<Decision> {
+    let doubt = match rewriter::compare(theory, store, sides) {
+        Ok(Outcome::Joined) => return Ok(by_prover(true, false)),
+        Ok(Outcome::Apart { stuck: None }) => match standing::separates(theory) {
+            Ok(()) => return Ok(by_prover(false, false)),
+            Err(doubt) => doubt,
+        },
+        Ok(Outcome::Apart { stuck: Some(part) }) => Halt::Stuck(part).into_error(store),
+        Err(halt @ Halt::Loop(_)) => halt.into_error(store),
+        Err(halt) => return Err(halt.into_error(store)),
+    };
+    if engine == Engine::Auto && standing::is_sound(theory) {
+        let starved = store.budget.left() < LAST_RESORT_BYTES;
+        match briefly(store, |store| ask_model(theory, store, sides)) {
+            Ok(Some(apart @ Decision::Decided { equal: false, .. })) => return Ok(apart),
+            // More memory may give a verdict, so the limit is the reason to report.
+            Ok(Some(unknown @ Decision::Unknown { .. })) if starved => return Ok(unknown),
+            Err(reason) if starved && reason.limit().is_some() => return Err(reason),
+            _ => {}
+        }
+    }
+    let found = by_search(theory, store, sides)?.ok_or(doubt)?;
+    proved(theory, store, sides, &found)
+}
+
+/// Saturation on egg. Its unions are believed as they stand only under the shipped tables.
+fn by_egraph(theory: &Theory, store: &mut Store, sides: [Term; 2]) -> Result<Decision> {
+    let decided = |equal| Ok(Decision::Decided { equal, engine: Engine::Egraph, fair: false });
+    let doubt = match egraph::saturate(theory, store, sides) {
+        Ok(Saturated::Joined) if theory.is_shipped() => return decided(true),
+        Ok(Saturated::Joined) => Error::unknown("no derivation was found"),
+        // Values are told apart by digests, so the terms that they stand for are compared too.
+        Ok(Saturated::Apart(forms)) => match rewriter::compare(theory, store, forms) {
+            Ok(Outcome::Apart { stuck: None }) => match standing::separates(theory) {
+                Ok(()) => return decided(false),
+                Err(doubt) => doubt,
+            },
+            Err(halt @ Halt::Limit(_)) => return Err(halt.into_error(store)),
+            _ => Error::unknown("no derivation was found"),
+        },
+        Err(halt @ (Halt::Limit(_) | Halt::Fork(_))) => return Err(halt.into_error(store)),
+        Err(halt) if sides.iter().any(|&side| store.has(side, Has::RECURSION)) => {
+            return Err(unsaturated(store, halt));
+        }
+        Err(halt) => halt.into_error(store),
+    };
+    let found = derive_by(theory, store, sides, Engine::Egraph)?.ok_or(doubt)?;
+    certified(theory, store, sides, &found)?;
+    decided(true)
+}
+
+/// Recursive terms, without the model.
+fn unfold(theory: &Theory, store: &mut Store, sides: [Term; 2]) -> Result<Decision> {
+    match by_recursion(theory, store, sides).map_err(|halt| halt.into_error(store))? {
+        Ok(found) => proved(theory, store, sides, &found),
+        Err(apart) if standing::is_the_papers(theory) => Ok(by_prover(false, apart.fair)),
+        Err(_) => Err(standing::beyond_the_model()),
+    }
+}
+
+fn proved(
+    theory: &Theory,
+    store: &mut Store,
+    sides: [Term; 2],
+    found: &Derivation,
+) -> Result<Decision> {
+    Ok(by_prover(true, certified(theory, store, sides, found)?.fair))
+}
+
+/// The model's answer, unless the loaded tables do not support it.
+fn ask_model(theory: &Theory, store: &mut Store, sides: [Term; 2]) -> Result<Option<Decision>> {
+    let (complete, sound) = (theory.includes_shipped(), standing::is_sound(theory));
+    if !complete && !sound || sides.iter().any(|&side| store.has(side, Has::DECLARED)) {
+        return Ok(None);
+    }
+    let decided = |equal, fair| Decision::Decided { equal, engine: Engine::Model, fair };
+    Ok(match model::compare(store, sides) {
+        Ok(Comparison::Equal { fair }) => complete.then(|| decided(true, fair)),
+        Ok(Comparison::Different { fair }) => {
+            (sound && (!fair || theory.has_fair())).then(|| decided(false, fair))
+        }
+        Ok(Comparison::Agree { depth, limit }) => Some(Decision::Unknown {
+            reason: Error::reached(limit, &store.budget),
+            depth: complete.then_some(depth),
+        }),
+        Err(Halt::Fork(_)) if !sound => None,
+        Err(halt) => return Err(halt.into_error(store)),
+    })
+}
+
+/// Whether the laws join two terms without unfolding their recursion, as they may although the
+/// threads have infinitely many states.
+fn agree_folded(theory: &Theory, store: &mut Store, sides: [Term; 2]) -> bool {
+    matches!(briefly(store, |store| rewriter::prove_folded(theory, store, sides)), Ok(Some(_)))
+}
+
+/// Does a last resort on a small budget of its own.
+fn briefly<T>(store: &mut Store, work: impl FnOnce(&mut Store) -> T) -> T {
+    let small = store.budget.capped(LAST_RESORT_BYTES);
+    let spent = std::mem::replace(&mut store.budget, small);
+    let outcome = work(store);
+    store.budget = spent;
+    outcome
+}

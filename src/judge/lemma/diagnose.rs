@@ -1,0 +1,201 @@
+//! Says what is wrong with a step that the kernel refused, and what would have worked.
+
+use rustc_hash::FxHashMap;
+
+use super::auto::TRIAL_BYTES;
+use super::{Checker, Mode, Objection};
+use crate::language::syntax::print::brief;
+use crate::language::syntax::script::{Citation, Content, Statement};
+use crate::language::term::{Store, Term};
+use crate::logic::kernel::{Refusal, Rule, Theorem, congruence};
+use crate::logic::theory::{Bindings, LEFT, RIGHT, Template};
+
+/// How many positions around a wrong one are searched for a use of the rule.
+const NEAR: usize = 8;
+
+impl Checker<'_, '_> {
+    pub(super) fn misuse(
+        &mut self,
+        citation: &Citation,
+        rule: Rule<'_>,
+        pair: [Term; 2],
+        refusal: Refusal,
+    ) -> Objection {
+        let name = self.store.text(citation.name).to_owned();
+        let mut objection = Objection::new(format!("this step is not a use of {name}"));
+        if let Some(wording) = self.wording(rule) {
+            objection = objection.with(format!("{name} is {wording}"));
+        }
+        let objection = match refusal {
+            Refusal::Unjustified(culprit) => self.expectation(objection, rule, pair, culprit),
+            Refusal::Unused => {
+                return objection.with("help: the terms are the same, so leave the step out");
+            }
+            other => return Objection::refused(self.store, &other),
+        };
+        self.hinted(objection, pair)
+    }
+
+    fn wording(&self, rule: Rule<'_>) -> Option<String> {
+        match rule {
+            Rule::Axiom(law) => {
+                let mut axioms = self.theory.tables.iter().flat_map(|table| table.axioms());
+                let axiom = axioms.find(|axiom| axiom.name == self.theory.laws[law].name)?;
+                let when = axiom.when.as_ref().map(|when| format!(", when `{when}`"));
+                Some(format!("`{}`{}", axiom.law, when.unwrap_or_default()))
+            }
+            Rule::Theorem(theorem) => {
+                let [left, right] = theorem.sides().map(|side| brief(self.store, side));
+                Some(format!("`{left} = {right}`"))
+            }
+            Rule::Solution(_) => None,
+        }
+    }
+
+    /// Adds what the rule would have given at the position where the writer most likely meant it.
+    fn expectation(
+        &mut self,
+        objection: Objection,
+        rule: Rule<'_>,
+        pair: [Term; 2],
+        culprit: [Term; 2],
+    ) -> Objection {
+        let path = path_to(self.store, pair, culprit);
+        // The likeliest position is the innermost that holds all that is wrong.
+        let centre = path.windows(2).take_while(|link| self.only_fault(rule, link)).count();
+        let (outer, inner) = path.split_at(centre + 1);
+        let near: Vec<_> = outer.iter().rev().take(NEAR).chain(inner.iter().take(NEAR)).collect();
+        for &&[from, to] in &near {
+            if let Some(expected) = self.rewritten(rule, from).filter(|&result| result != from) {
+                let at = format!("at:       {}", brief(self.store, from));
+                return objection.with(at).contrasting(self.store, expected, to);
+            }
+        }
+        for &&[from, to] in &near {
+            if let Some(source) = self.rewritten(rule, to).filter(|&result| result != to) {
+                let at = format!("before:   {}", brief(self.store, to));
+                return objection.with(at).contrasting(self.store, source, from);
+            }
+        }
+        let barred = near.iter().flat_map(|pair| **pair).find(|&term| self.is_barred(rule, term));
+        let [from, to] = path[centre].map(|term| brief(self.store, term));
+        objection.with(match barred {
+            Some(term) => format!("its condition is false for `{}`", brief(self.store, term)),
+            None => format!("it does not turn `{from}` into `{to}`"),
+        })
+    }
+
+    /// Whether the rule accounts for all differences in `link[0]` that are not in `link[1]`.
+    fn only_fault(&mut self, rule: Rule<'_>, link: &[[Term; 2]]) -> bool {
+        let below = congruence(self.store, link[0]).unwrap_or_default();
+        below.into_iter().all(|pair @ [a, b]| a == b || pair == link[1] || self.works(rule, pair))
+    }
+
+    fn works(&mut self, rule: Rule<'_>, [from, to]: [Term; 2]) -> bool {
+        self.kernel.step(self.store, &Theorem::reflexivity(from), to, rule).is_ok()
+    }
+
+    fn template<'r>(&'r self, rule: Rule<'r>) -> Option<&'r Template> {
+        match rule {
+            Rule::Axiom(law) => self.theory.laws[law].compiled().map(|law| &law.template),
+            Rule::Theorem(theorem) => theorem.template(self.store),
+            Rule::Solution(_) => None,
+        }
+    }
+
+    /// What the rule makes of a whole term. An equation is read from left to right.
+    fn rewritten(&mut self, rule: Rule<'_>, term: Term) -> Option<Term> {
+        if let Some(template) = self.template(rule).cloned() {
+            let bindings = &mut Bindings::default();
+            return template.rewrite(self.store, term, bindings);
+        }
+        match rule {
+            Rule::Axiom(_) => self.store.unfold(term),
+            Rule::Theorem(theorem) => {
+                (theorem.sides()[LEFT] == term).then(|| theorem.sides()[RIGHT])
+            }
+            Rule::Solution(solution) => solution
+                .equations()
+                .filter(|sides| sides[LEFT] == term)
+                .map(|sides| sides[RIGHT])
+                .min(),
+        }
+    }
+
+    /// Whether the term has the shape of the rule's left-hand side, but fails its side condition.
+    fn is_barred(&mut self, rule: Rule<'_>, term: Term) -> bool {
+        let Some(template) = self.template(rule).cloned() else { return false };
+        let bindings = &mut Bindings::default();
+        template.reset(bindings);
+        template.fit(self.store, LEFT, term, bindings) && !template.admits(self.store, bindings)
+    }
+
+    /// Adds the axioms, or else the lemma, that would justify the step, or else whether `auto` would.
+    pub(super) fn hinted(&mut self, objection: Objection, pair: [Term; 2]) -> Objection {
+        let (theory, near) = (self.theory, around_differences(self.store, pair));
+        let axioms = (0..theory.laws.len()).filter(|&law| self.works(Rule::Axiom(law), near));
+        let axioms: Vec<_> = axioms.map(|law| theory.laws[law].name.as_str()).collect();
+        let (usable, hidden): (Vec<_>, Vec<_>) =
+            axioms.into_iter().partition(|name| self.lemmas_named(name) == 0);
+        let help = if !usable.is_empty() {
+            format!("`by {}` would justify it", usable.join("` or `by "))
+        } else if let Some(name) = hidden.first() {
+            format!(
+                "the axiom {name} would justify it, but a lemma of that name hides it; rename the lemma"
+            )
+        } else if let Some((name, _)) = self.recent().find(|(_, it)| self.works(it.rule(), near)) {
+            let name = self.store.text(name);
+            match self.lemmas_named(name) {
+                1 => format!("`by {name}` would justify it"),
+                _ => format!("one of the lemmas named `{name}` would justify it"),
+            }
+        } else if self.is_derivable(pair) {
+            "no one rule justifies it, but `by auto` would".into()
+        } else {
+            return objection;
+        };
+        objection.with(format!("help: {help}"))
+    }
+
+    /// How many earlier lemmas have this name, whether or not they were proved.
+    fn lemmas_named(&self, wanted: &str) -> usize {
+        let has_name = |statement: &&Statement| match statement.content {
+            Content::Lemma { name, .. } | Content::Solution { name, .. } => {
+                self.store.text(name) == wanted
+            }
+            Content::Check { .. } => false,
+        };
+        self.script.statements.iter().take(self.earlier.len()).filter(has_name).count()
+    }
+
+    fn is_derivable(&mut self, pair: [Term; 2]) -> bool {
+        self.mode == Mode::Replay && matches!(self.derivation(pair, TRIAL_BYTES), Ok(Some(_)))
+    }
+}
+
+/// The pairs of subterms from `root` down to `culprit`, which is among their differences.
+fn path_to(store: &mut Store, root: [Term; 2], culprit: [Term; 2]) -> Vec<[Term; 2]> {
+    let (mut parents, mut pending) = (FxHashMap::default(), vec![root]);
+    while let Some(pair) = pending.pop().filter(|&pair| pair != culprit) {
+        for below in congruence(store, pair).into_iter().flatten().rev() {
+            if below[0] != below[1] && !parents.contains_key(&below) {
+                parents.insert(below, pair);
+                pending.push(below);
+            }
+        }
+    }
+    let mut path: Vec<_> =
+        std::iter::successors(Some(culprit), |pair| parents.get(pair).copied()).collect();
+    path.reverse();
+    path
+}
+
+/// The pair without most of the context that both terms share, so that trying every rule is cheap.
+fn around_differences(store: &mut Store, root: [Term; 2]) -> [Term; 2] {
+    let only_difference = |&pair: &[Term; 2]| {
+        let mut below = congruence(store, pair)?.into_iter().filter(|[a, b]| a != b);
+        below.next().filter(|&first| below.all(|other| other == first))
+    };
+    let path: Vec<_> = std::iter::successors(Some(root), only_difference).collect();
+    path[path.len().saturating_sub(NEAR)]
+}

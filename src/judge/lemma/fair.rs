@@ -1,0 +1,200 @@
+//! Finds the premises of FAIR, and solves the equations whose solution the kernel only checks.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::scheme::Use;
+use super::{Checker, Objection};
+use crate::base::error::Status;
+use crate::base::limits::Limit;
+use crate::base::number::Number;
+use crate::engines::graph::solve::{Row, solve};
+use crate::engines::graph::{Node, gather};
+use crate::language::syntax::print::brief;
+use crate::language::term::{Op, Store, Term};
+use crate::logic::kernel::{Rule, Solution, Theorem, leaves};
+
+/// A loop of `tau`: its equations, and for each where it leads, as `hide(exit)` or `D`.
+struct Loop {
+    premises: Vec<Theorem>,
+    solutions: Vec<Term>,
+}
+
+impl Checker<'_, '_> {
+    /// `hidden = target` by FAIR, unless that is not of the form that FAIR concludes. The target
+    /// may have `S` and `D` where the solution has `hide(S)` and `hide(D)`.
+    pub(super) fn fair_equation(
+        &mut self,
+        cited: &Use<'_>,
+        [hidden, target]: [Term; 2],
+    ) -> Option<Result<Theorem, Objection>> {
+        (self.store.op(hidden) == Op::Hide).then(|| {
+            let [thread] = self.store.parts(hidden);
+            let mut found = self.find_loop(cited, Some(thread), Some(target))?;
+            let Some(own) = found.premises.iter().position(|p| p.sides()[0] == thread) else {
+                let thread = brief(self.store, thread);
+                return Err(Objection::new(format!("FAIR lacks a premise for `{thread}`")));
+            };
+            let solved = found.solutions[own];
+            for chain in [Theorem::reflexivity(target), self.hiding_ends(target, solved)?] {
+                found.solutions[own] = chain.sides()[1];
+                match self.conclude_loop(&found) {
+                    Ok(solution) => {
+                        return Ok(self
+                            .extend(&chain, hidden, Rule::Solution(&solution))?
+                            .symmetry());
+                    }
+                    Err(objection) if objection.status == Status::Fails => {}
+                    Err(limit) => return Err(limit),
+                }
+            }
+            found.solutions[own] = solved;
+            self.conclude_loop(&found)?;
+            let objection = Objection::new("this is not the solution that FAIR gives");
+            Err(objection.contrasting(self.store, solved, target))
+        })
+    }
+
+    /// What FAIR concludes from the named premises, or else from the loop that `root` enters.
+    pub(super) fn fair_solution(
+        &mut self,
+        cited: &Use<'_>,
+        root: Option<Term>,
+    ) -> Result<Solution, Objection> {
+        let found = self.find_loop(cited, root, None)?;
+        self.conclude_loop(&found)
+    }
+
+    fn conclude_loop(&mut self, found: &Loop) -> Result<Solution, Objection> {
+        let premises: Vec<_> = found.premises.iter().zip(found.solutions.iter().copied()).collect();
+        let solution = self.kernel.fair(self.store, &premises);
+        solution.map_err(|refusal| Objection::refused(self.store, &refusal))
+    }
+
+    /// Solutions that the writer gave are kept. They and `target` show where the loop is left.
+    fn find_loop(
+        &mut self,
+        cited: &Use<'_>,
+        root: Option<Term>,
+        target: Option<Term>,
+    ) -> Result<Loop, Objection> {
+        let given: Vec<Term> = cited.named.iter().filter_map(|premise| premise.1).collect();
+        let mut premises: Vec<Theorem> = cited.named.iter().map(|named| named.0.clone()).collect();
+        if !premises.is_empty() && given.len() == premises.len() {
+            return Ok(Loop { premises, solutions: given });
+        }
+        let mut exits = FxHashSet::default();
+        for solution in given.into_iter().chain(target) {
+            let arms = arms(self.store, solution).map_err(|limit| self.limited(limit))?;
+            let hidden = arms.into_iter().filter(|arm| self.store.op(arm.0) == Op::Hide);
+            exits.extend(hidden.map(|arm| self.store.args(arm.0)[0]));
+        }
+        if premises.is_empty() {
+            premises = self.loop_premises(cited, root, &exits)?;
+        }
+        let solved = solutions(self.store, &premises, &exits);
+        let mut solutions = solved.map_err(|limit| self.limited(limit))?;
+        for (solution, premise) in solutions.iter_mut().zip(&cited.named) {
+            *solution = premise.1.unwrap_or(*solution);
+        }
+        Ok(Loop { premises, solutions })
+    }
+
+    /// An equation that starts with `tau` for `root` and each thread that it leads to, if an earlier
+    /// lemma or RDP gives one.
+    fn loop_premises(
+        &mut self,
+        cited: &Use<'_>,
+        root: Option<Term>,
+        exits: &FxHashSet<Term>,
+    ) -> Result<Vec<Theorem>, Objection> {
+        let (mut premises, mut pending) = (Vec::new(), Vec::from_iter(root));
+        let mut seen: FxHashSet<Term> = root.into_iter().collect();
+        while let Some(thread) = pending.pop() {
+            let mut candidates = cited.starting_at(thread).to_vec();
+            candidates.push(self.unfolded(Theorem::reflexivity(thread))?);
+            for candidate in candidates {
+                // A thread with a lemma of its own is not looked into.
+                let is_leaf = |_: &Store, term, guarded: bool| {
+                    guarded && !cited.starting_at(term).is_empty() || exits.contains(&term)
+                };
+                let reached = leaves(self.store, candidate.sides()[1], is_leaf);
+                let mut next = reached.map_err(|limit| self.limited(limit))?;
+                next.retain(|&(_, guarded), _| guarded);
+                if !next.is_empty() {
+                    let next = next.into_keys().map(|(term, _)| term);
+                    pending.extend(next.filter(|term| !exits.contains(term) && seen.insert(*term)));
+                    premises.push(candidate);
+                    break;
+                }
+            }
+        }
+        Ok(premises)
+    }
+
+    /// `target = t`, where t has `hide(S)` for each `S` that is an arm of the target, and `hide(D)`
+    /// for as much of each `D` as the solution has.
+    fn hiding_ends(&mut self, target: Term, solved: Term) -> Result<Theorem, Objection> {
+        let [hidden_stop, hidden_dead] =
+            [Term::STOP, Term::DEAD].map(|end| self.store.make(Op::Hide, &[end]));
+        let arms = arms(self.store, solved).map_err(|limit| self.limited(limit))?;
+        let weight = |of| arms.iter().filter(|arm| arm.0 == of).map(|arm| &arm.1).sum::<Number>();
+        let share = &weight(hidden_dead) / &(&weight(hidden_dead) + &weight(Term::DEAD));
+        let [split, dead] = match [Term::DEAD, hidden_dead] {
+            _ if share.is_zero() => [Term::DEAD; 2],
+            whole if share.is_one() => whole,
+            parts => parts.map(|part| self.store.choice(part, share.clone(), Term::DEAD)),
+        };
+        let stages =
+            [("prA3", Term::STOP, split), ("TA2", Term::STOP, dead), ("TA1", hidden_stop, dead)];
+        stages.into_iter().try_fold(Theorem::reflexivity(target), |chain, (role, stop, dead)| {
+            let next = self.store.replace(target, |store, term| match term {
+                Term::STOP => Some(Some(stop)),
+                Term::DEAD => Some(Some(dead)),
+                _ => (store.op(term) != Op::Choice).then_some(Some(term)),
+            });
+            self.by_role(&chain, next.unwrap_or(target), role)
+        })
+    }
+}
+
+/// What the choices at the top of a term choose between.
+fn arms(store: &mut Store, term: Term) -> Result<Vec<(Term, Number)>, Limit> {
+    let found = leaves(store, term, |store, term, _| store.op(term) != Op::Choice)?;
+    Ok(found.into_iter().map(|((arm, _), weight)| (arm, weight)).collect())
+}
+
+/// The fair solution for each premise.
+fn solutions(
+    store: &mut Store,
+    premises: &[Theorem],
+    exits: &FxHashSet<Term>,
+) -> Result<Vec<Term>, Limit> {
+    let states: FxHashMap<Term, Node> = premises.iter().map(|p| p.sides()[0]).zip(0..).collect();
+    // The columns after the states are the constants, of which the first is for a trap.
+    let trap = premises.len() as Node;
+    let (mut constants, mut columns) = (vec![Term::DEAD], FxHashMap::default());
+    let mut rows = Vec::new();
+    for premise in premises {
+        let state = |term, guarded: bool| states.get(&term).copied().filter(|_| guarded);
+        let is_leaf =
+            |_: &Store, term, guarded| state(term, guarded).is_some() || exits.contains(&term);
+        let mut row = Row::new();
+        for ((leaf, guarded), weight) in leaves(store, premise.sides()[1], is_leaf)? {
+            let column = state(leaf, guarded).unwrap_or_else(|| {
+                *columns.entry(leaf).or_insert_with(|| {
+                    constants.push(store.make(Op::Hide, &[leaf]));
+                    trap + constants.len() as Node - 1
+                })
+            });
+            row.push((column, weight));
+        }
+        gather(&mut row);
+        rows.push(row);
+    }
+    solve(&mut rows, trap, &mut store.budget)?;
+    let arm = |(column, weight): (Node, Number)| (weight, constants[(column - trap) as usize]);
+    Ok(rows
+        .into_iter()
+        .map(|row| store.choose(&row.into_iter().map(arm).collect::<Vec<_>>()))
+        .collect())
+}

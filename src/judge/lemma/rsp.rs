@@ -1,0 +1,233 @@
+//! Finds the premises of RSP among given lemmas and unfoldings by RDP.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::scheme::Use;
+use super::{Checker, Objection};
+use crate::base::error::Status;
+use crate::language::syntax::print::brief;
+use crate::language::term::{Has, Op, Store, Term};
+use crate::logic::kernel::{Refusal, Rule, Solution, Theorem, congruence};
+
+/// The thread that each variable's name is taken to stand for.
+type Threads = FxHashMap<Term, Term>;
+
+impl Checker<'_, '_> {
+    /// `thread = constant` by RSP, unless that is not of the form that RSP concludes.
+    pub(super) fn rsp_equation(
+        &mut self,
+        cited: &Use<'_>,
+        [thread, constant]: [Term; 2],
+    ) -> Option<Result<Theorem, Objection>> {
+        let [name, specification] = self.store.parts(constant);
+        let fits = self.store.op(constant) == Op::Rec
+            && cited.specification.is_none_or(|given| given == specification);
+        fits.then(|| {
+            self.solving(cited, thread, [name, specification]).or_else(|objection| {
+                let part = reached(self.store, name, specification);
+                let part =
+                    part.filter(|&part| part != specification && objection.status == Status::Fails);
+                let Some(Ok(chain)) = part.map(|part| self.solving(cited, thread, [name, part]))
+                else {
+                    return Err(objection);
+                };
+                self.widened(&chain, specification)
+            })
+        })
+    }
+
+    fn solving(
+        &mut self,
+        cited: &Use<'_>,
+        thread: Term,
+        [name, specification]: [Term; 2],
+    ) -> Result<Theorem, Objection> {
+        let solution = self.rsp_solution(cited, specification, Some([name, thread]))?;
+        let constant = self.store.make(Op::Rec, &[name, specification]);
+        self.extend(&Theorem::reflexivity(thread), constant, Rule::Solution(&solution))
+    }
+
+    /// Extends a chain from a constant to that of a larger specification, whose constants solve the
+    /// smaller one too.
+    fn widened(&mut self, chain: &Theorem, whole: Term) -> Result<Theorem, Objection> {
+        let [root, part] = self.store.parts(chain.sides()[1]);
+        let mut premises = Vec::new();
+        for [name, _] in self.store.equations(part).to_vec() {
+            let constant = self.store.make(Op::Rec, &[name, whole]);
+            let body = self.store.unfold(constant).unwrap_or(constant);
+            premises.push((name, self.by_role(&Theorem::reflexivity(constant), body, "RDP")?));
+        }
+        let premises: Vec<_> = premises.iter().map(|(name, premise)| (*name, premise)).collect();
+        let solution = self.kernel.rsp(self.store, part, &premises);
+        let solution = solution.map_err(|refusal| Objection::refused(self.store, &refusal))?;
+        let constant = self.store.make(Op::Rec, &[root, whole]);
+        self.extend(chain, constant, Rule::Solution(&solution))
+    }
+
+    /// `root` is a variable's name with its thread. The premise for it shows the threads of the
+    /// variables in its body, and so on. The first premise that fits is taken.
+    pub(super) fn rsp_solution(
+        &mut self,
+        cited: &Use<'_>,
+        specification: Term,
+        root: Option<[Term; 2]>,
+    ) -> Result<Solution, Objection> {
+        let mut labelled = FxHashMap::default();
+        for (premise, name) in cited.named.iter().filter_map(|&(p, name)| Some((p, name?))) {
+            if self.store.body(specification, name).is_none()
+                || labelled.insert(name, premise).is_some()
+            {
+                return Err(Objection::refused(self.store, &Refusal::Unmatched(name)));
+            }
+        }
+        let mut threads: Threads = root.map(|[name, thread]| (name, thread)).into_iter().collect();
+        let mut pending: Vec<Term> =
+            self.store.equations(specification).iter().rev().map(|e| e[0]).collect();
+        pending.extend(root.map(|[name, _]| name));
+        let mut premises: FxHashMap<Term, Theorem> = FxHashMap::default();
+        while let Some(name) = pending.pop() {
+            let Some(body) = self.store.body(specification, name) else { continue };
+            if premises.contains_key(&name) {
+                continue;
+            }
+            let candidates = candidates(cited, labelled.get(&name).copied(), threads.get(&name));
+            let mut found = None;
+            for candidate in candidates {
+                let mut guesses = Threads::from_iter([(name, candidate.sides()[0])]);
+                if let Some(premise) =
+                    self.shaped(cited, &candidate, body, &threads, &mut guesses)?
+                {
+                    found = Some((premise, guesses));
+                    break;
+                }
+            }
+            let Some((premise, guesses)) = found else {
+                return Err(self.missing_premise(name, body, &threads));
+            };
+            pending.extend(guesses.keys());
+            threads.extend(guesses);
+            premises.insert(name, premise);
+        }
+        let premises: Vec<_> = premises.iter().map(|(&name, premise)| (name, premise)).collect();
+        let solution = self.kernel.rsp(self.store, specification, &premises);
+        solution.map_err(|refusal| Objection::refused(self.store, &refusal))
+    }
+
+    fn missing_premise(&mut self, name: Term, body: Term, threads: &Threads) -> Objection {
+        let mut thread = |store: &mut Store, name| {
+            Some(threads.get(&name).copied().unwrap_or_else(|| store.make(Op::Bound, &[name])))
+        };
+        let sides = [thread(self.store, name), self.store.bind(body, &mut thread)];
+        let [left, right] = sides.map(|side| brief(self.store, side.unwrap_or(body)));
+        Objection::new(format!("RSP lacks a premise for `{}`", self.store.text(name)))
+            .with(format!("expected: a lemma that states `{left} = {right}`"))
+    }
+
+    /// Extends a chain until its last term is `body` with threads for its variables. A variable
+    /// that has no thread yet gets the one that stands in its place, as a guess.
+    fn shaped(
+        &mut self,
+        cited: &Use<'_>,
+        chain: &Theorem,
+        body: Term,
+        threads: &Threads,
+        guesses: &mut Threads,
+    ) -> Result<Option<Theorem>, Objection> {
+        let root = [body, chain.sides()[1]];
+        let mut done: FxHashMap<[Term; 2], Theorem> = FxHashMap::default();
+        let mut stack = vec![(root, None)];
+        while let Some((pair @ [pattern, term], opened)) = stack.pop() {
+            let link = match opened {
+                Some(opened) => Some(self.with_operands(opened, pattern, &done)?),
+                None if done.contains_key(&pair) => continue,
+                None if !self.store.has(pattern, Has::BOUND) => self.link(cited, term, pattern)?,
+                None if self.store.op(pattern) == Op::Bound => {
+                    let [name] = self.store.parts(pattern);
+                    let known = threads.get(&name).copied();
+                    let thread = known.unwrap_or_else(|| *guesses.entry(name).or_insert(term));
+                    self.link(cited, term, thread)?
+                }
+                None => {
+                    let opened = self.unfolded(Theorem::reflexivity(term))?;
+                    let Some(below) = congruence(self.store, [pattern, opened.sides()[1]]) else {
+                        return Ok(None);
+                    };
+                    stack.push((pair, Some(opened)));
+                    stack.extend(below.into_iter().rev().map(|pair| (pair, None)));
+                    continue;
+                }
+            };
+            let Some(link) = link else { return Ok(None) };
+            done.insert(pair, link);
+        }
+        let link = &done[&root];
+        self.extend(chain, link.sides()[1], Rule::Theorem(link)).map(Some)
+    }
+
+    /// Extends a chain by what `done` proves of each operand of its last term.
+    fn with_operands(
+        &mut self,
+        mut chain: Theorem,
+        pattern: Term,
+        done: &FxHashMap<[Term; 2], Theorem>,
+    ) -> Result<Theorem, Objection> {
+        let top = chain.sides()[1];
+        let mut operands = self.store.operands(top);
+        for (index, part) in self.store.operands(pattern).into_iter().enumerate() {
+            let link = &done[&[part, operands[index]]];
+            if link.sides()[1] != operands[index] {
+                operands[index] = link.sides()[1];
+                let next = self.store.with_operands(top, &operands);
+                chain = self.extend(&chain, next, Rule::Theorem(link))?;
+            }
+        }
+        Ok(chain)
+    }
+
+    /// `from = to`, if they are the same, or one premise or one use of RDP apart.
+    fn link(
+        &mut self,
+        cited: &Use<'_>,
+        from: Term,
+        to: Term,
+    ) -> Result<Option<Theorem>, Objection> {
+        if from == to || self.store.unfold(from) == Some(to) || self.store.unfold(to) == Some(from)
+        {
+            return self.by_role(&Theorem::reflexivity(from), to, "RDP").map(Some);
+        }
+        Ok(cited.starting_at(from).iter().find(|known| known.sides()[1] == to).cloned())
+    }
+}
+
+/// The part of a specification that the variable of this name depends on.
+fn reached(store: &mut Store, root: Term, specification: Term) -> Option<Term> {
+    let (mut equations, mut seen) = (Vec::new(), FxHashSet::default());
+    let mut pending = vec![store.make(Op::Bound, &[root])];
+    while let Some(term) = pending.pop() {
+        if !store.has(term, Has::BOUND) || !seen.insert(term) {
+            continue;
+        } else if store.op(term) == Op::Bound {
+            let [name] = store.parts(term);
+            let body = store.body(specification, name)?;
+            equations.push([name, body]);
+            pending.push(body);
+        } else {
+            pending.extend(store.operands(term));
+        }
+    }
+    store.specification(equations)
+}
+
+/// The equations that might start the premise for a variable with this label and thread.
+fn candidates(cited: &Use<'_>, labelled: Option<&Theorem>, thread: Option<&Term>) -> Vec<Theorem> {
+    let both_ways = |premise: &Theorem| [premise.clone(), premise.symmetry()];
+    let mut all: Vec<Theorem> = match (labelled, thread) {
+        (Some(premise), _) => both_ways(premise).into(),
+        (None, Some(&thread)) => {
+            [cited.starting_at(thread), &[Theorem::reflexivity(thread)]].concat()
+        }
+        (None, None) => cited.named.iter().flat_map(|premise| both_ways(premise.0)).collect(),
+    };
+    all.retain(|premise| thread.is_none_or(|&thread| premise.sides()[0] == thread));
+    all
+}

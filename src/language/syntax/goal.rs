@@ -1,0 +1,49 @@
+//! A lemma that is typed a piece at a time: first its goal, then each step.
+
+use rustc_hash::FxHashMap;
+
+use super::lexer::Kind;
+use super::script::Step;
+use super::{Parser, Scope};
+use crate::base::error::Result;
+use crate::base::source::Source;
+use crate::language::term::{Sort, Store, Term};
+
+/// The term that a derivation starts from, and the one that it is to reach, if that is known.
+pub(crate) struct Goal {
+    pub name: Option<Term>,
+    pub first: Term,
+    pub last: Option<Term>,
+    variables: FxHashMap<Term, Option<Sort>>,
+}
+
+impl Goal {
+    /// Reads `NAME: forall x, y. FIRST = LAST`, of which only `FIRST` is needed.
+    pub fn read(source: &Source, store: &mut Store, scope: &mut Scope) -> Result<Self> {
+        let mut parser = Parser::new(source, 0..source.text().len(), store, scope)?;
+        let mut name = None;
+        if parser.peek(1) == Kind::Colon {
+            name = Some(parser.lemma_name()?);
+            parser.at += 1;
+        }
+        parser.forall()?;
+        let first = parser.operand()?;
+        let last = parser.eat(Kind::Equal).then(|| parser.operand()).transpose()?;
+        let sort = parser.common_sort(first, last.unwrap_or(first));
+        let first = parser.coerce(first, sort)?;
+        let last = last.map(|last| parser.coerce(last, sort)).transpose()?;
+        parser.expect_end()?;
+        Ok(Self { name, first, last, variables: std::mem::take(&mut parser.variables.sorts) })
+    }
+
+    /// Reads `= TERM by RULES`, in which the goal's variables may occur.
+    pub fn step(&mut self, source: &Source, store: &mut Store, scope: &mut Scope) -> Result<Step> {
+        let sort = store.sort(self.first);
+        let mut parser = Parser::new(source, 0..source.text().len(), store, scope)?;
+        parser.variables.sorts = self.variables.clone();
+        let step = parser.step(sort)?;
+        parser.expect_end()?;
+        self.variables = std::mem::take(&mut parser.variables.sorts);
+        Ok(step)
+    }
+}

@@ -1,0 +1,252 @@
+//! The laws and side conditions of tables, in which names are variables.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::lexer::{Kind, canonical, tokenize};
+use super::parser::Variables;
+use super::{Parser, Scope};
+use crate::base::error::Result;
+use crate::base::limits::{Budget, Limits};
+use crate::base::source::Source;
+use crate::language::term::{Op, Sort, Store, Term};
+
+/// The kinds of side condition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Relation {
+    Equal,
+    NotEqual,
+    Less,
+    AtMost,
+    /// focus, set of foci
+    In,
+    NotIn,
+    /// method, service
+    Refuses,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Condition {
+    pub relation: Relation,
+    pub args: [Term; 2],
+}
+
+/// An equation between open terms, with the conditions under which it holds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Equation {
+    pub left: Term,
+    pub right: Term,
+    pub conditions: Vec<Condition>,
+}
+
+impl Equation {
+    /// Whether a variable is the `n` of an interleaving law: the number of threads on its left-hand
+    /// side. That is a natural number even where it is first seen in a weight, such as `1/n`.
+    pub fn counts_threads(&self, store: &Store, variable: Term) -> bool {
+        matches!(store.op(self.left), Op::Si | Op::Turn)
+            && store.text(variable) == "n"
+            && store.sort(variable) == Sort::Number
+            && !store.subterms(&[self.left], |_| true).contains(&variable)
+    }
+}
+
+/// What a law means by the bare name of another table's operator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reading {
+    /// The operator, if it has no operands and its sort fits. Anywhere else, a variable.
+    Constant,
+    Variable,
+    /// An error, wherever the constant would fit.
+    Ambiguous,
+}
+
+/// What a table says about the names in its laws.
+#[derive(Clone, Default)]
+pub(crate) struct Vocabulary {
+    /// The names that stand for themselves.
+    pub constants: Vec<String>,
+    /// The operators that it neither declares nor lists among those.
+    pub foreign: BTreeMap<String, Reading>,
+}
+
+/// The spellings of a text's tokens, which white space does not affect.
+pub(crate) fn tokens_of(source: &Source, range: Range<usize>) -> Result<Vec<String>> {
+    let tokens = tokenize(source, range, &mut Budget::start(&Limits::default()))?;
+    Ok(tokens.iter().map(|token| canonical(&source.text()[token.span()]).into_owned()).collect())
+}
+
+fn law_parser<'a>(
+    (source, range): (&'a Source, Range<usize>),
+    vocabulary: &Vocabulary,
+    store: &'a mut Store,
+    scope: &'a mut Scope,
+) -> Result<Parser<'a>> {
+    let Vocabulary { constants, foreign } = vocabulary;
+    let constants = constants.iter().map(|name| store.name(name)).collect();
+    let foreign = foreign.iter().map(|(name, &reading)| (store.name(name), reading)).collect();
+    let mut parser = Parser::new(source, range, store, scope)?;
+    parser.variables = Variables { constants: Some(constants), foreign, ..Variables::default() };
+    Ok(parser)
+}
+
+/// Reads `LEFT = RIGHT`, as meadow terms if `numeric`.
+pub(crate) fn read_law(
+    text: (&Source, Range<usize>),
+    vocabulary: &Vocabulary,
+    numeric: bool,
+    store: &mut Store,
+) -> Result<Equation> {
+    let mut scope = Scope::default();
+    let mut parser = law_parser(text, vocabulary, store, &mut scope)?;
+    let (left, (), right) = if numeric {
+        let left = parser.meadow_term(Sort::Number)?;
+        (left, parser.expect(Kind::Equal, "`=`")?, parser.meadow_term(Sort::Number)?)
+    } else {
+        parser.sides(|parser| parser.expect(Kind::Equal, "`=`"))?
+    };
+    parser.expect_end()?;
+    if parser.store.sort(left) == Sort::Threads {
+        return Err(parser.error(0, "a run of threads can only stand among the operands of `si`"));
+    }
+    Ok(Equation { left, right, conditions: Vec::new() })
+}
+
+/// Reads conditions with `and` between them, and adds them to the equation.
+pub(crate) fn read_condition(
+    text: (&Source, Range<usize>),
+    vocabulary: &Vocabulary,
+    equation: &mut Equation,
+    store: &mut Store,
+) -> Result<()> {
+    let mut scope = Scope::default();
+    let mut parser = law_parser(text, vocabulary, store, &mut scope)?;
+    for term in parser.store.subterms(&[equation.left, equation.right], |_| true) {
+        if let Op::Var(sort) = parser.store.op(term) {
+            parser.variables.sorts.insert(parser.store.parts::<1>(term)[0], Some(sort));
+        }
+    }
+    loop {
+        equation.conditions.push(parser.condition()?);
+        if !parser.eat_word("and") {
+            return parser.expect(Kind::End, "`and` or the end of the condition");
+        }
+    }
+}
+
+impl Parser<'_> {
+    /// The sort of another table's constant, if the name at a token may stand for one.
+    pub(super) fn foreign_sort(&mut self, at: usize) -> Option<Sort> {
+        let name = self.name_at(at);
+        if *self.variables.foreign.get(&name)? == Reading::Variable {
+            return None;
+        }
+        let operator = self.store.signature.operators.get(self.store.text(name))?;
+        operator.operands.is_empty().then_some(operator.result)
+    }
+
+    /// That constant, where its sort is needed.
+    pub(super) fn foreign_constant(&mut self, at: usize, sort: Sort) -> Result<Term> {
+        let name = self.name_at(at);
+        let text = self.store.text(name);
+        if self.variables.foreign.get(&name) == Some(&Reading::Ambiguous)
+            && let Some(operator) = self.store.signature.operators.get(text)
+        {
+            let table = &operator.table;
+            let message =
+                format!("`{text}` could be a variable, or the constant that {table} declares");
+            let help = format!(
+                "rename one of them; or, if this table always means the constant, give it \
+                 `constants: [\"{text}\"]`"
+            );
+            return Err(self.error_at(at, message).with_help(help));
+        }
+        Ok(self.store.make(Op::Apply(sort), &[name, Term::EMPTY_LIST]))
+    }
+
+    fn condition(&mut self) -> Result<Condition> {
+        if self.word() == "refuses" && self.peek(1) == Kind::Open {
+            self.at += 2;
+            let args = self.parameters(&[Sort::Method, Sort::Service])?;
+            return Ok(Condition { relation: Relation::Refuses, args: [args[0], args[1]] });
+        } else if matches!(self.spelling(self.at + 1), "in" | "not") {
+            let focus = self.focus()?;
+            let relation = if self.eat_word("not") { Relation::NotIn } else { Relation::In };
+            self.expect_word("in")?;
+            let set = self.law_variable(Sort::Foci)?.map_or_else(|| self.foci(), Ok)?;
+            return Ok(Condition { relation, args: [focus, set] });
+        }
+        let name = self.name_at(self.at);
+        let sort = match self.variables.sorts.get(&name) {
+            Some(&Some(sort @ (Sort::Action | Sort::Focus | Sort::Method | Sort::Service))) => sort,
+            _ => Sort::Number,
+        };
+        let left = self.parameter(sort)?;
+        let (relation, flipped) = match (self.peek(0), sort) {
+            (Kind::Equal, _) => (Relation::Equal, false),
+            (Kind::NotEqual, _) => (Relation::NotEqual, false),
+            (Kind::Less, Sort::Number) => (Relation::Less, false),
+            (Kind::LessEqual, Sort::Number) => (Relation::AtMost, false),
+            (Kind::Greater, Sort::Number) => (Relation::Less, true),
+            (Kind::GreaterEqual, Sort::Number) => (Relation::AtMost, true),
+            _ => return Err(self.expected("a relation such as `=`, `!=` or `<`")),
+        };
+        self.at += 1;
+        let right = self.parameter(sort)?;
+        Ok(Condition { relation, args: if flipped { [right, left] } else { [left, right] } })
+    }
+
+    /// Reads a call of one of the paper's given functions, if one with this result is next.
+    pub(super) fn law_call(&mut self, result: Sort) -> Result<Option<Term>> {
+        use Sort::*;
+        const MAX_CALLS: usize = 16;
+        let (op, sorts): (_, &[_]) = match (self.word(), result) {
+            _ if !self.in_law() || self.peek(1) != Kind::Open => return Ok(None),
+            ("reply", Number) => (Op::Reply, &[Method, Service]),
+            ("derive", Service) => (Op::Derive, &[Method, Service]),
+            ("sched", Number) => (Op::Sched, &[Natural, History, Strategy, Natural]),
+            ("update", Strategy) => (Op::Update, &[Natural, History, Strategy, Natural, Data]),
+            _ => return Ok(None),
+        };
+        let start = self.at;
+        if self.calls == MAX_CALLS {
+            return Err(
+                self.error(start, format!("calls nest deeper than the limit of {MAX_CALLS}"))
+            );
+        }
+        self.at += 2;
+        self.calls += 1;
+        let args = self.parameters(sorts)?;
+        self.calls -= 1;
+        self.build(start, op, &args).map(Some)
+    }
+
+    fn parameters(&mut self, sorts: &[Sort]) -> Result<Vec<Term>> {
+        let mut args = Vec::new();
+        for &sort in sorts {
+            if !args.is_empty() {
+                self.expect(Kind::Comma, "`,`")?;
+            }
+            args.push(self.parameter(sort)?);
+        }
+        self.expect(Kind::Close, "`)`")?;
+        Ok(args)
+    }
+
+    /// [`Sort::Data`] stands for an event: an action, `nt`, `S` or `D`.
+    fn parameter(&mut self, sort: Sort) -> Result<Term> {
+        match sort {
+            Sort::Focus => self.focus(),
+            Sort::Method => self.method("a method"),
+            Sort::Service => self.service(),
+            Sort::Strategy => self.strategy(),
+            Sort::History => {
+                self.law_variable(sort)?.ok_or_else(|| self.expected("a history variable"))
+            }
+            Sort::Data if self.eat_word("S") => Ok(Term::STOP),
+            Sort::Data if self.eat_word("D") => Ok(Term::DEAD),
+            Sort::Data if self.eat_word("nt") => Ok(Term::FORKING),
+            Sort::Data | Sort::Action => self.action(),
+            _ => self.number(sort),
+        }
+    }
+}

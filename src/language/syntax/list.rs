@@ -1,0 +1,127 @@
+//! The terms that hold a list: `choose`, `si`, specifications and declared operators.
+
+use super::Parser;
+use super::lexer::Kind;
+use super::stack::{Bracket, Form, Many, Operand, Stack};
+use crate::base::error::{Result, abridge};
+use crate::base::number::Number;
+use crate::language::term::{Op, Sort, Term};
+
+impl Parser<'_> {
+    pub(super) fn open_list(
+        &mut self,
+        stack: &mut Stack,
+        start: usize,
+        form: Form,
+    ) -> Result<Option<Operand>> {
+        self.next_item(stack, start, Box::new(Many { form, items: Vec::new() }))
+    }
+
+    /// Reads up to where the next thread or family of a list starts, or to the end of the list.
+    fn next_item(
+        &mut self,
+        stack: &mut Stack,
+        start: usize,
+        mut many: Box<Many>,
+    ) -> Result<Option<Operand>> {
+        match &many.form {
+            Form::Choose => {
+                many.items.push(self.number(Sort::Probability)?);
+                self.expect(Kind::Colon, "`:`")?;
+            }
+            Form::Equations(_) => {
+                self.expect(Kind::Name, "the name of a variable")?;
+                many.items.push(self.name_at(self.at - 1));
+                self.expect(Kind::Equal, "`=`")?;
+            }
+            Form::Apply(_, operator) => {
+                let item = match operator.operands[many.items.len()] {
+                    Sort::Action => Some(self.action()?),
+                    sort if sort.is_numeric() => Some(self.number(sort)?),
+                    _ => None,
+                };
+                if let Some(item) = item {
+                    many.items.push(item);
+                    return self.after_item(stack, start, many);
+                }
+            }
+            Form::Interleave(_) => {}
+        }
+        stack.open(start, Bracket::Many(many));
+        Ok(None)
+    }
+
+    pub(super) fn after_item(
+        &mut self,
+        stack: &mut Stack,
+        start: usize,
+        many: Box<Many>,
+    ) -> Result<Option<Operand>> {
+        let items = &many.items;
+        let (close, what) = match &many.form {
+            Form::Choose | Form::Equations(_) => (Kind::CloseCurly, "`,` or `}`"),
+            Form::Interleave(_) => (Kind::Close, "`,` or `)`"),
+            Form::Apply(_, operator) if items.len() < operator.operands.len() => {
+                let sort = operator.operands[items.len()].noun();
+                self.expect(Kind::Comma, &format!("`,` and {sort} for `{}`", operator.name))?;
+                return self.next_item(stack, start, many);
+            }
+            Form::Apply(..) => (Kind::Close, "`)`"),
+        };
+        let applied = matches!(many.form, Form::Apply(..));
+        if !applied && self.eat(Kind::Comma) && self.peek(0) != close {
+            return self.next_item(stack, start, many);
+        }
+        let each = matches!(many.form, Form::Choose)
+            && items.len() == 2
+            && self.in_law()
+            && self.eat_word("for");
+        let index = if each { self.law_variable(Sort::Natural)? } else { None };
+        self.expect(close, what)?;
+        let term = match (&many.form, index) {
+            (Form::Choose, Some(index)) => self.store.make(Op::Each, &[index, items[0], items[1]]),
+            (Form::Choose, None) => self.choose(start, items)?,
+            (Form::Interleave(how), _) => self.interleave(how, items)?,
+            (Form::Apply(name, operator), _) => {
+                let list = self.store.make(Op::List, items);
+                self.store.make(Op::Apply(operator.result), &[*name, list])
+            }
+            (Form::Equations(root), _) => {
+                stack.leave_specification(start);
+                let equations = items.as_chunks().0;
+                if let Some(name) = self.store.captured_constant(equations) {
+                    let name = self.store.text(name);
+                    let message = format!(
+                        "`{name}` is a variable of this specification, and a declared constant in it"
+                    );
+                    let help = "give the variable another name".to_owned();
+                    return Err(self.error_at(start, message).with_help(help));
+                }
+                let specification = self.store.specification(equations.to_vec());
+                let specification =
+                    specification.ok_or_else(|| self.error(start, "a name has two equations"))?;
+                root.map_or(Ok(specification), |at| self.constant(at, specification))?
+            }
+        };
+        Ok(Some(Operand { term: Some(term), start }))
+    }
+
+    fn choose(&mut self, start: usize, items: &[Term]) -> Result<Term> {
+        let arm = |&[weight, thread]: &[Term; 2]| Some((self.store.value(weight)?.clone(), thread));
+        let Some(arms) = items.as_chunks().0.iter().map(arm).collect::<Option<Vec<_>>>() else {
+            return Err(
+                self.error(start, "`choose` needs closed weights; use `+[p]` for a variable")
+            );
+        };
+        let mut sum = Number::ZERO;
+        for (weight, _) in &arms {
+            sum = &sum + weight;
+            self.store.budget.hold(&sum);
+            self.tick()?;
+        }
+        if !sum.is_one() {
+            return Err(self.error(start, format!("the weights sum to {}, not to 1", abridge(sum))));
+        }
+        Ok(self.store.choose(&arms))
+    }
+}

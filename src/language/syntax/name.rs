@@ -1,0 +1,197 @@
+//! What names stand for in terms: definitions, variables, declared operators and `rec`.
+
+use rustc_hash::FxHashSet;
+use unicode_normalization::UnicodeNormalization;
+
+use super::Parser;
+use super::lexer::Kind;
+use super::stack::{Form, Operand, Stack};
+use crate::base::error::{Error, Result, abridge, suggest};
+use crate::language::term::{Flaw, Op, Sort, Term};
+
+impl Parser<'_> {
+    /// What the name at `start` stands for.
+    pub(super) fn named(&mut self, stack: &mut Stack, start: usize) -> Result<Option<Operand>> {
+        let name = self.name_at(start);
+        let operator = self.store.signature.operators.get(self.store.text(name)).cloned();
+        if let Some(operator) = operator.as_ref().filter(|it| !it.operands.is_empty())
+            && self.eat(Kind::Open)
+        {
+            return self.open_list(stack, start, Form::Apply(name, operator.clone()));
+        }
+        let term = if stack.innermost().is_some_and(|names| names.contains(&name)) {
+            stack.mention(start);
+            self.store.make(Op::Bound, &[name])
+        } else if stack.binds(name) {
+            return Err(self.flawed(start, Flaw::Misplaced));
+        } else if let Some(operator) = operator.filter(|_| !self.may_hide_operator(name)) {
+            if !operator.operands.is_empty() {
+                return Err(self.expected("`(`"));
+            }
+            self.store.make(Op::Apply(operator.result), &[name, Term::EMPTY_LIST])
+        } else if self.is_variable(name) && !(self.in_law() && self.peek(0) == Kind::Open) {
+            if self.eat(Kind::Ellipsis) {
+                self.variable(start, Sort::Threads)?
+            } else {
+                return Ok(Some(Operand { term: None, start }));
+            }
+        } else {
+            self.defined(start)?.ok_or_else(|| self.undefined(stack, start))?
+        };
+        Ok(Some(Operand { term: Some(term), start }))
+    }
+
+    /// Whether the name of an operator may be a variable here.
+    fn may_hide_operator(&self, name: Term) -> bool {
+        if self.in_law() {
+            self.variables.foreign.contains_key(&name) && self.peek(0) != Kind::Open
+        } else {
+            self.is_variable(name)
+        }
+    }
+
+    /// What `let` has given to the name at a token.
+    pub(super) fn defined(&mut self, at: usize) -> Result<Option<Term>> {
+        let name = self.name_at(at);
+        let found = self.scope.terms.get(&name).copied();
+        if found.is_some() || self.scope.terms.rivals(name).is_empty() {
+            return Ok(found);
+        }
+        let name = abridge(self.store.text(name));
+        let message = format!("several imports define `{name}`, in different ways");
+        let help = "give it a name of your own with `let`, before the second import".to_owned();
+        Err(self.error_at(at, message).with_help(help))
+    }
+
+    /// Help for a name that is used within or before its own `let`.
+    fn used_too_early(&self, at: usize) -> Option<String> {
+        let tokens = || (0..).take_while(|&index| self.token(index).kind != Kind::End);
+        let is_let = |&index: &usize| {
+            self.spelling(index) == "let" && self.token(index + 2).kind == Kind::Equal
+        };
+        let text = self.text_at(at);
+        let definition = tokens().filter(is_let).find(|index| self.text_at(index + 1) == text)?;
+        let name = abridge(&text);
+        if definition > at {
+            Some(format!(
+                "`{name}` is defined further on; threads that mention each other need one \
+                 `rec {name} {{ {name} = ..., ... }}`"
+            ))
+        } else if tokens().skip(definition + 1).find(is_let).is_none_or(|next| next > at) {
+            Some(format!(
+                "a `let` cannot mention itself; write `let {name} = rec {name} {{ {name} = ... }}`"
+            ))
+        } else {
+            None
+        }
+    }
+
+    fn undefined(&self, stack: &Stack, at: usize) -> Error {
+        let text = self.text_at(at);
+        let names = self.scope.terms.keys().chain(self.variables.sorts.keys());
+        let names =
+            names.chain(stack.innermost().into_iter().flatten()).map(|&name| self.store.text(name));
+        let operators = self.store.signature.operators.keys().map(String::as_str);
+        // Text that is copied from a typeset page has letters such as `𝖲`.
+        let plain: String = text.nfkc().collect();
+        let help = match (&*text, self.peek(0)) {
+            _ if matches!(&*plain, "S" | "D") => Some(format!("write the plain letter `{plain}`")),
+            (_, Kind::Equal | Kind::Minus)
+                if matches!(self.peek(1), Kind::Greater | Kind::Arrow) =>
+            {
+                Some("a prefix is written `a -> x`".into())
+            }
+            (word, _) if word.starts_with('\'') => {
+                Some("leave out the quotes; some shells know only double ones".into())
+            }
+            ("s" | "d", _) => {
+                Some(format!("case matters: did you mean `{}`?", text.to_uppercase()))
+            }
+            ("proj" | "π", _) => Some("a projection is `proj[n](x)`".into()),
+            ("si", _) => Some("an interleaving is `si[STRATEGY](x, y)`".into()),
+            (word @ ("hide" | "sd" | "nt"), _) => Some(format!("write `{word}(x)`")),
+            ("choose", _) => Some("write `choose { p: x, q: y }`".into()),
+            ("pglb", _) => Some("a program is `pglb { +a; ! }`".into()),
+            ("encap", _) => Some("an encapsulation is `encap[f](u)`".into()),
+            (word, _) if self.store.signature.services.contains_key(word) => {
+                Some(format!("a service needs a focus, as in `f.{word}`"))
+            }
+            (word, Kind::Open) => suggest(word, operators.chain(["hide", "sd", "nt"])),
+            (word, Kind::OpenSquare) => suggest(word, ["proj", "si", "encap"]),
+            (word, Kind::OpenCurly) => suggest(word, ["choose", "pglb"]),
+            (word, _) => self.used_too_early(at).or_else(|| suggest(word, names.chain(operators))),
+        };
+        let text = abridge(text);
+        let help = help.unwrap_or_else(|| match self.peek(0) {
+            Kind::Open => {
+                "an action takes names and numbers, and then `->`; an operator is declared in a table".into()
+            }
+            _ => format!("define it with `let`, or write `{text} -> S` for the action"),
+        });
+        self.error_at(at, format!("unknown name `{text}`")).with_help(help)
+    }
+
+    /// Reads what follows `rec`: `X { ... }`, `{ ... }`, or `X E` for a defined specification.
+    pub(super) fn recursion(&mut self, stack: &mut Stack, start: usize) -> Result<Option<Operand>> {
+        let root = self.eat(Kind::Name).then_some(start + 1);
+        if self.eat(Kind::OpenCurly) {
+            let mut names = FxHashSet::default();
+            for at in self.equation_names.get(&(self.at - 1)).cloned().unwrap_or_default() {
+                if !names.insert(self.variable_name(at)?) {
+                    return Err(
+                        self.error_at(at, format!("`{}` has two equations", self.text_at(at)))
+                    );
+                }
+            }
+            stack.enter_specification(names);
+            return self.open_list(stack, start, Form::Equations(root));
+        }
+        self.refuse_quantified(start + 1, "the name after `rec`")?;
+        self.refuse_quantified(self.at, "a specification")?;
+        let found = self.defined(self.at)?;
+        let found = found.filter(|&term| self.store.op(term) == Op::Specification);
+        let specification =
+            found.ok_or_else(|| self.expected("`{` or the name of a specification"))?;
+        self.at += 1;
+        Ok(Some(Operand { term: Some(self.constant(start + 1, specification)?), start }))
+    }
+
+    pub(super) fn constant(&mut self, at: usize, specification: Term) -> Result<Term> {
+        let name = self.name_at(at);
+        if self.store.body(specification, name).is_none() {
+            let known =
+                self.store.equations(specification).iter().map(|pair| self.store.text(pair[0]));
+            let text = self.store.text(name);
+            let message = format!("the specification has no equation for `{text}`");
+            return Err(self.error_at(at, message).with_help(suggest(text, known)));
+        }
+        Ok(self.store.make(Op::Rec, &[name, specification]))
+    }
+
+    /// Fails if a term that starts at the token `start` cannot be the body of an equation.
+    pub(super) fn check_body(&self, stack: &Stack, start: usize, body: Term) -> Result<()> {
+        let Some(flaw) = self.store.flaw(body) else { return Ok(()) };
+        let culprit = match flaw {
+            Flaw::Unguarded => stack.first_unguarded(start),
+            Flaw::Misplaced => stack.first_mention(start),
+            Flaw::Foreign(x) => (start..self.at).find(|&at| self.text_at(at) == self.store.text(x)),
+        };
+        Err(self.flawed(culprit.unwrap_or(start), flaw))
+    }
+
+    /// An error about the variable at a token.
+    fn flawed(&self, at: usize, flaw: Flaw) -> Error {
+        let (fault, help) = match flaw {
+            Flaw::Unguarded => {
+                ("is unguarded", "it must stand below an action; a fork is no guard")
+            }
+            Flaw::Misplaced => (
+                "stands below an operator that is not of prBTA",
+                "only choices, postconditionals and forks may enclose a recursion variable",
+            ),
+            Flaw::Foreign(_) => ("is not one of this specification", "a specification is closed"),
+        };
+        let message = format!("the variable `{}` {fault}", self.text_at(at));
+        self.error_at(at, message).with_help(help.to_owned())
+    }
+}

@@ -1,0 +1,303 @@
+//! Meadow terms, evaluated as they are read.
+
+use dashu_base::{BitTest, UnsignedAbs};
+use dashu_int::UBig;
+use unicode_normalization::UnicodeNormalization;
+
+use super::Parser;
+use super::lexer::Kind;
+use crate::base::error::{Result, abridge, suggest};
+use crate::base::limits::{MAX_BITS, MAX_DIGITS, MAX_POSITION};
+use crate::base::number::Number;
+use crate::language::term::{Op, Sort, Term};
+
+/// The largest size of an exponent, after `^` or `e`.
+const MAX_EXPONENT: usize = 1_000_000;
+
+/// An operator that waits for its right operand.
+#[derive(Clone, Copy)]
+enum Waiting {
+    Add(Term),
+    Subtract(Term),
+    Multiply(Term),
+    Divide(Term),
+    Negate,
+    Open,
+    Sign,
+}
+
+impl Waiting {
+    fn binding(self) -> u8 {
+        match self {
+            Self::Open | Self::Sign => 0,
+            Self::Add(_) | Self::Subtract(_) => 1,
+            Self::Multiply(_) | Self::Divide(_) => 2,
+            Self::Negate => 3,
+        }
+    }
+}
+
+impl Parser<'_> {
+    /// Whether a meadow term starts here, rather than a thread or a family.
+    pub(super) fn at_number(&mut self) -> bool {
+        let start = self.at;
+        while self.eat(Kind::Open) || self.eat(Kind::Minus) {}
+        let found = match self.peek(0) {
+            _ if self.at_action() => false,
+            Kind::Number => self.peek(1) != Kind::Dot || !self.is_name(2),
+            Kind::Fraction => true,
+            Kind::Name if self.word() == "sign" && self.peek(1) == Kind::Open => true,
+            Kind::Name => self.peek(1) != Kind::Dot && self.names_number(),
+            _ => false,
+        };
+        self.at = start;
+        found
+    }
+
+    /// Whether the next token is known to name a number.
+    pub(super) fn names_number(&mut self) -> bool {
+        let name = self.name_at(self.at);
+        match self.variables.sorts.get(&name) {
+            Some(sort) => sort.is_some_and(Sort::is_numeric),
+            None => {
+                let terms = &self.scope.terms;
+                let mut meanings = terms.get(&name).into_iter().chain(terms.rivals(name));
+                meanings.any(|&term| self.store.op(term) == Op::Number)
+            }
+        }
+    }
+
+    /// Reads a meadow term that must be of this sort. Only in a law may it hold variables.
+    pub(super) fn number(&mut self, sort: Sort) -> Result<Term> {
+        let start = self.at;
+        let term = self.meadow_term(sort)?;
+        match self.store.value(term) {
+            None if !self.in_law() => Err(self.not_closed(start)),
+            Some(value) if sort == Sort::Probability && !value.is_probability() => {
+                let message = format!("the probability {} is outside [0, 1]", abridge(value));
+                let slip = matches!(self.peek(0), Kind::Percent | Kind::Comma);
+                Err(self.error(start, message).with_help(self.likely_mend().filter(|_| slip)))
+            }
+            Some(value) if sort == Sort::Natural && !value.is_natural() => {
+                Err(self.error(start, format!("{} is not a natural number", abridge(value))))
+            }
+            _ => Ok(term),
+        }
+    }
+
+    /// Reads a closed number.
+    pub(super) fn closed_number(&mut self, sort: Sort) -> Result<Number> {
+        let start = self.at;
+        let term = self.number(sort)?;
+        let value = self.store.value(term).cloned();
+        value.ok_or_else(|| self.not_closed(start))
+    }
+
+    fn not_closed(&self, start: usize) -> crate::Error {
+        self.error(start, "this number must not hold a variable")
+    }
+
+    /// Reads a closed number from 1 up.
+    pub(super) fn position(&mut self) -> Result<usize> {
+        let start = self.at;
+        let value = self.closed_number(Sort::Natural)?;
+        let position = value.to_usize().filter(|position| (1..=MAX_POSITION).contains(position));
+        position.ok_or_else(|| {
+            self.error(
+                start,
+                format!("expected a number from 1 to 2^31 - 1, found {}", abridge(value)),
+            )
+        })
+    }
+
+    /// Reads a meadow term. A variable that is new gets `sort`.
+    pub(super) fn meadow_term(&mut self, sort: Sort) -> Result<Term> {
+        let start = self.at;
+        if let Some(fraction) = self.lone_fraction() {
+            return Ok(self.store.number(fraction));
+        }
+        let mut waiting = smallvec::SmallVec::<[Waiting; 4]>::new();
+        loop {
+            self.nest(waiting.len())?;
+            if self.eat(Kind::Minus) {
+                waiting.push(Waiting::Negate);
+                continue;
+            } else if self.eat(Kind::Open) {
+                waiting.push(Waiting::Open);
+                continue;
+            } else if self.word() == "sign" && self.peek(1) == Kind::Open {
+                self.at += 2;
+                waiting.push(Waiting::Sign);
+                continue;
+            }
+            let mut value = self.numeric_atom(sort)?;
+            let (next, value) = loop {
+                value = self.powers(start, value)?;
+                let next: Option<fn(Term) -> Waiting> = match self.peek(0) {
+                    Kind::Plus if self.peek(1) != Kind::OpenSquare => Some(Waiting::Add),
+                    Kind::Minus => Some(Waiting::Subtract),
+                    Kind::Star => Some(Waiting::Multiply),
+                    Kind::Slash => Some(Waiting::Divide),
+                    _ => None,
+                };
+                let floor = next.map_or(1, |next| next(value).binding());
+                while let Some(&top) = waiting.last().filter(|top| top.binding() >= floor) {
+                    waiting.pop();
+                    value = self.apply(start, top, value)?;
+                }
+                if let Some(next) = next {
+                    break (next, value);
+                }
+                let Some(bracket) = waiting.pop() else { return Ok(value) };
+                self.expect(Kind::Close, "`)`")?;
+                value = self.apply(start, bracket, value)?;
+            };
+            self.at += 1;
+            waiting.push(next(value));
+        }
+    }
+
+    /// Reads `m/n` if that is all of the term. Most weights are, and their parts need not be stored.
+    fn lone_fraction(&mut self) -> Option<Number> {
+        let [
+            Kind::Number,
+            Kind::Slash,
+            Kind::Number,
+            Kind::CloseSquare | Kind::Close | Kind::Colon,
+        ] = [0, 1, 2, 3].map(|ahead| self.peek(ahead))
+        else {
+            return None;
+        };
+        let [above, below] = [0, 2].map(|ahead| self.spelling(self.at + ahead).parse().ok());
+        let fraction = Number::ratio(above?, below?);
+        self.at += 3;
+        Some(fraction)
+    }
+
+    fn apply(&mut self, start: usize, operator: Waiting, y: Term) -> Result<Term> {
+        let (op, x, inner) = match operator {
+            Waiting::Open => return Ok(y),
+            Waiting::Negate => return self.build(start, Op::Neg, &[y]),
+            Waiting::Sign => return self.build(start, Op::Sign, &[y]),
+            Waiting::Add(x) => (Op::Add, x, None),
+            Waiting::Subtract(x) => (Op::Add, x, Some(Op::Neg)),
+            Waiting::Multiply(x) => (Op::Mul, x, None),
+            Waiting::Divide(x) => (Op::Mul, x, Some(Op::Inverse)),
+        };
+        let y = inner.map_or(Ok(y), |inner| self.build(start, inner, &[y]))?;
+        let result = self.build(start, op, &[x, y])?;
+        self.within_digits(start, self.store.value(result).map_or(0, Number::long_bits))?;
+        self.tick()?;
+        Ok(result)
+    }
+
+    fn within_digits(&self, start: usize, bits: usize) -> Result<()> {
+        if bits <= MAX_BITS {
+            return Ok(());
+        }
+        Err(self
+            .error(start, format!("this number has more than the limit of {MAX_DIGITS} digits")))
+    }
+
+    /// Applies any `^-1`, or another whole exponent, that follows.
+    fn powers(&mut self, start: usize, mut base: Term) -> Result<Term> {
+        let mut last_was_power = false;
+        loop {
+            let at = self.at;
+            let (negative, exponent) = if self.eat(Kind::Inverse) {
+                (true, 1)
+            } else if self.eat(Kind::Caret) {
+                let bracketed = self.eat(Kind::Open);
+                let negative = self.eat(Kind::Minus);
+                let exponent = self.numeral()?;
+                if !exponent.is_natural() {
+                    return Err(self.error(at, "an exponent must be a whole number"));
+                } else if bracketed {
+                    self.expect(Kind::Close, "`)`")?;
+                }
+                (negative, exponent.to_usize().unwrap_or(usize::MAX))
+            } else {
+                return Ok(base);
+            };
+            if last_was_power || exponent != 1 && self.peek(0) == Kind::Caret {
+                return Err(self.error(at, "a power of a power needs parentheses"));
+            } else if exponent != 1 {
+                let Some(value) = self.store.value(base).cloned() else {
+                    return Err(self.error(at, "a variable can only have the exponent -1"));
+                };
+                base = self.power(start, &value, exponent).map(|power| self.store.number(power))?;
+                last_was_power = true;
+            }
+            if negative {
+                base = self.build(start, Op::Inverse, &[base])?;
+            }
+            self.tick()?;
+        }
+    }
+
+    fn power(&self, start: usize, base: &Number, exponent: usize) -> Result<Number> {
+        let (numerator, denominator) = base.parts();
+        let whole_bits = numerator.unsigned_abs().max(denominator).bit_len() - 1;
+        if exponent > MAX_EXPONENT {
+            return Err(
+                self.error(start, format!("an exponent is beyond the limit of {MAX_EXPONENT}"))
+            );
+        }
+        self.within_digits(start, whole_bits.saturating_mul(exponent))?;
+        let power = base.pow(exponent);
+        self.within_digits(start, power.long_bits())?;
+        Ok(power)
+    }
+
+    fn numeric_atom(&mut self, sort: Sort) -> Result<Term> {
+        if self.peek(0) != Kind::Name {
+            let value = self.numeral()?;
+            return Ok(self.store.number(value));
+        } else if let Some(call) = self.law_call(Sort::Number)? {
+            return Ok(call);
+        }
+        let start = self.at;
+        let name = self.name("a number")?;
+        if self.is_variable(name) {
+            return self.variable(start, sort);
+        }
+        let defined = self.defined(start)?;
+        let is_number = |term: &Term| self.store.op(*term) == Op::Number;
+        defined.filter(is_number).ok_or_else(|| {
+            let known = self.scope.terms.iter().filter(|(_, term)| is_number(term));
+            let known = known.map(|(&name, _)| self.store.text(name)).chain(["sign"]);
+            let text = self.store.text(name);
+            let message = format!("expected a number, found `{}`", abridge(text));
+            self.error(start, message).with_help(suggest(text, known))
+        })
+    }
+
+    /// Reads one token such as `3`, `0.25` or `1e-3`.
+    pub(super) fn numeral(&mut self) -> Result<Number> {
+        let start = self.at;
+        if self.eat(Kind::Fraction) {
+            let spelled: String = self.spelling(start).nfkc().collect();
+            let mut parts = spelled.split('⁄').map(|part| part.parse().unwrap_or(0));
+            return Ok(Number::ratio(parts.next().unwrap_or(0), parts.next().unwrap_or(0)));
+        }
+        self.expect(Kind::Number, "a number")?;
+        let text = self.spelling(start);
+        if let Ok(whole) = text.parse::<i64>() {
+            return Ok(whole.into());
+        }
+        let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        let digits = format!("{whole}{fraction}");
+        // A digit is more than three bits. The exact size is known only after the costly parse.
+        self.within_digits(start, digits.len().saturating_mul(3))?;
+        let exponent =
+            exponent.replace(['−', '–'], "-").parse::<i32>().map_or(i64::from(i32::MAX), i64::from);
+        let shift = exponent - fraction.len() as i64;
+        let scale = self.power(start, &10i64.into(), shift.unsigned_abs() as usize)?;
+        let digits: UBig = digits.parse().map_err(|_| self.error(start, "this is not a number"))?;
+        let digits = Number::from_parts(digits.into(), UBig::ONE);
+        let value = if shift < 0 { &digits / &scale } else { &digits * &scale };
+        self.within_digits(start, value.long_bits())?;
+        Ok(value)
+    }
+}

@@ -1,0 +1,306 @@
+//! The state that all readers share: a cursor over tokens, and the names in scope.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::lexer::{Kind, Token, canonical, in_name, tokenize};
+use super::{Reading, Scope};
+use crate::base::error::{Error, Result, abridge};
+use crate::base::source::Source;
+use crate::language::term::{Op, Sort, Store, Term};
+
+/// The most brackets and operators that may wait for an operand at once.
+pub(crate) const MAX_NESTING: usize = 10_000_000;
+
+/// The variables of the law or lemma being read. One has a sort once a use has shown it.
+#[derive(Default)]
+pub(super) struct Variables {
+    pub sorts: FxHashMap<Term, Option<Sort>>,
+    /// In a law, every name is a variable, except for these.
+    pub constants: Option<FxHashSet<Term>>,
+    /// In a law, the operators of other tables, whose names may be variables here.
+    pub foreign: FxHashMap<Term, Reading>,
+}
+
+pub(super) struct Parser<'a> {
+    pub source: &'a Source,
+    pub store: &'a mut Store,
+    pub scope: &'a mut Scope,
+    pub variables: Variables,
+    tokens: Vec<Token>,
+    /// The index of the next token.
+    pub at: usize,
+    /// For each `{`, the tokens that name equations in it, because uses may precede them.
+    pub equation_names: FxHashMap<usize, Vec<usize>>,
+    /// The depth of nested calls such as `update(...)` in a law.
+    pub calls: usize,
+}
+
+impl Drop for Parser<'_> {
+    fn drop(&mut self) {
+        self.store.budget.refund(size_of_val(&*self.tokens) as u64);
+    }
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(
+        source: &'a Source,
+        range: Range<usize>,
+        store: &'a mut Store,
+        scope: &'a mut Scope,
+    ) -> Result<Self> {
+        let tokens = tokenize(source, range.clone(), &mut store.budget)?;
+        store.budget.charge(size_of_val(&*tokens));
+        let has_braces = source.text()[range].contains('{');
+        let equation_names = if has_braces { equation_names(&tokens) } else { <_>::default() };
+        let variables = Variables::default();
+        Ok(Self { source, store, scope, variables, tokens, at: 0, equation_names, calls: 0 })
+    }
+
+    #[inline]
+    pub fn token(&self, index: usize) -> Token {
+        self.tokens[index.min(self.tokens.len() - 1)]
+    }
+
+    /// The kind of the token `ahead` places after the next.
+    #[inline]
+    pub fn peek(&self, ahead: usize) -> Kind {
+        self.token(self.at + ahead).kind
+    }
+
+    #[inline]
+    pub fn span(&self, index: usize) -> Range<usize> {
+        self.token(index).span()
+    }
+
+    /// From the token at `start` to the last one read.
+    pub fn span_from(&self, start: usize) -> Range<usize> {
+        self.span(start).start..self.span(self.at.saturating_sub(1).max(start)).end
+    }
+
+    #[inline]
+    pub fn spelling(&self, index: usize) -> &'a str {
+        &self.source.text()[self.span(index)]
+    }
+
+    /// The text of the next token if it is a name, and otherwise nothing.
+    #[inline]
+    pub fn word(&self) -> &'a str {
+        if self.peek(0) == Kind::Name { self.spelling(self.at) } else { "" }
+    }
+
+    pub fn eat(&mut self, kind: Kind) -> bool {
+        let found = self.peek(0) == kind;
+        self.at += usize::from(found);
+        found
+    }
+
+    pub fn eat_word(&mut self, word: &str) -> bool {
+        let found = self.word() == word;
+        self.at += usize::from(found);
+        found
+    }
+
+    pub fn expect(&mut self, kind: Kind, what: &str) -> Result<()> {
+        if self.eat(kind) { Ok(()) } else { Err(self.expected(what)) }
+    }
+
+    pub fn expect_word(&mut self, word: &str) -> Result<()> {
+        if self.eat_word(word) { Ok(()) } else { Err(self.expected(&format!("`{word}`"))) }
+    }
+
+    /// Whether a token can be a name. Digits alone can, where no number is expected.
+    #[inline]
+    pub fn is_name(&self, ahead: usize) -> bool {
+        match self.peek(ahead) {
+            Kind::Number => self.is_spelled_as_name(self.at + ahead),
+            kind => kind == Kind::Name,
+        }
+    }
+
+    #[cold]
+    fn is_spelled_as_name(&self, index: usize) -> bool {
+        self.spelling(index).chars().all(in_name)
+    }
+
+    #[inline]
+    pub fn text_at(&self, index: usize) -> Cow<'a, str> {
+        canonical(self.spelling(index))
+    }
+
+    pub fn name_at(&mut self, index: usize) -> Term {
+        let text = self.text_at(index);
+        self.store.name(&text)
+    }
+
+    pub fn name(&mut self, what: &str) -> Result<Term> {
+        if !self.is_name(0) {
+            return Err(self.expected(what));
+        }
+        self.at += 1;
+        Ok(self.name_at(self.at - 1))
+    }
+
+    /// Reads a name that stands for itself, such as that of a method.
+    pub fn constant_name(&mut self, what: &str) -> Result<Term> {
+        self.refuse_quantified(self.at, what)?;
+        self.name(what)
+    }
+
+    /// Fails if the token at `index`, which is about to be read as a constant, is a variable of
+    /// the lemma. The lemma would seem to say more than is proved.
+    pub fn refuse_quantified(&mut self, index: usize, what: &str) -> Result<()> {
+        if self.variables.sorts.is_empty() || self.in_law() {
+            return Ok(());
+        }
+        let name = self.name_at(index);
+        if !self.is_variable(name) {
+            return Ok(());
+        }
+        let name = abridge(self.store.text(name));
+        let message = format!("`{name}` is quantified, but {what} cannot be a variable of a lemma");
+        let help = format!("to mean the name `{name}` itself, rename or remove it after `forall`");
+        Err(self.error_at(index, message).with_help(help))
+    }
+
+    /// Reads items up to the token `close`, with commas between and perhaps one after them.
+    pub fn items<T>(
+        &mut self,
+        close: Kind,
+        mut item: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let mut items = Vec::new();
+        while !self.eat(close) {
+            items.push(item(self)?);
+            if self.peek(0) != close {
+                self.expect(Kind::Comma, &format!("`,` or {}", closing(close)))?;
+            }
+        }
+        Ok(items)
+    }
+
+    /// An error about all that has been read since the token at `start`.
+    pub fn error(&self, start: usize, message: impl Into<String>) -> Error {
+        self.source.error(self.span_from(start), message)
+    }
+
+    /// An error about one token.
+    pub fn error_at(&self, index: usize, message: impl Into<String>) -> Error {
+        self.source.error(self.span(index), message)
+    }
+
+    pub fn expected(&self, what: &str) -> Error {
+        let found = match self.peek(0) {
+            Kind::End => "the end of the input".into(),
+            _ => format!("`{}`", abridge(self.spelling(self.at))),
+        };
+        self.error_at(self.at, format!("expected {what}, found {found}"))
+            .with_help(self.likely_mend())
+    }
+
+    pub fn expect_end(&self) -> Result<()> {
+        if self.peek(0) == Kind::End {
+            return Ok(());
+        }
+        let message =
+            format!("trailing input `{}` after a whole term", abridge(self.spelling(self.at)));
+        Err(self.error_at(self.at, message).with_help(self.likely_mend()))
+    }
+
+    /// Counts a step against the limits.
+    pub fn tick(&mut self) -> Result<()> {
+        let budget = &mut self.store.budget;
+        budget.check().map_err(|limit| {
+            Error::reached(limit, &self.store.budget).at(self.source.place(self.span(self.at)))
+        })
+    }
+
+    /// Counts a step of a reader that has this many things waiting for an operand.
+    pub fn nest(&mut self, depth: usize) -> Result<()> {
+        if depth > MAX_NESTING {
+            let message = format!("this nests deeper than the limit of {MAX_NESTING}");
+            return Err(self.error_at(self.at, message));
+        }
+        self.tick()
+    }
+
+    pub fn in_law(&self) -> bool {
+        self.variables.constants.is_some()
+    }
+
+    pub fn is_variable(&self, name: Term) -> bool {
+        match &self.variables.constants {
+            Some(constants) => !constants.contains(&name),
+            None => self.variables.sorts.contains_key(&name),
+        }
+    }
+
+    /// Whether the next token is a variable of a law.
+    pub fn at_law_variable(&mut self) -> bool {
+        self.in_law() && self.peek(0) == Kind::Name && self.peek(1) != Kind::Open && {
+            let name = self.name_at(self.at);
+            self.is_variable(name)
+        }
+    }
+
+    /// The variable named by the token at `index`, where `sort` is needed.
+    pub fn variable(&mut self, index: usize, sort: Sort) -> Result<Term> {
+        let name = self.name_at(index);
+        if self.in_law() && sort == Sort::Thread && matches!(self.store.text(name), "s" | "d") {
+            let constant = self.store.text(name).to_uppercase();
+            let help =
+                format!("write `{constant}` for the constant, or give the variable another name");
+            return Err(self
+                .error_at(index, "this could be a constant or a variable")
+                .with_help(help));
+        }
+        let known = *self.variables.sorts.entry(name).or_default().get_or_insert(sort);
+        if known != sort && !(known.is_numeric() && sort.is_numeric()) {
+            let (name, known, sort) = (self.store.text(name), known.noun(), sort.noun());
+            let message = format!("`{name}` is {known} elsewhere, but {sort} is needed here");
+            return Err(self.error_at(index, message));
+        }
+        Ok(self.store.make(Op::Var(known), &[name]))
+    }
+
+    /// Reads the next token as a variable of this sort, if it is a variable of a law.
+    pub fn law_variable(&mut self, sort: Sort) -> Result<Option<Term>> {
+        if !self.at_law_variable() {
+            return Ok(None);
+        }
+        self.at += 1;
+        self.variable(self.at - 1, sort).map(Some)
+    }
+
+    /// [`Store::build`], failing with an error about what was read since `start`.
+    pub fn build(&mut self, start: usize, op: Op, args: &[Term]) -> Result<Term> {
+        let built = self.store.build(op, args);
+        built.ok_or_else(|| self.error(start, "this has no value for these arguments"))
+    }
+}
+
+/// See [`Parser::equation_names`].
+fn equation_names(tokens: &[Token]) -> FxHashMap<usize, Vec<usize>> {
+    let (mut names, mut open) = (FxHashMap::<_, Vec<_>>::default(), Vec::new());
+    for (index, token) in tokens.iter().enumerate() {
+        match (token.kind, open.last()) {
+            (Kind::OpenCurly, _) => open.push(index),
+            (Kind::CloseCurly, _) => drop(open.pop()),
+            (Kind::Equal, Some(&brace)) if tokens[index - 1].kind == Kind::Name => {
+                names.entry(brace).or_default().push(index - 1);
+            }
+            _ => {}
+        }
+    }
+    names
+}
+
+fn closing(kind: Kind) -> &'static str {
+    match kind {
+        Kind::CloseSquare => "`]`",
+        Kind::CloseCurly => "`}`",
+        _ => "`)`",
+    }
+}

@@ -1,0 +1,268 @@
+//! The parts of terms that hold no threads: actions, services, foci and strategies.
+
+use super::Parser;
+use super::lexer::Kind;
+use crate::base::error::{Result, abridge, suggest};
+use crate::language::signature::Value;
+use crate::language::term::{Has, Op, Sort, Term};
+
+/// What stands between the square brackets of `si`.
+pub(super) struct Scheduling {
+    start: usize,
+    strategy: Term,
+    history: Term,
+    /// The token and the value of the position.
+    turn: Option<(usize, Term)>,
+}
+
+impl Parser<'_> {
+    /// Whether an action and then `->` come next. Arguments hold no calls but `sign`, so the
+    /// look ahead stops at the first nested operator.
+    pub(super) fn at_action(&self) -> bool {
+        if !self.is_name(0) {
+            return false;
+        }
+        let mut ahead = if self.peek(1) == Kind::Dot && self.is_name(2) { 3 } else { 1 };
+        let mut depth = 0usize;
+        while depth > 0 || self.peek(ahead) == Kind::Open {
+            use Kind::*;
+            match self.peek(ahead) {
+                Open => depth += 1,
+                Close if depth == 1 => return self.peek(ahead + 1) == Arrow,
+                Close => depth -= 1,
+                Name if self.peek(ahead + 1) == Open
+                    && self.spelling(self.at + ahead) != "sign" =>
+                {
+                    return false;
+                }
+                Name | Number | Fraction | Comma | Percent => {}
+                Plus | Minus | Star | Slash | Caret | Inverse => {}
+                _ => return false,
+            }
+            ahead += 1;
+        }
+        self.peek(ahead) == Kind::Arrow
+    }
+
+    pub(super) fn action(&mut self) -> Result<Term> {
+        let start = self.at;
+        let focused = self.peek(1) == Kind::Dot;
+        if !focused && self.is_name(0) && self.text_at(start) == "tau" {
+            self.refuse_quantified(start, "an action")?;
+            self.at += 1;
+            return match self.peek(0) {
+                Kind::Open => Err(self.error(start, "`tau` takes no arguments")),
+                _ => Ok(Term::TAU),
+            };
+        } else if self.at_fork() {
+            return Err(self.error(start, "a fork cannot stand here"));
+        } else if !focused && let Some(variable) = self.law_variable(Sort::Action)? {
+            return Ok(variable);
+        }
+        let focus = if focused { self.focus()? } else { Term::NO_FOCUS };
+        self.at += usize::from(focused);
+        let method = self.method(if focused { "a method" } else { "an action" })?;
+        Ok(self.store.make(Op::Action, &[focus, method]))
+    }
+
+    pub(super) fn focus(&mut self) -> Result<Term> {
+        self.law_variable(Sort::Focus)?.map_or_else(|| self.constant_name("a focus"), Ok)
+    }
+
+    pub(super) fn method(&mut self, what: &str) -> Result<Term> {
+        if let Some(variable) = self.law_variable(Sort::Method)? {
+            return Ok(variable);
+        }
+        let name = self.constant_name(what)?;
+        self.arguments(name)
+    }
+
+    /// The call of `name` with the names and numbers in parentheses that follow, if any do.
+    fn arguments(&mut self, name: Term) -> Result<Term> {
+        let mut values = Vec::new();
+        if self.eat(Kind::Open) {
+            values = self.items(Kind::Close, |parser| {
+                let alone = parser.peek(0) == Kind::Name
+                    && matches!(parser.peek(1), Kind::Comma | Kind::Close);
+                let truth = matches!(parser.word(), "true" | "false");
+                if alone && (truth || !parser.at_law_variable() && !parser.names_number()) {
+                    return parser.constant_name("an argument");
+                }
+                parser.number(Sort::Number)
+            })?;
+        }
+        let list =
+            if values.is_empty() { Term::EMPTY_LIST } else { self.store.make(Op::List, &values) };
+        Ok(self.store.make(Op::Call, &[name, list]))
+    }
+
+    pub(super) fn service(&mut self) -> Result<Term> {
+        let start = self.at;
+        self.refuse_quantified(start, "a service")?;
+        let text = Some(self.text_at(start)).filter(|text| text != "δ").unwrap_or("Empty".into());
+        let Some(kind) = self.store.signature.services.get(&*text).cloned() else {
+            return match self.law_call(Sort::Service)? {
+                Some(call) => Ok(call),
+                None => self.law_variable(Sort::Service)?.ok_or_else(|| self.unknown_service()),
+            };
+        };
+        self.at += 1;
+        let name = self.store.name(&text);
+        let call = self.arguments(name)?;
+        self.started(start, call, |values| kind.start(values))
+    }
+
+    fn unknown_service(&mut self) -> crate::Error {
+        let text = self.text_at(self.at);
+        let name = self.store.name(&text);
+        let services = || self.store.signature.services.keys().map(String::as_str);
+        let thread = matches!(&*text, "S" | "D") || self.scope.terms.contains_key(&name);
+        let help = match suggest(&text, services()) {
+            _ if thread || !self.is_name(0) || self.peek(1) == Kind::Dot => {
+                "a prefix is written with an arrow, as in `a -> S`".into()
+            }
+            Some(nearest) => nearest,
+            None => format!(
+                "an action needs `->` after it; the services are {}",
+                services().collect::<Vec<_>>().join(", ")
+            ),
+        };
+        let error = match self.is_name(0) {
+            true => self.error_at(self.at, format!("unknown service `{}`", abridge(&text))),
+            false => self.expected("a service"),
+        };
+        error.with_help(help)
+    }
+
+    /// The call with the state that its arguments stand for.
+    fn started(
+        &mut self,
+        start: usize,
+        call: Term,
+        state: impl FnOnce(&[Value]) -> Result<Vec<Value>, String>,
+    ) -> Result<Term> {
+        if self.store.has(call, Has::VARIABLE) {
+            return Err(
+                self.error(start, "the state of a service or strategy must not hold a variable")
+            );
+        }
+        let state = state(&self.store.values(call)).map_err(|cause| self.error_at(start, cause))?;
+        let [name] = self.store.parts(call);
+        Ok(self.store.call(name, state))
+    }
+
+    /// Reads `[f, g]`. In a law, one capitalised variable there is a whole set.
+    pub(super) fn foci(&mut self) -> Result<Term> {
+        let start = self.at;
+        self.expect(Kind::OpenSquare, "`[`")?;
+        if self.word().starts_with(char::is_uppercase)
+            && self.peek(1) == Kind::CloseSquare
+            && let Some(set) = self.law_variable(Sort::Foci)?
+        {
+            self.at += 1;
+            return Ok(set);
+        }
+        let foci = self.items(Kind::CloseSquare, Self::focus)?;
+        self.build(start, Op::Foci, &foci)
+    }
+
+    /// Reads a strategy with its arguments as written. They are checked once its threads are known.
+    pub(super) fn strategy(&mut self) -> Result<Term> {
+        let start = self.at;
+        self.refuse_quantified(start, "a strategy")?;
+        let text = self.text_at(start);
+        if self.store.signature.strategies.contains_key(&*text) {
+            let name = self.name("a strategy")?;
+            return self.arguments(name);
+        } else if let Some(call) = self.law_call(Sort::Strategy)? {
+            return Ok(call);
+        } else if let Some(variable) = self.law_variable(Sort::Strategy)? {
+            return Ok(variable);
+        }
+        self.name("a strategy")?;
+        let known: Vec<_> = self.store.signature.strategies.keys().map(String::as_str).collect();
+        let help = suggest(&text, known.iter().copied())
+            .unwrap_or_else(|| format!("the strategies are {}", known.join(", ")));
+        Err(self.error(start, format!("unknown strategy `{}`", abridge(&text))).with_help(help))
+    }
+
+    /// Reads `[STRATEGY, after (1, 3), turn 2]`.
+    pub(super) fn scheduling(&mut self) -> Result<Scheduling> {
+        self.expect(Kind::OpenSquare, "`[`")?;
+        let start = self.at;
+        let strategy = self.strategy()?;
+        let (mut history, mut turn) = (None, None);
+        while self.eat(Kind::Comma) {
+            if history.is_none() && self.eat_word("after") {
+                history = Some(self.history(strategy)?);
+            } else if turn.is_none() && self.eat_word("turn") {
+                turn = Some((self.at, self.number(Sort::Natural)?));
+            } else {
+                return Err(self.expected("`after` or `turn`, each at most once"));
+            }
+        }
+        self.expect(Kind::CloseSquare, "`,` or `]`")?;
+        Ok(Scheduling { start, strategy, history: history.unwrap_or(Term::EMPTY_LIST), turn })
+    }
+
+    fn history(&mut self, strategy: Term) -> Result<Term> {
+        let known = self.law_variable_before_pair()?;
+        if known.is_none() && self.peek(0) != Kind::Open {
+            return Err(self.expected("a pair such as `(1, 2)`"));
+        }
+        let mut history = known.unwrap_or(Term::EMPTY_LIST);
+        while self.eat(Kind::Open) {
+            let start = self.at - 1;
+            let position = self.count()?;
+            self.expect(Kind::Comma, "`,`")?;
+            let threads = self.count()?;
+            self.expect(Kind::Close, "`)`")?;
+            history = self.build(start, Op::Extend, &[strategy, history, position, threads])?;
+        }
+        Ok(history)
+    }
+
+    /// A history variable, which unlike others may have a parenthesis after it.
+    fn law_variable_before_pair(&mut self) -> Result<Option<Term>> {
+        if !self.in_law() || !self.eat(Kind::Name) {
+            return Ok(None);
+        }
+        self.variable(self.at - 1, Sort::History).map(Some)
+    }
+
+    fn count(&mut self) -> Result<Term> {
+        if self.in_law() {
+            return self.number(Sort::Natural);
+        }
+        let position = self.position()?;
+        Ok(self.store.natural(position))
+    }
+
+    /// The interleaving of `threads`.
+    pub(super) fn interleave(&mut self, how: &Scheduling, threads: &[Term]) -> Result<Term> {
+        let list = self.store.make(Op::List, threads);
+        let mut strategy = how.strategy;
+        let kind = self.store.signature.strategies.get(self.store.text(strategy)).cloned();
+        if let Some(kind) = kind.filter(|_| self.store.op(strategy) == Op::Call) {
+            let given = strategy;
+            strategy =
+                self.started(how.start, given, |values| kind.start(values, threads.len()))?;
+            let [_, state] = self.store.parts(strategy);
+            if self.store.has_run(list) && (state != Term::EMPTY_LIST && strategy != given) {
+                return Err(
+                    self.error_at(how.start, "this strategy's state must be written out here")
+                );
+            }
+        }
+        let without_turn = [strategy, how.history, list];
+        let Some((at, position)) = how.turn else {
+            return self.build(how.start, Op::Si, &without_turn);
+        };
+        if let Some(term) = self.store.build(Op::Turn, &[strategy, how.history, position, list]) {
+            return Ok(term);
+        }
+        // The fault may lie elsewhere than in the turn.
+        self.build(how.start, Op::Si, &without_turn)?;
+        Err(self.error_at(at, format!("the turn must be a position from 1 to {}", threads.len())))
+    }
+}

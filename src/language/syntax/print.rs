@@ -1,0 +1,121 @@
+//! Terms to text that reads back as the same terms. What is shared and large gets a name.
+
+use std::fmt::Write;
+
+use rustc_hash::FxHashMap;
+
+use super::notation::{Binding, Piece, binding};
+pub(crate) use super::notation::{Notation, Plain};
+use super::sharing::shared;
+use crate::base::limits::Limit;
+use crate::language::term::{Op, Store, Term};
+
+/// Writes several terms that share their named parts.
+pub(crate) struct Printer<'a, N = Plain> {
+    store: &'a Store,
+    notation: N,
+    names: FxHashMap<Term, String>,
+    /// The named terms, each after those that it mentions.
+    pub named: Vec<Term>,
+    /// How many more bytes may be written.
+    room: usize,
+}
+
+impl<'a> Printer<'a> {
+    /// A shared term is named if it would be written with more than `small` symbols.
+    pub fn new(store: &'a Store, roots: &[Term], small: usize) -> Self {
+        Self::with(Plain, store, roots, small)
+    }
+
+    /// Writes the definition of a named term, without `let`.
+    pub fn define(&mut self, term: Term, out: &mut String) -> Result<(), Limit> {
+        self.write(term, out)?;
+        out.push_str(if self.store.op(term) == Op::Specification { " = rec " } else { " = " });
+        self.write_body(term, out)
+    }
+}
+
+impl<'a, N: Notation> Printer<'a, N> {
+    /// Like [`Printer::new`], in another notation.
+    pub fn with(notation: N, store: &'a Store, roots: &[Term], small: usize) -> Self {
+        let (named, prefix) = shared(store, roots, small);
+        let name = |(&term, number)| (term, notation.reference(&prefix, number));
+        let names = named.iter().zip(1..).map(name).collect();
+        let room = usize::try_from(store.budget.left()).unwrap_or(usize::MAX);
+        Self { store, notation, names, named, room }
+    }
+
+    /// Writes a term, or its name if it has one.
+    pub fn write(&mut self, term: Term, out: &mut String) -> Result<(), Limit> {
+        self.run(vec![Piece::Term(term, Binding::Loosest)], out)
+    }
+
+    /// Writes a term out, even if it has a name.
+    pub fn write_body(&mut self, term: Term, out: &mut String) -> Result<(), Limit> {
+        let mut pieces = Vec::new();
+        self.notation.layout(self.store, term, &mut pieces);
+        pieces.reverse();
+        self.run(pieces, out)
+    }
+
+    fn run(&mut self, mut stack: Vec<Piece>, out: &mut String) -> Result<(), Limit> {
+        let start = out.len();
+        while let Some(piece) = stack.pop() {
+            match piece {
+                Piece::Text(text) => out.push_str(text),
+                Piece::Owned(text) => out.push_str(&text),
+                Piece::Term(term, _) if self.names.contains_key(&term) => {
+                    out.push_str(&self.names[&term])
+                }
+                Piece::Term(term, needed) => {
+                    if binding(self.store, term) < needed {
+                        out.push('(');
+                        stack.push(Piece::Text(")"));
+                    }
+                    let base = stack.len();
+                    self.notation.layout(self.store, term, &mut stack);
+                    stack[base..].reverse();
+                }
+            }
+            if out.len() - start > self.room {
+                return Err(Limit::Memory);
+            }
+        }
+        self.room -= out.len() - start;
+        Ok(())
+    }
+}
+
+/// A term as `let t1 = ... in ...`, which [`super::read_term`] reads back.
+pub(crate) fn to_text(store: &Store, term: Term) -> Result<String, Limit> {
+    let mut printer = Printer::new(store, &[term], 8);
+    let mut out = String::new();
+    for named in printer.named.clone() {
+        out.push_str("let ");
+        printer.define(named, &mut out)?;
+        out.push('\n');
+    }
+    if !out.is_empty() {
+        out.push_str("in ");
+    }
+    printer.write(term, &mut out)?;
+    Ok(out)
+}
+
+/// A term for a message: on one line, and cut short if it is long.
+pub(crate) fn brief(store: &Store, term: Term) -> String {
+    const MOST: usize = 200;
+    let mut printer = Printer {
+        store,
+        notation: Plain,
+        names: FxHashMap::default(),
+        named: Vec::new(),
+        room: MOST,
+    };
+    let mut out = String::new();
+    if printer.write(term, &mut out).is_err() {
+        out = out.chars().take(MOST).collect();
+        let _ = write!(out, " ...");
+    }
+    out
+}

@@ -1,0 +1,361 @@
+//! Threads and families, by operator precedence with a stack of its own.
+
+use rustc_hash::FxHashSet;
+
+use super::lexer::Kind;
+use super::stack::{Bracket, Form, Operand, Stack, Waiting};
+use super::{Parser, Scope};
+use crate::base::error::{Error, Result};
+use crate::base::growth::Grow;
+use crate::base::source::Source;
+use crate::language::term::{Has, Op, Sort, Store, Term};
+
+/// Reads a whole source as `let A = x let B = y in z`, or as a program if it is a `.pglb` file.
+/// Its definitions are added to `scope`. The range is where the term stands.
+pub(crate) fn read_term(
+    source: &Source,
+    store: &mut Store,
+    scope: &mut Scope,
+) -> Result<(Term, std::ops::Range<usize>)> {
+    let mut parser = Parser::new(source, 0..source.text().len(), store, scope)?;
+    let extension = source.path().and_then(|path| path.extension());
+    let program = extension.is_some_and(|end| end.eq_ignore_ascii_case("pglb"));
+    if program && !(parser.word() == "pglb" && parser.peek(1) == Kind::OpenCurly) {
+        return Ok((parser.program(Kind::End)?, parser.span_from(0)));
+    }
+    let mut defined = FxHashSet::default();
+    while parser.word() == "let" && parser.peek(1) == Kind::Name {
+        parser.definition(&mut defined)?;
+        if !parser.eat_word("in") && parser.word() != "let" {
+            return Err(parser.expected("`in` or `let`"));
+        }
+    }
+    let start = parser.at;
+    let term = parser.term()?;
+    parser.expect_end()?;
+    if parser.store.sort(term) == Sort::Specification {
+        return Err(
+            parser.error(start, "a specification is not a term; name a variable, as in `rec X E`")
+        );
+    }
+    Ok((term, parser.span_from(start)))
+}
+
+/// Whether a name already means something where a thread is expected.
+pub(crate) fn is_reserved(name: &str) -> bool {
+    let words =
+        ["S", "D", "hide", "sd", "proj", "si", "rec", "pglb", "choose", "encap", "nt", "sign"];
+    words.contains(&name)
+}
+
+impl Parser<'_> {
+    /// Reads `let NAME = TERM`. `defined` holds the names that may not be defined again.
+    pub(super) fn definition(&mut self, defined: &mut FxHashSet<Term>) -> Result<()> {
+        self.expect_word("let")?;
+        let at = self.at;
+        self.expect(Kind::Name, "a name")?;
+        let name = self.fresh_name(at)?;
+        if !defined.insert(name) {
+            return Err(self.error_at(at, format!("`{}` is defined twice", self.text_at(at))));
+        }
+        self.expect(Kind::Equal, "`=`")?;
+        let term = self.term()?;
+        self.scope.terms.insert(name, term);
+        Ok(())
+    }
+
+    /// The name at a token, which is about to be defined.
+    fn fresh_name(&mut self, at: usize) -> Result<Term> {
+        if self.store.signature.operators.contains_key(&*self.text_at(at)) {
+            return Err(self.taken(at));
+        }
+        self.variable_name(at)
+    }
+
+    /// The name at a token, which `rec` or `forall` is about to bind. It hides a declared operator,
+    /// so that a new table does not break the programs and proofs that happen to use its names.
+    pub(super) fn variable_name(&mut self, at: usize) -> Result<Term> {
+        if matches!(&*self.text_at(at), "S" | "D" | "rec") {
+            return Err(self.taken(at));
+        }
+        Ok(self.name_at(at))
+    }
+
+    fn taken(&self, at: usize) -> Error {
+        self.error_at(at, format!("`{}` already has a meaning", self.text_at(at)))
+    }
+
+    /// Reads a thread, a family or a number.
+    pub(super) fn term(&mut self) -> Result<Term> {
+        let operand = self.operand()?;
+        operand.term.map_or_else(|| self.coerce(operand, Sort::Thread), Ok)
+    }
+
+    /// Reads two terms of one sort, and between them whatever `relation` reads.
+    pub(super) fn sides<T>(
+        &mut self,
+        relation: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<(Term, T, Term)> {
+        let left = self.operand()?;
+        let between = relation(self)?;
+        let right = self.operand()?;
+        let sort = self.common_sort(left, right);
+        Ok((self.coerce(left, sort)?, between, self.coerce(right, sort)?))
+    }
+
+    /// The sort that two sides of an equation must have. Where nothing shows it, they are threads.
+    pub(super) fn common_sort(&mut self, left: Operand, right: Operand) -> Sort {
+        let sort = (self.sort_of(left).or_else(|| self.sort_of(right)))
+            .or_else(|| self.foreign_sort(left.start))
+            .or_else(|| self.foreign_sort(right.start));
+        sort.filter(|&sort| sort != Sort::Specification).unwrap_or(Sort::Thread)
+    }
+
+    fn sort_of(&mut self, operand: Operand) -> Option<Sort> {
+        if let Some(term) = operand.term {
+            return Some(self.store.sort(term));
+        }
+        let name = self.name_at(operand.start);
+        *self.variables.sorts.get(&name)?
+    }
+
+    #[inline]
+    pub(super) fn coerce(&mut self, operand: Operand, sort: Sort) -> Result<Term> {
+        match operand.term {
+            Some(term) if self.store.sort(term) == sort => Ok(term),
+            Some(term) => Err(self.missorted(operand.start, term, sort)),
+            None if self.foreign_sort(operand.start) == Some(sort) => {
+                self.foreign_constant(operand.start, sort)
+            }
+            None => self.variable(operand.start, sort),
+        }
+    }
+
+    fn missorted(&self, start: usize, term: Term, sort: Sort) -> Error {
+        let help = match (self.store.op(term), self.peek(0)) {
+            (Op::Use, Kind::Compose) => "a composed family needs parentheses: `x / (u (+) v)`",
+            (Op::Named, _) if sort == Sort::Thread => "a prefix is written `a -> x`",
+            (Op::Specification, _) => "name one of its variables, as in `rec X E`",
+            _ => "",
+        };
+        let message = format!("expected {}, found {}", sort.noun(), self.store.sort(term).noun());
+        self.error_at(start, message).with_help((!help.is_empty()).then(|| help.into()))
+    }
+
+    pub(super) fn operand(&mut self) -> Result<Operand> {
+        let start = self.at;
+        if self.at_number() {
+            return Ok(Operand { term: Some(self.meadow_term(Sort::Number)?), start });
+        }
+        let mut stack = Stack::default();
+        loop {
+            self.nest(stack.waiting.len())?;
+            let mut next = self.atom(&mut stack)?;
+            while let Some(mut operand) = next {
+                self.check_placement(&stack, operand)?;
+                // A left-grouping operator also completes what binds as tightly as itself.
+                let floor = match self.peek(0) {
+                    Kind::Slash | Kind::PostLeft => 4,
+                    Kind::Plus if self.peek(1) == Kind::OpenSquare => 3,
+                    _ => 1,
+                };
+                while let Some((start, top)) = stack.waiting.pop_if(|top| top.1.binding() >= floor)
+                {
+                    if matches!(top, Waiting::Post(Op::Post, ..) | Waiting::Prefix(Op::Post, _)) {
+                        stack.guard(start);
+                    }
+                    operand = Operand { term: Some(self.complete(top, operand)?), start };
+                    self.check_placement(&stack, operand)?;
+                }
+                if self.infix(&mut stack, operand)? {
+                    break;
+                }
+                let Some((start, Waiting::Bracket(bracket))) = stack.waiting.pop() else {
+                    return Ok(operand);
+                };
+                next = self.close(&mut stack, start, bracket, operand)?;
+            }
+        }
+    }
+
+    /// Refuses an operator above a recursion variable as soon as it is built, while it is still
+    /// known which variables are below it.
+    #[inline]
+    fn check_placement(&self, stack: &Stack, operand: Operand) -> Result<()> {
+        match operand.term {
+            Some(term) if self.store.has(term, Has::MISPLACED) => {
+                self.check_body(stack, operand.start, term)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn complete(&mut self, waiting: Waiting, operand: Operand) -> Result<Term> {
+        let family = matches!(waiting, Waiting::Compose(_) | Waiting::Use(_));
+        let y = self.coerce(operand, if family { Sort::Family } else { Sort::Thread })?;
+        Ok(match waiting {
+            Waiting::Compose(u) => self.store.make(Op::Compose, &[u, y]),
+            Waiting::Choice(x, p) => self.store.make(Op::Choice, &[x, p, y]),
+            Waiting::Post(op, x, middle) => self.store.make(op, &[x, middle, y]),
+            Waiting::Use(x) => self.store.make(Op::Use, &[x, y]),
+            Waiting::Prefix(op, middle) => self.store.make(op, &[y, middle, y]),
+            Waiting::Bracket(_) => y,
+        })
+    }
+
+    #[inline]
+    pub(super) fn at_fork(&self) -> bool {
+        self.peek(1) == Kind::Open && self.word() == "nt"
+    }
+
+    /// Reads an infix operator, if one is next.
+    fn infix(&mut self, stack: &mut Stack, left: Operand) -> Result<bool> {
+        let kind = self.peek(0);
+        let x = match kind {
+            Kind::Compose => self.coerce(left, Sort::Family)?,
+            Kind::Plus if self.peek(1) != Kind::OpenSquare => return Ok(false),
+            Kind::Plus | Kind::Slash | Kind::PostLeft => self.coerce(left, Sort::Thread)?,
+            _ => return Ok(false),
+        };
+        self.at += 1;
+        let waiting = match kind {
+            Kind::Compose => Waiting::Compose(x),
+            Kind::Slash => Waiting::Use(x),
+            Kind::Plus => Waiting::Choice(x, self.indexed(Sort::Probability)?),
+            _ if self.at_fork() => {
+                self.at += 2;
+                Waiting::Bracket(Bracket::Fork(Some(x)))
+            }
+            _ => {
+                let action = self.action()?;
+                self.expect(Kind::PostRight, "`|>`")?;
+                Waiting::Post(Op::Post, x, action)
+            }
+        };
+        stack.waiting.add((left.start, waiting));
+        Ok(true)
+    }
+
+    /// Reads a number in square brackets.
+    fn indexed(&mut self, sort: Sort) -> Result<Term> {
+        self.expect(Kind::OpenSquare, "`[`")?;
+        let number = self.number(sort)?;
+        self.expect(Kind::CloseSquare, "`]`")?;
+        Ok(number)
+    }
+
+    /// Reads a whole operand, or something that waits for one.
+    fn atom(&mut self, stack: &mut Stack) -> Result<Option<Operand>> {
+        let start = self.at;
+        let whole = |term| Ok(Some(Operand { term: Some(term), start }));
+        if self.eat(Kind::Open) {
+            stack.open(start, Bracket::Group);
+            return Ok(None);
+        } else if self.at_fork() {
+            self.at += 2;
+            stack.open(start, Bracket::Fork(None));
+            return Ok(None);
+        } else if self.at_action() {
+            let action = self.action()?;
+            self.expect(Kind::Arrow, "`->`")?;
+            stack.waiting.add((start, Waiting::Prefix(Op::Post, action)));
+            return Ok(None);
+        } else if self.is_name(0) && self.peek(1) == Kind::Dot {
+            let focus = self.focus()?;
+            self.at += 1;
+            let service = self.service()?;
+            return whole(self.store.make(Op::Named, &[focus, service]));
+        }
+        let (word, first, second) = (self.word(), self.peek(0), self.peek(1));
+        self.at += 1;
+        let (op, index) = match (word, first, second) {
+            (_, Kind::NoServices, _) => return whole(Term::NO_SERVICES),
+            (_, Kind::OpenCurly, _) => {
+                self.expect(Kind::CloseCurly, "`}`, for the empty family `{}`")?;
+                return whole(Term::NO_SERVICES);
+            }
+            ("S", ..) => return whole(Term::STOP),
+            ("D", ..) => return whole(Term::DEAD),
+            ("hide", _, Kind::Open) => (Op::Hide, None),
+            ("sd", _, Kind::Open) => (Op::Sd, None),
+            ("proj", _, Kind::OpenSquare) => (Op::Proj, Some(self.indexed(Sort::Natural)?)),
+            ("encap", _, Kind::OpenSquare) => (Op::Encap, Some(self.foci()?)),
+            ("si", _, Kind::OpenSquare) => {
+                let form = Form::Interleave(self.scheduling()?);
+                self.expect(Kind::Open, "`(`")?;
+                return self.open_list(stack, start, form);
+            }
+            ("choose", _, Kind::OpenCurly) => {
+                self.at += 1;
+                return self.open_list(stack, start, Form::Choose);
+            }
+            ("pglb", _, Kind::OpenCurly) => {
+                self.at += 1;
+                return whole(self.program(Kind::CloseCurly)?);
+            }
+            ("rec", _, Kind::Name | Kind::OpenCurly) => return self.recursion(stack, start),
+            (_, Kind::Name, _) => return self.named(stack, start),
+            _ => {
+                self.at = start;
+                return Err(self.expected("a term"));
+            }
+        };
+        self.expect(Kind::Open, "`(`")?;
+        stack.open(start, Bracket::Unary(op, index));
+        Ok(None)
+    }
+
+    /// Takes the operand that a bracket was waiting for.
+    fn close(
+        &mut self,
+        stack: &mut Stack,
+        start: usize,
+        bracket: Bracket,
+        operand: Operand,
+    ) -> Result<Option<Operand>> {
+        let term = match bracket {
+            Bracket::Group => {
+                self.expect(Kind::Close, "`)`")?;
+                return Ok(Some(if operand.term.is_some() {
+                    Operand { start, ..operand }
+                } else {
+                    operand
+                }));
+            }
+            Bracket::Unary(op, index) => {
+                let x = self
+                    .coerce(operand, if op == Op::Encap { Sort::Family } else { Sort::Thread })?;
+                self.expect(Kind::Close, "`)`")?;
+                match index {
+                    Some(index) => self.store.make(op, &[index, x]),
+                    None => self.store.make(op, &[x]),
+                }
+            }
+            Bracket::Fork(left) => {
+                let forked = self.coerce(operand, Sort::Thread)?;
+                self.expect(Kind::Close, "`)`")?;
+                let (kind, what, waiting) = match left {
+                    Some(x) => (Kind::PostRight, "`|>`", Waiting::Post(Op::Fork, x, forked)),
+                    None => (Kind::Arrow, "`->`", Waiting::Prefix(Op::Fork, forked)),
+                };
+                self.expect(kind, what)?;
+                stack.waiting.add((start, waiting));
+                return Ok(None);
+            }
+            Bracket::Many(mut many) => {
+                let sort = match (&many.form, operand.term.map(|term| self.store.sort(term))) {
+                    (Form::Interleave(_), Some(Sort::Threads)) if self.in_law() => Sort::Threads,
+                    (Form::Apply(_, operator), _) => operator.operands[many.items.len()],
+                    _ => Sort::Thread,
+                };
+                let item = self.coerce(operand, sort)?;
+                if matches!(many.form, Form::Equations(_)) {
+                    self.check_body(stack, operand.start, item)?;
+                }
+                many.items.push(item);
+                return self.after_item(stack, start, many);
+            }
+        };
+        Ok(Some(Operand { term: Some(term), start }))
+    }
+}

@@ -1,0 +1,95 @@
+//! Thread extraction, against the paper's defining equations read naively.
+
+use super::refusals::script;
+use super::{new_store, read, read_alike};
+use crate::language::term::{Op, Store, Term};
+
+/// What execution from position `i`, counted from 1, first does: `S`, `D`, or an action with the
+/// positions after each reply.
+fn first_step(program: &[String], mut i: usize) -> (String, Option<[usize; 2]>) {
+    // A chain of more jumps than there are instructions is endless.
+    for _ in 0..=program.len() {
+        let Some(u) = i.checked_sub(1).and_then(|index| program.get(index)) else { break };
+        let action = u.trim_start_matches(['+', '-']).replace('%', "random.get");
+        match u.split_at(1) {
+            ("!", _) => return ("S".into(), None),
+            ("#", l) => i += l.parse::<usize>().unwrap(),
+            ("\\", l) => i = i.saturating_sub(l[1..].parse().unwrap()),
+            ("+", _) => return (action, Some([i + 1, i + 2])),
+            ("-", _) => return (action, Some([i + 2, i + 1])),
+            _ => return (action, Some([i + 1, i + 1])),
+        }
+    }
+    ("D".into(), None)
+}
+
+/// Asserts that the thread does, step for step, what the program does from its first position.
+fn assert_extracted(store: &mut Store, thread: Term, program: &[String]) {
+    let (mut seen, mut pairs) = (Vec::new(), vec![(thread, 1)]);
+    while let Some(pair @ (thread, position)) = pairs.pop() {
+        if seen.contains(&pair) {
+            continue;
+        }
+        seen.push(pair);
+        let thread = store.unfold(thread).unwrap_or(thread);
+        match first_step(program, position) {
+            (end, None) => assert_eq!(thread, read(store, &end), "{program:?}"),
+            (action, Some([on_true, on_false])) => {
+                let (expected, [x, found, y]) =
+                    (read(store, &format!("{action} -> S")), store.parts(thread));
+                assert_eq!(store.op(thread), Op::Post, "{program:?}");
+                assert_eq!(found, store.args(expected)[1], "{program:?}");
+                pairs.extend([(x, on_true), (y, on_false)]);
+            }
+        }
+    }
+}
+
+#[test]
+fn random_programs_are_extracted_by_the_papers_table() {
+    let (mut random, mut store) = (fastrand::Rng::with_seed(4), new_store());
+    let family = read(&mut store, "random.Random");
+    for _ in 0..2000 {
+        let length = random.usize(1..9);
+        let instruction = |_| match random.usize(..7) {
+            0 => "!".into(),
+            1 | 2 => format!("#{}", random.usize(..5)),
+            3 => format!("\\#{}", random.usize(..5)),
+            _ => {
+                ["", "+", "-"][random.usize(..3)].to_owned()
+                    + ["a", "f.m(1)", "%(1/3)", "%(0)"][random.usize(..4)]
+            }
+        };
+        let program: Vec<String> = (0..length).map(instruction).collect();
+        let whole = read(&mut store, &format!("pglb {{ {} }}", program.join("; ")));
+        let [used] = store.parts(whole);
+        let [thread, found] = store.parts(used);
+        assert_eq!((store.op(whole), store.op(used), found), (Op::Hide, Op::Use, family));
+        assert_extracted(&mut store, thread, &program);
+    }
+}
+
+#[test]
+fn programs_are_read_as_they_are_typed() {
+    read_alike(&[
+        ("pglb {\n + a;\n − %();\n \\ # 1; // again\n !;\n}", r"pglb { +a; -%(1/2); \#1; ! }"),
+        ("pglb { #99999999999999999999999; ! }", "hide(D / random.Random)"),
+        (r"pglb { #1; \#99999999999999999999999 }", "hide(D / random.Random)"),
+    ]);
+}
+
+#[test]
+fn a_long_chain_of_jumps_is_followed_once() {
+    let chain = format!("pglb {{ {} ! }}", "#1; ".repeat(100_000));
+    read_alike(&[(&chain, "pglb { ! }")]);
+}
+
+#[test]
+fn broken_programs_are_refused() {
+    script("let P = pglb { »}", &["expected an instruction"]);
+    script("let P = pglb { a\n»b }", &["`;` between instructions"]);
+    script("let P = pglb { a;»; ! }", &["expected an instruction"]);
+    script("let P = pglb { #»1.5 }", &["natural"]);
+    script("let P = pglb { #»-1 }", &["expected a number"]);
+    script("let P = pglb { +»! }", &["expected an instruction"]);
+}

@@ -1,0 +1,137 @@
+//! Constructors that evaluate functions and refuse ill-formed terms.
+
+use super::{Has, Op, Sort, Store, Term, Terms};
+use crate::base::number::Number;
+
+impl Store {
+    /// Like [`Store::make`], but evaluates a function of closed arguments, and gives `None` where
+    /// there is no such term: a weight outside [0, 1], a turn beyond the last thread, the reply
+    /// to a refused method.
+    #[inline]
+    pub fn build(&mut self, op: Op, args: &[Term]) -> Option<Term> {
+        match op {
+            Op::Post | Op::List | Op::Use | Op::Hide | Op::Compose => Some(self.make(op, args)),
+            _ => self.build_checked(op, args),
+        }
+    }
+
+    fn build_checked(&mut self, op: Op, args: &[Term]) -> Option<Term> {
+        if op.is_function() && !args.iter().any(|&arg| self.has(arg, Has::VARIABLE)) {
+            return self.evaluate(op, args);
+        }
+        // A variable that has matched an argument of a method may hold a name in place of a number.
+        let fits = |term, test: fn(&Number) -> bool| {
+            self.value(term).map_or_else(|| self.has(term, Has::VARIABLE), test)
+        };
+        let well_formed = match (op, args) {
+            (Op::Choice, &[_, p, _]) => fits(p, Number::is_probability),
+            (Op::Proj, &[depth, _]) => fits(depth, Number::is_natural),
+            (Op::Apply(_), &[name, operands]) => {
+                self.declared_operands(name, operands).all(|(sort, operand)| match sort {
+                    Sort::Probability => fits(operand, Number::is_probability),
+                    Sort::Natural => fits(operand, Number::is_natural),
+                    Sort::Number => fits(operand, |_| true),
+                    _ => true,
+                })
+            }
+            (Op::Si, &[strategy, history, threads]) => {
+                threads != Term::EMPTY_LIST && self.may_suit(strategy, history, threads)
+            }
+            (Op::Turn, &[strategy, history, position, threads]) => {
+                let most =
+                    if self.has_run(threads) { usize::MAX } else { self.args(threads).len() };
+                (self.has(position, Has::VARIABLE) || (1..=most).contains(&self.count(position)?))
+                    && self.may_suit(strategy, history, threads)
+            }
+            // Without a focus, these would be read as the internal action and as a fork.
+            (Op::Action, &[Term::NO_FOCUS, method]) if self.op(method) == Op::Call => {
+                let has_arguments = self.args(method)[1] != Term::EMPTY_LIST;
+                !matches!((self.text(method), has_arguments), ("tau", _) | ("nt", true))
+            }
+            (Op::Named, &[focus, _]) => focus != Term::NO_FOCUS,
+            // An action without a focus is never served: encapsulating "its" focus changes nothing.
+            (Op::Foci, &[Term::NO_FOCUS]) => return Some(Term::NO_FOCUS),
+            (Op::Encap, &[Term::NO_FOCUS, family]) => return Some(family),
+            (Op::Foci, _) => return Some(self.foci(args)),
+            _ => true,
+        };
+        well_formed.then(|| self.make(op, args))
+    }
+
+    /// [`Store::suits`] for a list of threads, or true if variables leave that open.
+    fn may_suit(&mut self, strategy: Term, history: Term, threads: Term) -> bool {
+        self.has(strategy, Has::VARIABLE)
+            || self.has(history, Has::VARIABLE)
+            || self.has_run(threads)
+            || self.suits(strategy, history, self.args(threads).len())
+    }
+
+    /// The items of a list, each with the sort that the declared operator of this name takes there.
+    pub fn declared_operands(&self, name: Term, list: Term) -> impl Iterator<Item = (Sort, Term)> {
+        let declared = self.signature.operators.get(self.text(name));
+        let sorts = declared.into_iter().flat_map(|operator| &operator.operands);
+        sorts.copied().zip(self.args(list).iter().copied())
+    }
+
+    /// Whether a law's list of threads holds a variable such as `xs...`.
+    pub fn has_run(&self, list: Term) -> bool {
+        self.has(list, Has::VARIABLE)
+            && self.args(list).iter().any(|&item| self.op(item) == Op::Var(Sort::Threads))
+    }
+
+    /// The value of a function at closed arguments, if it has one.
+    pub fn evaluate(&mut self, op: Op, args: &[Term]) -> Option<Term> {
+        let value = match (op, args) {
+            (Op::Add, &[x, y]) => self.value(x)? + self.value(y)?,
+            (Op::Mul, &[x, y]) => self.value(x)? * self.value(y)?,
+            (Op::Neg, &[x]) => -self.value(x)?,
+            (Op::Inverse, &[x]) => self.value(x)?.inverse(),
+            (Op::Sign, &[x]) => self.value(x)?.signum(),
+            (Op::Reply, &[method, service]) => return Some(self.serve(method, service)?.0),
+            (Op::Derive, &[method, service]) => {
+                let next = self.serve(method, service).map(|(_, next)| next);
+                return Some(next.unwrap_or_else(|| self.empty_service()));
+            }
+            (Op::Sched, &[threads, history, strategy, position]) => {
+                let chances = self.schedule(strategy, history, self.count(threads)?)?;
+                return self.args(chances).get(self.count(position)?.checked_sub(1)?).copied();
+            }
+            (Op::Update, &[threads, history, strategy, position, event]) => {
+                let (threads, position) = (self.count(threads)?, self.count(position)?);
+                return self.update(strategy, history, threads, position, event);
+            }
+            (Op::Extend, &[strategy, history, position, threads]) => {
+                return self.extend(strategy, history, self.count(position)?, self.count(threads)?);
+            }
+            _ => return None,
+        };
+        Some(self.number(value))
+    }
+
+    fn foci(&mut self, names: &[Term]) -> Term {
+        let mut names: Terms = names.iter().copied().filter(|&f| f != Term::NO_FOCUS).collect();
+        names.sort_by(|&f, &g| self.text(f).cmp(self.text(g)));
+        names.dedup();
+        self.make(Op::Foci, &names)
+    }
+
+    pub fn choice(&mut self, x: Term, weight: Number, y: Term) -> Term {
+        let weight = self.number(weight);
+        self.make(Op::Choice, &[x, weight, y])
+    }
+
+    pub fn prefix(&mut self, action: Term, x: Term) -> Term {
+        self.make(Op::Post, &[x, action, x])
+    }
+
+    /// The paper's right-nested choice, for weights that sum to 1. With no arms it is `D`.
+    pub fn choose(&mut self, arms: &[(Number, Term)]) -> Term {
+        let Some(((last_weight, last), others)) = arms.split_last() else { return Term::DEAD };
+        let (mut rest, mut nested) = (last_weight.clone(), *last);
+        for (weight, thread) in others.iter().rev() {
+            rest = &rest + weight;
+            nested = self.choice(*thread, weight / &rest, nested);
+        }
+        nested
+    }
+}

@@ -1,0 +1,213 @@
+//! Services and strategies, asked in terms and answering in terms.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::{Op, Store, Term, Terms};
+use crate::base::limits::{MAX_POSITION, MAX_THREADS};
+use crate::base::number::Number;
+use crate::language::signature::{Event, Memory, Strategy, Turn, View};
+
+/// What has been asked before.
+#[derive(Clone, Default)]
+pub(super) struct Answers {
+    replies: FxHashMap<[Term; 2], Option<(Term, Term)>>,
+    schedules: FxHashMap<(Term, Term, u32), Option<Term>>,
+    suited: FxHashMap<(Term, Term, usize), bool>,
+    updates: FxHashMap<([Term; 3], [u32; 2]), Option<Term>>,
+    nestings: FxHashMap<Term, Option<Term>>,
+    histories: FxHashMap<([Term; 2], [usize; 2]), Option<Term>>,
+}
+
+const BYTES_PER_ANSWER: usize = 64;
+/// Asking a service again is no slower than a table of replies that has outgrown the cache.
+const MOST_REPLIES: usize = 3584;
+
+impl Store {
+    pub fn empty_service(&mut self) -> Term {
+        let name = self.name("Empty");
+        self.call(name, Vec::new())
+    }
+
+    /// The probability of the reply true and the service afterwards, or `None` if it refuses.
+    #[inline]
+    pub fn serve(&mut self, method: Term, service: Term) -> Option<(Term, Term)> {
+        let known = self.answers.replies.get(&[method, service]).copied();
+        known.unwrap_or_else(|| self.ask_service(method, service))
+    }
+
+    fn ask_service(&mut self, method: Term, service: Term) -> Option<(Term, Term)> {
+        let (older, state) = self.top_of(self.parts::<2>(service)[1]);
+        let answer = (self.signature.services.get(self.text(service)))
+            .and_then(|kind| {
+                let state = state.iter().filter_map(|&item| self.as_value(item));
+                kind.process(
+                    &state.collect::<SmallVec<[_; 2]>>(),
+                    self.text(method),
+                    &self.values(method),
+                )
+            })
+            .filter(|reply| reply.probability.is_probability())
+            .map(|reply| {
+                let [name] = self.parts(service);
+                (self.number(reply.probability), self.call_above(name, older, reply.next))
+            });
+        if self.answers.replies.len() == MOST_REPLIES {
+            self.answers.replies.clear();
+        }
+        self.answers.replies.insert([method, service], answer);
+        answer
+    }
+
+    /// How much of a history this strategy reads.
+    pub fn memory(&self, strategy: Term) -> Option<Memory> {
+        let kind = self.signature.strategies.get(self.text(strategy));
+        kind.filter(|_| self.op(strategy) == Op::Call).map(|kind| kind.memory())
+    }
+
+    /// The pairs of a history, which is a list of positions and counts in alternation.
+    pub fn turns(&self, history: Term) -> Vec<Turn> {
+        let count = |term| self.count(term).unwrap_or(0);
+        let pairs = self.args(history).chunks_exact(2);
+        pairs.map(|pair| Turn { position: count(pair[0]), threads: count(pair[1]) }).collect()
+    }
+
+    /// Whether a control state is one for this many threads, and a history is as its strategy keeps
+    /// it. A law can pass on the history of another strategy, which has kept other parts.
+    pub fn suits(&mut self, strategy: Term, history: Term, threads: usize) -> bool {
+        let key = (strategy, history, threads);
+        self.answers.suited.get(&key).copied().unwrap_or_else(|| {
+            let turns = self.turns(history);
+            let answer = self.consult(key, |_, view| view.history == turns) == Some(true)
+                && turns.iter().all(|turn| turn.position.max(turn.threads) <= MAX_POSITION);
+            self.budget.charge(BYTES_PER_ANSWER);
+            self.answers.suited.insert(key, answer);
+            answer
+        })
+    }
+
+    /// Asks a strategy, if its control state is one for this many threads and the history still has
+    /// what it reads.
+    fn consult<T>(
+        &self,
+        (strategy, history, threads): (Term, Term, usize),
+        question: impl FnOnce(&dyn Strategy, &View<'_>) -> T,
+    ) -> Option<T> {
+        let kind = self.signature.strategies.get(self.text(strategy))?;
+        let state = self.values(strategy);
+        if threads == 0 || threads > MAX_THREADS || kind.start(&state, threads).ok()? != state {
+            return None;
+        }
+        let (memory, turns) = (kind.memory(), self.turns(history));
+        let part = |value, is_read| if is_read { (value > 0).then_some(value) } else { Some(0) };
+        let shown = turns[turns.len().saturating_sub(memory.turns)..].iter().map(|turn| {
+            let position = part(turn.position, memory.positions)?;
+            Some(Turn { position, threads: part(turn.threads, memory.counts)? })
+        });
+        let history = shown.collect::<Option<Vec<_>>>()?;
+        Some(question(&**kind, &View { state: &state, history: &history, threads }))
+    }
+
+    /// The list of each position's probability of the next turn.
+    pub fn schedule(&mut self, strategy: Term, history: Term, threads: usize) -> Option<Term> {
+        let key = (strategy, history, threads.try_into().ok()?);
+        if let Some(&known) = self.answers.schedules.get(&key) {
+            return known;
+        }
+        let answer = (self.consult((strategy, history, threads), |kind, view| kind.schedule(view)))
+            .filter(|chances| {
+                chances.len() == threads && chances.iter().all(Number::is_probability)
+            })
+            .filter(|chances| chances.iter().sum::<Number>().is_one())
+            .map(|chances| {
+                let chances: Terms =
+                    chances.into_iter().map(|chance| self.number(chance)).collect();
+                self.make(Op::List, &chances)
+            });
+        self.budget.charge(BYTES_PER_ANSWER);
+        self.answers.schedules.insert(key, answer);
+        answer
+    }
+
+    /// The list of the weights in the right-nested choice that gives these probabilities, if they
+    /// are a distribution.
+    pub fn nested_weights(&mut self, chances: &[Term]) -> Option<Term> {
+        let key = self.make(Op::List, chances);
+        if let Some(&known) = self.answers.nestings.get(&key) {
+            return known;
+        }
+        let (mut rest, mut weights) = (Number::ZERO, Terms::new());
+        for &chance in chances.iter().rev() {
+            let chance = self.value(chance).filter(|chance| chance.is_probability())?;
+            rest = &rest + chance;
+            weights.push(self.number(chance / &rest));
+        }
+        weights.reverse();
+        let answer = rest.is_one().then(|| self.make(Op::List, &weights));
+        self.answers.nestings.insert(key, answer);
+        answer
+    }
+
+    /// The strategy after the thread at `position` does `event`: an action, `nt`, `S` or `D`.
+    pub fn update(
+        &mut self,
+        strategy: Term,
+        history: Term,
+        threads: usize,
+        position: usize,
+        event: Term,
+    ) -> Option<Term> {
+        let key =
+            ([strategy, history, event], [threads.try_into().ok()?, position.try_into().ok()?]);
+        if let Some(&known) = self.answers.updates.get(&key) {
+            return known;
+        }
+        let arguments;
+        let event = match event {
+            _ if !(1..=threads).contains(&position) => return None,
+            Term::STOP => Event::Termination,
+            Term::DEAD => Event::Inaction,
+            Term::FORKING => Event::Fork,
+            Term::TAU => Event::Tau,
+            action => {
+                let [focus, method] = self.parts(action);
+                arguments = self.values(method);
+                let focus = (focus != Term::NO_FOCUS).then(|| self.text(focus));
+                Event::Action { focus, method: self.text(method), arguments: &arguments }
+            }
+        };
+        let [name] = self.parts(strategy);
+        let answer = self
+            .consult((strategy, history, threads), |kind, view| kind.update(view, position, event))
+            .map(|state| self.call(name, state));
+        self.budget.charge(BYTES_PER_ANSWER);
+        self.answers.updates.insert(key, answer);
+        answer
+    }
+
+    /// The history with one more pair, cut down to what the strategy reads.
+    pub fn extend(
+        &mut self,
+        strategy: Term,
+        history: Term,
+        position: usize,
+        threads: usize,
+    ) -> Option<Term> {
+        let key = ([self.parts::<1>(strategy)[0], history], [position, threads]);
+        if let Some(&known) = self.answers.histories.get(&key) {
+            return known;
+        }
+        let answer = self.memory(strategy).filter(|_| position > 0 && threads > 0).map(|memory| {
+            let mut items = Terms::from_slice(self.args(history));
+            items.push(self.natural(if memory.positions { position } else { 0 }));
+            items.push(self.natural(if memory.counts { threads } else { 0 }));
+            self.make(
+                Op::List,
+                &items[items.len().saturating_sub(memory.turns.saturating_mul(2))..],
+            )
+        });
+        self.budget.charge(BYTES_PER_ANSWER);
+        self.answers.histories.insert(key, answer);
+        answer
+    }
+}

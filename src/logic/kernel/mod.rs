@@ -1,0 +1,176 @@
+//! The kernel: the only code that can make a [`Theorem`].
+//!
+//! It checks steps against the loaded tables. It neither searches nor normalises, and it knows
+//! nothing of the prover or the model. `docs/kernel.md` specifies its rules.
+
+mod fair;
+mod rsp;
+mod step;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+pub(crate) use fair::leaves;
+pub(crate) use step::{congruence, positions};
+
+use crate::base::limits::Limit;
+use crate::language::syntax::Equation;
+use crate::language::term::{Has, Store, Term};
+use crate::logic::theory::{Bindings, Form, LawId, Scheme, Template, Theory};
+
+/// An equation that is derivable, for all values of its variables.
+#[derive(Clone)]
+pub(crate) struct Theorem {
+    sides: [Term; 2],
+    axioms: Axioms,
+    /// Compiled when the theorem is first used as a rule with variables.
+    template: std::cell::OnceCell<Option<Rc<Template>>>,
+}
+
+/// The equations that one use of RSP or FAIR concludes.
+#[derive(Clone)]
+pub(crate) struct Solution {
+    equations: Rc<FxHashSet<[Term; 2]>>,
+    axioms: Axioms,
+}
+
+/// The axioms that a derivation rests on.
+#[derive(Clone, Default)]
+pub(crate) struct Axioms(smallvec::SmallVec<[u64; 2]>);
+
+/// What justifies a step.
+#[derive(Clone, Copy)]
+pub(crate) enum Rule<'a> {
+    Axiom(LawId),
+    Theorem(&'a Theorem),
+    Solution(&'a Solution),
+}
+
+/// Why the kernel made no theorem.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Refusal {
+    /// The terms differ here, and the rule does not account for it.
+    Unjustified([Term; 2]),
+    /// The terms are the same, and the rule applies nowhere in them.
+    Unused,
+    /// The tables lack this scheme.
+    Absent(Scheme),
+    /// The tables lack an axiom that FAIR extends.
+    Groundless,
+    /// This is not a guarded specification.
+    Unguarded(Term),
+    /// RSP has no premise, or two, for the variable of this name.
+    Unmatched(Term),
+    /// The premise of RSP for this variable's name should have this right-hand side.
+    Premise(Term, Term),
+    /// FAIR has two premises for this thread, or it is not a thread.
+    Repeated(Term),
+    /// The solution given for this thread does not satisfy its equation.
+    NotSolved(Term),
+    /// This thread never leaves its loop, so only `D` is the fair solution for it.
+    Trapped(Term),
+    Limit(Limit),
+}
+
+impl From<Limit> for Refusal {
+    fn from(limit: Limit) -> Self {
+        Self::Limit(limit)
+    }
+}
+
+impl Axioms {
+    fn insert(&mut self, law: LawId) {
+        self.0.resize(self.0.len().max(law / 64 + 1), 0);
+        self.0[law / 64] |= 1 << (law % 64);
+    }
+
+    pub fn include(&mut self, other: &Self) {
+        self.0.resize(self.0.len().max(other.0.len()), 0);
+        self.0.iter_mut().zip(&other.0).for_each(|(own, more)| *own |= more);
+    }
+
+    pub fn laws(&self) -> BTreeSet<LawId> {
+        (0..self.0.len() * 64).filter(|law| self.0[law / 64] >> (law % 64) & 1 == 1).collect()
+    }
+}
+
+impl Solution {
+    pub fn equations(&self) -> impl Iterator<Item = [Term; 2]> {
+        self.equations.iter().copied()
+    }
+
+    pub fn axioms(&self) -> &Axioms {
+        &self.axioms
+    }
+}
+
+impl Theorem {
+    fn new(sides: [Term; 2], axioms: Axioms) -> Self {
+        Self { sides, axioms, template: std::cell::OnceCell::new() }
+    }
+
+    /// `term = term`. Closed numbers are evaluated as terms are built, so this covers arithmetic.
+    pub fn reflexivity(term: Term) -> Self {
+        Self::new([term, term], Axioms::default())
+    }
+
+    pub fn symmetry(&self) -> Self {
+        Self::new([self.sides[1], self.sides[0]], self.axioms.clone())
+    }
+
+    pub fn sides(&self) -> [Term; 2] {
+        self.sides
+    }
+
+    pub fn axioms(&self) -> &Axioms {
+        &self.axioms
+    }
+
+    fn states(&self, [a, b]: [Term; 2]) -> bool {
+        self.sides == [a, b] || self.sides == [b, a]
+    }
+
+    /// The equation as a pattern, if it has variables.
+    pub fn template(&self, store: &Store) -> Option<&Template> {
+        let [left, right] = self.sides;
+        let compile = || {
+            let equation = Equation { left, right, conditions: Vec::new() };
+            Template::compile(store, &equation).ok().map(|(template, _)| Rc::new(template))
+        };
+        let open = store.has(left, Has::VARIABLE) || store.has(right, Has::VARIABLE);
+        if open { self.template.get_or_init(compile).as_deref() } else { None }
+    }
+}
+
+/// The rules of inference, for one theory. All its calls must be given the same store.
+pub(crate) struct Kernel<'a> {
+    theory: &'a Theory,
+    scratch: Bindings,
+}
+
+impl<'a> Kernel<'a> {
+    pub fn new(theory: &'a Theory) -> Self {
+        Self { theory, scratch: Bindings::default() }
+    }
+
+    /// The axioms of a conclusion by a scheme from these premises.
+    fn invoke<'p>(
+        &self,
+        scheme: Scheme,
+        premises: impl Iterator<Item = &'p Theorem>,
+    ) -> Result<Axioms, Refusal> {
+        let found = self
+            .theory
+            .laws
+            .iter()
+            .position(|law| matches!(law.form, Form::Scheme(s) if s == scheme));
+        let mut axioms = Axioms::default();
+        axioms.insert(found.ok_or(Refusal::Absent(scheme))?);
+        premises.for_each(|premise| axioms.include(&premise.axioms));
+        Ok(axioms)
+    }
+}

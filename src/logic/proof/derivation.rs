@@ -1,0 +1,82 @@
+//! A proof as its finder records it. Nothing trusts one until the kernel has checked it.
+
+use crate::language::term::{Op, Store, Term};
+use crate::logic::theory::LawId;
+
+/// The index of a fact in [`Derivation::facts`].
+pub(crate) type FactId = usize;
+
+/// The rule of a step, used in either direction at one or more positions that do not overlap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum By {
+    Law(LawId),
+    /// An earlier fact.
+    Fact(FactId),
+    /// One of the theorems that the finder was given.
+    Given(usize),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Fact {
+    /// `first` equals the last term of the steps.
+    Chain { first: Term, steps: Vec<(Term, By)> },
+    /// All that RSP concludes from a chain for each variable's name.
+    Rsp { specification: Term, premises: Vec<(Term, FactId)> },
+    /// All that FAIR concludes from chains, each with its solution.
+    Fair { premises: Vec<(FactId, Term)> },
+}
+
+/// Facts that each cite only earlier ones. The last is a chain, and is the goal; it need not use
+/// all the others.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Derivation {
+    pub facts: Vec<Fact>,
+}
+
+impl Derivation {
+    pub fn add(&mut self, fact: Fact) -> FactId {
+        self.facts.push(fact);
+        self.facts.len() - 1
+    }
+
+    /// The same derivation, with its terms copied from one store to another.
+    pub fn imported(mut self, from: &mut Store, into: &mut Store) -> Self {
+        let terms: Vec<Term> = terms_of(&mut self).map(|term| *term).collect();
+        let list = from.make(Op::List, &terms);
+        let [list] = into.import(from, [list]);
+        terms_of(&mut self).zip(into.args(list)).for_each(|(term, copy)| *term = *copy);
+        self
+    }
+
+    /// Adds the facts of another derivation, and gives the place of its goal.
+    pub fn append(&mut self, other: Self) -> FactId {
+        let offset = self.facts.len();
+        for mut fact in other.facts {
+            match &mut fact {
+                Fact::Chain { steps, .. } => steps.iter_mut().for_each(|(_, by)| {
+                    if let By::Fact(cited) = by {
+                        *cited += offset;
+                    }
+                }),
+                Fact::Rsp { premises, .. } => premises.iter_mut().for_each(|own| own.1 += offset),
+                Fact::Fair { premises } => premises.iter_mut().for_each(|own| own.0 += offset),
+            }
+            self.facts.push(fact);
+        }
+        self.facts.len().saturating_sub(1)
+    }
+}
+
+fn terms_of(derivation: &mut Derivation) -> impl Iterator<Item = &mut Term> {
+    derivation.facts.iter_mut().flat_map(|fact| -> Vec<_> {
+        match fact {
+            Fact::Chain { first, steps } => {
+                steps.iter_mut().map(|step| &mut step.0).chain([first]).collect()
+            }
+            Fact::Rsp { specification, premises } => {
+                premises.iter_mut().map(|premise| &mut premise.0).chain([specification]).collect()
+            }
+            Fact::Fair { premises } => premises.iter_mut().map(|premise| &mut premise.1).collect(),
+        }
+    })
+}

@@ -1,0 +1,131 @@
+//! Derivations: checked through the kernel, written as scripts, and explained.
+
+mod certify;
+mod derivation;
+mod explain;
+mod flatten;
+mod outline;
+mod script;
+mod shorten;
+mod splice;
+#[cfg(test)]
+mod tests;
+mod tidy;
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+pub(crate) use certify::{Proved, certify};
+pub(crate) use derivation::{By, Derivation, Fact, FactId};
+pub(crate) use explain::Style;
+pub(crate) use script::{quantify, repeat_definitions};
+pub(crate) use splice::splice;
+pub(crate) use tidy::tidy;
+
+use crate::base::error::{Error, Result};
+use crate::language::syntax::print::brief;
+use crate::language::term::{Store, Term};
+use crate::logic::kernel::{Kernel, Refusal};
+use crate::logic::theory::{Form, LawId, Scheme, Theory};
+
+/// A derivation that the kernel has accepted, without facts that its goal does not use.
+pub(crate) struct Proof {
+    derivation: Derivation,
+    basis: Basis,
+}
+
+impl Proof {
+    /// Has the kernel check that the derivation proves `sides`. If it does not, its finder is at
+    /// fault and not the claim, so the error leaves the claim unknown.
+    pub fn new(
+        theory: &Theory,
+        store: &mut Store,
+        derivation: Derivation,
+        sides: [Term; 2],
+    ) -> Result<Self> {
+        let derivation = tidy(store, derivation);
+        let cause = match certify(&mut Kernel::new(theory), store, &derivation, &[]) {
+            Ok(goal) if goal.sides() == sides => {
+                return Ok(Self { derivation, basis: Basis::of(theory, goal.axioms().laws()) });
+            }
+            Ok(_) => "it proves something else".into(),
+            Err(Refusal::Limit(limit)) => return Err(Error::reached(limit, &store.budget)),
+            Err(refusal) => describe(store, &refusal),
+        };
+        Err(Error::unknown(format!("the kernel refuses the proof that was found: {cause}")))
+    }
+
+    pub fn basis(&self) -> &Basis {
+        &self.basis
+    }
+
+    /// How many steps its chains have in all.
+    pub fn steps(&self) -> usize {
+        let steps = |fact: &Fact| match fact {
+            Fact::Chain { steps, .. } => steps.len(),
+            Fact::Rsp { .. } | Fact::Fair { .. } => 0,
+        };
+        self.derivation.facts.iter().map(steps).sum()
+    }
+}
+
+/// What a proof rests on.
+#[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize)]
+pub(crate) struct Basis {
+    /// The names of the axioms, in the order of the tables.
+    pub axioms: Vec<String>,
+    /// Whether FAIR, which is beyond the paper, is among them.
+    pub fair: bool,
+}
+
+impl Basis {
+    pub fn of(theory: &Theory, laws: BTreeSet<LawId>) -> Self {
+        let laws: Vec<_> = laws.into_iter().map(|law| &theory.laws[law]).collect();
+        Self {
+            axioms: laws.iter().map(|law| law.name.clone()).collect(),
+            fair: laws.iter().any(|law| matches!(law.form, Form::Scheme(Scheme::Fair))),
+        }
+    }
+}
+
+impl fmt::Display for Basis {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let remark = if self.fair { " (FAIR goes beyond the paper)" } else { "" };
+        match self.axioms.join(", ").as_str() {
+            "" => f.write_str("no axioms"),
+            names => write!(f, "{names}{remark}"),
+        }
+    }
+}
+
+/// A refusal in words.
+pub(crate) fn describe(store: &Store, refusal: &Refusal) -> String {
+    let show = |term| brief(store, term);
+    match *refusal {
+        Refusal::Unjustified([a, b]) => {
+            format!("the rule does not turn `{}` into `{}`", show(a), show(b))
+        }
+        Refusal::Unused => "the rule is not used".into(),
+        Refusal::Absent(scheme) => {
+            format!("the tables lack {}", format!("{scheme:?}").to_uppercase())
+        }
+        Refusal::Groundless => "FAIR needs prA1 to prA4, TA3 and TA5 as the paper has them".into(),
+        Refusal::Unguarded(term) => format!("`{}` is not a guarded specification", show(term)),
+        Refusal::Unmatched(name) => {
+            format!("RSP needs one premise for each variable, and `{}` does not fit", show(name))
+        }
+        Refusal::Premise(name, expected) => {
+            format!("the premise for `{}` must end in `{}`", show(name), show(expected))
+        }
+        Refusal::Repeated(term) => {
+            format!("FAIR needs one premise for each thread, and `{}` does not fit", show(term))
+        }
+        Refusal::NotSolved(term) => {
+            format!("the solution given for `{}` does not satisfy its equation", show(term))
+        }
+        Refusal::Trapped(term) => {
+            format!("`{}` never leaves its loop of `tau`, so its solution is `D`", show(term))
+        }
+        Refusal::Limit(limit) => store.budget.describe(limit),
+    }
+}

@@ -1,0 +1,139 @@
+//! Chooses the lines in which a small proof is shown.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use super::flatten::{MOST_STEPS, Steps, flatten};
+use super::shorten::shorten;
+use super::{Basis, By, Fact, FactId, Proof};
+use crate::base::limits::Limit;
+use crate::language::term::{Store, Term};
+use crate::logic::theory::{LawId, Theory};
+
+/// A proof with more steps or distinct subterms than this is not even tried.
+const MOST_PARTS: usize = 4000;
+const MOST_LINES: usize = 120;
+/// In a chain of more steps than this, a run that only rearranges choices is one line.
+/// So is a run that rearranges a family, unless that is all that the chain does.
+const IN_FULL: usize = 10;
+
+/// The premises of RSP and FAIR, and last the goal.
+pub(super) struct Outline {
+    pub blocks: Vec<Block>,
+    /// What these rest on, now that detours are gone.
+    pub basis: Basis,
+}
+
+/// A chain. That of a premise has a number, by which later ones cite it.
+pub(super) struct Block {
+    pub label: Option<usize>,
+    pub first: Term,
+    /// Each later term, with its reason.
+    pub lines: Vec<(Term, String)>,
+}
+
+impl Proof {
+    /// What is to be shown, unless it is too much.
+    pub(super) fn outline(
+        &self,
+        theory: &Theory,
+        store: &mut Store,
+    ) -> Result<Option<Outline>, Limit> {
+        let facts = &self.derivation.facts;
+        if self.steps() > MOST_PARTS || store.subterms(&self.terms(), |_| true).len() > MOST_PARTS {
+            return Ok(None);
+        }
+        let Some(flat) = flatten(store, facts)? else { return Ok(None) };
+        let shown = shown(facts, &flat);
+        let terms: Vec<Term> = shown.iter().flat_map(|&id| &flat[id]).map(|step| step.0).collect();
+        if terms.len() > MOST_STEPS || store.subterms(&terms, |_| true).len() > MOST_PARTS {
+            return Ok(None);
+        }
+        let (mut blocks, mut laws) = (Vec::new(), BTreeSet::new());
+        // Premises that state the same share a number, and one that states `t = t` needs none.
+        let (mut numbers, mut labels) = (FxHashMap::default(), vec![None; facts.len()]);
+        let mut reasons = vec![String::new(); facts.len()];
+        for id in shown {
+            let Fact::Chain { first, .. } = facts[id] else {
+                let (rule, premises) = scheme(&facts[id]);
+                laws.extend(theory.playing([rule]).into_iter().flatten());
+                let cited: BTreeSet<usize> = premises.iter().filter_map(|&id| labels[id]).collect();
+                let cited: Vec<_> = cited.iter().map(|number| format!("({number})")).collect();
+                reasons[id] = if cited.is_empty() {
+                    rule.to_string()
+                } else {
+                    format!("{rule} from {}", cited.join(", "))
+                };
+                continue;
+            };
+            let ends = [first, flat[id].last().map_or(first, |step| step.0)];
+            let goal = id + 1 == facts.len();
+            if goal || ends[0] != ends[1] && !numbers.contains_key(&ends) {
+                let label = (!goal).then_some(blocks.len() + 1);
+                numbers.insert(ends, label);
+                let steps = shorten(theory, store, first, &flat[id])?;
+                laws.extend(steps.iter().filter_map(|step| law(step.1)));
+                blocks.push(Block { label, first, lines: lines(theory, &steps, &reasons) });
+            }
+            labels[id] = numbers.get(&ends).copied().flatten();
+        }
+        let lines: usize = blocks.iter().map(|block| block.lines.len() + 1).sum();
+        Ok((lines <= MOST_LINES).then(|| Outline { blocks, basis: Basis::of(theory, laws) }))
+    }
+}
+
+/// The name and the premises of a fact that is not a chain.
+fn scheme(fact: &Fact) -> (&'static str, Vec<FactId>) {
+    match fact {
+        Fact::Chain { .. } => ("", Vec::new()),
+        Fact::Rsp { premises, .. } => ("RSP", premises.iter().map(|premise| premise.1).collect()),
+        Fact::Fair { premises } => ("FAIR", premises.iter().map(|premise| premise.0).collect()),
+    }
+}
+
+/// The goal, the uses of RSP and FAIR that it needs once it is flattened, and their premises.
+fn shown(facts: &[Fact], flat: &[Steps]) -> BTreeSet<FactId> {
+    let (mut shown, mut pending) = (BTreeSet::new(), Vec::from_iter(facts.len().checked_sub(1)));
+    while let Some(id) = pending.pop() {
+        if shown.insert(id) {
+            let cited = |step: &(Term, By)| if let By::Fact(id) = step.1 { Some(id) } else { None };
+            pending.extend(flat[id].iter().filter_map(cited).chain(scheme(&facts[id]).1));
+        }
+    }
+    shown
+}
+
+fn law(by: By) -> Option<LawId> {
+    if let By::Law(law) = by { Some(law) } else { None }
+}
+
+/// Each line of a chain with its reason. `reasons` has those for the uses of RSP and FAIR.
+fn lines(theory: &Theory, steps: &Steps, reasons: &[String]) -> Vec<(Term, String)> {
+    let plays = |step: &(Term, By), stems: &[&str]| {
+        let role = law(step.1).and_then(|law| theory.role(law));
+        role.is_some_and(|role| stems.iter().any(|stem| role.starts_with(stem)))
+    };
+    let about_threads = !steps.iter().all(|step| plays(step, &["SF"]));
+    let one_line = |a: &(Term, By), b: &(Term, By)| {
+        // prSI1 and prU5 write a choice even where one arm is certain.
+        let choices = plays(a, &["prA"]) && plays(b, &["prA"])
+            || plays(a, &["prSI1", "prU5"]) && plays(b, &["prA1", "prA3", "prA4"]);
+        steps.len() > IN_FULL && choices || about_threads && plays(a, &["SF"]) && plays(b, &["SF"])
+    };
+    let line = |run: &[(Term, By)]| {
+        let mut names: Vec<&str> = Vec::new();
+        for &(_, by) in run {
+            let name = match by {
+                By::Law(law) => &theory.laws[law].name,
+                By::Fact(id) | By::Given(id) => &reasons[id],
+            };
+            if !names.contains(&name.as_str()) {
+                names.push(name);
+            }
+        }
+        let times = if names.len() == 1 && run.len() > 1 { ", repeatedly" } else { "" };
+        (run[run.len() - 1].0, format!("{}{times}", names.join(", ")))
+    };
+    steps.chunk_by(one_line).map(line).collect()
+}

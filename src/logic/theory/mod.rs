@@ -1,0 +1,235 @@
+//! The axioms that are in force: tables read from RON and compiled to templates.
+
+mod table;
+mod template;
+
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+
+pub use table::{Axiom, Table};
+pub(crate) use template::{Bindings, LEFT, Program, RIGHT, Registers, Template};
+
+use crate::base::error::Result;
+use crate::base::source::{Source, files_in};
+use crate::language::signature::Signature;
+use crate::language::syntax::Equation;
+use crate::language::term::{Sort, Store};
+
+/// The index of a law in [`Theory::laws`].
+pub(crate) type LawId = usize;
+
+/// A rule about whole specifications, which is not one equation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Scheme {
+    Rdp,
+    Rsp,
+    Fair,
+}
+
+#[derive(Clone)]
+pub(crate) struct Compiled {
+    pub equation: Equation,
+    pub template: Template,
+    pub variables: template::Variables,
+    program: OnceLock<Option<Program>>,
+}
+
+impl Compiled {
+    /// The faster form of the template, if it has one. It is compiled when it is first wanted.
+    #[inline]
+    pub fn program(&self) -> Option<&Program> {
+        self.program.get_or_init(|| Program::compile(&self.template)).as_ref()
+    }
+}
+
+#[derive(Clone)]
+pub(crate) enum Form {
+    Equation(Arc<Compiled>),
+    Scheme(Scheme),
+}
+
+impl Form {
+    pub fn equation(store: &Store, equation: Equation) -> Result<Self, &'static str> {
+        let (template, variables) = Template::compile(store, &equation)?;
+        Ok(Self::Equation(Arc::new(Compiled {
+            equation,
+            template,
+            variables,
+            program: OnceLock::new(),
+        })))
+    }
+
+    fn says_the_same(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Equation(a), Self::Equation(b)) => a.template == b.template,
+            (Self::Scheme(a), Self::Scheme(b)) => a == b,
+            _ => false,
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Law {
+    pub name: String,
+    pub form: Form,
+}
+
+impl Law {
+    pub fn compiled(&self) -> Option<&Compiled> {
+        match &self.form {
+            Form::Equation(compiled) => Some(compiled),
+            Form::Scheme(_) => None,
+        }
+    }
+
+    /// Whether it is a law of numbers. Weights are evaluated, so no thread depends on one.
+    pub fn is_numeric(&self, store: &Store) -> bool {
+        self.compiled().is_some_and(|compiled| store.sort(compiled.equation.left) == Sort::Number)
+    }
+}
+
+/// The laws that say what prA1 to prA4 do.
+#[derive(Clone, Copy)]
+pub(crate) struct ChoiceLaws {
+    pub swap: LawId,
+    pub rotation: LawId,
+    pub idempotence: LawId,
+    pub certainty: LawId,
+}
+
+/// A set of laws. Their terms are in `store`, so each query works in a clone of it.
+pub(crate) struct Theory {
+    pub store: Store,
+    pub tables: Vec<Table>,
+    pub laws: Vec<Law>,
+    /// The built-in laws, by which a loaded law is recognised whatever it is called.
+    pub shipped: Arc<Vec<Law>>,
+    /// For each law, the index of the shipped law that says the same.
+    roles: Vec<Option<usize>>,
+    /// For each shipped law, the first law that says the same.
+    players: Vec<Option<LawId>>,
+    /// Why different normal forms may still be equal, if they may. It is worked out once.
+    pub doubt: OnceLock<Option<String>>,
+}
+
+impl Theory {
+    pub fn builtin() -> Result<Self> {
+        let read = |(name, text): (&str, &str)| Table::read(&Source::new(name, text));
+        let tables = table::SHIPPED.into_iter().map(read).collect::<Result<Vec<_>>>()?;
+        let mut store = Store::new(Signature::builtin());
+        let laws = compile(&tables, &mut store)?;
+        let roles: Vec<_> = (0..laws.len()).map(Some).collect();
+        let shipped = Arc::new(laws.clone());
+        Ok(Self {
+            store,
+            tables,
+            shipped,
+            laws,
+            players: roles.clone(),
+            roles,
+            doubt: OnceLock::new(),
+        })
+    }
+
+    /// The tables in a folder: those named like shipped ones in the paper's order, then the rest.
+    pub fn from_folder(folder: &Path) -> Result<Self> {
+        let mut paths = files_in(folder, "ron", false)?;
+        let rank = |path: &Path| table::SHIPPED.iter().position(|(name, _)| path.ends_with(name));
+        paths.sort_by_key(|path| rank(path).unwrap_or(usize::MAX));
+        Self::from_sources(&paths.iter().map(Source::from_file).collect::<Result<Vec<_>>>()?)
+    }
+
+    pub fn from_sources(sources: &[Source]) -> Result<Self> {
+        let tables = sources.iter().map(Table::read).collect::<Result<Vec<_>>>()?;
+        let builtin = Self::builtin()?;
+        let mut store = builtin.store.clone();
+        let mut laws = compile(&tables, &mut store)?;
+        laws.iter_mut().for_each(|law| builtin.orient(&store, &mut law.form));
+        Ok(Self { tables, ..builtin.with_laws(store, laws) })
+    }
+
+    /// The index of the shipped law that says the same.
+    fn recognise(&self, form: &Form) -> Option<usize> {
+        self.shipped.iter().position(|own| own.form.says_the_same(form))
+    }
+
+    /// Turns a shipped law that is written from right to left the way in which it can be run.
+    fn orient(&self, store: &Store, form: &mut Form) {
+        if let (Form::Equation(compiled), None) = (&*form, self.recognise(form)) {
+            let Equation { left, right, conditions } = compiled.equation.clone();
+            if let Ok(turned) =
+                Form::equation(store, Equation { left: right, right: left, conditions })
+                && self.recognise(&turned).is_some()
+            {
+                *form = turned;
+            }
+        }
+    }
+
+    /// The theory with other laws, whose terms are in `store`, an extension of this one's.
+    pub fn with_laws(&self, store: Store, laws: Vec<Law>) -> Self {
+        let roles: Vec<_> = laws.iter().map(|law| self.recognise(&law.form)).collect();
+        let player = |index| roles.iter().position(|&role| role == Some(index));
+        let players = (0..self.shipped.len()).map(player).collect();
+        let (tables, shipped) = (self.tables.clone(), self.shipped.clone());
+        Self { store, tables, laws, shipped, roles, players, doubt: OnceLock::new() }
+    }
+
+    pub fn named(&self, name: &str) -> Option<LawId> {
+        self.laws.iter().position(|law| law.name == name)
+    }
+
+    /// The name of the shipped law that says the same as this one.
+    pub fn role(&self, law: LawId) -> Option<&str> {
+        self.roles[law].map(|index| self.shipped[index].name.as_str())
+    }
+
+    /// The laws that say what the shipped ones of these names do, if all are in force.
+    pub fn playing<const N: usize>(&self, roles: [&str; N]) -> Option<[LawId; N]> {
+        let player = |role| self.players[self.shipped.iter().position(|law| law.name == role)?];
+        let found = roles.map(player);
+        found.iter().all(Option::is_some).then(|| found.map(Option::unwrap_or_default))
+    }
+
+    /// prA1 to prA4, if all are in force. Choices are then distributions.
+    pub fn choice_laws(&self) -> Option<ChoiceLaws> {
+        let [swap, rotation, idempotence, certainty] =
+            self.playing(["prA1", "prA2", "prA3", "prA4"])?;
+        Some(ChoiceLaws { swap, rotation, idempotence, certainty })
+    }
+
+    /// Whether the laws that FAIR extends to loops are in force: those by which `hide` is linear
+    /// in choices and passes over `tau`.
+    pub fn grounds_fair(&self) -> bool {
+        self.playing(["prA1", "prA2", "prA3", "prA4", "TA3", "TA5"]).is_some()
+    }
+
+    /// Whether the kernel accepts FAIR.
+    pub fn has_fair(&self) -> bool {
+        self.playing(["FAIR"]).is_some() && self.grounds_fair()
+    }
+
+    /// Whether every shipped law of threads and families is in force.
+    pub fn includes_shipped(&self) -> bool {
+        let mut laws = self.shipped.iter().enumerate();
+        laws.all(|(index, law)| self.players[index].is_some() || law.is_numeric(&self.store))
+    }
+
+    /// Whether the laws of threads and families are the shipped ones, no more and no fewer.
+    pub fn is_shipped(&self) -> bool {
+        self.includes_shipped() && self.additions().next().is_none()
+    }
+
+    /// The laws of threads and families that are not shipped ones.
+    pub fn additions(&self) -> impl Iterator<Item = LawId> {
+        (0..self.laws.len())
+            .filter(|&law| self.roles[law].is_none() && !self.laws[law].is_numeric(&self.store))
+    }
+}
+
+fn compile(tables: &[Table], store: &mut Store) -> Result<Vec<Law>> {
+    let mut laws = Vec::new();
+    tables.iter().try_for_each(|table| table.declare(store))?;
+    tables.iter().try_for_each(|table| table.compile(store, &mut laws))?;
+    Ok(laws)
+}

@@ -1,0 +1,105 @@
+//! Building: fills a template's slots from its variables up, and evaluates side conditions.
+
+use super::{Bindings, Node, Part, Slot, Template};
+use crate::language::syntax::Relation;
+use crate::language::term::{Has, Op, Sort, Store, Term, Terms};
+
+impl Template {
+    /// Whether the side conditions hold. One of the form `p = ...` gives `p` a value if it has none.
+    pub fn admits(&self, store: &mut Store, bindings: &mut Bindings) -> bool {
+        self.conditions.iter().all(|(relation, [first, second])| {
+            let Some(b) = self.build_part(store, second, bindings) else { return false };
+            if *relation == Relation::Equal && matches!(self.slots[first.root], Slot::Var(_)) {
+                return self.bind(store, first.root, b, bindings);
+            }
+            self.build_part(store, first, bindings).is_some_and(|a| holds(store, *relation, a, b))
+        })
+    }
+
+    /// Builds one side. A function's slot that [`Template::fit`] filled must have that value.
+    pub fn build(&self, store: &mut Store, side: usize, bindings: &mut Bindings) -> Option<Term> {
+        self.build_part(store, &self.sides[side], bindings)
+    }
+
+    fn build_part(&self, store: &mut Store, part: &Part, bindings: &mut Bindings) -> Option<Term> {
+        self.fill(store, &part.nodes, bindings)?;
+        bindings.get(part.root)
+    }
+
+    fn fill(&self, store: &mut Store, nodes: &[Node], bindings: &mut Bindings) -> Option<()> {
+        for &Node { slot, op, ref args } in nodes {
+            let term = if bindings.get(slot).is_some() && !op.is_function() {
+                continue;
+            } else if op == Op::Each {
+                self.each(store, args, bindings)?
+            } else {
+                let mut items = Terms::new();
+                self.spell_out(store, args, bindings, &mut items)?;
+                store.build(op, &items)?
+            };
+            (*bindings.0[slot].term.get_or_insert(term) == term).then_some(())?;
+        }
+        Some(())
+    }
+
+    /// The terms in these slots, with each run spelled out.
+    #[inline]
+    fn spell_out(
+        &self,
+        store: &Store,
+        slots: &[usize],
+        bindings: &Bindings,
+        items: &mut Terms,
+    ) -> Option<()> {
+        for &slot in slots {
+            match self.slots[slot] {
+                Slot::Var(Sort::Threads) => {
+                    bindings.run(store, slot)?.iter().for_each(|&item| items.push(item))
+                }
+                _ => items.push(bindings.get(slot)?),
+            }
+        }
+        Some(())
+    }
+
+    /// The right-nested choice over the positions 1 to n.
+    fn each(&self, store: &mut Store, args: &[usize], bindings: &mut Bindings) -> Option<Term> {
+        let (mut weights, mut threads) = (Terms::new(), Terms::new());
+        for position in 1..=store.count(bindings.get(self.arity?)?)? {
+            self.indexed.iter().for_each(|&slot| bindings.0[slot].term = None);
+            bindings.0[args[0]].term = Some(store.natural(position));
+            self.fill(store, &self.indexed_nodes, bindings)?;
+            weights.push(bindings.get(args[1])?);
+            threads.push(bindings.get(args[2])?);
+        }
+        nest(store, &weights, &threads, &Store::build)
+    }
+}
+
+/// Whether a side condition holds. It never does of a term with a variable.
+pub(super) fn holds(store: &mut Store, relation: Relation, a: Term, b: Term) -> bool {
+    let order = || store.value(a).zip(store.value(b)).map(|(a, b)| a.cmp(b));
+    match relation {
+        _ if store.has(a, Has::VARIABLE) || store.has(b, Has::VARIABLE) => false,
+        Relation::Equal => a == b,
+        Relation::NotEqual => a != b,
+        Relation::Less => order().is_some_and(|order| order.is_lt()),
+        Relation::AtMost => order().is_some_and(|order| order.is_le()),
+        Relation::In => store.args(b).contains(&a),
+        Relation::NotIn => !store.args(b).contains(&a),
+        Relation::Refuses => store.serve(a, b).is_none(),
+    }
+}
+
+/// The right-nested choice that gives these threads these probabilities, if they are a distribution.
+pub(super) fn nest(
+    store: &mut Store,
+    chances: &[Term],
+    threads: &[Term],
+    make: &impl Fn(&mut Store, Op, &[Term]) -> Option<Term>,
+) -> Option<Term> {
+    let (weights, (&last, others)) = (store.nested_weights(chances)?, threads.split_last()?);
+    others.iter().enumerate().try_rfold(last, |rest, (position, &thread)| {
+        make(store, Op::Choice, &[thread, store.args(weights)[position], rest])
+    })
+}

@@ -1,0 +1,186 @@
+//! Matching: fills a template's slots from a term, from the root down.
+
+use super::{Bindings, Filled, LEFT, Node, Part, Slot, Template};
+use crate::language::term::{Op, Sort, Store, Term, Terms};
+
+impl Template {
+    /// Empties the bindings, and sizes them for this template.
+    #[inline]
+    pub fn reset(&self, bindings: &mut Bindings) {
+        bindings.0.clear();
+        bindings.0.extend_from_slice(&self.blank.0);
+    }
+
+    /// Fills a slot, unless it holds another term or is a variable of another sort.
+    /// A run of threads is given as a list.
+    #[inline]
+    pub fn bind(&self, store: &Store, slot: usize, term: Term, bindings: &mut Bindings) -> bool {
+        let fits = match self.slots[slot] {
+            Slot::Var(Sort::Threads) => {
+                return bind_run(store, slot, term, 0..store.args(term).len(), bindings);
+            }
+            Slot::Var(sort) => is_within(store, term, sort),
+            _ => true,
+        };
+        fits && *bindings.0[slot].term.get_or_insert(term) == term
+    }
+
+    /// Fills the slots of one side from a term of the same shape. What functions compute, and
+    /// the conditions, are not checked.
+    pub fn fit(&self, store: &mut Store, side: usize, term: Term, bindings: &mut Bindings) -> bool {
+        let Part { root, nodes, .. } = &self.sides[side];
+        if matches!(self.slots[*root], Slot::Var(sort) if store.sort(term) != sort) {
+            return false;
+        }
+        self.bind(store, *root, term, bindings)
+            && self.descend(store, nodes, bindings)
+            && (side != LEFT || self.count_threads(store, term, bindings))
+    }
+
+    /// Takes apart each of these slots that is filled, from the last to the first.
+    fn descend(&self, store: &mut Store, nodes: &[Node], bindings: &mut Bindings) -> bool {
+        let mut turn = None;
+        nodes.iter().rev().all(|Node { slot, op, args }| {
+            (bindings.get(*slot))
+                .is_none_or(|subject| self.split(store, (*op, args), subject, &mut turn, bindings))
+        })
+    }
+
+    /// Gives `n` the number of an interleaving's threads.
+    fn count_threads(&self, store: &mut Store, term: Term, bindings: &mut Bindings) -> bool {
+        self.arity.is_none_or(|slot| {
+            let length = store.args(term).last().map_or(0, |&list| store.args(list).len());
+            let threads = store.natural(length);
+            self.bind(store, slot, threads, bindings)
+        })
+    }
+
+    #[inline]
+    fn bind_all(
+        &self,
+        store: &Store,
+        slots: &[usize],
+        parts: &[Term],
+        bindings: &mut Bindings,
+    ) -> bool {
+        parts.len() == slots.len()
+            && slots.iter().zip(parts).all(|(&slot, &part)| self.bind(store, slot, part, bindings))
+    }
+
+    /// Fills a node's arguments from a subject. `turn` is the position that the last `si` gave.
+    #[inline]
+    fn split(
+        &self,
+        store: &mut Store,
+        (op, args): (Op, &[usize]),
+        subject: Term,
+        turn: &mut Option<usize>,
+        bindings: &mut Bindings,
+    ) -> bool {
+        match op {
+            Op::List if store.op(subject) == op => {
+                return self.split_list(store, args, subject, *turn, bindings).is_some();
+            }
+            Op::Turn if store.op(subject) == op => *turn = store.count(store.args(subject)[2]),
+            Op::Encap if self.is_focusless(args[0], bindings) => {
+                return self.bind(store, args[1], subject, bindings);
+            }
+            Op::Add if store.op(subject) == Op::Number => {
+                return self.split_successor(store, args, subject, bindings);
+            }
+            // A set is sorted and has no repeats, so its names need not stand as the law has them.
+            Op::Foci if args.iter().all(|&slot| bindings.get(slot).is_some()) => {
+                let names: Terms = args.iter().filter_map(|&slot| bindings.get(slot)).collect();
+                return store.build(op, &names) == Some(subject);
+            }
+            _ if store.op(subject) != op => return op.is_function(),
+            _ => {}
+        }
+        self.bind_all(store, args, store.args(subject), bindings)
+    }
+
+    /// Whether a set is `[f]` for the `f` of an action that has no focus.
+    fn is_focusless(&self, set: usize, bindings: &Bindings) -> bool {
+        matches!(&self.slots[set], Slot::Node(_, foci) if foci.len() == 1 && bindings.get(foci[0]) == Some(Term::NO_FOCUS))
+    }
+
+    /// Solves `n + k` for a natural number `n` that is not yet known.
+    fn split_successor(
+        &self,
+        store: &mut Store,
+        args: &[usize],
+        sum: Term,
+        bindings: &mut Bindings,
+    ) -> bool {
+        for [variable, addend] in [[args[0], args[1]], [args[1], args[0]]] {
+            if let (Slot::Var(Sort::Natural), &Slot::Closed(k)) =
+                (&self.slots[variable], &self.slots[addend])
+                && let Some(difference) =
+                    store.value(sum).zip(store.value(k)).map(|(sum, k)| sum - k)
+            {
+                let n = store.number(difference);
+                return self.bind(store, variable, n, bindings);
+            }
+        }
+        true
+    }
+
+    /// Of two runs that are both unknown, the first ends just before the position `turn`.
+    fn split_list(
+        &self,
+        store: &Store,
+        args: &[usize],
+        list: Term,
+        turn: Option<usize>,
+        bindings: &mut Bindings,
+    ) -> Option<()> {
+        let items = store.args(list);
+        let is_run = |slot: usize| matches!(self.slots[slot], Slot::Var(Sort::Threads));
+        let mut at = 0;
+        for (index, &slot) in args.iter().enumerate() {
+            if !is_run(slot) {
+                self.bind(store, slot, *items.get(at)?, bindings).then_some(())?;
+                at += 1;
+                continue;
+            }
+            let length = |slot| {
+                if is_run(slot) { bindings.run(store, slot).map(<[_]>::len) } else { Some(1) }
+            };
+            let rest: Option<usize> = args[index + 1..].iter().map(|&later| length(later)).sum();
+            let end = match (length(slot), rest) {
+                (Some(known), _) => at + known,
+                (None, Some(rest)) => items.len().checked_sub(rest)?,
+                (None, None) => turn?.checked_sub(1)?,
+            };
+            (at <= end && end <= items.len() && bind_run(store, slot, list, at..end, bindings))
+                .then_some(())?;
+            at = end;
+        }
+        (at == items.len()).then_some(())
+    }
+}
+
+/// Whether a number lies in the range of a variable of this sort. Other terms always do.
+#[inline]
+pub(super) fn is_within(store: &Store, term: Term, sort: Sort) -> bool {
+    match sort {
+        Sort::Probability => store.value(term).is_some_and(|p| p.is_probability()),
+        Sort::Natural => store.value(term).is_some_and(|n| n.is_natural()),
+        _ => true,
+    }
+}
+
+fn bind_run(
+    store: &Store,
+    slot: usize,
+    list: Term,
+    range: std::ops::Range<usize>,
+    bindings: &mut Bindings,
+) -> bool {
+    if let Some(known) = bindings.run(store, slot) {
+        return *known == store.args(list)[range];
+    }
+    bindings.0[slot] =
+        Filled { term: Some(list), start: range.start as u32, end: range.end as u32 };
+    true
+}

@@ -1,0 +1,92 @@
+//! One form for open terms that T1, prA1 to prA4 and SFC1 to SFC4 make equal.
+//!
+//! Terms with the same form are equal by those laws. For closed basic terms the converse holds too.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::open::is_operand;
+use super::polynomial::Polynomial;
+use crate::base::number::Number;
+use crate::language::term::{Op, Store, Term, Terms};
+
+/// The operand of `x <| tau |> y` that counts, if T1 or its mirror image is in force.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Tau(pub Option<usize>);
+
+impl Tau {
+    /// The term after a use of T1 at its top.
+    pub fn apply(self, store: &mut Store, term: Term) -> Term {
+        match self.0 {
+            Some(kept) if store.after_tau(term).is_some() => {
+                let next = store.operands(term)[kept];
+                store.prefix(Term::TAU, next)
+            }
+            _ => term,
+        }
+    }
+
+    /// The term after a use of T1 at the top of each operand.
+    pub fn apply_within(self, store: &mut Store, term: Term) -> Term {
+        let operands: Terms = store.operands(term).iter().map(|&t| self.apply(store, t)).collect();
+        store.with_operands(term, &operands)
+    }
+
+    /// Whether two terms have the same form.
+    pub fn identifies(self, store: &mut Store, pair: [Term; 2]) -> bool {
+        let mut forms = FxHashMap::<Term, Term>::default();
+        for term in store.subterms(&pair, |_| true) {
+            if !is_operand(store, term) {
+                continue;
+            }
+            let operands: Terms = store.operands(term).iter().map(|part| forms[part]).collect();
+            let rebuilt = store.with_operands(term, &operands);
+            let form = match store.op(term) {
+                Op::Choice => mixture(store, rebuilt).unwrap_or(rebuilt),
+                Op::Compose => composition(store, &operands),
+                _ => self.apply(store, rebuilt),
+            };
+            forms.insert(term, form);
+        }
+        forms.get(&pair[0]) == forms.get(&pair[1])
+    }
+}
+
+/// A choice between two forms, as each head with its weight.
+fn mixture(store: &mut Store, choice: Term) -> Option<Term> {
+    let [x, weight, y] = store.parts(choice);
+    let (one, weight) = (Polynomial::constant(Number::ONE), Polynomial::of(store, weight));
+    let mut heads = BTreeMap::<Term, Polynomial>::new();
+    for (form, share) in [(y, one.minus(&weight)), (x, weight)] {
+        let alone = [Term::ONE, form];
+        let arms = if store.op(form) == Op::Choose { store.args(form) } else { &alone };
+        for &[own, head] in arms.as_chunks().0 {
+            let total = heads.entry(head).or_default();
+            *total = share.times(&Polynomial::of(store, own))?.plus(total);
+        }
+    }
+    heads.retain(|_, weight| !weight.is_zero());
+    let arms: Terms = heads.iter().flat_map(|(&head, weight)| [weight.term(store), head]).collect();
+    Some(if let [_, head] = arms[..] { head } else { store.make(Op::Choose, &arms) })
+}
+
+/// A composition of two forms, as its parts in order.
+fn composition(store: &mut Store, operands: &[Term]) -> Term {
+    let (mut pending, mut parts) = (operands.to_vec(), Vec::new());
+    let mut named = BTreeMap::<Term, Term>::new();
+    let empty = store.empty_service();
+    while let Some(family) = pending.pop() {
+        let [first, second] = store.parts(family);
+        match store.op(family) {
+            Op::NoServices => {}
+            Op::Compose => pending.extend([first, second]),
+            Op::Named => drop(named.entry(first).and_modify(|s| *s = empty).or_insert(second)),
+            _ => parts.push(family),
+        }
+    }
+    parts
+        .extend(named.into_iter().map(|(focus, service)| store.make(Op::Named, &[focus, service])));
+    parts.sort();
+    parts.into_iter().reduce(|a, b| store.make(Op::Compose, &[a, b])).unwrap_or(Term::NO_SERVICES)
+}

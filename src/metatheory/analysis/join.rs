@@ -1,0 +1,108 @@
+//! Whether rules make two open terms equal, by rewriting both and telling cases apart.
+
+use rustc_hash::FxHashMap;
+
+use super::canonical::Tau;
+use super::case::{Case, Split};
+use super::fact::Fact;
+use super::matching::Match;
+use super::open::is_operand;
+use super::polynomial::is_unwieldy;
+use super::rule::Rule;
+use crate::base::limits::Limit;
+use crate::language::term::{Op, Sort, Store, Term, Terms};
+
+/// The most cases in one join, terms that it visits in one case, and nested visits.
+const CASES: usize = 64;
+const VISITS: usize = 2000;
+const DEPTH: usize = 200;
+/// What a visit is charged to the budget, so that a limit on memory also bounds the time.
+const VISIT_COST: usize = 64;
+
+pub(super) struct Joiner<'a> {
+    pub rules: &'a [&'a Rule],
+    pub tau: Tau,
+}
+
+impl Joiner<'_> {
+    /// A case in which the last two terms were not found to be equal, if there is one.
+    pub fn unjoined(&self, store: &mut Store, case: Case) -> Result<Option<Case>, Limit> {
+        let (mut pending, mut tried) = (vec![case], 0);
+        while let Some(case) = pending.pop() {
+            store.budget.check()?;
+            tried += 1;
+            let mut rewriter = Rewriter::new(self, &case.facts);
+            let mut results = case.terms.iter().rev().map(|&t| rewriter.normalise(store, t, DEPTH));
+            let (Some(right), Some(left)) = (results.next().flatten(), results.next().flatten())
+            else {
+                return Ok(Some(case));
+            };
+            if self.tau.identifies(store, [left, right]) {
+                continue;
+            }
+            match rewriter.split.filter(|_| tried < CASES) {
+                Some(split) => pending.extend(case.split(store, split, false)),
+                None => return Ok(Some(case)),
+            }
+        }
+        Ok(None)
+    }
+}
+
+struct Rewriter<'a> {
+    joiner: &'a Joiner<'a>,
+    known: &'a [Fact],
+    done: FxHashMap<Term, Term>,
+    visits: usize,
+    /// The first distinction that might let another rule apply.
+    split: Option<Split>,
+}
+
+impl<'a> Rewriter<'a> {
+    fn new(joiner: &'a Joiner<'a>, known: &'a [Fact]) -> Self {
+        Self { joiner, known, done: FxHashMap::default(), visits: 0, split: None }
+    }
+
+    /// Rewrites operands first. `None` if that takes too long.
+    fn normalise(&mut self, store: &mut Store, term: Term, depth: usize) -> Option<Term> {
+        if let Some(&known) = self.done.get(&term) {
+            return Some(known);
+        }
+        self.visits += 1;
+        store.budget.charge(VISIT_COST);
+        let depth = depth.checked_sub(1).filter(|_| self.visits < VISITS)?;
+        store.budget.check().ok()?;
+        let operands = store.operands(term).into_iter().map(|t| self.normalise(store, t, depth));
+        let operands = operands.collect::<Option<Terms>>()?;
+        let rebuilt = store.with_operands(term, &operands);
+        let result = match self.step(store, rebuilt) {
+            Some(next) if is_unwieldy(store, next) => return None,
+            Some(next) => self.normalise(store, next, depth)?,
+            None => self.joiner.tau.apply(store, rebuilt),
+        };
+        self.done.extend([(term, result), (result, result)]);
+        Some(result)
+    }
+
+    fn step(&mut self, store: &mut Store, term: Term) -> Option<Term> {
+        let mut split = None;
+        for rule in self.joiner.rules {
+            match rule.fit(store, term, self.known) {
+                Match::Always(values) => return values.apply(store, rule.right),
+                Match::Depends(own) if is_about_data(store, own) => split = split.or(Some(own)),
+                _ => {}
+            }
+        }
+        self.split = self.split.or(split);
+        None
+    }
+}
+
+/// Threads and families are not divided by constructor here, because one may be stuck.
+fn is_about_data(store: &Store, split: Split) -> bool {
+    match split {
+        Split::Shape(part) => !is_operand(store, part) || store.op(part) == Op::Var(Sort::Threads),
+        Split::Focus { .. } => false,
+        Split::Fact(_) => true,
+    }
+}

@@ -1,0 +1,110 @@
+//! What can be told about a set of laws without running it: whether they cover every case, come to
+//! an end, agree where they overlap, and still agree on infinite threads. `docs/theorems.md` gives
+//! the arguments.
+//!
+//! `system` reads the laws as rules (`rule`), for `coverage`, `order`, `overlap` and `infinite`
+//! (with `pace`). Those reason about open terms (`open`, `polynomial`) under assumptions (`fact`, `case`), by `unify`,
+//! `matching` and `join`. What they cannot show is a [`Doubt`], which is not yet a failure.
+
+mod canonical;
+mod case;
+mod coverage;
+mod doubt;
+mod fact;
+mod infinite;
+mod join;
+mod matching;
+mod open;
+mod order;
+mod overlap;
+mod pace;
+mod polynomial;
+mod rule;
+mod system;
+#[cfg(test)]
+pub(crate) mod tests;
+mod unify;
+
+pub(crate) use coverage::has_fork;
+pub(crate) use doubt::{Doubt, examples, size};
+pub(crate) use infinite::{Recursion, Separation};
+pub(crate) use order::Termination;
+pub(crate) use rule::Symbol;
+pub(crate) use system::System;
+
+use self::polynomial::Polynomial;
+use crate::base::limits::{Budget, Limit, Limits};
+use crate::language::term::{Has, Store, Term};
+use crate::logic::theory::Theory;
+use crate::metatheory::sample::{Grammar, fork_reaches};
+
+/// What one analysis may spend, in bytes of its budget. That bounds its time too.
+pub(crate) const ALLOWANCE: u64 = 48 << 20;
+
+/// Whether closed terms with different basic normal forms are sure not to be derivably equal, by
+/// RDP, RSP and FAIR too. If not, the reason.
+pub(crate) fn separates(theory: &Theory) -> Result<(), String> {
+    match examine(theory) {
+        Ok(Separation::Everywhere) => Ok(()),
+        Ok(Separation::OnlyFinite(doubt) | Separation::Unknown(doubt)) => Err(doubt.reason),
+        Err(_) => Err("the laws are too many or too large to analyse".into()),
+    }
+}
+
+pub(crate) fn examine(theory: &Theory) -> Result<Separation, Limit> {
+    let store = &mut theory.store.clone();
+    store.budget = Budget::start(&Limits::default()).capped(ALLOWANCE);
+    System::whole(theory, store).separation(store)
+}
+
+/// The name of a law of numbers that is neither shipped nor seen to hold of the rationals. With one,
+/// the tables may make different numbers equal.
+pub(crate) fn doubtful_arithmetic(theory: &Theory) -> Option<&str> {
+    let store = &theory.store;
+    for (id, law) in theory.laws.iter().enumerate() {
+        if let Some(compiled) = law.compiled()
+            && law.is_numeric(store)
+            && theory.role(id).is_none()
+            && !Polynomial::difference(store, compiled.equation.left, compiled.equation.right)
+                .is_zero()
+        {
+            return Some(&law.name);
+        }
+    }
+    None
+}
+
+/// Closed terms that may be stuck or endless, from the cases that the arguments leave in doubt.
+/// `store` holds the laws and the grammar.
+pub(crate) fn suspects(theory: &Theory, store: &mut Store, grammar: &Grammar) -> Vec<Term> {
+    let allowance = store.budget.capped(ALLOWANCE);
+    let budget = std::mem::replace(&mut store.budget, allowance);
+    let system = System::whole(theory, store);
+    let sides = system.sides();
+    let operators = Symbol::operators(store, &sides);
+    let mut doubts = system.coverage(store, &operators, true).unwrap_or_default().gaps;
+    match system.termination(store) {
+        Ok(Termination::Loops(doubt)) => doubts.push(doubt),
+        Ok(Termination::Unordered(more)) => doubts.extend(more),
+        _ => {}
+    }
+    store.budget = budget;
+    let mut grammar = grammar.clone();
+    grammar.learn(store, &sides);
+    let mut terms: Vec<Term> =
+        examples(store, &doubts, &grammar).iter().map(|example| example[0]).collect();
+    terms.retain(|&term| !store.has(term, Has::VARIABLE) && !fork_reaches(store, term));
+    terms
+}
+
+/// Why the laws certainly go on for ever on some closed term, if they are seen to. The theory's
+/// store holds the grammar.
+pub(crate) fn certain_loop(theory: &Theory, grammar: &Grammar) -> Option<String> {
+    let mut store = theory.store.clone();
+    store.budget = store.budget.capped(ALLOWANCE);
+    let Ok(Termination::Loops(doubt)) = System::whole(theory, &mut store).termination(&mut store)
+    else {
+        return None;
+    };
+    (!doubt.examples(&mut store, grammar).is_empty()).then_some(doubt.reason)
+}

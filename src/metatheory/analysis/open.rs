@@ -1,0 +1,194 @@
+//! Open terms: their variables, lists with runs of threads in them, and substitution.
+//!
+//! The length of the run `xs...` is the natural variable of the same name. So the number of threads
+//! and the position that has the turn are polynomials, and one argument covers every arity.
+
+use rustc_hash::FxHashMap;
+
+use super::polynomial::{Polynomial, is_arithmetic};
+use crate::base::number::Number;
+use crate::language::term::{Has, Op, Sort, Store, Term, Terms};
+
+/// The name of the variable that `choose { ... for i }` binds. No law can spell it.
+const INDEX: &str = "#index";
+
+pub(super) fn is_open(store: &Store, term: Term) -> bool {
+    store.has(term, Has::VARIABLE)
+}
+
+pub(super) fn is_variable(store: &Store, term: Term) -> bool {
+    matches!(store.op(term), Op::Var(_))
+}
+
+pub(super) fn is_run(store: &Store, term: Term) -> bool {
+    store.op(term) == Op::Var(Sort::Threads)
+}
+
+/// Whether a term is a thread or a family, and not data.
+pub(super) fn is_operand(store: &Store, term: Term) -> bool {
+    matches!(store.sort(term), Sort::Thread | Sort::Family | Sort::Threads)
+}
+
+pub(super) fn variable(store: &mut Store, sort: Sort, name: &str) -> Term {
+    let name = store.name(name);
+    store.make(Op::Var(sort), &[name])
+}
+
+/// A variable that is named after another.
+pub(super) fn variant(store: &mut Store, of: Term, sort: Sort, mark: &str) -> Term {
+    let name = format!("{}#{mark}", store.text(of));
+    variable(store, sort, &name)
+}
+
+pub(super) fn index(store: &mut Store) -> Term {
+    variable(store, Sort::Natural, INDEX)
+}
+
+/// A variable for a run of threads. Its name tells its length from other natural variables.
+pub(super) fn run(store: &mut Store, name: &str) -> Term {
+    variable(store, Sort::Threads, &format!("...{}", name.trim_start_matches('.')))
+}
+
+/// Whether a variable gets its value from a run or from a `for`, and not by itself.
+pub(super) fn is_dependent(store: &Store, variable: Term) -> bool {
+    let name = store.text(variable);
+    store.op(variable) == Op::Var(Sort::Natural) && (name == INDEX || name.starts_with('.'))
+}
+
+/// The variables that an instance gives a value.
+pub(super) fn variables(store: &Store, roots: &[Term]) -> Vec<Term> {
+    let mut found = store.subterms(roots, |term| is_open(store, term));
+    found.retain(|&term| is_variable(store, term) && !is_dependent(store, term));
+    found
+}
+
+fn length_variable(store: &mut Store, run: Term) -> Term {
+    let name = store.args(run)[0];
+    store.make(Op::Var(Sort::Natural), &[name])
+}
+
+/// How many threads these items are, plus `more`.
+pub(super) fn length(store: &mut Store, items: &[Term], more: usize) -> Term {
+    let mut sum = Polynomial::constant(more.into());
+    for &item in items {
+        let own = if is_run(store, item) { length_variable(store, item) } else { Term::ONE };
+        sum = sum.plus(&Polynomial::of(store, own));
+    }
+    sum.term(store)
+}
+
+pub(super) fn shifted(store: &mut Store, number: Term, by: i64) -> Term {
+    Polynomial::of(store, number).plus(&Polynomial::constant(Number::from(by))).term(store)
+}
+
+/// The operands of an interleaving: those before the thread that has the turn, that thread, and
+/// those after it.
+pub(super) fn around_turn(store: &mut Store, interleaving: Term) -> Option<[Term; 3]> {
+    let [_, _, position, _] = store.parts(interleaving);
+    let items = store.operands(interleaving);
+    let at = (0..items.len())
+        .find(|&at| !is_run(store, items[at]) && length(store, &items[..at], 1) == position)?;
+    Some([store.make(Op::List, &items[..at]), items[at], store.make(Op::List, &items[at + 1..])])
+}
+
+/// The focus `f` and the family `u` of `encap[f](u)`.
+pub(super) fn without_focus(store: &Store, family: Term) -> Option<[Term; 2]> {
+    let [foci, rest] = store.parts(family);
+    match (store.op(family), store.op(foci), store.args(foci)) {
+        (Op::Encap, Op::Foci, &[focus]) => Some([focus, rest]),
+        _ => None,
+    }
+}
+
+/// A pattern that says what a family has at one focus: `encap[f](u)` or `f.t (+) encap[f](u)`.
+#[derive(Clone, Copy)]
+pub(super) struct View {
+    pub focus: Term,
+    pub service: Option<Term>,
+    pub rest: Term,
+}
+
+impl View {
+    pub fn of(store: &Store, family: Term) -> Option<Self> {
+        if store.op(family) != Op::Compose {
+            let [focus, rest] = without_focus(store, family)?;
+            return Some(Self { focus, service: None, rest });
+        }
+        let [a, b] = store.parts(family);
+        [[a, b], [b, a]].into_iter().find_map(|[named, others]| {
+            let ([focus, rest], [own, service]) =
+                (without_focus(store, others)?, store.parts(named));
+            (store.op(named) == Op::Named && own == focus).then_some(Self {
+                focus,
+                service: Some(service),
+                rest,
+            })
+        })
+    }
+}
+
+/// Values for variables. That of a run is a list.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Substitution(FxHashMap<Term, Term>);
+
+impl Substitution {
+    pub fn single(store: &mut Store, variable: Term, value: Term) -> Self {
+        let mut single = Self::default();
+        single.bind(store, variable, value);
+        single
+    }
+
+    pub fn get(&self, variable: Term) -> Option<Term> {
+        self.0.get(&variable).copied()
+    }
+
+    pub fn bind(&mut self, store: &mut Store, variable: Term, value: Term) {
+        if is_run(store, variable) && store.op(value) == Op::List {
+            let items = Terms::from_slice(store.args(value));
+            self.0.insert(length_variable(store, variable), length(store, &items, 0));
+        }
+        self.0.insert(variable, value);
+    }
+
+    /// This substitution and then `next`, or `None` if that makes a value ill formed.
+    pub fn then(mut self, store: &mut Store, next: &Self) -> Option<Self> {
+        for value in self.0.values_mut() {
+            *value = next.apply(store, *value)?;
+        }
+        for (&variable, &value) in &next.0 {
+            self.0.entry(variable).or_insert(value);
+        }
+        Some(self)
+    }
+
+    /// The instance of a term, with its arithmetic in one form, or `None` if it is ill formed.
+    pub fn apply(&self, store: &mut Store, root: Term) -> Option<Term> {
+        let mut done = FxHashMap::<Term, Term>::default();
+        for term in store.subterms(&[root], |term| is_open(store, term)) {
+            let (op, mut args) = (store.op(term), Terms::new());
+            for &arg in store.args(term) {
+                match done.get(&arg).copied().unwrap_or(arg) {
+                    list if is_run(store, arg) && store.op(list) == Op::List => {
+                        args.extend_from_slice(store.args(list));
+                    }
+                    value => args.push(value),
+                }
+            }
+            let mut instance = self.get(term).or_else(|| store.build(op, &args))?;
+            if is_arithmetic(op) {
+                instance = Polynomial::of(store, instance).term(store);
+            }
+            done.insert(term, instance);
+        }
+        Some(done.get(&root).copied().unwrap_or(root))
+    }
+
+    pub fn apply_all(&self, store: &mut Store, terms: &[Term]) -> Option<Vec<Term>> {
+        terms.iter().map(|&term| self.apply(store, term)).collect()
+    }
+}
+
+/// A term with `new` at each place of `old`.
+pub(super) fn replaced(store: &mut Store, term: Term, old: Term, new: Term) -> Option<Term> {
+    store.replace(term, |_, part| (part == old).then_some(Some(new)))
+}

@@ -1,0 +1,327 @@
+//! The generator of closed threads and families. It recurses on the size asked for, which is small.
+
+use rustc_hash::FxHashSet;
+
+use super::grammar::read;
+use super::{Grammar, Odometer, Pick};
+use crate::language::signature::Operator;
+use crate::language::syntax::print::brief;
+use crate::language::term::{Op, Sort, Store, Term};
+
+const VARIABLES: [&str; 3] = ["X", "Y", "Z"];
+/// The greatest subterm of a recursion equation that may be closed off by an operator.
+const EXIT_SIZE: usize = 4;
+const MAX_THREADS: usize = 3;
+
+/// What stands above a term, as far as that limits what the term may be.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Place {
+    /// A fork here would reach a use or an abstraction.
+    pub no_forks: bool,
+    /// A fork in a loop here would make ever more threads.
+    pub interleaved: bool,
+    /// How many variables the enclosing specification has.
+    variables: usize,
+    guarded: bool,
+}
+
+impl Place {
+    /// The place of an operand of `op`.
+    pub fn below(self, op: Op) -> Self {
+        let closed = Self { variables: 0, guarded: false, ..self };
+        match op {
+            Op::Post => Self { guarded: true, ..self },
+            Op::Choice | Op::Fork => self,
+            Op::Use | Op::Hide => Self { no_forks: true, ..closed },
+            Op::Si | Op::Turn => Self { no_forks: false, interleaved: true, ..closed },
+            _ => closed,
+        }
+    }
+
+    fn admits_forks(self) -> bool {
+        !(self.no_forks || self.interleaved && self.variables > 0)
+    }
+}
+
+/// Whether a fork stands below a use or an abstraction, with no interleaving between them.
+pub(crate) fn fork_reaches(store: &Store, term: Term) -> bool {
+    let mut forking = FxHashSet::default();
+    store.subterms(&[term], |_| true).into_iter().any(|part| {
+        let op = store.op(part);
+        let forks = op == Op::Fork || store.args(part).iter().any(|arg| forking.contains(arg));
+        if forks && !matches!(op, Op::Si | Op::Turn) {
+            forking.insert(part);
+        }
+        forks && matches!(op, Op::Use | Op::Hide)
+    })
+}
+
+/// The name of a recursion variable: one of [`VARIABLES`], unless a table declares that.
+fn variable_name(store: &mut Store, index: usize) -> Term {
+    if store.signature.operators.contains_key(VARIABLES[index]) {
+        store.name(&format!("{}{}", store.signature.variable_stem(), index + 1))
+    } else {
+        store.name(VARIABLES[index])
+    }
+}
+
+/// Whether an action makes a counter or a stack grow.
+pub(super) fn grows(store: &Store, action: Term) -> bool {
+    let method = store.args(action).get(1);
+    method.is_some_and(|&method| matches!(store.text(method), "succ" | "push"))
+}
+
+#[derive(Clone, Copy)]
+enum Top<'a> {
+    Op(Op),
+    /// A postconditional composition or fork whose two sides are the same.
+    Prefix(Op),
+    Declared(&'a Operator),
+    Program,
+}
+
+fn has_operands(sort: Sort) -> bool {
+    matches!(sort, Sort::Thread | Sort::Family)
+}
+
+impl Top<'_> {
+    fn least_size(self) -> usize {
+        match self {
+            Self::Op(Op::Fork) => 4,
+            Self::Op(Op::Post | Op::Choice | Op::Use | Op::Compose | Op::Rec) => 3,
+            Self::Prefix(Op::Fork) | Self::Program => 3,
+            Self::Op(_) | Self::Prefix(_) => 2,
+            Self::Declared(operator) => {
+                1 + operator.operands.iter().filter(|&&sort| has_operands(sort)).count()
+            }
+        }
+    }
+
+    /// Operators have nothing to work on unless most symbols are those of prBTA.
+    fn weight(self) -> usize {
+        match self {
+            Self::Op(Op::Post | Op::Choice) | Self::Prefix(Op::Post) => 4,
+            Self::Op(Op::Use | Op::Compose | Op::Rec) | Self::Declared(_) => 2,
+            _ => 1,
+        }
+    }
+}
+
+impl Grammar {
+    /// A closed term of at most this size, and nearly always of this size. No fork reaches a use or
+    /// an abstraction in it, and it has finitely many states.
+    pub fn term(&self, store: &mut Store, pick: &mut impl Pick, sort: Sort, size: usize) -> Term {
+        self.term_at(store, pick, (sort, size), Place::default())
+    }
+
+    /// A recursion constant of at most this size, which is 3 or more.
+    pub fn constant(&self, store: &mut Store, pick: &mut impl Pick, size: usize) -> Option<Term> {
+        self.recursion(store, pick, size, Place::default())
+    }
+
+    /// All terms of each size from 1 to `size`, or to the last size at which there are no more
+    /// than `most` in all.
+    pub fn enumerate(
+        &self,
+        store: &mut Store,
+        sort: Sort,
+        size: usize,
+        most: usize,
+    ) -> Vec<Vec<Term>> {
+        let (mut sizes, mut seen) = (Vec::new(), FxHashSet::default());
+        for size in 1..=size {
+            let (mut terms, mut odometer) = (Vec::new(), Odometer::default());
+            loop {
+                let term = self.term(store, &mut odometer, sort, size);
+                terms.extend(seen.insert(term).then_some(term));
+                if seen.len() > most {
+                    return sizes;
+                } else if !odometer.advance() {
+                    break;
+                }
+            }
+            sizes.push(terms);
+        }
+        sizes
+    }
+
+    pub(super) fn term_at(
+        &self,
+        store: &mut Store,
+        pick: &mut impl Pick,
+        (sort, size): (Sort, usize),
+        place: Place,
+    ) -> Term {
+        if !has_operands(sort) {
+            return pick.one_of(&self.data(store, sort)).unwrap_or(Term::ZERO);
+        }
+        let signature = store.signature.clone();
+        let declared = signature.operators.values().filter(|operator| operator.result == sort);
+        let declared = declared.filter(|_| self.operators.contains(&Op::Apply(sort)));
+        let mut tops = self.tops(sort, size, place);
+        tops.extend(declared.map(Top::Declared));
+        tops.retain(|top| top.least_size() <= size && (size == 1) == (top.least_size() == 1));
+        let constants = if size == 1 || tops.is_empty() {
+            self.constants(store, sort, place)
+        } else {
+            Vec::new()
+        };
+        let chosen = pick.weighted(tops.len() + constants.len(), |index| match tops.get(index) {
+            Some(top) => top.weight(),
+            None if store.op(constants[index - tops.len()]) == Op::Dead => 1,
+            None => 2,
+        });
+        let Some(&top) = tops.get(chosen) else { return constants[chosen - tops.len()] };
+        let fallback = if sort == Sort::Thread { Term::STOP } else { Term::NO_SERVICES };
+        self.compose(store, pick, (top, size), place).unwrap_or(fallback)
+    }
+
+    fn constants(&self, store: &mut Store, sort: Sort, place: Place) -> Vec<Term> {
+        if sort == Sort::Family {
+            return [Term::NO_SERVICES].into_iter().chain(self.named.iter().copied()).collect();
+        }
+        let count = if place.guarded { place.variables } else { 0 };
+        let variables = (0..count).map(|index| {
+            let name = variable_name(store, index);
+            store.make(Op::Bound, &[name])
+        });
+        [Term::STOP, Term::DEAD].into_iter().chain(variables).collect()
+    }
+
+    fn tops<'a>(&self, sort: Sort, size: usize, place: Place) -> Vec<Top<'a>> {
+        let may_close = place.variables == 0 || size <= EXIT_SIZE;
+        let mut tops = Vec::new();
+        for &op in &self.operators {
+            match op {
+                Op::Apply(_) => {}
+                _ if matches!(op, Op::Compose | Op::Encap) != (sort == Sort::Family) => {}
+                Op::Fork if !place.admits_forks() => {}
+                Op::Post | Op::Fork => tops.extend([Top::Prefix(op), Top::Op(op)]),
+                _ if op == Op::Choice || may_close => tops.push(Top::Op(op)),
+                _ => {}
+            }
+        }
+        let programs = [Op::Rec, Op::Use, Op::Hide].iter().all(|op| self.operators.contains(op));
+        tops.extend((programs && may_close && sort == Sort::Thread).then_some(Top::Program));
+        tops
+    }
+
+    /// Terms of these sorts, with `size` symbols between them.
+    fn operands(
+        &self,
+        store: &mut Store,
+        pick: &mut impl Pick,
+        (sorts, size): (&[Sort], usize),
+        place: Place,
+    ) -> Vec<Term> {
+        let mut takers = sorts.iter().filter(|&&sort| has_operands(sort)).count();
+        let mut spare = size - takers;
+        let mut operands = Vec::new();
+        for &sort in sorts {
+            let own = if has_operands(sort) { pick.share(spare, takers) } else { 0 };
+            (spare, takers) = (spare - own, takers - usize::from(has_operands(sort)));
+            operands.push(match sort {
+                Sort::Action => self.action(store, pick, place),
+                _ => self.term_at(store, pick, (sort, 1 + own), place),
+            });
+        }
+        operands
+    }
+
+    /// In a loop, no action makes a counter or a stack grow.
+    fn action(&self, store: &Store, pick: &mut impl Pick, place: Place) -> Term {
+        let mut actions = self.actions.clone();
+        actions.retain(|&action| place.variables == 0 || !grows(store, action));
+        let weight =
+            |index: usize| if actions[index] == Term::TAU { 1 + actions.len() / 5 } else { 1 };
+        if actions.is_empty() { Term::TAU } else { actions[pick.weighted(actions.len(), weight)] }
+    }
+
+    fn compose(
+        &self,
+        store: &mut Store,
+        pick: &mut impl Pick,
+        (top, size): (Top<'_>, usize),
+        place: Place,
+    ) -> Option<Term> {
+        use Sort::*;
+        let (op, sorts): (Op, &[Sort]) = match top {
+            Top::Program => return self.program(store, pick, size),
+            Top::Op(Op::Rec) => return self.recursion(store, pick, size, place),
+            Top::Op(op @ (Op::Si | Op::Turn)) => {
+                return self.interleaving(store, pick, (op, size), place);
+            }
+            Top::Declared(operator) => (Op::Apply(operator.result), &operator.operands),
+            Top::Prefix(Op::Post) => (Op::Post, &[Thread, Action]),
+            Top::Prefix(op) => (op, &[Thread, Thread]),
+            Top::Op(op @ Op::Post) => (op, &[Thread, Action, Thread]),
+            Top::Op(op @ Op::Choice) => (op, &[Thread, Probability, Thread]),
+            Top::Op(op @ Op::Fork) => (op, &[Thread, Thread, Thread]),
+            Top::Op(op @ Op::Use) => (op, &[Thread, Family]),
+            Top::Op(op @ Op::Proj) => (op, &[Natural, Thread]),
+            Top::Op(op @ Op::Compose) => (op, &[Family, Family]),
+            Top::Op(op @ Op::Encap) => (op, &[Foci, Family]),
+            Top::Op(op) => (op, &[Thread]),
+        };
+        let mut args = self.operands(store, pick, (sorts, size - 1), place.below(op));
+        match top {
+            Top::Prefix(_) => args.push(args[0]),
+            Top::Declared(operator) => {
+                args = vec![store.name(&operator.name), store.make(Op::List, &args)];
+            }
+            _ => {}
+        }
+        store.build(op, &args)
+    }
+
+    fn interleaving(
+        &self,
+        store: &mut Store,
+        pick: &mut impl Pick,
+        (op, size): (Op, usize),
+        place: Place,
+    ) -> Option<Term> {
+        let count = 1 + pick.weighted(MAX_THREADS.min(size - 1), |more| 1 + 2 * more.min(1));
+        let strategy = self.strategy(store, pick, count)?;
+        let mut args = vec![strategy, self.history(store, pick, strategy, count)];
+        args.extend((op == Op::Turn).then(|| store.natural(1 + pick.below(count))));
+        let sorts = &[Sort::Thread; MAX_THREADS][..count];
+        let threads = self.operands(store, pick, (sorts, size - 1), place.below(op));
+        args.push(store.make(Op::List, &threads));
+        store.build(op, &args)
+    }
+
+    fn recursion(
+        &self,
+        store: &mut Store,
+        pick: &mut impl Pick,
+        size: usize,
+        place: Place,
+    ) -> Option<Term> {
+        let variables = 1 + pick.below(VARIABLES.len().min((size - 1) / 2));
+        let place = Place { variables, ..place.below(Op::Rec) };
+        let sorts = &[Sort::Thread; VARIABLES.len()][..variables];
+        let bodies = self.operands(store, pick, (sorts, size - 1), place);
+        let names: Vec<_> = (0..variables).map(|index| variable_name(store, index)).collect();
+        let equations = names.iter().copied().zip(bodies).map(<[Term; 2]>::from).collect();
+        let specification = store.specification(equations)?;
+        Some(store.make(Op::Rec, &[names[0], specification]))
+    }
+
+    /// The thread of a program with `length` instructions. Its jumps may leave it.
+    fn program(&self, store: &mut Store, pick: &mut impl Pick, length: usize) -> Option<Term> {
+        let looping = Place { variables: 1, ..Place::default() };
+        let mut instructions = Vec::new();
+        for index in 0..length {
+            let sign = |pick: &mut _| Pick::one_of(pick, &["+", "-", ""]);
+            instructions.push(match pick.weighted(5, |kind| [3, 3, 1, 2, 1][kind]) {
+                0 => format!("{}{}", sign(pick)?, brief(store, self.action(store, pick, looping))),
+                1 => format!("{}%({})", sign(pick)?, brief(store, pick.one_of(&self.weights)?)),
+                2 => format!("#{}", pick.below(length - index + 1)),
+                3 => format!("\\#{}", pick.below(index + 2)),
+                _ => "!".into(),
+            });
+        }
+        read(store, &format!("pglb {{ {} }}", instructions.join("; ")))
+    }
+}
