@@ -19,6 +19,7 @@ pub(crate) use recursion::Flaw;
 pub(crate) use rename::Renaming;
 pub(crate) use store::Store;
 pub(crate) use view::TermView;
+pub(crate) use walk::Replacement;
 
 pub(crate) use crate::language::signature::Sort;
 

@@ -1,6 +1,6 @@
 //! Guarded recursive specifications.
 
-use super::{Has, Op, Store, Term};
+use super::{Has, Op, Replacement, Store, Term, TermView};
 
 /// Why a term cannot be the right-hand side of a recursion equation.
 #[derive(Clone, Copy, Debug)]
@@ -83,10 +83,12 @@ impl Store {
         body: Term,
         mut value: impl FnMut(&mut Self, Term) -> Option<Term>,
     ) -> Option<Term> {
-        self.replace(body, |store, term| match store.op(term) {
-            Op::Bound => Some(value(store, store.parts::<1>(term)[0])),
-            _ if !store.has(term, Has::BOUND) => Some(Some(term)),
-            _ => None,
+        self.substitute(body, |store, term| match store.view(term) {
+            TermView::Bound { name } => {
+                value(store, name).map_or(Replacement::Fail, Replacement::With)
+            }
+            _ if !store.has(term, Has::BOUND) => Replacement::With(term),
+            _ => Replacement::Descend,
         })
     }
 

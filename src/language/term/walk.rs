@@ -4,6 +4,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Op, Sort, Store, Term, Terms};
 
+/// What [`Store::substitute`] does with a subterm.
+#[derive(Clone, Copy)]
+pub(crate) enum Replacement {
+    /// Keep its symbol, and ask about its arguments.
+    Descend,
+    /// Put this in its place, and look no further into either.
+    With(Term),
+    /// Give up on the whole term.
+    Fail,
+}
+
 impl Store {
     /// The subterms of `roots`, arguments first and from left to right. The walk does not enter
     /// or list a term that `enter` refuses.
@@ -21,12 +32,24 @@ impl Store {
         order
     }
 
-    /// Rebuilds `root`, putting what `instead` gives in place of each outermost term for which it
-    /// gives something. `Some(None)` makes the whole fail, as does an ill-formed result.
+    /// Use [`Store::substitute`].
     pub fn replace(
         &mut self,
         root: Term,
         mut instead: impl FnMut(&mut Self, Term) -> Option<Option<Term>>,
+    ) -> Option<Term> {
+        self.substitute(root, |store, term| match instead(store, term) {
+            None => Replacement::Descend,
+            Some(new) => new.map_or(Replacement::Fail, Replacement::With),
+        })
+    }
+
+    /// Rebuilds `root`, asking `instead` about its subterms from the outside in. There is no
+    /// result if `instead` gives up, or if the result would be ill formed.
+    pub fn substitute(
+        &mut self,
+        root: Term,
+        mut instead: impl FnMut(&mut Self, Term) -> Replacement,
     ) -> Option<Term> {
         let mut done: FxHashMap<Term, Term> = FxHashMap::default();
         let mut stack = vec![(root, false)];
@@ -38,11 +61,17 @@ impl Store {
                 let args: Terms = self.args(term).iter().map(|arg| done[arg]).collect();
                 let same = *args == *self.args(term);
                 done.insert(term, if same { term } else { self.build(self.op(term), &args)? });
-            } else if let Some(replacement) = instead(self, term) {
-                done.insert(term, replacement?);
-            } else {
-                stack.push((term, true));
-                stack.extend(self.args(term).iter().map(|&arg| (arg, false)));
+                continue;
+            }
+            match instead(self, term) {
+                Replacement::Descend => {
+                    stack.push((term, true));
+                    stack.extend(self.args(term).iter().map(|&arg| (arg, false)));
+                }
+                Replacement::With(new) => {
+                    done.insert(term, new);
+                }
+                Replacement::Fail => return None,
             }
         }
         done.get(&root).copied()

@@ -1,11 +1,14 @@
 //! The axioms that are in force: tables read from RON and compiled to templates.
 
+mod shipped;
 mod table;
 mod template;
 
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
+#[allow(unused_imports)]
+pub(crate) use shipped::{ChoiceLaws, FamilyLaws};
 pub use table::{Axiom, Table};
 pub(crate) use template::{Bindings, LEFT, Program, RIGHT, Registers, Template};
 
@@ -88,15 +91,6 @@ impl Law {
     }
 }
 
-/// The laws that say what prA1 to prA4 do.
-#[derive(Clone, Copy)]
-pub(crate) struct ChoiceLaws {
-    pub swap: LawId,
-    pub rotation: LawId,
-    pub idempotence: LawId,
-    pub certainty: LawId,
-}
-
 /// A set of laws. Their terms are in `store`, so each query works in a clone of it.
 pub(crate) struct Theory {
     pub store: Store,
@@ -105,9 +99,9 @@ pub(crate) struct Theory {
     /// The built-in laws, by which a loaded law is recognised whatever it is called.
     pub shipped: Arc<Vec<Law>>,
     /// For each law, the index of the shipped law that says the same.
-    roles: Vec<Option<usize>>,
+    shipped_indices: Vec<Option<usize>>,
     /// For each shipped law, the first law that says the same.
-    players: Vec<Option<LawId>>,
+    counterparts: Vec<Option<LawId>>,
     /// Why different normal forms may still be equal, if they may. It is worked out once.
     pub doubt: OnceLock<Option<String>>,
 }
@@ -118,15 +112,15 @@ impl Theory {
         let tables = table::SHIPPED.into_iter().map(read).collect::<Result<Vec<_>>>()?;
         let mut store = Store::new(Signature::builtin());
         let laws = compile(&tables, &mut store)?;
-        let roles: Vec<_> = (0..laws.len()).map(Some).collect();
+        let identity: Vec<_> = (0..laws.len()).map(Some).collect();
         let shipped = Arc::new(laws.clone());
         Ok(Self {
             store,
             tables,
             shipped,
             laws,
-            players: roles.clone(),
-            roles,
+            counterparts: identity.clone(),
+            shipped_indices: identity,
             doubt: OnceLock::new(),
         })
     }
@@ -168,62 +162,15 @@ impl Theory {
 
     /// The theory with other laws, whose terms are in `store`, an extension of this one's.
     pub fn with_laws(&self, store: Store, laws: Vec<Law>) -> Self {
-        let roles: Vec<_> = laws.iter().map(|law| self.recognise(&law.form)).collect();
-        let player = |index| roles.iter().position(|&role| role == Some(index));
-        let players = (0..self.shipped.len()).map(player).collect();
+        let shipped_indices: Vec<_> = laws.iter().map(|law| self.recognise(&law.form)).collect();
+        let counterpart = |index| shipped_indices.iter().position(|&own| own == Some(index));
+        let counterparts = (0..self.shipped.len()).map(counterpart).collect();
         let (tables, shipped) = (self.tables.clone(), self.shipped.clone());
-        Self { store, tables, laws, shipped, roles, players, doubt: OnceLock::new() }
+        Self { store, tables, laws, shipped, shipped_indices, counterparts, doubt: OnceLock::new() }
     }
 
     pub fn named(&self, name: &str) -> Option<LawId> {
         self.laws.iter().position(|law| law.name == name)
-    }
-
-    /// The name of the shipped law that says the same as this one.
-    pub fn role(&self, law: LawId) -> Option<&str> {
-        self.roles[law].map(|index| self.shipped[index].name.as_str())
-    }
-
-    /// The laws that say what the shipped ones of these names do, if all are in force.
-    pub fn playing<const N: usize>(&self, roles: [&str; N]) -> Option<[LawId; N]> {
-        let player = |role| self.players[self.shipped.iter().position(|law| law.name == role)?];
-        let found = roles.map(player);
-        found.iter().all(Option::is_some).then(|| found.map(Option::unwrap_or_default))
-    }
-
-    /// prA1 to prA4, if all are in force. Choices are then distributions.
-    pub fn choice_laws(&self) -> Option<ChoiceLaws> {
-        let [swap, rotation, idempotence, certainty] =
-            self.playing(["prA1", "prA2", "prA3", "prA4"])?;
-        Some(ChoiceLaws { swap, rotation, idempotence, certainty })
-    }
-
-    /// Whether the laws that FAIR extends to loops are in force: those by which `hide` is linear
-    /// in choices and passes over `tau`.
-    pub fn grounds_fair(&self) -> bool {
-        self.playing(["prA1", "prA2", "prA3", "prA4", "TA3", "TA5"]).is_some()
-    }
-
-    /// Whether the kernel accepts FAIR.
-    pub fn has_fair(&self) -> bool {
-        self.playing(["FAIR"]).is_some() && self.grounds_fair()
-    }
-
-    /// Whether every shipped law of threads and families is in force.
-    pub fn includes_shipped(&self) -> bool {
-        let mut laws = self.shipped.iter().enumerate();
-        laws.all(|(index, law)| self.players[index].is_some() || law.is_numeric(&self.store))
-    }
-
-    /// Whether the laws of threads and families are the shipped ones, no more and no fewer.
-    pub fn is_shipped(&self) -> bool {
-        self.includes_shipped() && self.additions().next().is_none()
-    }
-
-    /// The laws of threads and families that are not shipped ones.
-    pub fn additions(&self) -> impl Iterator<Item = LawId> {
-        (0..self.laws.len())
-            .filter(|&law| self.roles[law].is_none() && !self.laws[law].is_numeric(&self.store))
     }
 }
 

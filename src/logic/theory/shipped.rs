@@ -1,0 +1,125 @@
+//! Which of the shipped laws are in force.
+//!
+//! A loaded law is the counterpart of a shipped one if it says the same, whatever its table calls it.
+
+use super::{LawId, Theory};
+
+/// The laws that say what prA1 to prA4 do.
+#[derive(Clone, Copy)]
+pub(crate) struct ChoiceLaws {
+    pub swap: LawId,
+    pub rotation: LawId,
+    pub idempotence: LawId,
+    pub certainty: LawId,
+}
+
+/// The laws that say what SFC1 to SFC3 do.
+#[derive(Clone, Copy)]
+#[allow(dead_code)]
+pub(crate) struct FamilyLaws {
+    pub unit: LawId,
+    pub commutativity: LawId,
+    pub associativity: LawId,
+}
+
+#[allow(dead_code)]
+impl Theory {
+    /// The name of the shipped law that says the same as this one.
+    pub fn shipped_name(&self, law: LawId) -> Option<&str> {
+        self.shipped_indices[law].map(|index| self.shipped[index].name.as_str())
+    }
+
+    /// The first law in force that says the same as the shipped one of this name.
+    pub fn counterpart(&self, shipped_name: &str) -> Option<LawId> {
+        self.counterparts[self.shipped.iter().position(|law| law.name == shipped_name)?]
+    }
+
+    /// Whether the shipped law of this name is in force, under any name.
+    pub fn has_shipped(&self, shipped_name: &str) -> bool {
+        self.counterpart(shipped_name).is_some()
+    }
+
+    /// Use [`Theory::shipped_name`].
+    pub fn role(&self, law: LawId) -> Option<&str> {
+        self.shipped_name(law)
+    }
+
+    /// Use [`Theory::counterpart`], or one of the methods below.
+    pub fn playing<const N: usize>(&self, names: [&str; N]) -> Option<[LawId; N]> {
+        let found = names.map(|name| self.counterpart(name));
+        found.iter().all(Option::is_some).then(|| found.map(Option::unwrap_or_default))
+    }
+
+    /// prA1 to prA4, if all are in force. Choices are then distributions.
+    pub fn choice_laws(&self) -> Option<ChoiceLaws> {
+        Some(ChoiceLaws {
+            swap: self.counterpart("prA1")?,
+            rotation: self.counterpart("prA2")?,
+            idempotence: self.counterpart("prA3")?,
+            certainty: self.counterpart("prA4")?,
+        })
+    }
+
+    /// SFC1 to SFC3, if all are in force. The order and brackets of a composition are then free.
+    pub fn family_laws(&self) -> Option<FamilyLaws> {
+        Some(FamilyLaws {
+            unit: self.counterpart("SFC1")?,
+            commutativity: self.counterpart("SFC2")?,
+            associativity: self.counterpart("SFC3")?,
+        })
+    }
+
+    /// Whether SFC1 to SFC4 are in force. A composition then has one service at each focus.
+    pub fn has_composition_laws(&self) -> bool {
+        self.family_laws().is_some() && self.has_shipped("SFC4")
+    }
+
+    /// Whether SFE1 to SFE4 are in force.
+    pub fn has_encapsulation_laws(&self) -> bool {
+        ["SFE1", "SFE2", "SFE3", "SFE4"].into_iter().all(|name| self.has_shipped(name))
+    }
+
+    /// Whether T1 is in force, by which `tau` always has the reply true.
+    pub fn has_tau_law(&self) -> bool {
+        self.has_shipped("T1")
+    }
+
+    /// RDP, by which a recursion is unfolded, if it is in force.
+    pub fn rdp(&self) -> Option<LawId> {
+        self.counterpart("RDP")
+    }
+
+    /// Whether the kernel accepts RSP.
+    pub fn has_rsp(&self) -> bool {
+        self.has_shipped("RSP")
+    }
+
+    /// Whether the laws that FAIR extends to loops are in force: those by which `hide` is linear
+    /// in choices and passes over `tau`.
+    pub fn grounds_fair(&self) -> bool {
+        self.choice_laws().is_some() && self.has_shipped("TA3") && self.has_shipped("TA5")
+    }
+
+    /// Whether the kernel accepts FAIR.
+    pub fn has_fair(&self) -> bool {
+        self.has_shipped("FAIR") && self.grounds_fair()
+    }
+
+    /// Whether every shipped law of threads and families is in force.
+    pub fn includes_shipped(&self) -> bool {
+        let mut laws = self.shipped.iter().zip(&self.counterparts);
+        laws.all(|(law, counterpart)| counterpart.is_some() || law.is_numeric(&self.store))
+    }
+
+    /// Whether the laws of threads and families are the shipped ones, no more and no fewer.
+    pub fn is_shipped(&self) -> bool {
+        self.includes_shipped() && self.additions().next().is_none()
+    }
+
+    /// The laws of threads and families that are not shipped ones.
+    pub fn additions(&self) -> impl Iterator<Item = LawId> {
+        (0..self.laws.len()).filter(|&law| {
+            self.shipped_indices[law].is_none() && !self.laws[law].is_numeric(&self.store)
+        })
+    }
+}
