@@ -6,8 +6,8 @@ use crate::engines::egraph::{self, search};
 use crate::engines::halt::Halt;
 use crate::engines::rewriter::{self, Distinct};
 use crate::language::term::{Has, Sort, Store, Term};
-use crate::logic::kernel::{Kernel, Refusal, Rule};
-use crate::logic::proof::{self, Basis, By, Derivation, Fact};
+use crate::logic::kernel::Rule;
+use crate::logic::proof::{self, Basis, By, Derivation, Fact, Uncertified};
 use crate::logic::theory::{Form, Scheme, Theory};
 
 /// A derivation of an equation, which may be open or recursive, or `None` if none was found.
@@ -126,11 +126,13 @@ pub(super) fn certified(
     sides: [Term; 2],
     found: &Derivation,
 ) -> Result<Basis> {
-    match proof::certify(&mut Kernel::new(theory), store, found, &[]) {
-        Ok(theorem) if theorem.sides() == sides => Ok(Basis::of(theory, theorem.axioms().laws())),
-        Ok(_) => Err(Error::unknown("the derivation that was found proves another equation")),
-        Err(Refusal::Limit(limit)) => Err(Error::reached(limit, &store.budget)),
-        Err(refusal) => Err(Error::unknown(format!(
+    match proof::certify_equation(theory, store, found, sides) {
+        Ok(theorem) => Ok(Basis::of(theory, theorem.axioms().laws())),
+        Err(Uncertified::OtherEquation) => {
+            Err(Error::unknown("the derivation that was found proves another equation"))
+        }
+        Err(Uncertified::Limit(limit)) => Err(Error::reached(limit, &store.budget)),
+        Err(Uncertified::Refused(refusal)) => Err(Error::unknown(format!(
             "the derivation that was found does not hold: {}",
             proof::describe(store, &refusal)
         ))),

@@ -1,8 +1,10 @@
 //! Replays a derivation through the kernel.
 
-use super::{By, Derivation, Fact, FactId};
-use crate::language::term::Store;
+use super::derivation::{By, Derivation, Fact, FactId};
+use crate::base::limits::Limit;
+use crate::language::term::{Store, Term};
 use crate::logic::kernel::{Axioms, Kernel, Refusal, Rule, Solution, Theorem};
+use crate::logic::theory::Theory;
 
 /// What the kernel made of a fact or lemma.
 pub(crate) enum Proved {
@@ -33,6 +35,32 @@ impl Proved {
     }
 }
 
+/// Why a derivation is no proof of the equation that it was found for.
+#[derive(Debug)]
+pub(crate) enum Uncertified {
+    /// The kernel reached this limit before it could tell.
+    Limit(Limit),
+    /// The kernel refuses one of its facts.
+    Refused(Refusal),
+    /// The kernel accepts it, but its goal has other sides.
+    OtherEquation,
+}
+
+/// Has the kernel check that a derivation proves exactly `sides`, from the tables alone.
+pub(crate) fn certify_equation(
+    theory: &Theory,
+    store: &mut Store,
+    derivation: &Derivation,
+    sides: [Term; 2],
+) -> Result<Theorem, Uncertified> {
+    match certify(&mut Kernel::new(theory), store, derivation, &[]) {
+        Ok(theorem) if theorem.sides() == sides => Ok(theorem),
+        Ok(_) => Err(Uncertified::OtherEquation),
+        Err(Refusal::Limit(limit)) => Err(Uncertified::Limit(limit)),
+        Err(refusal) => Err(Uncertified::Refused(refusal)),
+    }
+}
+
 /// The theorem of a derivation's goal. `given` are the rules that [`By::Given`] refers to.
 /// Facts that the goal does not use are not looked at.
 pub(crate) fn certify(
@@ -44,12 +72,13 @@ pub(crate) fn certify(
     let mut proved: Vec<Option<Proved>> = Vec::with_capacity(derivation.facts.len());
     store.budget.charge(derivation.facts.len() * size_of::<Option<Proved>>());
     for (fact, uses) in derivation.facts.iter().zip(uses(derivation)) {
-        let outcome = (uses > 0).then(|| replay(kernel, store, fact, &proved, given));
-        proved.push(outcome.transpose()?);
+        let outcome =
+            if uses > 0 { Some(replay(kernel, store, fact, &proved, given)?) } else { None };
+        proved.push(outcome);
     }
     store.budget.refund((proved.len() * size_of::<Option<Proved>>()) as u64);
-    match proved.pop() {
-        Some(Some(Proved::Theorem(goal))) => Ok(goal),
+    match proved.pop().flatten() {
+        Some(Proved::Theorem(goal)) => Ok(goal),
         _ => Err(Refusal::Unused),
     }
 }
@@ -92,22 +121,36 @@ fn replay(
 /// How often each fact is cited by the goal and the facts that it uses. The goal counts as once.
 pub(super) fn uses(derivation: &Derivation) -> Vec<u32> {
     let mut uses = vec![0u32; derivation.facts.len()];
-    uses.last_mut().into_iter().for_each(|goal| *goal = 1);
+    if let Some(goal) = uses.last_mut() {
+        *goal = 1;
+    }
     for (id, fact) in derivation.facts.iter().enumerate().rev() {
         if uses[id] == 0 {
             continue;
         }
         let mut cite = |cited: FactId| {
-            uses[..id].get_mut(cited).into_iter().for_each(|count| *count = count.saturating_add(1))
+            if cited < id {
+                uses[cited] = uses[cited].saturating_add(1);
+            }
         };
         match fact {
-            Fact::Chain { steps, .. } => steps.iter().for_each(|step| {
-                if let By::Fact(cited) = step.1 {
-                    cite(cited);
+            Fact::Chain { steps, .. } => {
+                for &(_, by) in steps {
+                    if let By::Fact(cited) = by {
+                        cite(cited);
+                    }
                 }
-            }),
-            Fact::Rsp { premises, .. } => premises.iter().for_each(|premise| cite(premise.1)),
-            Fact::Fair { premises } => premises.iter().for_each(|premise| cite(premise.0)),
+            }
+            Fact::Rsp { premises, .. } => {
+                for &(_name, premise) in premises {
+                    cite(premise);
+                }
+            }
+            Fact::Fair { premises } => {
+                for &(premise, _solution) in premises {
+                    cite(premise);
+                }
+            }
         }
     }
     uses

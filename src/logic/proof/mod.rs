@@ -15,7 +15,7 @@ mod tidy;
 use std::collections::BTreeSet;
 use std::fmt;
 
-pub(crate) use certify::{Proved, certify};
+pub(crate) use certify::{Proved, Uncertified, certify, certify_equation};
 pub(crate) use derivation::{By, Derivation, Fact, FactId};
 pub(crate) use explain::Style;
 pub(crate) use script::{quantify, repeat_definitions};
@@ -25,7 +25,7 @@ pub(crate) use tidy::tidy;
 use crate::base::error::{Error, Result};
 use crate::language::syntax::print::brief;
 use crate::language::term::{Store, Term};
-use crate::logic::kernel::{Kernel, Refusal};
+use crate::logic::kernel::Refusal;
 use crate::logic::theory::{Form, LawId, Scheme, Theory};
 
 /// A derivation that the kernel has accepted, without facts that its goal does not use.
@@ -44,13 +44,13 @@ impl Proof {
         sides: [Term; 2],
     ) -> Result<Self> {
         let derivation = tidy(store, derivation);
-        let cause = match certify(&mut Kernel::new(theory), store, &derivation, &[]) {
-            Ok(goal) if goal.sides() == sides => {
+        let cause = match certify_equation(theory, store, &derivation, sides) {
+            Ok(goal) => {
                 return Ok(Self { derivation, basis: Basis::of(theory, goal.axioms().laws()) });
             }
-            Ok(_) => "it proves something else".into(),
-            Err(Refusal::Limit(limit)) => return Err(Error::reached(limit, &store.budget)),
-            Err(refusal) => describe(store, &refusal),
+            Err(Uncertified::OtherEquation) => "it proves something else".into(),
+            Err(Uncertified::Limit(limit)) => return Err(Error::reached(limit, &store.budget)),
+            Err(Uncertified::Refused(refusal)) => describe(store, &refusal),
         };
         Err(Error::unknown(format!("the kernel refuses the proof that was found: {cause}")))
     }
