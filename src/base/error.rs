@@ -38,7 +38,10 @@ impl Place {
                 write!(f, "\n {margin} | {underline}")?;
             }
         }
-        notes.iter().flat_map(|note| note.lines()).try_for_each(|line| write!(f, "\n  {line}"))
+        for line in notes.iter().flat_map(|note| note.lines()) {
+            write!(f, "\n  {line}")?;
+        }
+        Ok(())
     }
 }
 
@@ -145,7 +148,7 @@ impl Error {
         self.0.place.as_ref()
     }
 
-    /// The likely mend.
+    /// The likely fix.
     pub fn help(&self) -> Option<&str> {
         self.0.help.as_deref()
     }
@@ -171,10 +174,12 @@ pub(crate) fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) 
     let length = name.chars().count();
     let folded = name.to_lowercase();
     let distance = |other: &str| strsim::osa_distance(&folded, &other.to_lowercase());
+    // A longer name may have more typing mistakes in it.
+    let most = (length + 1) / 3 + if length > 3 { 1 } else { 0 };
     let (_, _, nearest) = (known.into_iter())
         .filter(|other| *other != name && length <= 100 && other.len() <= 400)
         .map(|other| (distance(other), strsim::osa_distance(name, other), other))
-        .filter(|&(distance, ..)| distance <= (length + 1) / 3 + usize::from(length > 3))
+        .filter(|&(distance, ..)| distance <= most)
         .min()?;
     Some(format!("did you mean `{nearest}`?"))
 }

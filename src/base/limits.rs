@@ -39,23 +39,31 @@ impl Default for Limits {
 
 /// A handle on running work. Its clones share one state.
 #[derive(Clone, Debug, Default)]
-pub struct Monitor(Arc<(AtomicBool, AtomicU64)>);
+pub struct Monitor {
+    shared: Arc<MonitorState>,
+}
+
+#[derive(Debug, Default)]
+struct MonitorState {
+    cancelled: AtomicBool,
+    steps: AtomicU64,
+}
 
 impl Monitor {
     /// Makes running and later queries end as `unknown`, until [`Monitor::reset`].
     pub fn cancel(&self) {
-        self.0.0.store(true, Relaxed);
+        self.shared.cancelled.store(true, Relaxed);
     }
 
     /// Withdraws a cancellation and sets the count of steps to zero.
     pub fn reset(&self) {
-        self.0.0.store(false, Relaxed);
-        self.0.1.store(0, Relaxed);
+        self.shared.cancelled.store(false, Relaxed);
+        self.shared.steps.store(0, Relaxed);
     }
 
     /// Roughly how many steps of work have been done.
     pub fn steps(&self) -> u64 {
-        self.0.1.load(Relaxed)
+        self.shared.steps.load(Relaxed)
     }
 }
 
@@ -167,7 +175,7 @@ impl Budget {
 
     #[cold]
     fn poll(&mut self) -> Result<(), Limit> {
-        let (cancelled, steps) = &*self.limits.monitor.0;
+        let MonitorState { cancelled, steps } = &*self.limits.monitor.shared;
         steps.fetch_add(POLL_INTERVAL.into(), Relaxed);
         if cancelled.load(Relaxed) {
             Err(Limit::Cancelled)

@@ -16,10 +16,10 @@ pub(crate) const MAX_INPUT_MB: usize = 512;
 
 /// A term, script or table, with the name that errors call it by. Clones share the text.
 #[derive(Clone, Debug)]
-pub struct Source(Arc<Contents>);
+pub struct Source(Arc<SourceText>);
 
 #[derive(Debug)]
-struct Contents {
+struct SourceText {
     name: String,
     path: Option<PathBuf>,
     text: String,
@@ -58,7 +58,7 @@ impl Source {
         if !text.is_ascii() {
             text = text.replace(['\u{85}', '\u{2028}', '\u{2029}'], "\n");
         }
-        Self(Arc::new(Contents { name, path, text, line_starts: OnceLock::new() }))
+        Self(Arc::new(SourceText { name, path, text, line_starts: OnceLock::new() }))
     }
 
     /// The name that errors use.
@@ -166,11 +166,13 @@ fn read(name: &str, reader: impl Read) -> Result<String> {
         return Ok(String::from_utf8(bytes).unwrap_or_else(|not_utf8| {
             let bytes = not_utf8.as_bytes();
             let encoding = if is_damaged_utf8(bytes) { UTF_8 } else { WINDOWS_1252 };
-            encoding.decode_without_bom_handling(bytes).0.into_owned()
+            let (text, _) = encoding.decode_without_bom_handling(bytes);
+            text.into_owned()
         }));
     };
     // Undecodable bytes become U+FFFD, which the lexer reports in its place.
-    Ok(encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned())
+    let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    Ok(text.into_owned())
 }
 
 /// Whether bytes that are not UTF-8 were meant to be. A few characters of a code page can spell a
@@ -205,7 +207,9 @@ pub(crate) fn files_in(folder: &Path, extension: &str, nested: bool) -> Result<V
             if entry.file_name().as_encoded_bytes().starts_with(b".") {
                 continue;
             } else if entry.file_type().map_err(failed)?.is_dir() {
-                folders.extend(nested.then_some(path));
+                if nested {
+                    folders.push(path);
+                }
             } else if path.extension().is_some_and(|end| end.eq_ignore_ascii_case(extension)) {
                 found.push(path);
             }

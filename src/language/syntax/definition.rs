@@ -3,15 +3,18 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::lexer::Kind;
+use super::lexer::TokenKind;
 use super::{Parser, tokens_of};
 use crate::base::error::{Result, abridge, suggest};
 use crate::base::number::Number;
-use crate::language::signature::scripted::{
-    Control, Definition, Guard, Machine, Methods, Move, Scheduler, Trigger, Who,
+use crate::language::scripted::{Definition, Machine};
+use crate::language::services::Reply;
+use crate::language::services::scripted::{MethodCall, Methods};
+use crate::language::strategies::scripted::{
+    Control, ControlMove, ScriptedStrategy, Trigger, TurnGuard, TurnRule, TurnShare, Who,
 };
-use crate::language::signature::{Reply, Value};
-use crate::language::term::{Op, Sort, Term};
+use crate::language::term::{Sort, Term, TermView};
+use crate::language::value::Value;
 
 /// The tokens that name the states which a definition moves to.
 type Targets = Vec<usize>;
@@ -36,7 +39,7 @@ impl Parser<'_> {
         let taken = self.store.signature.strategies.contains_key(&machine.name);
         if self.is_new(start, taken)? {
             let strategies = &mut Arc::make_mut(&mut self.store.signature).strategies;
-            strategies.insert(machine.name.clone(), Arc::new(Scheduler::new(machine)));
+            strategies.insert(machine.name.clone(), Arc::new(ScriptedStrategy::new(machine)));
         }
         Ok(())
     }
@@ -59,10 +62,10 @@ impl Parser<'_> {
     }
 
     fn state_name(&mut self) -> Result<Value> {
-        if self.peek(0) == Kind::Number {
+        if self.peek(0) == TokenKind::Number {
             return Ok(self.numeral()?.into());
         }
-        self.expect(Kind::Name, "the name of a state")?;
+        self.expect(TokenKind::Name, "the name of a state")?;
         Ok(Value::from(&*self.text_at(self.at - 1)))
     }
 
@@ -76,15 +79,15 @@ impl Parser<'_> {
         state: fn(&mut Self, &Value, &mut Targets) -> Result<State>,
     ) -> Result<Machine<State>> {
         self.at += 1;
-        self.expect(Kind::Name, "a name")?;
+        self.expect(TokenKind::Name, "a name")?;
         let name = self.text_at(self.at - 1).into_owned();
-        self.expect(Kind::OpenCurly, "`{`")?;
+        self.expect(TokenKind::OpenCurly, "`{`")?;
         let (mut states, mut initial, mut targets) = (HashMap::new(), None, Vec::new());
         let initial = loop {
             self.expect_word("state")?;
             let at = self.at;
             let own = self.state_name()?;
-            self.expect(Kind::OpenCurly, "`{`")?;
+            self.expect(TokenKind::OpenCurly, "`{`")?;
             // The script's `let`s are out of sight, so that the text can be repeated in a proof.
             let hidden = std::mem::take(&mut self.scope.terms);
             let body = state(self, &own, &mut targets);
@@ -94,7 +97,7 @@ impl Parser<'_> {
                 return Err(self.error_at(at, format!("the state `{own}` is defined twice")));
             }
             let first = initial.get_or_insert(own);
-            if self.eat(Kind::CloseCurly) {
+            if self.eat(TokenKind::CloseCurly) {
                 break first.clone();
             }
         };
@@ -115,17 +118,23 @@ impl Parser<'_> {
 
     fn methods(&mut self, own: &Value, targets: &mut Targets) -> Result<Methods> {
         let mut methods = Methods::new();
-        self.items(Kind::CloseCurly, |parser| {
+        self.items(TokenKind::CloseCurly, |parser| {
             let start = parser.at;
             let method = parser.method("a method")?;
-            let key = (parser.store.text(method).to_owned(), parser.store.values(method));
-            parser.expect(Kind::Colon, "`:`")?;
-            let probability = match () {
-                () if parser.eat_word("true") => Number::ONE,
-                () if parser.eat_word("false") => Number::ZERO,
-                () => parser.closed_number(Sort::Probability)?,
+            let key = MethodCall {
+                name: parser.store.text(method).to_owned(),
+                arguments: parser.store.values(method),
             };
-            let next = if parser.eat(Kind::Arrow) { parser.target(targets)? } else { own.clone() };
+            parser.expect(TokenKind::Colon, "`:`")?;
+            let probability = if parser.eat_word("true") {
+                Number::ONE
+            } else if parser.eat_word("false") {
+                Number::ZERO
+            } else {
+                parser.closed_number(Sort::Probability)?
+            };
+            let next =
+                if parser.eat(TokenKind::Arrow) { parser.target(targets)? } else { own.clone() };
             match methods.insert(key, Reply { probability, next: vec![next] }) {
                 Some(_) => Err(parser.error(start, "this method already has a reply")),
                 None => Ok(()),
@@ -136,15 +145,16 @@ impl Parser<'_> {
 
     fn control(&mut self, _: &Value, targets: &mut Targets) -> Result<Control> {
         let mut control = Control::default();
-        let complete =
-            |control: &Control| control.turns.last().is_some_and(|rule| rule.0 == Guard::default());
-        while !self.eat(Kind::CloseCurly) {
+        let complete = |control: &Control| {
+            control.turns.last().is_some_and(|rule| rule.guard == TurnGuard::default())
+        };
+        while !self.eat(TokenKind::CloseCurly) {
             let start = self.at;
             if self.eat_word("on") {
                 let trigger = self.trigger()?;
                 let by = if self.eat_word("by") { Some(self.position()?) } else { None };
-                self.expect(Kind::Arrow, "`->`")?;
-                control.moves.push(Move { trigger, by, to: self.target(targets)? });
+                self.expect(TokenKind::Arrow, "`->`")?;
+                control.moves.push(ControlMove { trigger, by, to: self.target(targets)? });
             } else if !self.eat_word("turn") {
                 return Err(self.expected("`turn`, `on` or `}`"));
             } else if complete(&control) {
@@ -154,16 +164,16 @@ impl Parser<'_> {
                 ));
             } else {
                 let guard = self.guard()?;
-                let shares = self.items(Kind::CloseCurly, |parser| parser.share(&guard))?;
-                let sum: Number = shares.iter().map(|(weight, _)| weight).sum();
+                let shares = self.items(TokenKind::CloseCurly, |parser| parser.share(&guard))?;
+                let sum: Number = shares.iter().map(|share| &share.weight).sum();
                 if !sum.is_one() {
                     let message =
                         format!("the turn probabilities sum to {}, not to 1", abridge(sum));
                     return Err(self.error(start, message));
                 }
-                control.turns.push((guard, shares));
+                control.turns.push(TurnRule { guard, shares });
             }
-            self.eat(Kind::Comma);
+            self.eat(TokenKind::Comma);
         }
         if !complete(&control) {
             let message =
@@ -173,16 +183,16 @@ impl Parser<'_> {
         Ok(control)
     }
 
-    fn guard(&mut self) -> Result<Guard> {
-        let mut guard = Guard::default();
-        while !self.eat(Kind::OpenCurly) {
+    fn guard(&mut self) -> Result<TurnGuard> {
+        let mut guard = TurnGuard::default();
+        while !self.eat(TokenKind::OpenCurly) {
             if self.eat_word("first") {
                 guard.at_start = true;
             } else if guard.threads.is_none() && self.eat_word("of") {
                 guard.threads = Some(self.position()?);
             } else if guard.after.is_empty() && self.eat_word("after") {
                 guard.after.push(self.position()?);
-                while self.eat(Kind::Comma) {
+                while self.eat(TokenKind::Comma) {
                     guard.after.push(self.position()?);
                 }
             } else {
@@ -192,9 +202,9 @@ impl Parser<'_> {
         Ok(guard)
     }
 
-    fn share(&mut self, guard: &Guard) -> Result<(Number, Who)> {
+    fn share(&mut self, guard: &TurnGuard) -> Result<TurnShare> {
         let weight = self.closed_number(Sort::Probability)?;
-        self.expect(Kind::Colon, "`:`")?;
+        self.expect(TokenKind::Colon, "`:`")?;
         let start = self.at;
         let who = match self.word() {
             "" => Who::Position(self.position()?),
@@ -204,19 +214,19 @@ impl Parser<'_> {
             _ if !self.eat_word("last") => {
                 return Err(self.expected("a position, `last`, `next`, `newest` or `any`"));
             }
-            _ if self.peek(0) == Kind::Open => Who::Last(self.position()?),
+            _ if self.peek(0) == TokenKind::Open => Who::Last(self.position()?),
             _ => Who::Last(1),
         };
         match (who, guard.threads) {
             (Who::Position(position), Some(threads)) if position > threads => Err(self
                 .error(start, format!("there is no position {position} among {threads} threads"))),
-            _ => Ok((weight, who)),
+            _ => Ok(TurnShare { weight, who }),
         }
     }
 
     fn trigger(&mut self) -> Result<Trigger> {
         let special = match self.word() {
-            _ if matches!(self.peek(1), Kind::Dot | Kind::Open) => None,
+            _ if matches!(self.peek(1), TokenKind::Dot | TokenKind::Open) => None,
             "nt" => Some(Trigger::Fork),
             "S" => Some(Trigger::Termination),
             "D" => Some(Trigger::Inaction),
@@ -228,11 +238,14 @@ impl Parser<'_> {
             return Ok(trigger);
         }
         let action = self.action()?;
-        if self.store.op(action) == Op::Tau {
+        let TermView::Action { focus, method } = self.store.view(action) else {
             return Ok(Trigger::Tau);
-        }
-        let [focus, method] = self.store.parts(action);
+        };
         let focus = (focus != Term::NO_FOCUS).then(|| self.store.text(focus).to_owned());
-        Ok(Trigger::Action(focus, self.store.text(method).into(), self.store.values(method)))
+        Ok(Trigger::Action {
+            focus,
+            method: self.store.text(method).into(),
+            arguments: self.store.values(method),
+        })
     }
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::lexer::Kind;
+use super::lexer::TokenKind;
 use super::script::Step;
 use super::{Parser, Scope};
 use crate::base::error::Result;
@@ -22,13 +22,13 @@ impl Goal {
     pub fn read(source: &Source, store: &mut Store, scope: &mut Scope) -> Result<Self> {
         let mut parser = Parser::new(source, 0..source.text().len(), store, scope)?;
         let mut name = None;
-        if parser.peek(1) == Kind::Colon {
+        if parser.peek(1) == TokenKind::Colon {
             name = Some(parser.lemma_name()?);
             parser.at += 1;
         }
         parser.forall()?;
         let first = parser.operand()?;
-        let last = parser.eat(Kind::Equal).then(|| parser.operand()).transpose()?;
+        let last = if parser.eat(TokenKind::Equal) { Some(parser.operand()?) } else { None };
         let sort = parser.common_sort(first, last.unwrap_or(first));
         let first = parser.coerce(first, sort)?;
         let last = last.map(|last| parser.coerce(last, sort)).transpose()?;

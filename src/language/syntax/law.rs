@@ -1,15 +1,15 @@
 //! The laws and side conditions of tables, in which names are variables.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::lexer::{Kind, canonical, tokenize};
+use super::lexer::{TokenKind, canonical, tokenize};
 use super::parser::Variables;
+use super::vocabulary::{LawVocabulary, NameReading};
 use super::{Parser, Scope};
 use crate::base::error::Result;
 use crate::base::limits::{Budget, Limits};
 use crate::base::source::Source;
-use crate::language::term::{Op, Sort, Store, Term};
+use crate::language::term::{Op, Sort, Store, Term, TermView};
 
 /// The kinds of side condition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -50,25 +50,6 @@ impl Equation {
     }
 }
 
-/// What a law means by the bare name of another table's operator.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Reading {
-    /// The operator, if it has no operands and its sort fits. Anywhere else, a variable.
-    Constant,
-    Variable,
-    /// An error, wherever the constant would fit.
-    Ambiguous,
-}
-
-/// What a table says about the names in its laws.
-#[derive(Clone, Default)]
-pub(crate) struct Vocabulary {
-    /// The names that stand for themselves.
-    pub constants: Vec<String>,
-    /// The operators that it neither declares nor lists among those.
-    pub foreign: BTreeMap<String, Reading>,
-}
-
 /// The spellings of a text's tokens, which white space does not affect.
 pub(crate) fn tokens_of(source: &Source, range: Range<usize>) -> Result<Vec<String>> {
     let tokens = tokenize(source, range, &mut Budget::start(&Limits::default()))?;
@@ -76,12 +57,13 @@ pub(crate) fn tokens_of(source: &Source, range: Range<usize>) -> Result<Vec<Stri
 }
 
 fn law_parser<'a>(
-    (source, range): (&'a Source, Range<usize>),
-    vocabulary: &Vocabulary,
+    source: &'a Source,
+    range: Range<usize>,
+    vocabulary: &LawVocabulary,
     store: &'a mut Store,
     scope: &'a mut Scope,
 ) -> Result<Parser<'a>> {
-    let Vocabulary { constants, foreign } = vocabulary;
+    let LawVocabulary { constants, foreign } = vocabulary;
     let constants = constants.iter().map(|name| store.name(name)).collect();
     let foreign = foreign.iter().map(|(name, &reading)| (store.name(name), reading)).collect();
     let mut parser = Parser::new(source, range, store, scope)?;
@@ -91,18 +73,18 @@ fn law_parser<'a>(
 
 /// Reads `LEFT = RIGHT`, as meadow terms if `numeric`.
 pub(crate) fn read_law(
-    text: (&Source, Range<usize>),
-    vocabulary: &Vocabulary,
+    (source, range): (&Source, Range<usize>),
+    vocabulary: &LawVocabulary,
     numeric: bool,
     store: &mut Store,
 ) -> Result<Equation> {
     let mut scope = Scope::default();
-    let mut parser = law_parser(text, vocabulary, store, &mut scope)?;
+    let mut parser = law_parser(source, range, vocabulary, store, &mut scope)?;
     let (left, (), right) = if numeric {
         let left = parser.meadow_term(Sort::Number)?;
-        (left, parser.expect(Kind::Equal, "`=`")?, parser.meadow_term(Sort::Number)?)
+        (left, parser.expect(TokenKind::Equal, "`=`")?, parser.meadow_term(Sort::Number)?)
     } else {
-        parser.sides(|parser| parser.expect(Kind::Equal, "`=`"))?
+        parser.sides(|parser| parser.expect(TokenKind::Equal, "`=`"))?
     };
     parser.expect_end()?;
     if parser.store.sort(left) == Sort::Threads {
@@ -113,22 +95,22 @@ pub(crate) fn read_law(
 
 /// Reads conditions with `and` between them, and adds them to the equation.
 pub(crate) fn read_condition(
-    text: (&Source, Range<usize>),
-    vocabulary: &Vocabulary,
+    (source, range): (&Source, Range<usize>),
+    vocabulary: &LawVocabulary,
     equation: &mut Equation,
     store: &mut Store,
 ) -> Result<()> {
     let mut scope = Scope::default();
-    let mut parser = law_parser(text, vocabulary, store, &mut scope)?;
+    let mut parser = law_parser(source, range, vocabulary, store, &mut scope)?;
     for term in parser.store.subterms(&[equation.left, equation.right], |_| true) {
-        if let Op::Var(sort) = parser.store.op(term) {
-            parser.variables.sorts.insert(parser.store.parts::<1>(term)[0], Some(sort));
+        if let TermView::Var { sort, name } = parser.store.view(term) {
+            parser.variables.sorts.insert(name, Some(sort));
         }
     }
     loop {
         equation.conditions.push(parser.condition()?);
         if !parser.eat_word("and") {
-            return parser.expect(Kind::End, "`and` or the end of the condition");
+            return parser.expect(TokenKind::End, "`and` or the end of the condition");
         }
     }
 }
@@ -137,18 +119,18 @@ impl Parser<'_> {
     /// The sort of another table's constant, if the name at a token may stand for one.
     pub(super) fn foreign_sort(&mut self, at: usize) -> Option<Sort> {
         let name = self.name_at(at);
-        if *self.variables.foreign.get(&name)? == Reading::Variable {
+        if *self.variables.foreign.get(&name)? == NameReading::Variable {
             return None;
         }
         let operator = self.store.signature.operators.get(self.store.text(name))?;
-        operator.operands.is_empty().then_some(operator.result)
+        if operator.operands.is_empty() { Some(operator.result) } else { None }
     }
 
     /// That constant, where its sort is needed.
     pub(super) fn foreign_constant(&mut self, at: usize, sort: Sort) -> Result<Term> {
         let name = self.name_at(at);
         let text = self.store.text(name);
-        if self.variables.foreign.get(&name) == Some(&Reading::Ambiguous)
+        if self.variables.foreign.get(&name) == Some(&NameReading::Ambiguous)
             && let Some(operator) = self.store.signature.operators.get(text)
         {
             let table = &operator.table;
@@ -164,10 +146,13 @@ impl Parser<'_> {
     }
 
     fn condition(&mut self) -> Result<Condition> {
-        if self.word() == "refuses" && self.peek(1) == Kind::Open {
+        if self.word() == "refuses" && self.peek(1) == TokenKind::Open {
             self.at += 2;
-            let args = self.parameters(&[Sort::Method, Sort::Service])?;
-            return Ok(Condition { relation: Relation::Refuses, args: [args[0], args[1]] });
+            let method = self.parameter(Sort::Method)?;
+            self.expect(TokenKind::Comma, "`,`")?;
+            let service = self.parameter(Sort::Service)?;
+            self.expect(TokenKind::Close, "`)`")?;
+            return Ok(Condition { relation: Relation::Refuses, args: [method, service] });
         } else if matches!(self.spelling(self.at + 1), "in" | "not") {
             let focus = self.focus()?;
             let relation = if self.eat_word("not") { Relation::NotIn } else { Relation::In };
@@ -182,12 +167,12 @@ impl Parser<'_> {
         };
         let left = self.parameter(sort)?;
         let (relation, flipped) = match (self.peek(0), sort) {
-            (Kind::Equal, _) => (Relation::Equal, false),
-            (Kind::NotEqual, _) => (Relation::NotEqual, false),
-            (Kind::Less, Sort::Number) => (Relation::Less, false),
-            (Kind::LessEqual, Sort::Number) => (Relation::AtMost, false),
-            (Kind::Greater, Sort::Number) => (Relation::Less, true),
-            (Kind::GreaterEqual, Sort::Number) => (Relation::AtMost, true),
+            (TokenKind::Equal, _) => (Relation::Equal, false),
+            (TokenKind::NotEqual, _) => (Relation::NotEqual, false),
+            (TokenKind::Less, Sort::Number) => (Relation::Less, false),
+            (TokenKind::LessEqual, Sort::Number) => (Relation::AtMost, false),
+            (TokenKind::Greater, Sort::Number) => (Relation::Less, true),
+            (TokenKind::GreaterEqual, Sort::Number) => (Relation::AtMost, true),
             _ => return Err(self.expected("a relation such as `=`, `!=` or `<`")),
         };
         self.at += 1;
@@ -200,7 +185,7 @@ impl Parser<'_> {
         use Sort::*;
         const MAX_CALLS: usize = 16;
         let (op, sorts): (_, &[_]) = match (self.word(), result) {
-            _ if !self.in_law() || self.peek(1) != Kind::Open => return Ok(None),
+            _ if !self.in_law() || self.peek(1) != TokenKind::Open => return Ok(None),
             ("reply", Number) => (Op::Reply, &[Method, Service]),
             ("derive", Service) => (Op::Derive, &[Method, Service]),
             ("sched", Number) => (Op::Sched, &[Natural, History, Strategy, Natural]),
@@ -224,11 +209,11 @@ impl Parser<'_> {
         let mut args = Vec::new();
         for &sort in sorts {
             if !args.is_empty() {
-                self.expect(Kind::Comma, "`,`")?;
+                self.expect(TokenKind::Comma, "`,`")?;
             }
             args.push(self.parameter(sort)?);
         }
-        self.expect(Kind::Close, "`)`")?;
+        self.expect(TokenKind::Close, "`)`")?;
         Ok(args)
     }
 

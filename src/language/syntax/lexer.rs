@@ -11,7 +11,7 @@ use crate::base::limits::{Budget, Limit};
 use crate::base::source::{MAX_INPUT_MB, Source, too_large};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum TokenKind {
     Name,
     Number,
     /// One character such as `½`, which word processors make of `1/2`.
@@ -61,7 +61,7 @@ const STRUCK_EQUAL: &str = "=\u{338}";
 #[derive(Clone, Copy, Debug)]
 #[repr(C, packed)]
 pub(super) struct Token {
-    pub kind: Kind,
+    pub kind: TokenKind,
     start: u32,
     end: u32,
 }
@@ -75,8 +75,8 @@ impl Token {
 
 /// An ASCII symbol. Longer spellings come before their prefixes.
 #[inline]
-fn symbol(rest: &str) -> Option<(Kind, usize)> {
-    use Kind::*;
+fn symbol(rest: &str) -> Option<(TokenKind, usize)> {
+    use TokenKind::*;
     Some(match rest.as_bytes() {
         [b'(', b'+', b')', ..] => (Compose, 3),
         [b'.', b'.', b'.', ..] => (Ellipsis, 3),
@@ -115,8 +115,8 @@ fn symbol(rest: &str) -> Option<(Kind, usize)> {
 }
 
 /// A symbol that does not start with an ASCII character.
-fn typeset_symbol(rest: &str) -> Option<(Kind, usize)> {
-    use Kind::*;
+fn typeset_symbol(rest: &str) -> Option<(TokenKind, usize)> {
+    use TokenKind::*;
     let mut chars = rest.chars();
     let (first, second) = (chars.next()?, chars.next().unwrap_or(' '));
     let pair = |kind| Some((kind, first.len_utf8() + second.len_utf8()));
@@ -203,14 +203,14 @@ fn numeral(rest: &str) -> usize {
 
 /// The longer of the numeral and the name that start with the digit at the start of `rest`.
 #[inline]
-fn number_or_name(rest: &str) -> (Kind, usize) {
+fn number_or_name(rest: &str) -> (TokenKind, usize) {
     let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
     let goes_on = |&byte: &u8| byte == b'.' || !byte.is_ascii() || in_name(byte.into());
     if !rest.as_bytes().get(digits).is_some_and(goes_on) {
-        return (Kind::Number, digits);
+        return (TokenKind::Number, digits);
     }
     let (number, word) = (numeral(rest), run(rest, in_name));
-    if number >= word { (Kind::Number, number) } else { (Kind::Name, word) }
+    if number >= word { (TokenKind::Number, number) } else { (TokenKind::Name, word) }
 }
 
 /// The length of the quotation that `rest` starts with, if its line closes it.
@@ -239,15 +239,15 @@ pub(super) fn tokenize(
     while let Some(&byte) = text.as_bytes().get(at) {
         let rest = &text[at..];
         let after_name =
-            || tokens.last().is_some_and(|t| t.kind == Kind::Name && t.end as usize == at);
+            || tokens.last().is_some_and(|t| t.kind == TokenKind::Name && t.end as usize == at);
         let (kind, length) = match byte {
-            b'a'..=b'z' | b'A'..=b'Z' => (Kind::Name, run(rest, in_name)),
+            b'a'..=b'z' | b'A'..=b'Z' => (TokenKind::Name, run(rest, in_name)),
             b'0'..=b'9' => number_or_name(rest),
             b'/' if rest.starts_with("//") => {
                 at += run(rest, |c| c != '\n');
                 continue;
             }
-            b'.' if !after_name() && numeral(rest) > 0 => (Kind::Number, numeral(rest)),
+            b'.' if !after_name() && numeral(rest) > 0 => (TokenKind::Number, numeral(rest)),
             _ => match symbol(rest) {
                 Some(found) => found,
                 None if rest.starts_with(is_blank) => {
@@ -265,24 +265,26 @@ pub(super) fn tokenize(
             }
         }
         at += length;
-        // The commonest blank is not worth another round.
-        at += usize::from(text.as_bytes().get(at) == Some(&b' '));
+        // Most tokens have one space after them, and skipping it here saves a round of the loop.
+        if text.as_bytes().get(at) == Some(&b' ') {
+            at += 1;
+        }
     }
     let end = tokens.last().map_or(range.start as u32, |last| last.end);
-    tokens.push(Token { kind: Kind::End, start: end, end });
+    tokens.push(Token { kind: TokenKind::End, start: end, end });
     Ok(tokens)
 }
 
 /// A quotation, a typeset symbol, or a name that does not start with an ASCII letter or digit.
 #[cold]
-fn rare_token(source: &Source, at: usize, rest: &str) -> Result<(Kind, usize)> {
+fn rare_token(source: &Source, at: usize, rest: &str) -> Result<(TokenKind, usize)> {
     match rest.chars().next().unwrap_or_default() {
         first @ ('"' | '“') => {
             let unclosed =
                 || source.error(at..at + first.len_utf8(), "this quotation is not closed");
-            Ok((Kind::Quoted, quotation(rest, first).ok_or_else(unclosed)?))
+            Ok((TokenKind::Quoted, quotation(rest, first).ok_or_else(unclosed)?))
         }
-        first if in_name(first) => Ok((Kind::Name, run(rest, in_name))),
+        first if in_name(first) => Ok((TokenKind::Name, run(rest, in_name))),
         first => typeset_symbol(rest).ok_or_else(|| stray(source, at, first)),
     }
 }
@@ -306,7 +308,8 @@ fn stray(source: &Source, at: usize, c: char) -> Error {
         '≡' | '≈' => Some("equality is written `=`".into()),
         '\0' | '\u{fffd}' => Some("save the file as UTF-8".into()),
         '@' => Some("`@FILE` can only be a whole argument".into()),
-        _ => (!c.is_ascii() && plain.is_ascii()).then(|| format!("did you mean `{plain}`?")),
+        _ if !c.is_ascii() && plain.is_ascii() => Some(format!("did you mean `{plain}`?")),
+        _ => None,
     };
     source.error(at..at + c.len_utf8(), message).with_help(help)
 }

@@ -1,8 +1,8 @@
 //! The terms that hold a list: `choose`, `si`, specifications and declared operators.
 
 use super::Parser;
-use super::lexer::Kind;
-use super::stack::{Bracket, Form, Many, Operand, Stack};
+use super::lexer::TokenKind;
+use super::stack::{Bracket, ListForm, Many, Operand, ReaderStack};
 use crate::base::error::{Result, abridge};
 use crate::base::number::Number;
 use crate::language::term::{Op, Sort, Term};
@@ -10,9 +10,9 @@ use crate::language::term::{Op, Sort, Term};
 impl Parser<'_> {
     pub(super) fn open_list(
         &mut self,
-        stack: &mut Stack,
+        stack: &mut ReaderStack,
         start: usize,
-        form: Form,
+        form: ListForm,
     ) -> Result<Option<Operand>> {
         self.next_item(stack, start, Box::new(Many { form, items: Vec::new() }))
     }
@@ -20,21 +20,21 @@ impl Parser<'_> {
     /// Reads up to where the next thread or family of a list starts, or to the end of the list.
     fn next_item(
         &mut self,
-        stack: &mut Stack,
+        stack: &mut ReaderStack,
         start: usize,
         mut many: Box<Many>,
     ) -> Result<Option<Operand>> {
         match &many.form {
-            Form::Choose => {
+            ListForm::Choose => {
                 many.items.push(self.number(Sort::Probability)?);
-                self.expect(Kind::Colon, "`:`")?;
+                self.expect(TokenKind::Colon, "`:`")?;
             }
-            Form::Equations(_) => {
-                self.expect(Kind::Name, "the name of a variable")?;
+            ListForm::Equations(_) => {
+                self.expect(TokenKind::Name, "the name of a variable")?;
                 many.items.push(self.name_at(self.at - 1));
-                self.expect(Kind::Equal, "`=`")?;
+                self.expect(TokenKind::Equal, "`=`")?;
             }
-            Form::Apply(_, operator) => {
+            ListForm::Apply(_, operator) => {
                 let item = match operator.operands[many.items.len()] {
                     Sort::Action => Some(self.action()?),
                     sort if sort.is_numeric() => Some(self.number(sort)?),
@@ -45,7 +45,7 @@ impl Parser<'_> {
                     return self.after_item(stack, start, many);
                 }
             }
-            Form::Interleave(_) => {}
+            ListForm::Interleave(_) => {}
         }
         stack.open(start, Bracket::Many(many));
         Ok(None)
@@ -53,40 +53,43 @@ impl Parser<'_> {
 
     pub(super) fn after_item(
         &mut self,
-        stack: &mut Stack,
+        stack: &mut ReaderStack,
         start: usize,
         many: Box<Many>,
     ) -> Result<Option<Operand>> {
         let items = &many.items;
         let (close, what) = match &many.form {
-            Form::Choose | Form::Equations(_) => (Kind::CloseCurly, "`,` or `}`"),
-            Form::Interleave(_) => (Kind::Close, "`,` or `)`"),
-            Form::Apply(_, operator) if items.len() < operator.operands.len() => {
+            ListForm::Choose | ListForm::Equations(_) => (TokenKind::CloseCurly, "`,` or `}`"),
+            ListForm::Interleave(_) => (TokenKind::Close, "`,` or `)`"),
+            ListForm::Apply(_, operator) if items.len() < operator.operands.len() => {
                 let sort = operator.operands[items.len()].noun();
-                self.expect(Kind::Comma, &format!("`,` and {sort} for `{}`", operator.name))?;
+                self.expect(TokenKind::Comma, &format!("`,` and {sort} for `{}`", operator.name))?;
                 return self.next_item(stack, start, many);
             }
-            Form::Apply(..) => (Kind::Close, "`)`"),
+            ListForm::Apply(..) => (TokenKind::Close, "`)`"),
         };
-        let applied = matches!(many.form, Form::Apply(..));
-        if !applied && self.eat(Kind::Comma) && self.peek(0) != close {
+        let applied = matches!(many.form, ListForm::Apply(..));
+        if !applied && self.eat(TokenKind::Comma) && self.peek(0) != close {
             return self.next_item(stack, start, many);
         }
-        let each = matches!(many.form, Form::Choose)
+        let each = matches!(many.form, ListForm::Choose)
             && items.len() == 2
             && self.in_law()
             && self.eat_word("for");
         let index = if each { self.law_variable(Sort::Natural)? } else { None };
         self.expect(close, what)?;
         let term = match (&many.form, index) {
-            (Form::Choose, Some(index)) => self.store.make(Op::Each, &[index, items[0], items[1]]),
-            (Form::Choose, None) => self.choose(start, items)?,
-            (Form::Interleave(how), _) => self.interleave(how, items)?,
-            (Form::Apply(name, operator), _) => {
+            (ListForm::Choose, Some(index)) => {
+                let (weight, thread) = (items[0], items[1]);
+                self.store.make(Op::Each, &[index, weight, thread])
+            }
+            (ListForm::Choose, None) => self.choose(start, items)?,
+            (ListForm::Interleave(how), _) => self.interleave(how, items)?,
+            (ListForm::Apply(name, operator), _) => {
                 let list = self.store.make(Op::List, items);
                 self.store.make(Op::Apply(operator.result), &[*name, list])
             }
-            (Form::Equations(root), _) => {
+            (ListForm::Equations(root), _) => {
                 stack.leave_specification(start);
                 let equations = items.as_chunks().0;
                 if let Some(name) = self.store.captured_constant(equations) {

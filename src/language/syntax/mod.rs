@@ -2,11 +2,11 @@
 
 mod definition;
 pub(crate) mod goal;
+mod hint;
 pub(crate) mod latex;
 mod law;
 mod lexer;
 mod list;
-mod mend;
 mod name;
 mod notation;
 mod number;
@@ -21,12 +21,12 @@ mod stack;
 mod term;
 #[cfg(test)]
 mod tests;
+mod vocabulary;
 
-pub(crate) use law::{
-    Condition, Equation, Reading, Relation, Vocabulary, read_condition, read_law, tokens_of,
-};
+pub(crate) use law::{Condition, Equation, Relation, read_condition, read_law, tokens_of};
 pub(crate) use lexer::canonical;
 pub(crate) use scope::Scope;
 pub(crate) use term::{is_reserved, read_term};
+pub(crate) use vocabulary::{LawVocabulary, NameReading};
 
 use parser::Parser;

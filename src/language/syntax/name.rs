@@ -4,20 +4,24 @@ use rustc_hash::FxHashSet;
 use unicode_normalization::UnicodeNormalization;
 
 use super::Parser;
-use super::lexer::Kind;
-use super::stack::{Form, Operand, Stack};
+use super::lexer::TokenKind;
+use super::stack::{ListForm, Operand, ReaderStack};
 use crate::base::error::{Error, Result, abridge, suggest};
 use crate::language::term::{Flaw, Op, Sort, Term};
 
 impl Parser<'_> {
     /// What the name at `start` stands for.
-    pub(super) fn named(&mut self, stack: &mut Stack, start: usize) -> Result<Option<Operand>> {
+    pub(super) fn named(
+        &mut self,
+        stack: &mut ReaderStack,
+        start: usize,
+    ) -> Result<Option<Operand>> {
         let name = self.name_at(start);
         let operator = self.store.signature.operators.get(self.store.text(name)).cloned();
         if let Some(operator) = operator.as_ref().filter(|it| !it.operands.is_empty())
-            && self.eat(Kind::Open)
+            && self.eat(TokenKind::Open)
         {
-            return self.open_list(stack, start, Form::Apply(name, operator.clone()));
+            return self.open_list(stack, start, ListForm::Apply(name, operator.clone()));
         }
         let term = if stack.innermost().is_some_and(|names| names.contains(&name)) {
             stack.mention(start);
@@ -29,8 +33,8 @@ impl Parser<'_> {
                 return Err(self.expected("`(`"));
             }
             self.store.make(Op::Apply(operator.result), &[name, Term::EMPTY_LIST])
-        } else if self.is_variable(name) && !(self.in_law() && self.peek(0) == Kind::Open) {
-            if self.eat(Kind::Ellipsis) {
+        } else if self.is_variable(name) && !(self.in_law() && self.peek(0) == TokenKind::Open) {
+            if self.eat(TokenKind::Ellipsis) {
                 self.variable(start, Sort::Threads)?
             } else {
                 return Ok(Some(Operand { term: None, start }));
@@ -44,7 +48,7 @@ impl Parser<'_> {
     /// Whether the name of an operator may be a variable here.
     fn may_hide_operator(&self, name: Term) -> bool {
         if self.in_law() {
-            self.variables.foreign.contains_key(&name) && self.peek(0) != Kind::Open
+            self.variables.foreign.contains_key(&name) && self.peek(0) != TokenKind::Open
         } else {
             self.is_variable(name)
         }
@@ -65,9 +69,9 @@ impl Parser<'_> {
 
     /// Help for a name that is used within or before its own `let`.
     fn used_too_early(&self, at: usize) -> Option<String> {
-        let tokens = || (0..).take_while(|&index| self.token(index).kind != Kind::End);
+        let tokens = || (0..).take_while(|&index| self.token(index).kind != TokenKind::End);
         let is_let = |&index: &usize| {
-            self.spelling(index) == "let" && self.token(index + 2).kind == Kind::Equal
+            self.spelling(index) == "let" && self.token(index + 2).kind == TokenKind::Equal
         };
         let text = self.text_at(at);
         let definition = tokens().filter(is_let).find(|index| self.text_at(index + 1) == text)?;
@@ -86,7 +90,7 @@ impl Parser<'_> {
         }
     }
 
-    fn undefined(&self, stack: &Stack, at: usize) -> Error {
+    fn undefined(&self, stack: &ReaderStack, at: usize) -> Error {
         let text = self.text_at(at);
         let names = self.scope.terms.keys().chain(self.variables.sorts.keys());
         let names =
@@ -96,8 +100,8 @@ impl Parser<'_> {
         let plain: String = text.nfkc().collect();
         let help = match (&*text, self.peek(0)) {
             _ if matches!(&*plain, "S" | "D") => Some(format!("write the plain letter `{plain}`")),
-            (_, Kind::Equal | Kind::Minus)
-                if matches!(self.peek(1), Kind::Greater | Kind::Arrow) =>
+            (_, TokenKind::Equal | TokenKind::Minus)
+                if matches!(self.peek(1), TokenKind::Greater | TokenKind::Arrow) =>
             {
                 Some("a prefix is written `a -> x`".into())
             }
@@ -116,14 +120,14 @@ impl Parser<'_> {
             (word, _) if self.store.signature.services.contains_key(word) => {
                 Some(format!("a service needs a focus, as in `f.{word}`"))
             }
-            (word, Kind::Open) => suggest(word, operators.chain(["hide", "sd", "nt"])),
-            (word, Kind::OpenSquare) => suggest(word, ["proj", "si", "encap"]),
-            (word, Kind::OpenCurly) => suggest(word, ["choose", "pglb"]),
+            (word, TokenKind::Open) => suggest(word, operators.chain(["hide", "sd", "nt"])),
+            (word, TokenKind::OpenSquare) => suggest(word, ["proj", "si", "encap"]),
+            (word, TokenKind::OpenCurly) => suggest(word, ["choose", "pglb"]),
             (word, _) => self.used_too_early(at).or_else(|| suggest(word, names.chain(operators))),
         };
         let text = abridge(text);
         let help = help.unwrap_or_else(|| match self.peek(0) {
-            Kind::Open => {
+            TokenKind::Open => {
                 "an action takes names and numbers, and then `->`; an operator is declared in a table".into()
             }
             _ => format!("define it with `let`, or write `{text} -> S` for the action"),
@@ -132,9 +136,13 @@ impl Parser<'_> {
     }
 
     /// Reads what follows `rec`: `X { ... }`, `{ ... }`, or `X E` for a defined specification.
-    pub(super) fn recursion(&mut self, stack: &mut Stack, start: usize) -> Result<Option<Operand>> {
-        let root = self.eat(Kind::Name).then_some(start + 1);
-        if self.eat(Kind::OpenCurly) {
+    pub(super) fn recursion(
+        &mut self,
+        stack: &mut ReaderStack,
+        start: usize,
+    ) -> Result<Option<Operand>> {
+        let root = if self.eat(TokenKind::Name) { Some(start + 1) } else { None };
+        if self.eat(TokenKind::OpenCurly) {
             let mut names = FxHashSet::default();
             for at in self.equation_names.get(&(self.at - 1)).cloned().unwrap_or_default() {
                 if !names.insert(self.variable_name(at)?) {
@@ -144,7 +152,7 @@ impl Parser<'_> {
                 }
             }
             stack.enter_specification(names);
-            return self.open_list(stack, start, Form::Equations(root));
+            return self.open_list(stack, start, ListForm::Equations(root));
         }
         self.refuse_quantified(start + 1, "the name after `rec`")?;
         self.refuse_quantified(self.at, "a specification")?;
@@ -160,7 +168,7 @@ impl Parser<'_> {
         let name = self.name_at(at);
         if self.store.body(specification, name).is_none() {
             let known =
-                self.store.equations(specification).iter().map(|pair| self.store.text(pair[0]));
+                self.store.equations(specification).iter().map(|&[name, _]| self.store.text(name));
             let text = self.store.text(name);
             let message = format!("the specification has no equation for `{text}`");
             return Err(self.error_at(at, message).with_help(suggest(text, known)));
@@ -169,7 +177,7 @@ impl Parser<'_> {
     }
 
     /// Fails if a term that starts at the token `start` cannot be the body of an equation.
-    pub(super) fn check_body(&self, stack: &Stack, start: usize, body: Term) -> Result<()> {
+    pub(super) fn check_body(&self, stack: &ReaderStack, start: usize, body: Term) -> Result<()> {
         let Some(flaw) = self.store.flaw(body) else { return Ok(()) };
         let culprit = match flaw {
             Flaw::Unguarded => stack.first_unguarded(start),

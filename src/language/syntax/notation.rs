@@ -1,7 +1,8 @@
 //! How the top of each kind of term is written.
 
 use crate::base::number::Number;
-use crate::language::term::{Has, Op, Sort, Store, Term};
+use crate::language::strategies::Turn;
+use crate::language::term::{Has, Op, Sort, Store, Term, TermView};
 
 /// A part of the way that one term is written.
 pub(crate) enum Piece {
@@ -64,13 +65,22 @@ pub(crate) trait Notation {
 
 /// Among numbers, sums bind like choices, products like use, and negation like a prefix.
 pub(super) fn binding(store: &Store, term: Term) -> Binding {
-    let [x, _, y] = store.parts(term);
-    match (store.op(term), store.value(term)) {
-        (Op::Choice | Op::Compose | Op::Add, _) => Binding::Loosest,
-        (Op::Post | Op::Fork, _) if x != y => Binding::Post,
-        (Op::Use | Op::Mul, _) => Binding::Use,
-        (_, Some(value)) if !value.is_natural() => Binding::Use,
-        (Op::Post | Op::Fork | Op::Neg, _) => Binding::Prefix,
+    match store.view(term) {
+        TermView::Choice { .. } | TermView::Compose { .. } | TermView::Add { .. } => {
+            Binding::Loosest
+        }
+        TermView::Post { on_true, on_false, .. } | TermView::Fork { on_true, on_false, .. } => {
+            if on_true == on_false {
+                Binding::Prefix
+            } else {
+                Binding::Post
+            }
+        }
+        TermView::Use { .. } | TermView::Mul { .. } => Binding::Use,
+        TermView::Number if store.value(term).is_some_and(|value| !value.is_natural()) => {
+            Binding::Use
+        }
+        TermView::Neg { .. } => Binding::Prefix,
         _ => Binding::Atom,
     }
 }
@@ -89,71 +99,104 @@ pub(crate) struct Plain;
 impl Notation for Plain {
     fn layout(&self, store: &Store, term: Term, out: &mut Vec<Piece>) {
         use Binding::*;
-        let [a, b, c, d] = store.parts(term);
         let numeral = |part| store.text(part).starts_with(|c: char| c.is_ascii_digit());
-        match store.op(term) {
-            Op::Stop => put!(out, "S"),
-            Op::Dead => put!(out, "D"),
-            Op::Post if a == c => put!(out, b, " -> ", (a, Prefix)),
-            Op::Post => put!(out, (a, Use), " <| ", b, " |> ", (c, Use)),
-            Op::Fork if a == c => put!(out, "nt(", b, ") -> ", (a, Prefix)),
-            Op::Fork => put!(out, (a, Use), " <| nt(", b, ") |> ", (c, Use)),
-            Op::Choice => put!(out, (a, Use), " +[", b, "] ", (c, Use)),
-            Op::Use => put!(out, (a, Atom), " / ", (b, Atom)),
-            Op::Hide => put!(out, "hide(", a, ")"),
-            Op::Sd => put!(out, "sd(", a, ")"),
-            Op::Proj => put!(out, "proj[", a, "](", b, ")"),
-            Op::Si => {
-                put!(out, "si[", a);
-                after(store, b, c, out);
-                put!(out, "](", c, ")");
+        match store.view(term) {
+            TermView::Stop => put!(out, "S"),
+            TermView::Dead => put!(out, "D"),
+            TermView::Post { on_true, action, on_false } if on_true == on_false => {
+                put!(out, action, " -> ", (on_true, Prefix))
             }
-            Op::Turn => {
-                put!(out, "si[", a);
-                after(store, b, d, out);
-                put!(out, ", turn ", c, "](", d, ")");
+            TermView::Post { on_true, action, on_false } => {
+                put!(out, (on_true, Use), " <| ", action, " |> ", (on_false, Use))
             }
-            Op::Rec => put!(out, "rec ", a, " ", b),
-            Op::Specification => pairs(store.args(term), " = ", out),
-            Op::Choose => {
+            TermView::Fork { on_true, forked, on_false } if on_true == on_false => {
+                put!(out, "nt(", forked, ") -> ", (on_true, Prefix))
+            }
+            TermView::Fork { on_true, forked, on_false } => {
+                put!(out, (on_true, Use), " <| nt(", forked, ") |> ", (on_false, Use))
+            }
+            TermView::Choice { left, weight, right } => {
+                put!(out, (left, Use), " +[", weight, "] ", (right, Use))
+            }
+            TermView::Use { thread, family } => put!(out, (thread, Atom), " / ", (family, Atom)),
+            TermView::Hide { thread } => put!(out, "hide(", thread, ")"),
+            TermView::Sd { thread } => put!(out, "sd(", thread, ")"),
+            TermView::Proj { depth, thread } => put!(out, "proj[", depth, "](", thread, ")"),
+            TermView::Si { strategy, history, threads } => {
+                put!(out, "si[", strategy);
+                after(store, history, threads, out);
+                put!(out, "](", threads, ")");
+            }
+            TermView::Turn { strategy, history, position, threads } => {
+                put!(out, "si[", strategy);
+                after(store, history, threads, out);
+                put!(out, ", turn ", position, "](", threads, ")");
+            }
+            TermView::Rec { name, specification } => put!(out, "rec ", name, " ", specification),
+            TermView::Specification => pairs(store.args(term), " = ", out),
+            TermView::Choose => {
                 put!(out, "choose ");
                 pairs(store.args(term), ": ", out);
             }
-            Op::Each => put!(out, "choose { ", b, ": ", c, " for ", a, " }"),
-            Op::Var(Sort::Threads) => put!(out, a, "..."),
-            Op::Bound | Op::Var(_) => put!(out, a),
-            Op::Apply(_) | Op::Call if b == Term::EMPTY_LIST => put!(out, a),
-            Op::Apply(_) | Op::Call => put!(out, a, "(", b, ")"),
-            Op::NoServices => put!(out, "{}"),
-            Op::Action if a == Term::NO_FOCUS => put!(out, b),
-            // Without the spaces, the focus `1` and the method `5` would read as a number.
-            Op::Named | Op::Action if numeral(a) && numeral(b) => put!(out, a, " . ", b),
-            Op::Named | Op::Action => put!(out, a, ".", b),
-            // With variables, as in SFC3, the grouping is what matters.
-            Op::Compose if !store.has(term, Has::VARIABLE) => put!(out, a, " (+) ", (b, Atom)),
-            Op::Compose => put!(out, (a, Atom), " (+) ", (b, Atom)),
-            Op::Encap => put!(out, "encap[", a, "](", b, ")"),
-            Op::Name => put!(out, store.text(term).to_owned()),
-            Op::Number => out.extend(store.value(term).map(|value| value.to_string().into())),
-            Op::List | Op::Foci => out.extend(separated(store.args(term))),
-            Op::Tau => put!(out, "tau"),
-            Op::NoFocus => {}
-            Op::Forking => put!(out, "nt"),
-            Op::Add => match store.value(b).filter(|&value| *value < Number::ZERO) {
-                Some(negative) => put!(out, a, " - ", (-negative).to_string()),
-                None if store.op(b) == Op::Neg => put!(out, a, " - ", (store.args(b)[0], Use)),
-                None => put!(out, (a, Use), " + ", (b, Use)),
-            },
-            Op::Mul if store.op(b) == Op::Inverse => {
-                put!(out, (a, Prefix), " / ", (store.args(b)[0], Atom));
+            TermView::Each { index, weight, thread } => {
+                put!(out, "choose { ", weight, ": ", thread, " for ", index, " }")
             }
-            Op::Mul => put!(out, (a, Prefix), " * ", (b, Atom)),
-            Op::Neg => put!(out, "-", (a, Atom)),
-            Op::Inverse => put!(out, (a, Atom), "^-1"),
-            Op::Extend if b == Term::EMPTY_LIST => put!(out, "(", c, ", ", d, ")"),
-            Op::Extend => put!(out, b, " (", c, ", ", d, ")"),
-            op @ (Op::Sign | Op::Reply | Op::Derive | Op::Sched | Op::Update) => {
-                put!(out, format!("{op:?}(").to_lowercase());
+            TermView::Var { sort: Sort::Threads, name } => put!(out, name, "..."),
+            TermView::Bound { name } | TermView::Var { name, .. } => put!(out, name),
+            TermView::Apply { name, operands: list, .. }
+            | TermView::Call { name, values: list } => {
+                if list == Term::EMPTY_LIST {
+                    put!(out, name);
+                } else {
+                    put!(out, name, "(", list, ")");
+                }
+            }
+            TermView::NoServices => put!(out, "{}"),
+            TermView::Action { focus, method } if focus == Term::NO_FOCUS => put!(out, method),
+            TermView::Named { focus, service: call } | TermView::Action { focus, method: call } => {
+                // Without the spaces, the focus `1` and the method `5` would read as a number.
+                let dot = if numeral(focus) && numeral(call) { " . " } else { "." };
+                put!(out, focus, dot, call);
+            }
+            // With variables, as in SFC3, the grouping is what matters.
+            TermView::Compose { left, right } if !store.has(term, Has::VARIABLE) => {
+                put!(out, left, " (+) ", (right, Atom))
+            }
+            TermView::Compose { left, right } => put!(out, (left, Atom), " (+) ", (right, Atom)),
+            TermView::Encap { foci, family } => put!(out, "encap[", foci, "](", family, ")"),
+            TermView::Name => put!(out, store.text(term).to_owned()),
+            TermView::Number => out.extend(store.value(term).map(|value| value.to_string().into())),
+            TermView::List | TermView::Foci => out.extend(separated(store.args(term))),
+            TermView::Tau => put!(out, "tau"),
+            TermView::NoFocus => {}
+            TermView::Forking => put!(out, "nt"),
+            TermView::Add { left, right } => {
+                if let Some(negative) = store.value(right).filter(|&value| *value < Number::ZERO) {
+                    put!(out, left, " - ", (-negative).to_string());
+                } else if let TermView::Neg { operand } = store.view(right) {
+                    put!(out, left, " - ", (operand, Use));
+                } else {
+                    put!(out, (left, Use), " + ", (right, Use));
+                }
+            }
+            TermView::Mul { left, right } => match store.view(right) {
+                TermView::Inverse { operand } => put!(out, (left, Prefix), " / ", (operand, Atom)),
+                _ => put!(out, (left, Prefix), " * ", (right, Atom)),
+            },
+            TermView::Neg { operand } => put!(out, "-", (operand, Atom)),
+            TermView::Inverse { operand } => put!(out, (operand, Atom), "^-1"),
+            TermView::Extend { history, position, count, .. } if history == Term::EMPTY_LIST => {
+                put!(out, "(", position, ", ", count, ")")
+            }
+            TermView::Extend { history, position, count, .. } => {
+                put!(out, history, " (", position, ", ", count, ")")
+            }
+            TermView::Sign { .. }
+            | TermView::Reply { .. }
+            | TermView::Derive { .. }
+            | TermView::Sched { .. }
+            | TermView::Update { .. } => {
+                put!(out, format!("{:?}(", store.op(term)).to_lowercase());
                 out.extend(separated(store.args(term)));
                 put!(out, ")");
             }
@@ -175,13 +218,13 @@ fn pairs(items: &[Term], between: &'static str, out: &mut Vec<Piece>) {
 
 /// The pairs of a closed history. A part that the strategy does not read is shown as position 1
 /// or the present number of threads, which reads back the same.
-pub(super) fn shown_turns(store: &Store, history: Term, threads: Term) -> Vec<(usize, usize)> {
+pub(super) fn shown_turns(store: &Store, history: Term, threads: Term) -> Vec<Turn> {
     let or = |part, default| if part == 0 { default } else { part };
     let count = store.args(threads).len();
     store
         .turns(history)
         .iter()
-        .map(|turn| (or(turn.position, 1), or(turn.threads, count)))
+        .map(|turn| Turn { position: or(turn.position, 1), threads: or(turn.threads, count) })
         .collect()
 }
 
@@ -190,7 +233,7 @@ fn after(store: &Store, history: Term, threads: Term, out: &mut Vec<Piece>) {
         put!(out, ", after ", history);
     } else if history != Term::EMPTY_LIST {
         put!(out, ", after");
-        for (position, count) in shown_turns(store, history, threads) {
+        for Turn { position, threads: count } in shown_turns(store, history, threads) {
             put!(out, format!(" ({position}, {count})"));
         }
     }

@@ -5,7 +5,7 @@ use dashu_int::UBig;
 use unicode_normalization::UnicodeNormalization;
 
 use super::Parser;
-use super::lexer::Kind;
+use super::lexer::TokenKind;
 use crate::base::error::{Result, abridge, suggest};
 use crate::base::limits::{MAX_BITS, MAX_DIGITS, MAX_POSITION};
 use crate::base::number::Number;
@@ -16,7 +16,7 @@ const MAX_EXPONENT: usize = 1_000_000;
 
 /// An operator that waits for its right operand.
 #[derive(Clone, Copy)]
-enum Waiting {
+enum PendingOperator {
     Add(Term),
     Subtract(Term),
     Multiply(Term),
@@ -26,7 +26,7 @@ enum Waiting {
     Sign,
 }
 
-impl Waiting {
+impl PendingOperator {
     fn binding(self) -> u8 {
         match self {
             Self::Open | Self::Sign => 0,
@@ -41,13 +41,13 @@ impl Parser<'_> {
     /// Whether a meadow term starts here, rather than a thread or a family.
     pub(super) fn at_number(&mut self) -> bool {
         let start = self.at;
-        while self.eat(Kind::Open) || self.eat(Kind::Minus) {}
+        while self.eat(TokenKind::Open) || self.eat(TokenKind::Minus) {}
         let found = match self.peek(0) {
             _ if self.at_action() => false,
-            Kind::Number => self.peek(1) != Kind::Dot || !self.is_name(2),
-            Kind::Fraction => true,
-            Kind::Name if self.word() == "sign" && self.peek(1) == Kind::Open => true,
-            Kind::Name => self.peek(1) != Kind::Dot && self.names_number(),
+            TokenKind::Number => self.peek(1) != TokenKind::Dot || !self.is_name(2),
+            TokenKind::Fraction => true,
+            TokenKind::Name if self.word() == "sign" && self.peek(1) == TokenKind::Open => true,
+            TokenKind::Name => self.peek(1) != TokenKind::Dot && self.names_number(),
             _ => false,
         };
         self.at = start;
@@ -75,8 +75,10 @@ impl Parser<'_> {
             None if !self.in_law() => Err(self.not_closed(start)),
             Some(value) if sort == Sort::Probability && !value.is_probability() => {
                 let message = format!("the probability {} is outside [0, 1]", abridge(value));
-                let slip = matches!(self.peek(0), Kind::Percent | Kind::Comma);
-                Err(self.error(start, message).with_help(self.likely_mend().filter(|_| slip)))
+                let may_be_mistyped = matches!(self.peek(0), TokenKind::Percent | TokenKind::Comma);
+                Err(self
+                    .error(start, message)
+                    .with_help(self.likely_fix().filter(|_| may_be_mistyped)))
             }
             Some(value) if sort == Sort::Natural && !value.is_natural() => {
                 Err(self.error(start, format!("{} is not a natural number", abridge(value))))
@@ -116,28 +118,30 @@ impl Parser<'_> {
         if let Some(fraction) = self.lone_fraction() {
             return Ok(self.store.number(fraction));
         }
-        let mut waiting = smallvec::SmallVec::<[Waiting; 4]>::new();
+        let mut waiting = smallvec::SmallVec::<[PendingOperator; 4]>::new();
         loop {
             self.nest(waiting.len())?;
-            if self.eat(Kind::Minus) {
-                waiting.push(Waiting::Negate);
+            if self.eat(TokenKind::Minus) {
+                waiting.push(PendingOperator::Negate);
                 continue;
-            } else if self.eat(Kind::Open) {
-                waiting.push(Waiting::Open);
+            } else if self.eat(TokenKind::Open) {
+                waiting.push(PendingOperator::Open);
                 continue;
-            } else if self.word() == "sign" && self.peek(1) == Kind::Open {
+            } else if self.word() == "sign" && self.peek(1) == TokenKind::Open {
                 self.at += 2;
-                waiting.push(Waiting::Sign);
+                waiting.push(PendingOperator::Sign);
                 continue;
             }
             let mut value = self.numeric_atom(sort)?;
             let (next, value) = loop {
                 value = self.powers(start, value)?;
-                let next: Option<fn(Term) -> Waiting> = match self.peek(0) {
-                    Kind::Plus if self.peek(1) != Kind::OpenSquare => Some(Waiting::Add),
-                    Kind::Minus => Some(Waiting::Subtract),
-                    Kind::Star => Some(Waiting::Multiply),
-                    Kind::Slash => Some(Waiting::Divide),
+                let next: Option<fn(Term) -> PendingOperator> = match self.peek(0) {
+                    TokenKind::Plus if self.peek(1) != TokenKind::OpenSquare => {
+                        Some(PendingOperator::Add)
+                    }
+                    TokenKind::Minus => Some(PendingOperator::Subtract),
+                    TokenKind::Star => Some(PendingOperator::Multiply),
+                    TokenKind::Slash => Some(PendingOperator::Divide),
                     _ => None,
                 };
                 let floor = next.map_or(1, |next| next(value).binding());
@@ -149,7 +153,7 @@ impl Parser<'_> {
                     break (next, value);
                 }
                 let Some(bracket) = waiting.pop() else { return Ok(value) };
-                self.expect(Kind::Close, "`)`")?;
+                self.expect(TokenKind::Close, "`)`")?;
                 value = self.apply(start, bracket, value)?;
             };
             self.at += 1;
@@ -160,10 +164,10 @@ impl Parser<'_> {
     /// Reads `m/n` if that is all of the term. Most weights are, and their parts need not be stored.
     fn lone_fraction(&mut self) -> Option<Number> {
         let [
-            Kind::Number,
-            Kind::Slash,
-            Kind::Number,
-            Kind::CloseSquare | Kind::Close | Kind::Colon,
+            TokenKind::Number,
+            TokenKind::Slash,
+            TokenKind::Number,
+            TokenKind::CloseSquare | TokenKind::Close | TokenKind::Colon,
         ] = [0, 1, 2, 3].map(|ahead| self.peek(ahead))
         else {
             return None;
@@ -174,15 +178,15 @@ impl Parser<'_> {
         Some(fraction)
     }
 
-    fn apply(&mut self, start: usize, operator: Waiting, y: Term) -> Result<Term> {
+    fn apply(&mut self, start: usize, operator: PendingOperator, y: Term) -> Result<Term> {
         let (op, x, inner) = match operator {
-            Waiting::Open => return Ok(y),
-            Waiting::Negate => return self.build(start, Op::Neg, &[y]),
-            Waiting::Sign => return self.build(start, Op::Sign, &[y]),
-            Waiting::Add(x) => (Op::Add, x, None),
-            Waiting::Subtract(x) => (Op::Add, x, Some(Op::Neg)),
-            Waiting::Multiply(x) => (Op::Mul, x, None),
-            Waiting::Divide(x) => (Op::Mul, x, Some(Op::Inverse)),
+            PendingOperator::Open => return Ok(y),
+            PendingOperator::Negate => return self.build(start, Op::Neg, &[y]),
+            PendingOperator::Sign => return self.build(start, Op::Sign, &[y]),
+            PendingOperator::Add(x) => (Op::Add, x, None),
+            PendingOperator::Subtract(x) => (Op::Add, x, Some(Op::Neg)),
+            PendingOperator::Multiply(x) => (Op::Mul, x, None),
+            PendingOperator::Divide(x) => (Op::Mul, x, Some(Op::Inverse)),
         };
         let y = inner.map_or(Ok(y), |inner| self.build(start, inner, &[y]))?;
         let result = self.build(start, op, &[x, y])?;
@@ -204,22 +208,22 @@ impl Parser<'_> {
         let mut last_was_power = false;
         loop {
             let at = self.at;
-            let (negative, exponent) = if self.eat(Kind::Inverse) {
+            let (negative, exponent) = if self.eat(TokenKind::Inverse) {
                 (true, 1)
-            } else if self.eat(Kind::Caret) {
-                let bracketed = self.eat(Kind::Open);
-                let negative = self.eat(Kind::Minus);
+            } else if self.eat(TokenKind::Caret) {
+                let bracketed = self.eat(TokenKind::Open);
+                let negative = self.eat(TokenKind::Minus);
                 let exponent = self.numeral()?;
                 if !exponent.is_natural() {
                     return Err(self.error(at, "an exponent must be a whole number"));
                 } else if bracketed {
-                    self.expect(Kind::Close, "`)`")?;
+                    self.expect(TokenKind::Close, "`)`")?;
                 }
                 (negative, exponent.to_usize().unwrap_or(usize::MAX))
             } else {
                 return Ok(base);
             };
-            if last_was_power || exponent != 1 && self.peek(0) == Kind::Caret {
+            if last_was_power || exponent != 1 && self.peek(0) == TokenKind::Caret {
                 return Err(self.error(at, "a power of a power needs parentheses"));
             } else if exponent != 1 {
                 let Some(value) = self.store.value(base).cloned() else {
@@ -250,7 +254,7 @@ impl Parser<'_> {
     }
 
     fn numeric_atom(&mut self, sort: Sort) -> Result<Term> {
-        if self.peek(0) != Kind::Name {
+        if self.peek(0) != TokenKind::Name {
             let value = self.numeral()?;
             return Ok(self.store.number(value));
         } else if let Some(call) = self.law_call(Sort::Number)? {
@@ -275,12 +279,12 @@ impl Parser<'_> {
     /// Reads one token such as `3`, `0.25` or `1e-3`.
     pub(super) fn numeral(&mut self) -> Result<Number> {
         let start = self.at;
-        if self.eat(Kind::Fraction) {
+        if self.eat(TokenKind::Fraction) {
             let spelled: String = self.spelling(start).nfkc().collect();
             let mut parts = spelled.split('⁄').map(|part| part.parse().unwrap_or(0));
             return Ok(Number::ratio(parts.next().unwrap_or(0), parts.next().unwrap_or(0)));
         }
-        self.expect(Kind::Number, "a number")?;
+        self.expect(TokenKind::Number, "a number")?;
         let text = self.spelling(start);
         if let Ok(whole) = text.parse::<i64>() {
             return Ok(whole.into());

@@ -5,8 +5,9 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lexer::{Kind, Token, canonical, in_name, tokenize};
-use super::{Reading, Scope};
+use super::lexer::{Token, TokenKind, canonical, in_name, tokenize};
+use super::scope::Scope;
+use super::vocabulary::NameReading;
 use crate::base::error::{Error, Result, abridge};
 use crate::base::source::Source;
 use crate::language::term::{Op, Sort, Store, Term};
@@ -21,7 +22,7 @@ pub(super) struct Variables {
     /// In a law, every name is a variable, except for these.
     pub constants: Option<FxHashSet<Term>>,
     /// In a law, the operators of other tables, whose names may be variables here.
-    pub foreign: FxHashMap<Term, Reading>,
+    pub foreign: FxHashMap<Term, NameReading>,
 }
 
 pub(super) struct Parser<'a> {
@@ -66,7 +67,7 @@ impl<'a> Parser<'a> {
 
     /// The kind of the token `ahead` places after the next.
     #[inline]
-    pub fn peek(&self, ahead: usize) -> Kind {
+    pub fn peek(&self, ahead: usize) -> TokenKind {
         self.token(self.at + ahead).kind
     }
 
@@ -88,22 +89,26 @@ impl<'a> Parser<'a> {
     /// The text of the next token if it is a name, and otherwise nothing.
     #[inline]
     pub fn word(&self) -> &'a str {
-        if self.peek(0) == Kind::Name { self.spelling(self.at) } else { "" }
+        if self.peek(0) == TokenKind::Name { self.spelling(self.at) } else { "" }
     }
 
-    pub fn eat(&mut self, kind: Kind) -> bool {
+    pub fn eat(&mut self, kind: TokenKind) -> bool {
         let found = self.peek(0) == kind;
-        self.at += usize::from(found);
+        if found {
+            self.at += 1;
+        }
         found
     }
 
     pub fn eat_word(&mut self, word: &str) -> bool {
         let found = self.word() == word;
-        self.at += usize::from(found);
+        if found {
+            self.at += 1;
+        }
         found
     }
 
-    pub fn expect(&mut self, kind: Kind, what: &str) -> Result<()> {
+    pub fn expect(&mut self, kind: TokenKind, what: &str) -> Result<()> {
         if self.eat(kind) { Ok(()) } else { Err(self.expected(what)) }
     }
 
@@ -115,8 +120,8 @@ impl<'a> Parser<'a> {
     #[inline]
     pub fn is_name(&self, ahead: usize) -> bool {
         match self.peek(ahead) {
-            Kind::Number => self.is_spelled_as_name(self.at + ahead),
-            kind => kind == Kind::Name,
+            TokenKind::Number => self.is_spelled_as_name(self.at + ahead),
+            kind => kind == TokenKind::Name,
         }
     }
 
@@ -168,14 +173,14 @@ impl<'a> Parser<'a> {
     /// Reads items up to the token `close`, with commas between and perhaps one after them.
     pub fn items<T>(
         &mut self,
-        close: Kind,
+        close: TokenKind,
         mut item: impl FnMut(&mut Self) -> Result<T>,
     ) -> Result<Vec<T>> {
         let mut items = Vec::new();
         while !self.eat(close) {
             items.push(item(self)?);
             if self.peek(0) != close {
-                self.expect(Kind::Comma, &format!("`,` or {}", closing(close)))?;
+                self.expect(TokenKind::Comma, &format!("`,` or {}", closing(close)))?;
             }
         }
         Ok(items)
@@ -193,20 +198,20 @@ impl<'a> Parser<'a> {
 
     pub fn expected(&self, what: &str) -> Error {
         let found = match self.peek(0) {
-            Kind::End => "the end of the input".into(),
+            TokenKind::End => "the end of the input".into(),
             _ => format!("`{}`", abridge(self.spelling(self.at))),
         };
         self.error_at(self.at, format!("expected {what}, found {found}"))
-            .with_help(self.likely_mend())
+            .with_help(self.likely_fix())
     }
 
     pub fn expect_end(&self) -> Result<()> {
-        if self.peek(0) == Kind::End {
+        if self.peek(0) == TokenKind::End {
             return Ok(());
         }
         let message =
             format!("trailing input `{}` after a whole term", abridge(self.spelling(self.at)));
-        Err(self.error_at(self.at, message).with_help(self.likely_mend()))
+        Err(self.error_at(self.at, message).with_help(self.likely_fix()))
     }
 
     /// Counts a step against the limits.
@@ -239,7 +244,7 @@ impl<'a> Parser<'a> {
 
     /// Whether the next token is a variable of a law.
     pub fn at_law_variable(&mut self) -> bool {
-        self.in_law() && self.peek(0) == Kind::Name && self.peek(1) != Kind::Open && {
+        self.in_law() && self.peek(0) == TokenKind::Name && self.peek(1) != TokenKind::Open && {
             let name = self.name_at(self.at);
             self.is_variable(name)
         }
@@ -286,9 +291,11 @@ fn equation_names(tokens: &[Token]) -> FxHashMap<usize, Vec<usize>> {
     let (mut names, mut open) = (FxHashMap::<_, Vec<_>>::default(), Vec::new());
     for (index, token) in tokens.iter().enumerate() {
         match (token.kind, open.last()) {
-            (Kind::OpenCurly, _) => open.push(index),
-            (Kind::CloseCurly, _) => drop(open.pop()),
-            (Kind::Equal, Some(&brace)) if tokens[index - 1].kind == Kind::Name => {
+            (TokenKind::OpenCurly, _) => open.push(index),
+            (TokenKind::CloseCurly, _) => {
+                open.pop();
+            }
+            (TokenKind::Equal, Some(&brace)) if tokens[index - 1].kind == TokenKind::Name => {
                 names.entry(brace).or_default().push(index - 1);
             }
             _ => {}
@@ -297,10 +304,10 @@ fn equation_names(tokens: &[Token]) -> FxHashMap<usize, Vec<usize>> {
     names
 }
 
-fn closing(kind: Kind) -> &'static str {
+fn closing(kind: TokenKind) -> &'static str {
     match kind {
-        Kind::CloseSquare => "`]`",
-        Kind::CloseCurly => "`}`",
+        TokenKind::CloseSquare => "`]`",
+        TokenKind::CloseCurly => "`}`",
         _ => "`)`",
     }
 }

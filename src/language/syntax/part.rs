@@ -1,18 +1,25 @@
 //! The parts of terms that hold no threads: actions, services, foci and strategies.
 
 use super::Parser;
-use super::lexer::Kind;
+use super::lexer::TokenKind;
 use crate::base::error::{Result, abridge, suggest};
-use crate::language::signature::Value;
 use crate::language::term::{Has, Op, Sort, Term};
+use crate::language::value::Value;
 
 /// What stands between the square brackets of `si`.
 pub(super) struct Scheduling {
     start: usize,
     strategy: Term,
     history: Term,
-    /// The token and the value of the position.
-    turn: Option<(usize, Term)>,
+    turn: Option<GivenTurn>,
+}
+
+/// The position after `turn`.
+#[derive(Clone, Copy)]
+struct GivenTurn {
+    /// Its first token.
+    at: usize,
+    position: Term,
 }
 
 impl Parser<'_> {
@@ -22,10 +29,10 @@ impl Parser<'_> {
         if !self.is_name(0) {
             return false;
         }
-        let mut ahead = if self.peek(1) == Kind::Dot && self.is_name(2) { 3 } else { 1 };
+        let mut ahead = if self.peek(1) == TokenKind::Dot && self.is_name(2) { 3 } else { 1 };
         let mut depth = 0usize;
-        while depth > 0 || self.peek(ahead) == Kind::Open {
-            use Kind::*;
+        while depth > 0 || self.peek(ahead) == TokenKind::Open {
+            use TokenKind::*;
             match self.peek(ahead) {
                 Open => depth += 1,
                 Close if depth == 1 => return self.peek(ahead + 1) == Arrow,
@@ -41,17 +48,17 @@ impl Parser<'_> {
             }
             ahead += 1;
         }
-        self.peek(ahead) == Kind::Arrow
+        self.peek(ahead) == TokenKind::Arrow
     }
 
     pub(super) fn action(&mut self) -> Result<Term> {
         let start = self.at;
-        let focused = self.peek(1) == Kind::Dot;
+        let focused = self.peek(1) == TokenKind::Dot;
         if !focused && self.is_name(0) && self.text_at(start) == "tau" {
             self.refuse_quantified(start, "an action")?;
             self.at += 1;
             return match self.peek(0) {
-                Kind::Open => Err(self.error(start, "`tau` takes no arguments")),
+                TokenKind::Open => Err(self.error(start, "`tau` takes no arguments")),
                 _ => Ok(Term::TAU),
             };
         } else if self.at_fork() {
@@ -60,7 +67,9 @@ impl Parser<'_> {
             return Ok(variable);
         }
         let focus = if focused { self.focus()? } else { Term::NO_FOCUS };
-        self.at += usize::from(focused);
+        if focused {
+            self.at += 1;
+        }
         let method = self.method(if focused { "a method" } else { "an action" })?;
         Ok(self.store.make(Op::Action, &[focus, method]))
     }
@@ -80,10 +89,10 @@ impl Parser<'_> {
     /// The call of `name` with the names and numbers in parentheses that follow, if any do.
     fn arguments(&mut self, name: Term) -> Result<Term> {
         let mut values = Vec::new();
-        if self.eat(Kind::Open) {
-            values = self.items(Kind::Close, |parser| {
-                let alone = parser.peek(0) == Kind::Name
-                    && matches!(parser.peek(1), Kind::Comma | Kind::Close);
+        if self.eat(TokenKind::Open) {
+            values = self.items(TokenKind::Close, |parser| {
+                let alone = parser.peek(0) == TokenKind::Name
+                    && matches!(parser.peek(1), TokenKind::Comma | TokenKind::Close);
                 let truth = matches!(parser.word(), "true" | "false");
                 if alone && (truth || !parser.at_law_variable() && !parser.names_number()) {
                     return parser.constant_name("an argument");
@@ -118,7 +127,7 @@ impl Parser<'_> {
         let services = || self.store.signature.services.keys().map(String::as_str);
         let thread = matches!(&*text, "S" | "D") || self.scope.terms.contains_key(&name);
         let help = match suggest(&text, services()) {
-            _ if thread || !self.is_name(0) || self.peek(1) == Kind::Dot => {
+            _ if thread || !self.is_name(0) || self.peek(1) == TokenKind::Dot => {
                 "a prefix is written with an arrow, as in `a -> S`".into()
             }
             Some(nearest) => nearest,
@@ -127,9 +136,10 @@ impl Parser<'_> {
                 services().collect::<Vec<_>>().join(", ")
             ),
         };
-        let error = match self.is_name(0) {
-            true => self.error_at(self.at, format!("unknown service `{}`", abridge(&text))),
-            false => self.expected("a service"),
+        let error = if self.is_name(0) {
+            self.error_at(self.at, format!("unknown service `{}`", abridge(&text)))
+        } else {
+            self.expected("a service")
         };
         error.with_help(help)
     }
@@ -147,22 +157,22 @@ impl Parser<'_> {
             );
         }
         let state = state(&self.store.values(call)).map_err(|cause| self.error_at(start, cause))?;
-        let [name] = self.store.parts(call);
+        let name = self.store.callee(call);
         Ok(self.store.call(name, state))
     }
 
     /// Reads `[f, g]`. In a law, one capitalised variable there is a whole set.
     pub(super) fn foci(&mut self) -> Result<Term> {
         let start = self.at;
-        self.expect(Kind::OpenSquare, "`[`")?;
+        self.expect(TokenKind::OpenSquare, "`[`")?;
         if self.word().starts_with(char::is_uppercase)
-            && self.peek(1) == Kind::CloseSquare
+            && self.peek(1) == TokenKind::CloseSquare
             && let Some(set) = self.law_variable(Sort::Foci)?
         {
             self.at += 1;
             return Ok(set);
         }
-        let foci = self.items(Kind::CloseSquare, Self::focus)?;
+        let foci = self.items(TokenKind::CloseSquare, Self::focus)?;
         self.build(start, Op::Foci, &foci)
     }
 
@@ -188,35 +198,35 @@ impl Parser<'_> {
 
     /// Reads `[STRATEGY, after (1, 3), turn 2]`.
     pub(super) fn scheduling(&mut self) -> Result<Scheduling> {
-        self.expect(Kind::OpenSquare, "`[`")?;
+        self.expect(TokenKind::OpenSquare, "`[`")?;
         let start = self.at;
         let strategy = self.strategy()?;
         let (mut history, mut turn) = (None, None);
-        while self.eat(Kind::Comma) {
+        while self.eat(TokenKind::Comma) {
             if history.is_none() && self.eat_word("after") {
                 history = Some(self.history(strategy)?);
             } else if turn.is_none() && self.eat_word("turn") {
-                turn = Some((self.at, self.number(Sort::Natural)?));
+                turn = Some(GivenTurn { at: self.at, position: self.number(Sort::Natural)? });
             } else {
                 return Err(self.expected("`after` or `turn`, each at most once"));
             }
         }
-        self.expect(Kind::CloseSquare, "`,` or `]`")?;
+        self.expect(TokenKind::CloseSquare, "`,` or `]`")?;
         Ok(Scheduling { start, strategy, history: history.unwrap_or(Term::EMPTY_LIST), turn })
     }
 
     fn history(&mut self, strategy: Term) -> Result<Term> {
         let known = self.law_variable_before_pair()?;
-        if known.is_none() && self.peek(0) != Kind::Open {
+        if known.is_none() && self.peek(0) != TokenKind::Open {
             return Err(self.expected("a pair such as `(1, 2)`"));
         }
         let mut history = known.unwrap_or(Term::EMPTY_LIST);
-        while self.eat(Kind::Open) {
+        while self.eat(TokenKind::Open) {
             let start = self.at - 1;
             let position = self.count()?;
-            self.expect(Kind::Comma, "`,`")?;
+            self.expect(TokenKind::Comma, "`,`")?;
             let threads = self.count()?;
-            self.expect(Kind::Close, "`)`")?;
+            self.expect(TokenKind::Close, "`)`")?;
             history = self.build(start, Op::Extend, &[strategy, history, position, threads])?;
         }
         Ok(history)
@@ -224,7 +234,7 @@ impl Parser<'_> {
 
     /// A history variable, which unlike others may have a parenthesis after it.
     fn law_variable_before_pair(&mut self) -> Result<Option<Term>> {
-        if !self.in_law() || !self.eat(Kind::Name) {
+        if !self.in_law() || !self.eat(TokenKind::Name) {
             return Ok(None);
         }
         self.variable(self.at - 1, Sort::History).map(Some)
@@ -247,7 +257,7 @@ impl Parser<'_> {
             let given = strategy;
             strategy =
                 self.started(how.start, given, |values| kind.start(values, threads.len()))?;
-            let [_, state] = self.store.parts(strategy);
+            let state = self.store.list_of_values(strategy);
             if self.store.has_run(list) && (state != Term::EMPTY_LIST && strategy != given) {
                 return Err(
                     self.error_at(how.start, "this strategy's state must be written out here")
@@ -255,7 +265,7 @@ impl Parser<'_> {
             }
         }
         let without_turn = [strategy, how.history, list];
-        let Some((at, position)) = how.turn else {
+        let Some(GivenTurn { at, position }) = how.turn else {
             return self.build(how.start, Op::Si, &without_turn);
         };
         if let Some(term) = self.store.build(Op::Turn, &[strategy, how.history, position, list]) {

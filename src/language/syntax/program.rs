@@ -1,15 +1,19 @@
 //! prPGLB instruction sequences. A program is an abbreviation of the thread extracted from it.
 
 use super::Parser;
-use super::lexer::Kind;
+use super::lexer::TokenKind;
 use crate::base::error::Result;
 use crate::base::number::Number;
-use crate::language::term::{Op, Sort, Store, Term};
+use crate::language::term::{Op, Sort, Store, Term, TermView};
 
 #[derive(Clone, Copy)]
 enum Instruction {
     /// An action, and how far ahead execution goes on after true and after false.
-    Do(Term, [usize; 2]),
+    Do {
+        action: Term,
+        on_true: usize,
+        on_false: usize,
+    },
     /// The index to go on at, if there is one.
     Jump(Option<usize>),
     Halt,
@@ -17,14 +21,14 @@ enum Instruction {
 
 impl Parser<'_> {
     /// Reads instructions up to the token `close`.
-    pub(super) fn program(&mut self, close: Kind) -> Result<Term> {
+    pub(super) fn program(&mut self, close: TokenKind) -> Result<Term> {
         let start = self.at;
         let mut instructions = Vec::new();
         while instructions.is_empty() || self.peek(0) != close {
             self.tick()?;
             instructions.push(self.instruction(instructions.len())?);
             if self.peek(0) != close {
-                self.expect(Kind::Semicolon, "`;` between instructions")?;
+                self.expect(TokenKind::Semicolon, "`;` between instructions")?;
             }
         }
         self.at += 1;
@@ -33,12 +37,12 @@ impl Parser<'_> {
     }
 
     fn instruction(&mut self, index: usize) -> Result<Instruction> {
-        if self.eat(Kind::Bang) {
+        if self.eat(TokenKind::Bang) {
             return Ok(Instruction::Halt);
         }
-        let backward = self.eat(Kind::Backslash);
-        if backward || self.peek(0) == Kind::Hash {
-            self.expect(Kind::Hash, "`#`")?;
+        let backward = self.eat(TokenKind::Backslash);
+        if backward || self.peek(0) == TokenKind::Hash {
+            self.expect(TokenKind::Hash, "`#`")?;
             let start = self.at;
             let length = self.numeral()?;
             if !length.is_natural() {
@@ -47,23 +51,26 @@ impl Parser<'_> {
             let jump = if backward { usize::checked_sub } else { usize::checked_add };
             return Ok(Instruction::Jump(length.to_usize().and_then(|length| jump(index, length))));
         }
-        let ahead = match () {
-            () if self.eat(Kind::Plus) => [1, 2],
-            () if self.eat(Kind::Minus) => [2, 1],
-            () => [1, 1],
+        let (on_true, on_false) = if self.eat(TokenKind::Plus) {
+            (1, 2)
+        } else if self.eat(TokenKind::Minus) {
+            (2, 1)
+        } else {
+            (1, 1)
         };
-        if self.eat(Kind::Percent) {
-            self.expect(Kind::Open, "`(`")?;
+        if self.eat(TokenKind::Percent) {
+            self.expect(TokenKind::Open, "`(`")?;
             let p = match self.peek(0) {
-                Kind::Close => Number::ratio(1, 2),
+                TokenKind::Close => Number::ratio(1, 2),
                 _ => self.closed_number(Sort::Probability)?,
             };
-            self.expect(Kind::Close, "`)`")?;
+            self.expect(TokenKind::Close, "`)`")?;
             let (random, get) = (self.store.name("random"), self.store.name("get"));
             let method = self.store.call(get, vec![p.into()]);
-            Ok(Instruction::Do(self.store.make(Op::Action, &[random, method]), ahead))
+            let action = self.store.make(Op::Action, &[random, method]);
+            Ok(Instruction::Do { action, on_true, on_false })
         } else if self.is_name(0) {
-            Ok(Instruction::Do(self.action()?, ahead))
+            Ok(Instruction::Do { action: self.action()?, on_true, on_false })
         } else {
             Err(self.expected("an instruction"))
         }
@@ -76,8 +83,9 @@ fn extract(store: &mut Store, instructions: &[Instruction]) -> Option<Term> {
     let at = |index: usize| threads.get(index).copied().unwrap_or(Term::DEAD);
     let mut equations = Vec::new();
     for (index, instruction) in instructions.iter().enumerate() {
-        if let Instruction::Do(action, [on_true, on_false]) = *instruction {
-            let [name] = store.parts(threads[index]);
+        if let Instruction::Do { action, on_true, on_false } = *instruction
+            && let TermView::Bound { name } = store.view(threads[index])
+        {
             equations.push([
                 name,
                 store.make(Op::Post, &[at(index + on_true), action, at(index + on_false)]),
@@ -98,7 +106,7 @@ fn extract(store: &mut Store, instructions: &[Instruction]) -> Option<Term> {
 fn resolve(store: &mut Store, instructions: &[Instruction]) -> Vec<Term> {
     let mut threads: Vec<Option<Term>> = (instructions.iter().zip(1..))
         .map(|(instruction, position): (_, usize)| match instruction {
-            Instruction::Do(..) => {
+            Instruction::Do { .. } => {
                 let name = store.name(&format!("X{position}"));
                 Some(store.make(Op::Bound, &[name]))
             }
@@ -115,7 +123,9 @@ fn resolve(store: &mut Store, instructions: &[Instruction]) -> Vec<Term> {
             at = if let Instruction::Jump(target) = instructions[index] { target } else { None };
         }
         let end = at.and_then(|index| *threads.get(index)?).unwrap_or(Term::DEAD);
-        chain.into_iter().for_each(|index| threads[index] = Some(end));
+        for index in chain {
+            threads[index] = Some(end);
+        }
     }
     threads.into_iter().flatten().collect()
 }

@@ -114,7 +114,9 @@ impl<T: Copy + PartialEq> Names<T> {
             self.import_one(name, meaning);
         }
         for (&name, rivals) in &other.ambiguous {
-            rivals.iter().for_each(|&meaning| self.import_one(name, meaning));
+            for &meaning in rivals.iter() {
+                self.import_one(name, meaning);
+            }
         }
     }
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use super::lexer::Kind;
+use super::lexer::TokenKind;
 use super::parser::Variables;
 use super::{Parser, Scope};
 use crate::base::error::{Result, suggest};
@@ -20,8 +20,14 @@ pub(crate) const MAX_IMPORT_DEPTH: usize = 100;
 #[derive(Clone, Default)]
 pub(crate) struct Script {
     pub statements: Vec<Statement>,
-    /// What each imported file defines. It is `None` while the file is being read.
-    imported: HashMap<PathBuf, Option<Scope>>,
+    imported: HashMap<PathBuf, ImportState>,
+}
+
+#[derive(Clone)]
+enum ImportState {
+    BeingRead,
+    /// The file has been read, and defines these names.
+    Read(Box<Scope>),
 }
 
 #[derive(Clone)]
@@ -86,11 +92,14 @@ impl Script {
     /// Reads a script, adding its statements to these and its names to `scope`.
     pub fn read(&mut self, source: &Source, store: &mut Store, scope: &mut Scope) -> Result<()> {
         let own = source.path().and_then(|path| path.canonicalize().ok());
-        let before = own.clone().and_then(|path| self.imported.insert(path, None));
+        let before =
+            own.clone().and_then(|path| self.imported.insert(path, ImportState::BeingRead));
         let outcome = self.read_at_depth(source, store, scope, 0);
         if let Some(path) = own {
             self.imported.remove(&path);
-            self.imported.extend(before.map(|scope| (path, scope)));
+            if let Some(state) = before {
+                self.imported.insert(path, state);
+            }
         }
         outcome
     }
@@ -111,7 +120,7 @@ impl Script {
     ) -> Result<()> {
         let mut parser = Parser::new(source, 0..source.text().len(), store, scope)?;
         let (mut defined, mut proved) = (FxHashSet::default(), FxHashSet::default());
-        while parser.peek(0) != Kind::End {
+        while parser.peek(0) != TokenKind::End {
             let start = parser.at;
             let (content, span) = match parser.word() {
                 "check" => parser.check()?,
@@ -147,7 +156,7 @@ impl Script {
     fn import(&mut self, parser: &mut Parser<'_>, depth: usize) -> Result<()> {
         parser.at += 1;
         let at = parser.at;
-        parser.expect(Kind::Quoted, "a path in double quotes")?;
+        parser.expect(TokenKind::Quoted, "a path in double quotes")?;
         let folder = parser.source.path().and_then(Path::parent).unwrap_or(Path::new(""));
         let path =
             folder.join(parser.spelling(at).trim_matches(['"', '“', '”']).replace('\\', "/"));
@@ -156,8 +165,8 @@ impl Script {
             |cause| crate::base::source::unreadable(&path.display().to_string(), cause);
         let key = path.canonicalize().map_err(|cause| unreadable(cause).at(here.clone()))?;
         let scope = match self.imported.get(&key) {
-            Some(Some(scope)) => scope.clone(),
-            Some(None) => {
+            Some(ImportState::Read(scope)) => Scope::clone(scope),
+            Some(ImportState::BeingRead) => {
                 let message = format!("import cycle: {} is already being read", path.display());
                 return Err(parser.error_at(at, message));
             }
@@ -168,11 +177,11 @@ impl Script {
             None => {
                 let source = Source::from_file(&path).map_err(|error| error.at(here))?;
                 let mut scope = Scope::default();
-                self.imported.insert(key.clone(), None);
+                self.imported.insert(key.clone(), ImportState::BeingRead);
                 let outcome = self.read_at_depth(&source, parser.store, &mut scope, depth + 1);
                 self.imported.remove(&key);
                 outcome?;
-                self.imported.insert(key, Some(scope.clone()));
+                self.imported.insert(key, ImportState::Read(Box::new(scope.clone())));
                 scope
             }
         };
@@ -197,7 +206,7 @@ impl Script {
 impl Parser<'_> {
     /// Reads the name after `as`, and lets each imported lemma be cited as `NAME.LEMMA` too.
     fn qualify(&mut self, imported: &Scope) -> Result<()> {
-        self.expect(Kind::Name, "a name for the import")?;
+        self.expect(TokenKind::Name, "a name for the import")?;
         let prefix = self.text_at(self.at - 1);
         for (&name, &index) in imported.lemmas.iter() {
             let qualified = format!("{prefix}.{}", self.store.text(name));
@@ -217,8 +226,8 @@ impl Parser<'_> {
         let start = self.at;
         self.at += 1;
         let (left, equal, right) = self.sides(|parser| {
-            let equal = parser.eat(Kind::Equal);
-            if equal || parser.eat(Kind::NotEqual) {
+            let equal = parser.eat(TokenKind::Equal);
+            if equal || parser.eat(TokenKind::NotEqual) {
                 Ok(equal)
             } else {
                 Err(parser.expected("`=` or `!=`"))
@@ -237,9 +246,9 @@ impl Parser<'_> {
             let span = self.span_from(start);
             return Ok((Content::Solution { name, rule: self.citation()? }, span));
         }
-        self.expect(Kind::Colon, "`:`")?;
+        self.expect(TokenKind::Colon, "`:`")?;
         self.forall()?;
-        let (left, (), right) = self.sides(|parser| parser.expect(Kind::Equal, "`=`"))?;
+        let (left, (), right) = self.sides(|parser| parser.expect(TokenKind::Equal, "`=`"))?;
         let span = self.span_from(start);
         let sort = self.store.sort(left);
         self.expect_word("proof")?;
@@ -262,7 +271,7 @@ impl Parser<'_> {
     /// Reads `= TERM by RULES`.
     pub(super) fn step(&mut self, sort: Sort) -> Result<Step> {
         let start = self.at;
-        self.expect(Kind::Equal, "`=` or `qed`")?;
+        self.expect(TokenKind::Equal, "`=` or `qed`")?;
         let to = self.operand().and_then(|operand| self.coerce(operand, sort))?;
         self.expect_word("by")?;
         let by = if self.eat_word("auto") { Vec::new() } else { self.citations()? };
@@ -271,19 +280,19 @@ impl Parser<'_> {
 
     /// Reads `forall x, y: thread, u: family.`, if it is there. The sorts are optional.
     pub(super) fn forall(&mut self) -> Result<()> {
-        let quantified = self.word() == "forall" && self.peek(1) == Kind::Name;
-        if !(self.eat(Kind::Forall) || quantified && self.eat_word("forall")) {
+        let quantified = self.word() == "forall" && self.peek(1) == TokenKind::Name;
+        if !(self.eat(TokenKind::Forall) || quantified && self.eat_word("forall")) {
             return Ok(());
         }
         let mut unsorted = Vec::new();
         loop {
-            self.expect(Kind::Name, "the name of a variable")?;
+            self.expect(TokenKind::Name, "the name of a variable")?;
             let name = self.variable_name(self.at - 1)?;
             if self.variables.sorts.insert(name, None).is_some() {
                 return Err(self.error_at(self.at - 1, "this variable is listed twice"));
             }
             unsorted.push(name);
-            if self.eat(Kind::Colon) {
+            if self.eat(TokenKind::Colon) {
                 let sort = match self.word() {
                     "thread" => Sort::Thread,
                     "family" => Sort::Family,
@@ -293,15 +302,15 @@ impl Parser<'_> {
                 self.at += 1;
                 self.variables.sorts.extend(unsorted.drain(..).map(|name| (name, Some(sort))));
             }
-            if !self.eat(Kind::Comma) {
-                return self.expect(Kind::Dot, "`,` or `.`");
+            if !self.eat(TokenKind::Comma) {
+                return self.expect(TokenKind::Dot, "`,` or `.`");
             }
         }
     }
 
     fn citations(&mut self) -> Result<Vec<Citation>> {
         let mut by = vec![self.citation()?];
-        while self.eat(Kind::Comma) {
+        while self.eat(TokenKind::Comma) {
             by.push(self.citation()?);
         }
         Ok(by)
@@ -310,10 +319,10 @@ impl Parser<'_> {
     fn cited(&mut self) -> Result<Citation> {
         let start = self.at;
         let mut name = self.name("the name of an axiom or lemma")?;
-        let is_qualified = self.peek(0) == Kind::Dot;
+        let is_qualified = self.peek(0) == TokenKind::Dot;
         if is_qualified {
             let mut qualified = self.store.text(name).to_owned();
-            while self.eat(Kind::Dot) {
+            while self.eat(TokenKind::Dot) {
                 let part = self.name("the name of a lemma")?;
                 qualified.extend([".", self.store.text(part)]);
             }
@@ -337,7 +346,7 @@ impl Parser<'_> {
 
     fn citation(&mut self) -> Result<Citation> {
         let (start, mut citation) = (self.at, self.cited()?);
-        if !self.eat(Kind::Open) {
+        if !self.eat(TokenKind::Open) {
             return Ok(citation);
         }
         let mut arguments = Arguments::default();
@@ -346,28 +355,29 @@ impl Parser<'_> {
             "RSP" => Self::labelled_premise,
             _ => return Err(self.error_at(start, "only RSP and FAIR take arguments")),
         };
-        if self.word() == "rec" || self.peek(1) == Kind::Semicolon {
+        if self.word() == "rec" || self.peek(1) == TokenKind::Semicolon {
             let (at, term) = (self.at, self.term()?);
             if self.store.op(term) != Op::Specification {
                 return Err(self.error(at, "expected a specification, as in `rec { X = a -> X }`"));
             }
             arguments.specification = Some(term);
-            self.expect(Kind::Semicolon, "`;`")?;
+            self.expect(TokenKind::Semicolon, "`;`")?;
         }
-        arguments.premises = self.items(Kind::Close, premise)?;
+        arguments.premises = self.items(TokenKind::Close, premise)?;
         citation.arguments = Some(Box::new(arguments));
         Ok(citation)
     }
 
     fn labelled_premise(&mut self) -> Result<Premise> {
-        let role = if self.peek(1) == Kind::Colon { Some(self.name("a variable")?) } else { None };
-        self.eat(Kind::Colon);
+        let role =
+            if self.peek(1) == TokenKind::Colon { Some(self.name("a variable")?) } else { None };
+        self.eat(TokenKind::Colon);
         Ok(Premise { role, lemma: self.cited()? })
     }
 
     fn solved_premise(&mut self) -> Result<Premise> {
         let lemma = self.cited()?;
-        if !self.eat(Kind::Colon) {
+        if !self.eat(TokenKind::Colon) {
             return Ok(Premise { lemma, role: None });
         }
         let solution = self.operand()?;

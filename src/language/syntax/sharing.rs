@@ -8,7 +8,7 @@ use crate::language::term::{Has, Op, Sort, Store, Term};
 const PAGE: usize = 64;
 
 #[derive(Clone, Copy, Default)]
-struct Tally {
+struct TermTally {
     /// How many places the term is written in.
     uses: u32,
     /// The number of symbols that it is written with.
@@ -18,12 +18,12 @@ struct Tally {
 /// Related terms are mostly neighbours in the store, so pages keep a large term's tallies in the
 /// cache, and a small term does not pay for the size of the store.
 #[derive(Default)]
-struct Tallies(FxHashMap<usize, Box<[Tally; PAGE]>>);
+struct Tallies(FxHashMap<usize, Box<[TermTally; PAGE]>>);
 
 impl Tallies {
-    fn of(&mut self, term: Term) -> &mut Tally {
+    fn of(&mut self, term: Term) -> &mut TermTally {
         let page = self.0.entry(term.index() / PAGE);
-        &mut page.or_insert_with(|| Box::new([Tally::default(); PAGE]))[term.index() % PAGE]
+        &mut page.or_insert_with(|| Box::new([TermTally::default(); PAGE]))[term.index() % PAGE]
     }
 }
 
@@ -56,7 +56,8 @@ pub(super) fn shared(store: &Store, roots: &[Term], small: usize) -> (Vec<Term>,
         let tally = tallies.of(term);
         tally.size = match store.value(term) {
             Some(value) => value.long_bits() as u32 / 32,
-            None => below.saturating_add(counts.into()),
+            None if counts => below.saturating_add(1),
+            None => below,
         };
         if counts && closed && tally.uses > 1 && tally.size as usize > small {
             named.push(term);
@@ -71,7 +72,7 @@ pub(super) fn shared(store: &Store, roots: &[Term], small: usize) -> (Vec<Term>,
 fn free_prefix(store: &Store, terms: &[Term]) -> String {
     let visible = terms.iter().filter(|&&term| matches!(store.op(term), Op::Bound | Op::Var(_)));
     let equations = terms.iter().filter(|&&term| store.op(term) == Op::Specification);
-    let equations = equations.flat_map(|&term| store.equations(term)).map(|pair| &pair[0]);
+    let equations = equations.flat_map(|&term| store.equations(term)).map(|[name, _]| name);
     let taken = visible.chain(equations).map(|&term| store.text(term));
     let stems = taken.chain(store.signature.operators.keys().map(String::as_str));
     let stems: FxHashSet<_> =

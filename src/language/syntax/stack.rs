@@ -17,12 +17,26 @@ pub(super) struct Operand {
 
 /// Something that waits for an operand.
 pub(super) enum Waiting {
-    Compose(Term),
-    Choice(Term, Term),
-    /// The symbol, the left operand, and the action or forked thread.
-    Post(Op, Term, Term),
-    Use(Term),
-    Prefix(Op, Term),
+    Compose {
+        left: Term,
+    },
+    Choice {
+        left: Term,
+        weight: Term,
+    },
+    /// `middle` is the action, or the forked thread if `op` is a fork.
+    Post {
+        op: Op,
+        on_true: Term,
+        middle: Term,
+    },
+    Use {
+        thread: Term,
+    },
+    Prefix {
+        op: Op,
+        middle: Term,
+    },
     Bracket(Bracket),
 }
 
@@ -37,11 +51,11 @@ pub(super) enum Bracket {
 
 /// A bracket with a list in it.
 pub(super) struct Many {
-    pub form: Form,
+    pub form: ListForm,
     pub items: Vec<Term>,
 }
 
-pub(super) enum Form {
+pub(super) enum ListForm {
     /// The items are weights and threads in alternation.
     Choose,
     Interleave(Scheduling),
@@ -55,17 +69,17 @@ impl Waiting {
     pub fn binding(&self) -> u8 {
         match self {
             Self::Bracket(_) => 0,
-            Self::Compose(_) => 1,
-            Self::Choice(..) => 2,
-            Self::Post(..) => 3,
-            Self::Use(_) => 4,
-            Self::Prefix(..) => 5,
+            Self::Compose { .. } => 1,
+            Self::Choice { .. } => 2,
+            Self::Post { .. } => 3,
+            Self::Use { .. } => 4,
+            Self::Prefix { .. } => 5,
         }
     }
 }
 
 #[derive(Default)]
-pub(super) struct Stack {
+pub(super) struct ReaderStack {
     /// Each with the first token of the term that it will make.
     pub waiting: Vec<(usize, Waiting)>,
     /// The variables of the enclosing specifications, innermost last.
@@ -78,13 +92,15 @@ pub(super) struct Stack {
     unguarded: Vec<usize>,
 }
 
-impl Stack {
+impl ReaderStack {
     pub fn open(&mut self, start: usize, bracket: Bracket) {
         self.waiting.add((start, Waiting::Bracket(bracket)));
     }
 
     pub fn enter_specification(&mut self, names: FxHashSet<Term>) {
-        names.iter().for_each(|&name| *self.binders.entry(name).or_default() += 1);
+        for &name in names.iter() {
+            *self.binders.entry(name).or_default() += 1;
+        }
         self.specifications.push(names);
     }
 

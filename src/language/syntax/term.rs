@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::lexer::Kind;
-use super::stack::{Bracket, Form, Operand, Stack, Waiting};
+use super::lexer::TokenKind;
+use super::stack::{Bracket, ListForm, Operand, ReaderStack, Waiting};
 use super::{Parser, Scope};
 use crate::base::error::{Error, Result};
 use crate::base::growth::Grow;
@@ -20,11 +20,11 @@ pub(crate) fn read_term(
     let mut parser = Parser::new(source, 0..source.text().len(), store, scope)?;
     let extension = source.path().and_then(|path| path.extension());
     let program = extension.is_some_and(|end| end.eq_ignore_ascii_case("pglb"));
-    if program && !(parser.word() == "pglb" && parser.peek(1) == Kind::OpenCurly) {
-        return Ok((parser.program(Kind::End)?, parser.span_from(0)));
+    if program && !(parser.word() == "pglb" && parser.peek(1) == TokenKind::OpenCurly) {
+        return Ok((parser.program(TokenKind::End)?, parser.span_from(0)));
     }
     let mut defined = FxHashSet::default();
-    while parser.word() == "let" && parser.peek(1) == Kind::Name {
+    while parser.word() == "let" && parser.peek(1) == TokenKind::Name {
         parser.definition(&mut defined)?;
         if !parser.eat_word("in") && parser.word() != "let" {
             return Err(parser.expected("`in` or `let`"));
@@ -53,12 +53,12 @@ impl Parser<'_> {
     pub(super) fn definition(&mut self, defined: &mut FxHashSet<Term>) -> Result<()> {
         self.expect_word("let")?;
         let at = self.at;
-        self.expect(Kind::Name, "a name")?;
+        self.expect(TokenKind::Name, "a name")?;
         let name = self.fresh_name(at)?;
         if !defined.insert(name) {
             return Err(self.error_at(at, format!("`{}` is defined twice", self.text_at(at))));
         }
-        self.expect(Kind::Equal, "`=`")?;
+        self.expect(TokenKind::Equal, "`=`")?;
         let term = self.term()?;
         self.scope.terms.insert(name, term);
         Ok(())
@@ -133,7 +133,7 @@ impl Parser<'_> {
 
     fn missorted(&self, start: usize, term: Term, sort: Sort) -> Error {
         let help = match (self.store.op(term), self.peek(0)) {
-            (Op::Use, Kind::Compose) => "a composed family needs parentheses: `x / (u (+) v)`",
+            (Op::Use, TokenKind::Compose) => "a composed family needs parentheses: `x / (u (+) v)`",
             (Op::Named, _) if sort == Sort::Thread => "a prefix is written `a -> x`",
             (Op::Specification, _) => "name one of its variables, as in `rec X E`",
             _ => "",
@@ -147,7 +147,7 @@ impl Parser<'_> {
         if self.at_number() {
             return Ok(Operand { term: Some(self.meadow_term(Sort::Number)?), start });
         }
-        let mut stack = Stack::default();
+        let mut stack = ReaderStack::default();
         loop {
             self.nest(stack.waiting.len())?;
             let mut next = self.atom(&mut stack)?;
@@ -155,13 +155,17 @@ impl Parser<'_> {
                 self.check_placement(&stack, operand)?;
                 // A left-grouping operator also completes what binds as tightly as itself.
                 let floor = match self.peek(0) {
-                    Kind::Slash | Kind::PostLeft => 4,
-                    Kind::Plus if self.peek(1) == Kind::OpenSquare => 3,
+                    TokenKind::Slash | TokenKind::PostLeft => 4,
+                    TokenKind::Plus if self.peek(1) == TokenKind::OpenSquare => 3,
                     _ => 1,
                 };
-                while let Some((start, top)) = stack.waiting.pop_if(|top| top.1.binding() >= floor)
+                while let Some((start, top)) =
+                    stack.waiting.pop_if(|(_, top)| top.binding() >= floor)
                 {
-                    if matches!(top, Waiting::Post(Op::Post, ..) | Waiting::Prefix(Op::Post, _)) {
+                    if matches!(
+                        top,
+                        Waiting::Post { op: Op::Post, .. } | Waiting::Prefix { op: Op::Post, .. }
+                    ) {
                         stack.guard(start);
                     }
                     operand = Operand { term: Some(self.complete(top, operand)?), start };
@@ -181,7 +185,7 @@ impl Parser<'_> {
     /// Refuses an operator above a recursion variable as soon as it is built, while it is still
     /// known which variables are below it.
     #[inline]
-    fn check_placement(&self, stack: &Stack, operand: Operand) -> Result<()> {
+    fn check_placement(&self, stack: &ReaderStack, operand: Operand) -> Result<()> {
         match operand.term {
             Some(term) if self.store.has(term, Has::MISPLACED) => {
                 self.check_body(stack, operand.start, term)
@@ -191,45 +195,49 @@ impl Parser<'_> {
     }
 
     fn complete(&mut self, waiting: Waiting, operand: Operand) -> Result<Term> {
-        let family = matches!(waiting, Waiting::Compose(_) | Waiting::Use(_));
+        let family = matches!(waiting, Waiting::Compose { .. } | Waiting::Use { .. });
         let y = self.coerce(operand, if family { Sort::Family } else { Sort::Thread })?;
         Ok(match waiting {
-            Waiting::Compose(u) => self.store.make(Op::Compose, &[u, y]),
-            Waiting::Choice(x, p) => self.store.make(Op::Choice, &[x, p, y]),
-            Waiting::Post(op, x, middle) => self.store.make(op, &[x, middle, y]),
-            Waiting::Use(x) => self.store.make(Op::Use, &[x, y]),
-            Waiting::Prefix(op, middle) => self.store.make(op, &[y, middle, y]),
+            Waiting::Compose { left } => self.store.make(Op::Compose, &[left, y]),
+            Waiting::Choice { left, weight } => self.store.make(Op::Choice, &[left, weight, y]),
+            Waiting::Post { op, on_true, middle } => self.store.make(op, &[on_true, middle, y]),
+            Waiting::Use { thread } => self.store.make(Op::Use, &[thread, y]),
+            Waiting::Prefix { op, middle } => self.store.make(op, &[y, middle, y]),
             Waiting::Bracket(_) => y,
         })
     }
 
     #[inline]
     pub(super) fn at_fork(&self) -> bool {
-        self.peek(1) == Kind::Open && self.word() == "nt"
+        self.peek(1) == TokenKind::Open && self.word() == "nt"
     }
 
     /// Reads an infix operator, if one is next.
-    fn infix(&mut self, stack: &mut Stack, left: Operand) -> Result<bool> {
+    fn infix(&mut self, stack: &mut ReaderStack, left: Operand) -> Result<bool> {
         let kind = self.peek(0);
         let x = match kind {
-            Kind::Compose => self.coerce(left, Sort::Family)?,
-            Kind::Plus if self.peek(1) != Kind::OpenSquare => return Ok(false),
-            Kind::Plus | Kind::Slash | Kind::PostLeft => self.coerce(left, Sort::Thread)?,
+            TokenKind::Compose => self.coerce(left, Sort::Family)?,
+            TokenKind::Plus if self.peek(1) != TokenKind::OpenSquare => return Ok(false),
+            TokenKind::Plus | TokenKind::Slash | TokenKind::PostLeft => {
+                self.coerce(left, Sort::Thread)?
+            }
             _ => return Ok(false),
         };
         self.at += 1;
         let waiting = match kind {
-            Kind::Compose => Waiting::Compose(x),
-            Kind::Slash => Waiting::Use(x),
-            Kind::Plus => Waiting::Choice(x, self.indexed(Sort::Probability)?),
+            TokenKind::Compose => Waiting::Compose { left: x },
+            TokenKind::Slash => Waiting::Use { thread: x },
+            TokenKind::Plus => {
+                Waiting::Choice { left: x, weight: self.indexed(Sort::Probability)? }
+            }
             _ if self.at_fork() => {
                 self.at += 2;
                 Waiting::Bracket(Bracket::Fork(Some(x)))
             }
             _ => {
                 let action = self.action()?;
-                self.expect(Kind::PostRight, "`|>`")?;
-                Waiting::Post(Op::Post, x, action)
+                self.expect(TokenKind::PostRight, "`|>`")?;
+                Waiting::Post { op: Op::Post, on_true: x, middle: action }
             }
         };
         stack.waiting.add((left.start, waiting));
@@ -238,17 +246,17 @@ impl Parser<'_> {
 
     /// Reads a number in square brackets.
     fn indexed(&mut self, sort: Sort) -> Result<Term> {
-        self.expect(Kind::OpenSquare, "`[`")?;
+        self.expect(TokenKind::OpenSquare, "`[`")?;
         let number = self.number(sort)?;
-        self.expect(Kind::CloseSquare, "`]`")?;
+        self.expect(TokenKind::CloseSquare, "`]`")?;
         Ok(number)
     }
 
     /// Reads a whole operand, or something that waits for one.
-    fn atom(&mut self, stack: &mut Stack) -> Result<Option<Operand>> {
+    fn atom(&mut self, stack: &mut ReaderStack) -> Result<Option<Operand>> {
         let start = self.at;
         let whole = |term| Ok(Some(Operand { term: Some(term), start }));
-        if self.eat(Kind::Open) {
+        if self.eat(TokenKind::Open) {
             stack.open(start, Bracket::Group);
             return Ok(None);
         } else if self.at_fork() {
@@ -257,10 +265,10 @@ impl Parser<'_> {
             return Ok(None);
         } else if self.at_action() {
             let action = self.action()?;
-            self.expect(Kind::Arrow, "`->`")?;
-            stack.waiting.add((start, Waiting::Prefix(Op::Post, action)));
+            self.expect(TokenKind::Arrow, "`->`")?;
+            stack.waiting.add((start, Waiting::Prefix { op: Op::Post, middle: action }));
             return Ok(None);
-        } else if self.is_name(0) && self.peek(1) == Kind::Dot {
+        } else if self.is_name(0) && self.peek(1) == TokenKind::Dot {
             let focus = self.focus()?;
             self.at += 1;
             let service = self.service()?;
@@ -269,38 +277,40 @@ impl Parser<'_> {
         let (word, first, second) = (self.word(), self.peek(0), self.peek(1));
         self.at += 1;
         let (op, index) = match (word, first, second) {
-            (_, Kind::NoServices, _) => return whole(Term::NO_SERVICES),
-            (_, Kind::OpenCurly, _) => {
-                self.expect(Kind::CloseCurly, "`}`, for the empty family `{}`")?;
+            (_, TokenKind::NoServices, _) => return whole(Term::NO_SERVICES),
+            (_, TokenKind::OpenCurly, _) => {
+                self.expect(TokenKind::CloseCurly, "`}`, for the empty family `{}`")?;
                 return whole(Term::NO_SERVICES);
             }
             ("S", ..) => return whole(Term::STOP),
             ("D", ..) => return whole(Term::DEAD),
-            ("hide", _, Kind::Open) => (Op::Hide, None),
-            ("sd", _, Kind::Open) => (Op::Sd, None),
-            ("proj", _, Kind::OpenSquare) => (Op::Proj, Some(self.indexed(Sort::Natural)?)),
-            ("encap", _, Kind::OpenSquare) => (Op::Encap, Some(self.foci()?)),
-            ("si", _, Kind::OpenSquare) => {
-                let form = Form::Interleave(self.scheduling()?);
-                self.expect(Kind::Open, "`(`")?;
+            ("hide", _, TokenKind::Open) => (Op::Hide, None),
+            ("sd", _, TokenKind::Open) => (Op::Sd, None),
+            ("proj", _, TokenKind::OpenSquare) => (Op::Proj, Some(self.indexed(Sort::Natural)?)),
+            ("encap", _, TokenKind::OpenSquare) => (Op::Encap, Some(self.foci()?)),
+            ("si", _, TokenKind::OpenSquare) => {
+                let form = ListForm::Interleave(self.scheduling()?);
+                self.expect(TokenKind::Open, "`(`")?;
                 return self.open_list(stack, start, form);
             }
-            ("choose", _, Kind::OpenCurly) => {
+            ("choose", _, TokenKind::OpenCurly) => {
                 self.at += 1;
-                return self.open_list(stack, start, Form::Choose);
+                return self.open_list(stack, start, ListForm::Choose);
             }
-            ("pglb", _, Kind::OpenCurly) => {
+            ("pglb", _, TokenKind::OpenCurly) => {
                 self.at += 1;
-                return whole(self.program(Kind::CloseCurly)?);
+                return whole(self.program(TokenKind::CloseCurly)?);
             }
-            ("rec", _, Kind::Name | Kind::OpenCurly) => return self.recursion(stack, start),
-            (_, Kind::Name, _) => return self.named(stack, start),
+            ("rec", _, TokenKind::Name | TokenKind::OpenCurly) => {
+                return self.recursion(stack, start);
+            }
+            (_, TokenKind::Name, _) => return self.named(stack, start),
             _ => {
                 self.at = start;
                 return Err(self.expected("a term"));
             }
         };
-        self.expect(Kind::Open, "`(`")?;
+        self.expect(TokenKind::Open, "`(`")?;
         stack.open(start, Bracket::Unary(op, index));
         Ok(None)
     }
@@ -308,14 +318,14 @@ impl Parser<'_> {
     /// Takes the operand that a bracket was waiting for.
     fn close(
         &mut self,
-        stack: &mut Stack,
+        stack: &mut ReaderStack,
         start: usize,
         bracket: Bracket,
         operand: Operand,
     ) -> Result<Option<Operand>> {
         let term = match bracket {
             Bracket::Group => {
-                self.expect(Kind::Close, "`)`")?;
+                self.expect(TokenKind::Close, "`)`")?;
                 return Ok(Some(if operand.term.is_some() {
                     Operand { start, ..operand }
                 } else {
@@ -325,7 +335,7 @@ impl Parser<'_> {
             Bracket::Unary(op, index) => {
                 let x = self
                     .coerce(operand, if op == Op::Encap { Sort::Family } else { Sort::Thread })?;
-                self.expect(Kind::Close, "`)`")?;
+                self.expect(TokenKind::Close, "`)`")?;
                 match index {
                     Some(index) => self.store.make(op, &[index, x]),
                     None => self.store.make(op, &[x]),
@@ -333,10 +343,16 @@ impl Parser<'_> {
             }
             Bracket::Fork(left) => {
                 let forked = self.coerce(operand, Sort::Thread)?;
-                self.expect(Kind::Close, "`)`")?;
+                self.expect(TokenKind::Close, "`)`")?;
                 let (kind, what, waiting) = match left {
-                    Some(x) => (Kind::PostRight, "`|>`", Waiting::Post(Op::Fork, x, forked)),
-                    None => (Kind::Arrow, "`->`", Waiting::Prefix(Op::Fork, forked)),
+                    Some(x) => (
+                        TokenKind::PostRight,
+                        "`|>`",
+                        Waiting::Post { op: Op::Fork, on_true: x, middle: forked },
+                    ),
+                    None => {
+                        (TokenKind::Arrow, "`->`", Waiting::Prefix { op: Op::Fork, middle: forked })
+                    }
                 };
                 self.expect(kind, what)?;
                 stack.waiting.add((start, waiting));
@@ -344,12 +360,14 @@ impl Parser<'_> {
             }
             Bracket::Many(mut many) => {
                 let sort = match (&many.form, operand.term.map(|term| self.store.sort(term))) {
-                    (Form::Interleave(_), Some(Sort::Threads)) if self.in_law() => Sort::Threads,
-                    (Form::Apply(_, operator), _) => operator.operands[many.items.len()],
+                    (ListForm::Interleave(_), Some(Sort::Threads)) if self.in_law() => {
+                        Sort::Threads
+                    }
+                    (ListForm::Apply(_, operator), _) => operator.operands[many.items.len()],
                     _ => Sort::Thread,
                 };
                 let item = self.coerce(operand, sort)?;
-                if matches!(many.form, Form::Equations(_)) {
+                if matches!(many.form, ListForm::Equations(_)) {
                     self.check_body(stack, operand.start, item)?;
                 }
                 many.items.push(item);

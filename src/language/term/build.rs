@@ -45,7 +45,7 @@ impl Store {
             }
             // Without a focus, these would be read as the internal action and as a fork.
             (Op::Action, &[Term::NO_FOCUS, method]) if self.op(method) == Op::Call => {
-                let has_arguments = self.args(method)[1] != Term::EMPTY_LIST;
+                let has_arguments = self.list_of_values(method) != Term::EMPTY_LIST;
                 !matches!((self.text(method), has_arguments), ("tau", _) | ("nt", true))
             }
             (Op::Named, &[focus, _]) => focus != Term::NO_FOCUS,
@@ -55,7 +55,7 @@ impl Store {
             (Op::Foci, _) => return Some(self.foci(args)),
             _ => true,
         };
-        well_formed.then(|| self.make(op, args))
+        if well_formed { Some(self.make(op, args)) } else { None }
     }
 
     /// [`Store::suits`] for a list of threads, or true if variables leave that open.
@@ -87,7 +87,10 @@ impl Store {
             (Op::Neg, &[x]) => -self.value(x)?,
             (Op::Inverse, &[x]) => self.value(x)?.inverse(),
             (Op::Sign, &[x]) => self.value(x)?.signum(),
-            (Op::Reply, &[method, service]) => return Some(self.serve(method, service)?.0),
+            (Op::Reply, &[method, service]) => {
+                let (probability, _) = self.serve(method, service)?;
+                return Some(probability);
+            }
             (Op::Derive, &[method, service]) => {
                 let next = self.serve(method, service).map(|(_, next)| next);
                 return Some(next.unwrap_or_else(|| self.empty_service()));

@@ -3,16 +3,29 @@
 //! The long state of a service that works only at its end, as a stack does, is a chain of lists,
 //! each of which starts with the one before. Successive states then share all but the last.
 
-use super::{Op, Store, Term, Terms};
-use crate::language::signature::Value;
+use super::{Op, Store, Term, TermView, Terms};
+use crate::language::value::Value;
 
-/// The values in each earlier list of a chain. The last has at least as many, and under twice.
+/// How many values each list of a chain holds. The last list holds from this many to just under
+/// twice as many.
 const LINK: usize = 8;
 
 impl Store {
+    /// The name of a method, service or strategy. Any other term stands for itself.
+    #[inline]
+    pub fn callee(&self, call: Term) -> Term {
+        if let TermView::Call { name, .. } = self.view(call) { name } else { call }
+    }
+
+    /// The list of its arguments, or the last list of their chain. Any other term has none.
+    #[inline]
+    pub fn list_of_values(&self, call: Term) -> Term {
+        if let TermView::Call { values, .. } = self.view(call) { values } else { Term::EMPTY_LIST }
+    }
+
     /// The arguments of a method, service or strategy.
     pub fn values(&self, call: Term) -> Vec<Value> {
-        let (mut values, mut list) = (Vec::new(), Some(self.parts::<2>(call)[1]));
+        let (mut values, mut list) = (Vec::new(), Some(self.list_of_values(call)));
         while let Some((older, items)) = list.map(|list| self.top_of(list)) {
             values.extend(items.iter().rev().filter_map(|&item| self.as_value(item)));
             list = older;

@@ -1,23 +1,12 @@
 //! Services and strategies, asked in terms and answering in terms.
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Op, Store, Term, Terms};
+use super::answers::{HistoryKey, ReplyKey, ScheduleKey, UpdateKey};
+use super::{Op, Store, Term, TermView, Terms};
 use crate::base::limits::{MAX_POSITION, MAX_THREADS};
 use crate::base::number::Number;
-use crate::language::signature::{Event, Memory, Strategy, Turn, View};
-
-/// What has been asked before.
-#[derive(Clone, Default)]
-pub(super) struct Answers {
-    replies: FxHashMap<[Term; 2], Option<(Term, Term)>>,
-    schedules: FxHashMap<(Term, Term, u32), Option<Term>>,
-    suited: FxHashMap<(Term, Term, usize), bool>,
-    updates: FxHashMap<([Term; 3], [u32; 2]), Option<Term>>,
-    nestings: FxHashMap<Term, Option<Term>>,
-    histories: FxHashMap<([Term; 2], [usize; 2]), Option<Term>>,
-}
+use crate::language::strategies::{Event, Memory, Strategy, Turn, View};
 
 const BYTES_PER_ANSWER: usize = 64;
 /// Asking a service again is no slower than a table of replies that has outgrown the cache.
@@ -32,12 +21,12 @@ impl Store {
     /// The probability of the reply true and the service afterwards, or `None` if it refuses.
     #[inline]
     pub fn serve(&mut self, method: Term, service: Term) -> Option<(Term, Term)> {
-        let known = self.answers.replies.get(&[method, service]).copied();
+        let known = self.answers.replies.get(&ReplyKey { method, service }).copied();
         known.unwrap_or_else(|| self.ask_service(method, service))
     }
 
     fn ask_service(&mut self, method: Term, service: Term) -> Option<(Term, Term)> {
-        let (older, state) = self.top_of(self.parts::<2>(service)[1]);
+        let (older, state) = self.top_of(self.list_of_values(service));
         let answer = (self.signature.services.get(self.text(service)))
             .and_then(|kind| {
                 let state = state.iter().filter_map(|&item| self.as_value(item));
@@ -49,13 +38,13 @@ impl Store {
             })
             .filter(|reply| reply.probability.is_probability())
             .map(|reply| {
-                let [name] = self.parts(service);
+                let name = self.callee(service);
                 (self.number(reply.probability), self.call_above(name, older, reply.next))
             });
         if self.answers.replies.len() == MOST_REPLIES {
             self.answers.replies.clear();
         }
-        self.answers.replies.insert([method, service], answer);
+        self.answers.replies.insert(ReplyKey { method, service }, answer);
         answer
     }
 
@@ -68,38 +57,48 @@ impl Store {
     /// The pairs of a history, which is a list of positions and counts in alternation.
     pub fn turns(&self, history: Term) -> Vec<Turn> {
         let count = |term| self.count(term).unwrap_or(0);
-        let pairs = self.args(history).chunks_exact(2);
-        pairs.map(|pair| Turn { position: count(pair[0]), threads: count(pair[1]) }).collect()
+        let (pairs, _) = self.args(history).as_chunks();
+        pairs
+            .iter()
+            .map(|&[position, threads]| Turn { position: count(position), threads: count(threads) })
+            .collect()
     }
 
     /// Whether a control state is one for this many threads, and a history is as its strategy keeps
     /// it. A law can pass on the history of another strategy, which has kept other parts.
     pub fn suits(&mut self, strategy: Term, history: Term, threads: usize) -> bool {
-        let key = (strategy, history, threads);
-        self.answers.suited.get(&key).copied().unwrap_or_else(|| {
-            let turns = self.turns(history);
-            let answer = self.consult(key, |_, view| view.history == turns) == Some(true)
-                && turns.iter().all(|turn| turn.position.max(turn.threads) <= MAX_POSITION);
-            self.budget.charge(BYTES_PER_ANSWER);
-            self.answers.suited.insert(key, answer);
-            answer
-        })
+        let Ok(threads) = threads.try_into() else { return false };
+        let key = ScheduleKey { strategy, history, threads };
+        if let Some(&known) = self.answers.suited.get(&key) {
+            return known;
+        }
+        let turns = self.turns(history);
+        let answer = self.consult(key, |_, view| view.history == turns) == Some(true)
+            && turns.iter().all(|turn| turn.position.max(turn.threads) <= MAX_POSITION);
+        self.budget.charge(BYTES_PER_ANSWER);
+        self.answers.suited.insert(key, answer);
+        answer
     }
 
     /// Asks a strategy, if its control state is one for this many threads and the history still has
     /// what it reads.
     fn consult<T>(
         &self,
-        (strategy, history, threads): (Term, Term, usize),
+        ScheduleKey { strategy, history, threads }: ScheduleKey,
         question: impl FnOnce(&dyn Strategy, &View<'_>) -> T,
     ) -> Option<T> {
         let kind = self.signature.strategies.get(self.text(strategy))?;
-        let state = self.values(strategy);
+        let (state, threads) = (self.values(strategy), threads as usize);
         if threads == 0 || threads > MAX_THREADS || kind.start(&state, threads).ok()? != state {
             return None;
         }
         let (memory, turns) = (kind.memory(), self.turns(history));
-        let part = |value, is_read| if is_read { (value > 0).then_some(value) } else { Some(0) };
+        // A part that is read must not be 0, which stands for one that was not kept.
+        let part = |value: usize, is_read: bool| match value {
+            _ if !is_read => Some(0),
+            0 => None,
+            _ => Some(value),
+        };
         let shown = turns[turns.len().saturating_sub(memory.turns)..].iter().map(|turn| {
             let position = part(turn.position, memory.positions)?;
             Some(Turn { position, threads: part(turn.threads, memory.counts)? })
@@ -110,11 +109,11 @@ impl Store {
 
     /// The list of each position's probability of the next turn.
     pub fn schedule(&mut self, strategy: Term, history: Term, threads: usize) -> Option<Term> {
-        let key = (strategy, history, threads.try_into().ok()?);
+        let key = ScheduleKey { strategy, history, threads: threads.try_into().ok()? };
         if let Some(&known) = self.answers.schedules.get(&key) {
             return known;
         }
-        let answer = (self.consult((strategy, history, threads), |kind, view| kind.schedule(view)))
+        let answer = (self.consult(key, |kind, view| kind.schedule(view)))
             .filter(|chances| {
                 chances.len() == threads && chances.iter().all(Number::is_probability)
             })
@@ -143,7 +142,7 @@ impl Store {
             weights.push(self.number(chance / &rest));
         }
         weights.reverse();
-        let answer = rest.is_one().then(|| self.make(Op::List, &weights));
+        let answer = if rest.is_one() { Some(self.make(Op::List, &weights)) } else { None };
         self.answers.nestings.insert(key, answer);
         answer
     }
@@ -157,8 +156,8 @@ impl Store {
         position: usize,
         event: Term,
     ) -> Option<Term> {
-        let key =
-            ([strategy, history, event], [threads.try_into().ok()?, position.try_into().ok()?]);
+        let before = ScheduleKey { strategy, history, threads: threads.try_into().ok()? };
+        let key = UpdateKey { before, position: position.try_into().ok()?, event };
         if let Some(&known) = self.answers.updates.get(&key) {
             return known;
         }
@@ -170,15 +169,15 @@ impl Store {
             Term::FORKING => Event::Fork,
             Term::TAU => Event::Tau,
             action => {
-                let [focus, method] = self.parts(action);
+                let TermView::Action { focus, method } = self.view(action) else { return None };
                 arguments = self.values(method);
                 let focus = (focus != Term::NO_FOCUS).then(|| self.text(focus));
                 Event::Action { focus, method: self.text(method), arguments: &arguments }
             }
         };
-        let [name] = self.parts(strategy);
+        let name = self.callee(strategy);
         let answer = self
-            .consult((strategy, history, threads), |kind, view| kind.update(view, position, event))
+            .consult(before, |kind, view| kind.update(view, position, event))
             .map(|state| self.call(name, state));
         self.budget.charge(BYTES_PER_ANSWER);
         self.answers.updates.insert(key, answer);
@@ -193,7 +192,7 @@ impl Store {
         position: usize,
         threads: usize,
     ) -> Option<Term> {
-        let key = ([self.parts::<1>(strategy)[0], history], [position, threads]);
+        let key = HistoryKey { strategy_name: self.callee(strategy), history, position, threads };
         if let Some(&known) = self.answers.histories.get(&key) {
             return known;
         }

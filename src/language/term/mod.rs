@@ -1,6 +1,7 @@
 //! Terms as shared nodes in a [`Store`]. Equal terms are the same node, so comparing is one step,
 //! and nothing here recurses on a term's depth.
 
+mod answers;
 mod build;
 mod call;
 mod given;
@@ -21,7 +22,7 @@ pub(crate) use store::Store;
 pub(crate) use view::TermView;
 pub(crate) use walk::Replacement;
 
-pub(crate) use crate::language::signature::Sort;
+pub(crate) use crate::language::sort::Sort;
 
 /// A term of some [`Store`]. A term's arguments are always older than it, and so sort before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -42,8 +42,12 @@ impl Store {
         }
         let applications =
             self.subterms(equations.as_flattened(), |it| self.has(it, Has::DECLARED));
-        applications.into_iter().find_map(|term| match (self.op(term), self.parts(term)) {
-            (Op::Apply(_), [name, Term::EMPTY_LIST]) if namesakes.contains(&name) => Some(name),
+        applications.into_iter().find_map(|term| match self.view(term) {
+            TermView::Apply { name, operands: Term::EMPTY_LIST, .. }
+                if namesakes.contains(&name) =>
+            {
+                Some(name)
+            }
             _ => None,
         })
     }
@@ -57,7 +61,8 @@ impl Store {
     /// or captures a constant.
     pub fn specification(&mut self, mut equations: Vec<[Term; 2]>) -> Option<Term> {
         equations.sort_by_key(|&[name, _]| self.name_order(name));
-        let distinct = equations.windows(2).all(|pair| pair[0][0] != pair[1][0]);
+        let distinct =
+            equations.windows(2).all(|pair| matches!(pair, [[name, _], [next, _]] if name != next));
         let guarded = equations.iter().all(|&[_, body]| self.flaw(body).is_none());
         if !distinct || !guarded || self.captured_constant(&equations).is_some() {
             return None;
@@ -74,7 +79,8 @@ impl Store {
         let equations = self.equations(specification);
         let wanted = self.name_order(name);
         let found = equations.binary_search_by_key(&wanted, |&[name, _]| self.name_order(name));
-        Some(equations[found.ok()?][1])
+        let [_, body] = equations[found.ok()?];
+        Some(body)
     }
 
     /// A body with each variable replaced by what `value` gives for its name.
@@ -94,10 +100,7 @@ impl Store {
 
     /// The right-hand side of RDP for the constant `rec X { ... }`.
     pub fn unfold(&mut self, constant: Term) -> Option<Term> {
-        if self.op(constant) != Op::Rec {
-            return None;
-        }
-        let [name, specification] = self.parts(constant);
+        let TermView::Rec { name, specification } = self.view(constant) else { return None };
         let body = self.body(specification, name)?;
         self.bind(body, |store, name| Some(store.make(Op::Rec, &[name, specification])))
     }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Op, Store, Term, Terms};
+use super::{Op, Store, Term, TermView, Terms};
 
 /// New names for kinds of services and strategies. It remembers the terms that it has seen.
 #[derive(Default)]
@@ -16,9 +16,11 @@ impl Renaming {
     pub fn apply(&mut self, store: &mut Store, root: Term) -> Term {
         for term in store.subterms(&[root], |term| !self.done.contains_key(&term)) {
             let mut args: Terms = store.args(term).iter().map(|arg| self.done[arg]).collect();
-            match store.op(term) {
-                Op::Named => args[1] = renamed(store, args[1], &self.services),
-                Op::Si | Op::Turn => args[0] = renamed(store, args[0], &self.strategies),
+            match (store.op(term), &mut args[..]) {
+                (Op::Named, [_, service]) => *service = renamed(store, *service, &self.services),
+                (Op::Si | Op::Turn, [strategy, ..]) => {
+                    *strategy = renamed(store, *strategy, &self.strategies)
+                }
                 _ => {}
             }
             let is_same = *args == *store.args(term);
@@ -29,11 +31,12 @@ impl Renaming {
 }
 
 fn renamed(store: &mut Store, call: Term, names: &FxHashMap<Term, Term>) -> Term {
-    let [name, state] = store.parts(call);
-    match names.get(&name) {
-        Some(&new) if store.op(call) == Op::Call => store.make(Op::Call, &[new, state]),
-        _ => call,
+    if let TermView::Call { name, values } = store.view(call)
+        && let Some(&new) = names.get(&name)
+    {
+        return store.make(Op::Call, &[new, values]);
     }
+    call
 }
 
 impl Store {

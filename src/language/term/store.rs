@@ -10,7 +10,7 @@ use std::sync::Arc;
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
 
-use super::given::Answers;
+use super::answers::Answers;
 use super::{Has, Op, Sort, Term};
 use crate::base::growth::Grow;
 use crate::base::limits::{Budget, Limits};
@@ -32,7 +32,7 @@ const CROWDED: Option<Term> = Some(Term::STOP);
 /// With more than `INLINE` arguments, `args` holds their start and end in the pool.
 /// For a name or number, it holds the index of the value.
 #[derive(Clone, Copy)]
-struct Node {
+struct TermNode {
     op: Op,
     has: Has,
     arity: u8,
@@ -43,9 +43,10 @@ struct Node {
     beside: Option<Term>,
 }
 
-/// What a [`Node`] is made from. Unused arguments are `S`, which is the oldest term and has nothing.
+/// What a [`TermNode`] is made from. Unused arguments are `S`, which changes neither the newest
+/// argument nor the [`Has`] of the whole.
 #[derive(Clone, Copy)]
-struct Shape {
+struct NodeKey {
     args: [Term; INLINE],
     op: Op,
     arity: u8,
@@ -54,7 +55,7 @@ struct Shape {
 /// The terms of one query, the signature that they are over, and the budget that they cost.
 #[derive(Clone)]
 pub(crate) struct Store {
-    nodes: Vec<Node>,
+    nodes: Vec<TermNode>,
     pool: Vec<Term>,
     names: Vec<Arc<str>>,
     /// The names, by [`name_key`].
@@ -90,13 +91,15 @@ fn hash_of(op: Op, args: &[Term]) -> u32 {
     let first = args.first().map_or(0, |first| first.0.get());
     let mut hasher = FxHasher::default();
     std::hash::Hash::hash(&(op, first / NEIGHBOURS), &mut hasher);
-    args.iter().skip(1).for_each(|arg| hasher.write_u32(arg.0.get()));
+    for arg in args.iter().skip(1) {
+        hasher.write_u32(arg.0.get());
+    }
     (hasher.finish() as u32).wrapping_add(first % NEIGHBOURS)
 }
 
-impl Node {
+impl TermNode {
     #[inline]
-    fn is(&self, shape: Shape) -> bool {
+    fn is(&self, shape: NodeKey) -> bool {
         self.args == shape.args && self.arity == shape.arity && self.op == shape.op
     }
 }
@@ -135,10 +138,10 @@ impl Store {
             return self.make_long(op, args);
         }
         let padded = std::array::from_fn(|at| args.get(at).copied().unwrap_or(Term::STOP));
-        self.make_short(Shape { args: padded, op, arity: args.len() as u8 })
+        self.make_short(NodeKey { args: padded, op, arity: args.len() as u8 })
     }
 
-    fn make_short(&mut self, shape: Shape) -> Term {
+    fn make_short(&mut self, shape: NodeKey) -> Term {
         let newest = shape.args.into_iter().fold(Term::STOP, Term::max);
         let first = self.nodes[newest.index()].above;
         if first == CROWDED {
@@ -164,27 +167,26 @@ impl Store {
     }
 
     #[inline]
-    fn make_hashed(&mut self, shape: Shape) -> Term {
+    fn make_hashed(&mut self, shape: NodeKey) -> Term {
         let hash = hash_of(shape.op, &shape.args);
-        self.find(hash, |term| self.nodes[term.index()].is(shape)).unwrap_or_else(|| {
-            let term = self.push(shape, self.facts(&shape.args));
-            self.enter(hash, term)
-        })
+        if let Some(term) = self.find(hash, |term| self.nodes[term.index()].is(shape)) {
+            return term;
+        }
+        let term = self.push(shape, self.facts(&shape.args));
+        self.enter(hash, term)
     }
 
     fn make_long(&mut self, op: Op, args: &[Term]) -> Term {
         let hash = hash_of(op, args);
-        self.find(hash, |term| self.op(term) == op && self.args(term) == args).unwrap_or_else(
-            || {
-                let (start, end) =
-                    (Term::at(self.pool.len()), Term::at(self.pool.len() + args.len()));
-                self.pool.extend_from_slice(args);
-                self.budget.charge(args.len() * 32);
-                let shape = Shape { args: [start, end, end, end], op, arity: INLINE as u8 + 1 };
-                let term = self.push(shape, self.facts(args));
-                self.enter(hash, term)
-            },
-        )
+        if let Some(term) = self.find(hash, |term| self.op(term) == op && self.args(term) == args) {
+            return term;
+        }
+        let (start, end) = (Term::at(self.pool.len()), Term::at(self.pool.len() + args.len()));
+        self.pool.extend_from_slice(args);
+        self.budget.charge(args.len() * 32);
+        let shape = NodeKey { args: [start, end, end, end], op, arity: INLINE as u8 + 1 };
+        let term = self.push(shape, self.facts(args));
+        self.enter(hash, term)
     }
 
     /// Moves the terms that are listed under an argument to the hash table.
@@ -192,7 +194,7 @@ impl Store {
     fn crowd(&mut self, argument: Term) {
         let mut next = std::mem::replace(&mut self.nodes[argument.index()].above, CROWDED);
         while let Some(term) = next {
-            let Node { op, args, beside, .. } = self.nodes[term.index()];
+            let TermNode { op, args, beside, .. } = self.nodes[term.index()];
             self.enter(hash_of(op, &args), term);
             next = beside;
         }
@@ -207,20 +209,20 @@ impl Store {
 
     #[inline]
     fn enter(&mut self, hash: u32, term: Term) -> Term {
-        self.index.insert_unique(spread(hash), (hash, term), |entry| spread(entry.0));
+        self.index.insert_unique(spread(hash), (hash, term), |&(hash, _)| spread(hash));
         term
     }
 
-    /// All that these terms have.
+    /// The union of the [`Has`] of these terms.
     #[inline]
     fn facts(&self, terms: &[Term]) -> Has {
         Has(terms.iter().fold(0, |has, term| has | self.nodes[term.index()].has.0))
     }
 
     #[inline]
-    fn push(&mut self, Shape { args, op, arity }: Shape, parts: Has) -> Term {
+    fn push(&mut self, NodeKey { args, op, arity }: NodeKey, parts: Has) -> Term {
         let term = Term::at(self.nodes.len());
-        self.nodes.add(Node {
+        self.nodes.add(TermNode {
             op,
             has: Has::of(op, parts),
             arity,
@@ -233,7 +235,7 @@ impl Store {
     }
 
     fn leaf(&mut self, op: Op, value: usize) -> Term {
-        self.push(Shape { args: [Term::at(value); INLINE], op, arity: 0 }, Has::default())
+        self.push(NodeKey { args: [Term::at(value); INLINE], op, arity: 0 }, Has::default())
     }
 
     pub fn name(&mut self, text: &str) -> Term {
@@ -295,7 +297,7 @@ impl Store {
 
     #[inline]
     pub fn args(&self, term: Term) -> &[Term] {
-        let Node { args, arity, .. } = &self.nodes[term.index()];
+        let TermNode { args, arity, .. } = &self.nodes[term.index()];
         args.get(..(*arity).into()).unwrap_or_else(|| &self.pool[args[0].index()..args[1].index()])
     }
 
@@ -318,13 +320,13 @@ impl Store {
 
     pub(super) fn shared_text(&self, term: Term) -> Option<&Arc<str>> {
         let name = &self.nodes[self.args(term).first().unwrap_or(&term).index()];
-        (name.op == Op::Name).then(|| &self.names[name.args[0].index()])
+        if name.op == Op::Name { Some(&self.names[name.args[0].index()]) } else { None }
     }
 
     #[inline]
     pub fn value(&self, term: Term) -> Option<&Number> {
         let node = &self.nodes[term.index()];
-        (node.op == Op::Number).then(|| &self.numbers[node.args[0].index()])
+        if node.op == Op::Number { Some(&self.numbers[node.args[0].index()]) } else { None }
     }
 
     /// The value of a natural number that fits.
@@ -337,7 +339,7 @@ impl Store {
     /// Whether a term is a choice whose weight is a number, and not a law's variable.
     #[inline]
     pub fn is_choice(&self, term: Term) -> bool {
-        let Node { op, args: [_, p, ..], .. } = self.nodes[term.index()];
+        let TermNode { op, args: [_, p, ..], .. } = self.nodes[term.index()];
         op == Op::Choice && (!self.has(term, Has::VARIABLE) || self.op(p) == Op::Number)
     }
 
@@ -352,7 +354,7 @@ impl Store {
     #[inline]
     pub fn after_tau(&self, term: Term) -> Option<Term> {
         let [x, action] = self.parts(term);
-        (self.op(term) == Op::Post && action == Term::TAU).then_some(x)
+        if self.op(term) == Op::Post && action == Term::TAU { Some(x) } else { None }
     }
 
     #[inline]

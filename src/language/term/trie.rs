@@ -3,10 +3,10 @@
 //! The leaves of a family's trie are named services, keyed by focus; those of a thread's are its
 //! heads, each its own key. A trie is at most 32 deep, so the functions on it may recurse.
 
-use super::{Op, Store, Term};
+use super::{Op, Store, Term, TermView};
 use crate::base::number::Number;
 
-/// The keys that a trie has room for: those that agree with `key` above the lowest `bits` bits.
+/// The keys that may occur in a trie: those that agree with `key` above the lowest `bits` bits.
 #[derive(Clone, Copy)]
 struct Range {
     key: u64,
@@ -28,20 +28,24 @@ pub(crate) enum Overlap {
 /// The halves of an inner node.
 #[inline]
 pub(crate) fn halves(store: &Store, trie: Term) -> Option<[Term; 2]> {
-    let [first, second, third] = store.parts(trie);
-    match store.op(trie) {
-        Op::Compose => Some([first, second]),
-        Op::Choice if store.is_choice(trie) => Some([first, third]),
+    match store.view(trie) {
+        TermView::Compose { left, right } => Some([left, right]),
+        TermView::Choice { left, right, .. } if store.is_choice(trie) => Some([left, right]),
         _ => None,
     }
+}
+
+/// The focus of a named service, or else the leaf itself.
+#[inline]
+fn key_of(store: &Store, leaf: Term) -> Term {
+    if let TermView::Named { focus, .. } = store.view(leaf) { focus } else { leaf }
 }
 
 fn least_key(store: &Store, mut trie: Term) -> u64 {
     while let Some([low, _]) = halves(store, trie) {
         trie = low;
     }
-    let key = if store.op(trie) == Op::Named { store.parts::<1>(trie)[0] } else { trie };
-    key.index() as u64
+    key_of(store, trie).index() as u64
 }
 
 fn range(store: &Store, trie: Term) -> Range {
@@ -66,7 +70,7 @@ pub(crate) fn overlap(store: &Store, first: Term, second: Term) -> Overlap {
 }
 
 fn half_for(store: &Store, [_, high]: [Term; 2], focus: Term) -> usize {
-    usize::from(focus.index() as u64 >= least_key(store, high))
+    if focus.index() as u64 >= least_key(store, high) { 1 } else { 0 }
 }
 
 /// The service at a focus of a family's trie.
@@ -74,8 +78,10 @@ pub(crate) fn service(store: &Store, mut family: Term, focus: Term) -> Option<Te
     while let Some(halves) = halves(store, family) {
         family = halves[half_for(store, halves, focus)];
     }
-    let [found, service] = store.parts(family);
-    (store.op(family) == Op::Named && found == focus).then_some(service)
+    match store.view(family) {
+        TermView::Named { focus: found, service } if found == focus => Some(service),
+        _ => None,
+    }
 }
 
 /// The family's trie with another service, or none, at a focus that it has.
@@ -114,7 +120,7 @@ pub(crate) fn union(
         (Overlap::Around(half), Some(halves), _) => insert(store, halves, half, v)?,
         (Overlap::Within(half), _, Some(halves)) => insert(store, halves, half, u)?,
         (_, Some([a, b]), Some([c, d])) => [union(store, a, c, clash)?, union(store, b, d, clash)?],
-        _ => return clash(store, store.parts::<1>(u)[0]),
+        _ => return clash(store, key_of(store, u)),
     };
     Some(store.make(Op::Compose, &halves))
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Op, Sort, Store, Term, Terms};
+use super::{Op, Sort, Store, Term, TermView, Terms};
 
 /// What [`Store::substitute`] does with a subterm.
 #[derive(Clone, Copy)]
@@ -95,14 +95,24 @@ impl Store {
     /// The threads and families directly below a term, in order.
     #[inline]
     pub fn operands(&self, term: Term) -> Terms {
-        let args = self.args(term);
-        match self.op(term) {
-            Op::Post | Op::Choice => Terms::from_slice(&[args[0], args[2]]),
-            Op::Fork | Op::Use | Op::Hide | Op::Sd | Op::Compose => Terms::from_slice(args),
-            Op::Proj | Op::Encap => Terms::from_slice(&args[1..]),
-            Op::Si | Op::Turn => Terms::from_slice(self.args(args[args.len() - 1])),
-            Op::Apply(_) => {
-                self.args(args[1]).iter().copied().filter(|&arg| self.is_operand(arg)).collect()
+        match self.view(term) {
+            TermView::Post { on_true, on_false, .. } => Terms::from_slice(&[on_true, on_false]),
+            TermView::Choice { left, right, .. } | TermView::Compose { left, right } => {
+                Terms::from_slice(&[left, right])
+            }
+            TermView::Fork { on_true, forked, on_false } => {
+                Terms::from_slice(&[on_true, forked, on_false])
+            }
+            TermView::Use { thread, family } => Terms::from_slice(&[thread, family]),
+            TermView::Hide { thread } | TermView::Sd { thread } | TermView::Proj { thread, .. } => {
+                Terms::from_slice(&[thread])
+            }
+            TermView::Encap { family, .. } => Terms::from_slice(&[family]),
+            TermView::Si { threads, .. } | TermView::Turn { threads, .. } => {
+                Terms::from_slice(self.args(threads))
+            }
+            TermView::Apply { operands, .. } => {
+                self.args(operands).iter().copied().filter(|&arg| self.is_operand(arg)).collect()
             }
             _ => Terms::new(),
         }
@@ -110,14 +120,21 @@ impl Store {
 
     /// The foci of the actions that an operator is given, and of those that its operands start with.
     pub fn foci_at_top(&self, term: Term) -> Terms {
-        let args = self.args(term);
-        let given = if matches!(self.op(term), Op::Apply(_)) { self.args(args[1]) } else { args };
-        let action = |&arg: &Term| if self.op(arg) == Op::Post { self.args(arg)[1] } else { arg };
-        let actions = given.iter().map(action).filter(|&action| self.op(action) == Op::Action);
-        actions
-            .map(|action| self.args(action)[0])
-            .filter(|&focus| self.op(focus) == Op::Name)
-            .collect()
+        let given = match self.view(term) {
+            TermView::Apply { operands, .. } => self.args(operands),
+            _ => self.args(term),
+        };
+        let mut foci = Terms::new();
+        for &arg in given {
+            let action =
+                if let TermView::Post { action, .. } = self.view(arg) { action } else { arg };
+            if let TermView::Action { focus, .. } = self.view(action)
+                && self.op(focus) == Op::Name
+            {
+                foci.push(focus);
+            }
+        }
+        foci
     }
 
     fn is_operand(&self, term: Term) -> bool {
@@ -127,17 +144,22 @@ impl Store {
     /// The term with other operands, as many as [`Store::operands`] lists and of the same sorts.
     pub fn with_operands(&mut self, term: Term, operands: &[Term]) -> Term {
         let (op, mut args) = (self.op(term), Terms::from_slice(self.args(term)));
-        let last = args.len().saturating_sub(1);
-        match op {
-            Op::Post | Op::Choice => (args[0], args[2]) = (operands[0], operands[1]),
-            Op::Fork | Op::Use | Op::Hide | Op::Sd | Op::Compose => args.copy_from_slice(operands),
-            Op::Proj | Op::Encap => args[1] = operands[0],
-            Op::Si | Op::Turn => args[last] = self.make(Op::List, operands),
-            Op::Apply(_) => {
-                let mut items = Terms::from_slice(self.args(args[1]));
+        match (op, &mut args[..]) {
+            (Op::Post | Op::Choice, [left, _, right]) => {
+                (*left, *right) = (operands[0], operands[1])
+            }
+            (Op::Fork | Op::Use | Op::Hide | Op::Sd | Op::Compose, all) => {
+                all.copy_from_slice(operands)
+            }
+            (Op::Proj | Op::Encap, [_, operand]) => *operand = operands[0],
+            (Op::Si | Op::Turn, [.., threads]) => *threads = self.make(Op::List, operands),
+            (Op::Apply(_), [_, list]) => {
+                let mut items = Terms::from_slice(self.args(*list));
                 let slots = items.iter_mut().filter(|item| self.is_operand(**item));
-                slots.zip(operands).for_each(|(slot, operand)| *slot = *operand);
-                args[1] = self.make(Op::List, &items);
+                for (slot, operand) in slots.zip(operands) {
+                    *slot = *operand;
+                }
+                *list = self.make(Op::List, &items);
             }
             _ => return term,
         }

@@ -1,10 +1,9 @@
 //! The kernel: the only code that can make a [`Theorem`].
 //!
 //! It checks steps against the loaded tables. It neither searches nor normalises, and it knows
-//! nothing of the prover or the model. `docs/kernel.md` specifies its rules.
+//! nothing of the rewriter or the model. `docs/kernel.md` specifies its rules.
 
-mod fair;
-mod rsp;
+mod schemes;
 mod step;
 #[cfg(test)]
 mod tests;
@@ -14,13 +13,13 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-pub(crate) use fair::leaves;
+pub(crate) use schemes::leaves;
 pub(crate) use step::{congruence, positions};
 
 use crate::base::limits::Limit;
 use crate::language::syntax::Equation;
 use crate::language::term::{Has, Store, Term};
-use crate::logic::theory::{Bindings, Form, LawId, Scheme, Template, Theory};
+use crate::logic::theory::{Bindings, LawId, Scheme, Template, Theory};
 
 /// An equation that is derivable, for all values of its variables.
 #[derive(Clone)]
@@ -90,7 +89,9 @@ impl Axioms {
 
     pub fn include(&mut self, other: &Self) {
         self.0.resize(self.0.len().max(other.0.len()), 0);
-        self.0.iter_mut().zip(&other.0).for_each(|(own, more)| *own |= more);
+        for (own, more) in self.0.iter_mut().zip(&other.0) {
+            *own |= more;
+        }
     }
 
     pub fn laws(&self) -> BTreeSet<LawId> {
@@ -155,22 +156,5 @@ pub(crate) struct Kernel<'a> {
 impl<'a> Kernel<'a> {
     pub fn new(theory: &'a Theory) -> Self {
         Self { theory, scratch: Bindings::default() }
-    }
-
-    /// The axioms of a conclusion by a scheme from these premises.
-    fn invoke<'p>(
-        &self,
-        scheme: Scheme,
-        premises: impl Iterator<Item = &'p Theorem>,
-    ) -> Result<Axioms, Refusal> {
-        let found = self
-            .theory
-            .laws
-            .iter()
-            .position(|law| matches!(law.form, Form::Scheme(s) if s == scheme));
-        let mut axioms = Axioms::default();
-        axioms.insert(found.ok_or(Refusal::Absent(scheme))?);
-        premises.for_each(|premise| axioms.include(&premise.axioms));
-        Ok(axioms)
     }
 }

@@ -118,7 +118,10 @@ pub(crate) fn congruence(store: &mut Store, [a, b]: [Term; 2]) -> Option<Pairs> 
         && below_a.len() == below_b.len()
         && !below_a.is_empty()
         && (store.op(a).is_function() || store.with_operands(a, &below_b) == b);
-    alike.then(|| below_a.into_iter().zip(below_b).map(<[Term; 2]>::from).collect())
+    if !alike {
+        return None;
+    }
+    Some(below_a.into_iter().zip(below_b).map(<[Term; 2]>::from).collect())
 }
 
 /// The subterms that congruence reaches. A weight, an action and a specification are parts of

@@ -33,6 +33,39 @@ pub(crate) struct Derivation {
     pub facts: Vec<Fact>,
 }
 
+/// A step of a chain: the term that it leads to, and its rule.
+pub(super) type ChainStep = (Term, By);
+
+/// The term in which a chain ends.
+pub(super) fn last_term(first: Term, steps: &[ChainStep]) -> Term {
+    steps.last().map_or(first, |&(term, _)| term)
+}
+
+impl Fact {
+    /// Visits each citation of another fact.
+    pub(super) fn citations(&mut self, mut visit: impl FnMut(&mut FactId)) {
+        match self {
+            Self::Chain { steps, .. } => {
+                for (_, by) in steps {
+                    if let By::Fact(cited) = by {
+                        visit(cited);
+                    }
+                }
+            }
+            Self::Rsp { premises, .. } => {
+                for (_, cited) in premises {
+                    visit(cited);
+                }
+            }
+            Self::Fair { premises } => {
+                for (cited, _) in premises {
+                    visit(cited);
+                }
+            }
+        }
+    }
+}
+
 impl Derivation {
     pub fn add(&mut self, fact: Fact) -> FactId {
         self.facts.push(fact);
@@ -44,7 +77,9 @@ impl Derivation {
         let terms: Vec<Term> = terms_of(&mut self).map(|term| *term).collect();
         let list = from.make(Op::List, &terms);
         let [list] = into.import(from, [list]);
-        terms_of(&mut self).zip(into.args(list)).for_each(|(term, copy)| *term = *copy);
+        for (term, copy) in terms_of(&mut self).zip(into.args(list)) {
+            *term = *copy;
+        }
         self
     }
 
@@ -52,15 +87,7 @@ impl Derivation {
     pub fn append(&mut self, other: Self) -> FactId {
         let offset = self.facts.len();
         for mut fact in other.facts {
-            match &mut fact {
-                Fact::Chain { steps, .. } => steps.iter_mut().for_each(|(_, by)| {
-                    if let By::Fact(cited) = by {
-                        *cited += offset;
-                    }
-                }),
-                Fact::Rsp { premises, .. } => premises.iter_mut().for_each(|own| own.1 += offset),
-                Fact::Fair { premises } => premises.iter_mut().for_each(|own| own.0 += offset),
-            }
+            fact.citations(|cited| *cited += offset);
             self.facts.push(fact);
         }
         self.facts.len().saturating_sub(1)
@@ -71,12 +98,12 @@ fn terms_of(derivation: &mut Derivation) -> impl Iterator<Item = &mut Term> {
     derivation.facts.iter_mut().flat_map(|fact| -> Vec<_> {
         match fact {
             Fact::Chain { first, steps } => {
-                steps.iter_mut().map(|step| &mut step.0).chain([first]).collect()
+                steps.iter_mut().map(|(term, _)| term).chain([first]).collect()
             }
             Fact::Rsp { specification, premises } => {
-                premises.iter_mut().map(|premise| &mut premise.0).chain([specification]).collect()
+                premises.iter_mut().map(|(name, _)| name).chain([specification]).collect()
             }
-            Fact::Fair { premises } => premises.iter_mut().map(|premise| &mut premise.1).collect(),
+            Fact::Fair { premises } => premises.iter_mut().map(|(_, solution)| solution).collect(),
         }
     })
 }

@@ -5,12 +5,12 @@ use std::fmt::Write;
 use unicode_width::UnicodeWidthStr;
 
 use super::Proof;
-use super::outline::{Block, Outline};
+use super::outline::{ProofBlock, ProofOutline};
 use crate::base::error::{Error, Result, counted};
 use crate::base::limits::Limit;
 use crate::language::syntax::latex::{Latex, breakable, escape, fragment, page_parts};
 use crate::language::syntax::print::{Notation, Plain, Printer};
-use crate::language::term::{Op, Store, Term};
+use crate::language::term::{Op, Replacement, Store, Term};
 use crate::logic::theory::Theory;
 
 /// A shared term with more symbols than this gets a name.
@@ -26,15 +26,32 @@ pub(crate) enum Style {
     Latex,
 }
 
-/// A line in some notation: its label, its term, and its reason unless it starts a block.
-type Row = (Option<usize>, String, Option<String>);
+/// A line of a proof. Its term is a [`Term`] at first, and then text in some notation.
+struct ProofLine<T> {
+    label: Option<usize>,
+    term: T,
+    /// There is none for the first line of a block.
+    reason: Option<String>,
+}
+
+/// A name that stands for a shared term or a specification.
+struct Abbreviation<T> {
+    name: T,
+    body: T,
+}
+
+/// A proof with its terms written in some notation.
+struct WrittenProof {
+    rows: Vec<ProofLine<String>>,
+    definitions: Vec<Abbreviation<String>>,
+}
 
 impl Proof {
     /// The proof as one chain, after the premises of RSP and FAIR if it needs them, and then the
     /// axioms that it uses. Of a large proof it gives only the size and the axioms.
     pub fn explain(&self, theory: &Theory, store: &mut Store, style: Style) -> Result<String> {
         let shown = self.outline(theory, store).and_then(|found| {
-            let text = |Outline { blocks, basis }| match style {
+            let text = |ProofOutline { blocks, basis }| match style {
                 Style::Text => Ok((text(&rows(Plain, store, &blocks)?), basis)),
                 Style::Latex => Ok((latex(&rows(Latex, store, &blocks)?), basis)),
             };
@@ -64,32 +81,35 @@ impl Proof {
 fn rows(
     notation: impl Notation,
     store: &mut Store,
-    blocks: &[Block],
-) -> Result<(Vec<Row>, Vec<[String; 2]>), Limit> {
+    blocks: &[ProofBlock],
+) -> Result<WrittenProof, Limit> {
     let mut lines = Vec::new();
     for block in blocks {
-        lines.push((block.label, block.first, None));
-        lines.extend(block.lines.iter().map(|(term, reason)| (None, *term, Some(reason.clone()))));
+        lines.push(ProofLine { label: block.label, term: block.first, reason: None });
+        for (term, reason) in &block.lines {
+            lines.push(ProofLine { label: None, term: *term, reason: Some(reason.clone()) });
+        }
     }
-    let specifications = name_specifications(store, lines.iter_mut().map(|line| &mut line.1));
-    let roots = lines.iter().map(|line| line.1).chain(specifications.iter().map(|pair| pair[1]));
+    let specifications = name_specifications(store, lines.iter_mut().map(|line| &mut line.term));
+    let roots = lines.iter().map(|line| line.term).chain(specifications.iter().map(|it| it.body));
     let roots: Vec<Term> = roots.collect();
     let mut printer = Printer::with(notation, store, &roots, SMALL);
     let mut rows = Vec::new();
-    for (label, term, reason) in lines {
+    for ProofLine { label, term, reason } in lines {
         let mut text = String::new();
         printer.write_body(term, &mut text)?;
-        rows.push((label, text, reason));
+        rows.push(ProofLine { label, term: text, reason });
     }
     let mut definitions = Vec::new();
-    let shared: Vec<_> = printer.named.iter().map(|&term| [term, term]).collect();
-    for [short, term] in specifications.into_iter().chain(shared) {
+    let shared: Vec<_> =
+        printer.named.iter().map(|&term| Abbreviation { name: term, body: term }).collect();
+    for Abbreviation { name: short, body: term } in specifications.into_iter().chain(shared) {
         let [mut name, mut body] = [String::new(), String::new()];
         printer.write(short, &mut name)?;
         printer.write_body(term, &mut body)?;
-        definitions.push([name, body]);
+        definitions.push(Abbreviation { name, body });
     }
-    Ok((rows, definitions))
+    Ok(WrittenProof { rows, definitions })
 }
 
 /// Puts names E1, E2, ... in place of the specifications that have several equations, as the paper
@@ -97,31 +117,33 @@ fn rows(
 fn name_specifications<'t>(
     store: &mut Store,
     terms: impl Iterator<Item = &'t mut Term>,
-) -> Vec<[Term; 2]> {
-    let mut named: Vec<[Term; 2]> = Vec::new();
+) -> Vec<Abbreviation<Term>> {
+    let mut named: Vec<Abbreviation<Term>> = Vec::new();
     for term in terms {
-        let short = store.replace(*term, |store, part| {
+        let short = store.substitute(*term, |store, part| {
             if store.op(part) != Op::Specification || store.equations(part).len() == 1 {
-                return None;
+                return Replacement::Descend;
             }
-            let index = named.iter().position(|pair| pair[1] == part).unwrap_or_else(|| {
-                named.push([store.name(&format!("E{}", named.len() + 1)), part]);
-                named.len() - 1
-            });
-            Some(Some(named[index][0]))
+            if let Some(known) = named.iter().find(|known| known.body == part) {
+                return Replacement::With(known.name);
+            }
+            let name = store.name(&format!("E{}", named.len() + 1));
+            named.push(Abbreviation { name, body: part });
+            Replacement::With(name)
         });
         *term = short.unwrap_or(*term);
     }
     named
 }
 
-fn text((rows, definitions): &(Vec<Row>, Vec<[String; 2]>)) -> String {
-    let steps = rows.iter().filter(|row| row.2.is_some());
-    let width = steps.map(|row| row.1.width()).filter(|&width| width <= WIDTH).max().unwrap_or(0);
-    let labels = rows.iter().filter_map(|row| row.0).max();
+fn text(WrittenProof { rows, definitions }: &WrittenProof) -> String {
+    let steps = rows.iter().filter(|row| row.reason.is_some());
+    let width =
+        steps.map(|row| row.term.width()).filter(|&width| width <= WIDTH).max().unwrap_or(0);
+    let labels = rows.iter().filter_map(|row| row.label).max();
     let margin = labels.map_or(2, |most| most.to_string().len() + 3);
     let mut out = String::new();
-    for (index, (label, term, reason)) in rows.iter().enumerate() {
+    for (index, ProofLine { label, term, reason }) in rows.iter().enumerate() {
         let label = label.map(|number| format!("({number})")).unwrap_or_default();
         let _ = match reason {
             None if index == 0 => writeln!(out, "{label:margin$}{term}"),
@@ -139,7 +161,7 @@ fn text((rows, definitions): &(Vec<Row>, Vec<[String; 2]>)) -> String {
             }
         };
     }
-    for (index, [name, body]) in definitions.iter().enumerate() {
+    for (index, Abbreviation { name, body }) in definitions.iter().enumerate() {
         let _ = writeln!(out, "{}  {name} = {body}", if index == 0 { "where\n" } else { "" });
     }
     out
@@ -154,12 +176,12 @@ const DEFINITIONS: &str = r"\providecommand{\prtaline}[1]{\parbox[t]{\dimexpr\li
 /// A reason of more characters than this may take several lines.
 const SHORT_REASON: usize = 40;
 
-fn latex((rows, definitions): &(Vec<Row>, Vec<[String; 2]>)) -> String {
+fn latex(WrittenProof { rows, definitions }: &WrittenProof) -> String {
     let display = |lines: Vec<String>| {
         format!("\\begin{{align*}}\n{}\n\\end{{align*}}\n", lines.join(" \\\\\n"))
     };
     let mut lines = Vec::new();
-    for (label, term, reason) in rows {
+    for ProofLine { label, term, reason } in rows {
         if let Some(reason) = reason {
             let space = if reason.len() <= SHORT_REASON { "~" } else { " " };
             let by = format!(r" \prtaby{{{}}}", escape(reason).replace(' ', space));
@@ -172,7 +194,9 @@ fn latex((rows, definitions): &(Vec<Row>, Vec<[String; 2]>)) -> String {
     }
     let mut out = format!("{DEFINITIONS}{}", display(lines));
     if !definitions.is_empty() {
-        let line = |[name, body]: &[String; 2]| format!("{name} ={{}} {}", paragraphs(body, ""));
+        let line = |Abbreviation { name, body }: &Abbreviation<String>| {
+            format!("{name} ={{}} {}", paragraphs(body, ""))
+        };
         out += "where\n";
         out += &display(definitions.iter().map(line).collect());
     }

@@ -1,5 +1,6 @@
 //! Turns a small derivation into single chains, with each fact written out where it is used.
 
+use super::derivation::{ChainStep, last_term};
 use super::tidy::reversed;
 use super::{By, Fact, splice};
 use crate::base::limits::Limit;
@@ -9,7 +10,7 @@ use crate::language::term::{Store, Term};
 pub(super) const MOST_STEPS: usize = 400;
 
 /// Steps from a term that is given apart. A fact that they cite is a use of RSP or FAIR.
-pub(super) type Steps = Vec<(Term, By)>;
+pub(super) type Steps = Vec<ChainStep>;
 
 /// For each chain among the facts, its steps with the chains that it cites written out. It is
 /// `None` if one is too long to read.
@@ -26,7 +27,7 @@ pub(super) fn flatten(store: &mut Store, facts: &[Fact]) -> Result<Option<Vec<St
                 {
                     inline(store, [at, to], first, &flat[id], &mut whole);
                 }
-                if whole.last().map_or(*first, |step| step.0) != to {
+                if last_term(*first, &whole) != to {
                     whole.push((to, by));
                 }
                 at = to;
@@ -43,11 +44,12 @@ pub(super) fn flatten(store: &mut Store, facts: &[Fact]) -> Result<Option<Vec<St
 /// Adds the steps of a chain, at all positions at once where a step uses it forwards, and then at
 /// those where it uses it backwards.
 fn inline(store: &mut Store, [mut at, to]: [Term; 2], first: Term, steps: &Steps, out: &mut Steps) {
-    let last = steps.last().map_or(first, |step| step.0);
+    let last = last_term(first, steps);
     for (ends, steps) in [([first, last], steps.clone()), ([last, first], reversed(first, steps))] {
         let from = at;
         for (inner, by) in steps {
-            let next = splice(store, [from, to], |_, pair| (pair == ends).then_some(inner));
+            let next =
+                splice(store, [from, to], |_, pair| if pair == ends { Some(inner) } else { None });
             if next != at {
                 out.push((next, by));
                 at = next;

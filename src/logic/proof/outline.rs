@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
+use super::derivation::{ChainStep, last_term};
 use super::flatten::{MOST_STEPS, Steps, flatten};
 use super::shorten::shorten;
 use super::{Basis, By, Fact, FactId, Proof};
@@ -19,14 +20,14 @@ const MOST_LINES: usize = 120;
 const IN_FULL: usize = 10;
 
 /// The premises of RSP and FAIR, and last the goal.
-pub(super) struct Outline {
-    pub blocks: Vec<Block>,
+pub(super) struct ProofOutline {
+    pub blocks: Vec<ProofBlock>,
     /// What these rest on, now that detours are gone.
     pub basis: Basis,
 }
 
 /// A chain. That of a premise has a number, by which later ones cite it.
-pub(super) struct Block {
+pub(super) struct ProofBlock {
     pub label: Option<usize>,
     pub first: Term,
     /// Each later term, with its reason.
@@ -39,14 +40,15 @@ impl Proof {
         &self,
         theory: &Theory,
         store: &mut Store,
-    ) -> Result<Option<Outline>, Limit> {
+    ) -> Result<Option<ProofOutline>, Limit> {
         let facts = &self.derivation.facts;
         if self.steps() > MOST_PARTS || store.subterms(&self.terms(), |_| true).len() > MOST_PARTS {
             return Ok(None);
         }
         let Some(flat) = flatten(store, facts)? else { return Ok(None) };
         let shown = shown(facts, &flat);
-        let terms: Vec<Term> = shown.iter().flat_map(|&id| &flat[id]).map(|step| step.0).collect();
+        let terms: Vec<Term> =
+            shown.iter().flat_map(|&id| &flat[id]).map(|&(term, _)| term).collect();
         if terms.len() > MOST_STEPS || store.subterms(&terms, |_| true).len() > MOST_PARTS {
             return Ok(None);
         }
@@ -56,9 +58,10 @@ impl Proof {
         let mut reasons = vec![String::new(); facts.len()];
         for id in shown {
             let Fact::Chain { first, .. } = facts[id] else {
-                let (rule, premises) = scheme(&facts[id]);
-                laws.extend(theory.playing([rule]).into_iter().flatten());
-                let cited: BTreeSet<usize> = premises.iter().filter_map(|&id| labels[id]).collect();
+                let rule = if matches!(facts[id], Fact::Rsp { .. }) { "RSP" } else { "FAIR" };
+                laws.extend(theory.counterpart(rule));
+                let cited: BTreeSet<usize> =
+                    premises(&facts[id]).iter().filter_map(|&id| labels[id]).collect();
                 let cited: Vec<_> = cited.iter().map(|number| format!("({number})")).collect();
                 reasons[id] = if cited.is_empty() {
                     rule.to_string()
@@ -67,28 +70,32 @@ impl Proof {
                 };
                 continue;
             };
-            let ends = [first, flat[id].last().map_or(first, |step| step.0)];
+            let last = last_term(first, &flat[id]);
+            let ends = [first, last];
             let goal = id + 1 == facts.len();
-            if goal || ends[0] != ends[1] && !numbers.contains_key(&ends) {
-                let label = (!goal).then_some(blocks.len() + 1);
+            if goal || first != last && !numbers.contains_key(&ends) {
+                let label = if goal { None } else { Some(blocks.len() + 1) };
                 numbers.insert(ends, label);
                 let steps = shorten(theory, store, first, &flat[id])?;
-                laws.extend(steps.iter().filter_map(|step| law(step.1)));
-                blocks.push(Block { label, first, lines: lines(theory, &steps, &reasons) });
+                laws.extend(steps.iter().filter_map(|&(_, by)| law(by)));
+                blocks.push(ProofBlock { label, first, lines: lines(theory, &steps, &reasons) });
             }
             labels[id] = numbers.get(&ends).copied().flatten();
         }
         let lines: usize = blocks.iter().map(|block| block.lines.len() + 1).sum();
-        Ok((lines <= MOST_LINES).then(|| Outline { blocks, basis: Basis::of(theory, laws) }))
+        if lines > MOST_LINES {
+            return Ok(None);
+        }
+        Ok(Some(ProofOutline { blocks, basis: Basis::of(theory, laws) }))
     }
 }
 
-/// The name and the premises of a fact that is not a chain.
-fn scheme(fact: &Fact) -> (&'static str, Vec<FactId>) {
+/// The premises of a use of RSP or FAIR. A chain has none.
+fn premises(fact: &Fact) -> Vec<FactId> {
     match fact {
-        Fact::Chain { .. } => ("", Vec::new()),
-        Fact::Rsp { premises, .. } => ("RSP", premises.iter().map(|premise| premise.1).collect()),
-        Fact::Fair { premises } => ("FAIR", premises.iter().map(|premise| premise.0).collect()),
+        Fact::Chain { .. } => Vec::new(),
+        Fact::Rsp { premises, .. } => premises.iter().map(|&(_, id)| id).collect(),
+        Fact::Fair { premises } => premises.iter().map(|&(id, _)| id).collect(),
     }
 }
 
@@ -97,8 +104,8 @@ fn shown(facts: &[Fact], flat: &[Steps]) -> BTreeSet<FactId> {
     let (mut shown, mut pending) = (BTreeSet::new(), Vec::from_iter(facts.len().checked_sub(1)));
     while let Some(id) = pending.pop() {
         if shown.insert(id) {
-            let cited = |step: &(Term, By)| if let By::Fact(id) = step.1 { Some(id) } else { None };
-            pending.extend(flat[id].iter().filter_map(cited).chain(scheme(&facts[id]).1));
+            let cited = |&(_, by): &ChainStep| if let By::Fact(id) = by { Some(id) } else { None };
+            pending.extend(flat[id].iter().filter_map(cited).chain(premises(&facts[id])));
         }
     }
     shown
@@ -110,18 +117,19 @@ fn law(by: By) -> Option<LawId> {
 
 /// Each line of a chain with its reason. `reasons` has those for the uses of RSP and FAIR.
 fn lines(theory: &Theory, steps: &Steps, reasons: &[String]) -> Vec<(Term, String)> {
-    let plays = |step: &(Term, By), stems: &[&str]| {
-        let role = law(step.1).and_then(|law| theory.role(law));
-        role.is_some_and(|role| stems.iter().any(|stem| role.starts_with(stem)))
+    // Whether a step is by a shipped law whose name starts in one of these ways.
+    let is_by = |&(_, by): &ChainStep, stems: &[&str]| {
+        let name = law(by).and_then(|law| theory.shipped_name(law));
+        name.is_some_and(|name| stems.iter().any(|stem| name.starts_with(stem)))
     };
-    let about_threads = !steps.iter().all(|step| plays(step, &["SF"]));
-    let one_line = |a: &(Term, By), b: &(Term, By)| {
+    let about_threads = !steps.iter().all(|step| is_by(step, &["SF"]));
+    let one_line = |a: &ChainStep, b: &ChainStep| {
         // prSI1 and prU5 write a choice even where one arm is certain.
-        let choices = plays(a, &["prA"]) && plays(b, &["prA"])
-            || plays(a, &["prSI1", "prU5"]) && plays(b, &["prA1", "prA3", "prA4"]);
-        steps.len() > IN_FULL && choices || about_threads && plays(a, &["SF"]) && plays(b, &["SF"])
+        let choices = is_by(a, &["prA"]) && is_by(b, &["prA"])
+            || is_by(a, &["prSI1", "prU5"]) && is_by(b, &["prA1", "prA3", "prA4"]);
+        steps.len() > IN_FULL && choices || about_threads && is_by(a, &["SF"]) && is_by(b, &["SF"])
     };
-    let line = |run: &[(Term, By)]| {
+    let line = |run: &[ChainStep]| {
         let mut names: Vec<&str> = Vec::new();
         for &(_, by) in run {
             let name = match by {
@@ -133,7 +141,8 @@ fn lines(theory: &Theory, steps: &Steps, reasons: &[String]) -> Vec<(Term, Strin
             }
         }
         let times = if names.len() == 1 && run.len() > 1 { ", repeatedly" } else { "" };
-        (run[run.len() - 1].0, format!("{}{times}", names.join(", ")))
+        let (last, _) = run[run.len() - 1];
+        (last, format!("{}{times}", names.join(", ")))
     };
     steps.chunk_by(one_line).map(line).collect()
 }

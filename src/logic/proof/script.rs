@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
+use super::derivation::last_term;
 use super::{By, Fact, FactId, Proof};
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
 use crate::language::syntax::print::Printer;
-use crate::language::term::{Has, Op, Sort, Store, Term};
+use crate::language::term::{Has, Op, Sort, Store, Term, TermView};
 use crate::logic::theory::Theory;
 
 /// A shared term with more symbols than this gets a `let`.
@@ -21,7 +22,7 @@ impl Proof {
         let mut out = format!("// The last lemma is the claim. It rests on {}.\n", self.basis);
         repeat_definitions(store, &roots, &mut out);
         let printer = Printer::new(store, &roots, SMALL);
-        let mut writer = Writer { theory, store, printer, prefix: lemma_prefix(theory), out };
+        let mut writer = ScriptWriter { theory, store, printer, prefix: lemma_prefix(theory), out };
         writer.all(facts).map_err(|limit| Error::reached(limit, &store.budget))?;
         Ok(writer.out)
     }
@@ -35,11 +36,11 @@ impl Proof {
 fn written_terms(fact: &Fact) -> Vec<Term> {
     match fact {
         Fact::Chain { first, steps } => {
-            let last = steps.last().map_or(*first, |step| step.0);
-            [*first, last, *first].into_iter().chain(steps.iter().map(|step| step.0)).collect()
+            let last = last_term(*first, steps);
+            [*first, last, *first].into_iter().chain(steps.iter().map(|&(term, _)| term)).collect()
         }
         Fact::Rsp { specification, .. } => vec![*specification],
-        Fact::Fair { premises } => premises.iter().map(|premise| premise.1).collect(),
+        Fact::Fair { premises } => premises.iter().map(|&(_, solution)| solution).collect(),
     }
 }
 
@@ -48,9 +49,11 @@ pub(crate) fn repeat_definitions(store: &Store, roots: &[Term], out: &mut String
     if store.signature.scripted.is_empty() {
         return;
     }
-    let heading = |term| match store.op(term) {
-        Op::Named => Some(format!("service {}", store.text(store.args(term)[1]))),
-        Op::Si | Op::Turn => Some(format!("strategy {}", store.text(store.args(term)[0]))),
+    let heading = |term| match store.view(term) {
+        TermView::Named { service, .. } => Some(format!("service {}", store.text(service))),
+        TermView::Si { strategy, .. } | TermView::Turn { strategy, .. } => {
+            Some(format!("strategy {}", store.text(strategy)))
+        }
         _ => None,
     };
     let used: BTreeSet<_> =
@@ -90,7 +93,7 @@ fn lemma_prefix(theory: &Theory) -> String {
     prefix
 }
 
-struct Writer<'a> {
+struct ScriptWriter<'a> {
     theory: &'a Theory,
     store: &'a Store,
     printer: Printer<'a>,
@@ -98,7 +101,7 @@ struct Writer<'a> {
     out: String,
 }
 
-impl Writer<'_> {
+impl ScriptWriter<'_> {
     fn all(&mut self, facts: &[Fact]) -> Result<(), Limit> {
         let mut budget = self.store.budget.clone();
         for (index, named) in self.printer.named.clone().into_iter().enumerate() {
@@ -131,9 +134,9 @@ impl Writer<'_> {
 
     fn chain(&mut self, first: Term, steps: &[(Term, By)]) -> Result<(), Limit> {
         self.out.push(':');
-        quantify(self.store, steps.iter().map(|step| step.0).chain([first]), &mut self.out);
+        quantify(self.store, steps.iter().map(|&(term, _)| term).chain([first]), &mut self.out);
         self.term(" ", first)?;
-        self.term(" = ", steps.last().map_or(first, |step| step.0))?;
+        self.term(" = ", last_term(first, steps))?;
         self.term("\nproof\n  ", first)?;
         for &(to, by) in steps {
             self.term("\n  = ", to)?;

@@ -12,7 +12,7 @@ use crate::logic::theory::Theory;
 /// How many steps back a shortcut is looked for.
 const REACH: usize = 16;
 
-struct Chain<'a> {
+struct Shortener<'a> {
     kernel: Kernel<'a>,
     store: &'a mut Store,
     /// One more than there are rules.
@@ -31,7 +31,7 @@ pub(super) fn shorten(
     let mut steps = steps.clone();
     for reorder in [false, true] {
         let kernel = Kernel::new(theory);
-        let mut chain = Chain { kernel, store, terms: vec![first], rules: Vec::new() };
+        let mut chain = Shortener { kernel, store, terms: vec![first], rules: Vec::new() };
         for (to, by) in steps {
             chain.store.budget.check()?;
             if !(chain.cut_across(to, by) || reorder && chain.join_earlier(to, by)) {
@@ -44,7 +44,7 @@ pub(super) fn shorten(
     Ok(steps)
 }
 
-impl Chain<'_> {
+impl Shortener<'_> {
     fn works(&mut self, from: Term, to: Term, by: By) -> bool {
         let By::Law(law) = by else { return false };
         self.kernel.step(self.store, &Theorem::reflexivity(from), to, Rule::Axiom(law)).is_ok()
@@ -78,19 +78,23 @@ impl Chain<'_> {
             if rule == by && self.works(before, after, by) {
                 joined = changed.len();
             }
-            match merge(self.store, [self.terms[index + 1], before, after]) {
+            match merge(self.store, self.terms[index + 1], before, after) {
                 Some(earlier) if self.works(earlier, after, rule) => after = earlier,
                 _ => break,
             }
             changed.push(after);
         }
-        self.terms.iter_mut().rev().zip(&changed[..joined]).for_each(|(term, new)| *term = *new);
+        for (term, new) in self.terms.iter_mut().rev().zip(&changed[..joined]) {
+            *term = *new;
+        }
         joined > 0
     }
 }
 
-/// The first term with the changes that make both the others of it, unless those overlap.
-fn merge(store: &mut Store, root: [Term; 3]) -> Option<Term> {
+/// `base` with both the changes that lead to `one` and those that lead to `other`, unless they
+/// overlap.
+fn merge(store: &mut Store, base: Term, one: Term, other: Term) -> Option<Term> {
+    let root = [base, one, other];
     let mut done: FxHashMap<[Term; 3], Term> = FxHashMap::default();
     let mut stack = vec![root];
     while let Some(&triple @ [base, one, other]) = stack.last() {

@@ -2,10 +2,9 @@
 //! used below the top of a term.
 
 use super::certify::uses;
+use super::derivation::ChainStep;
 use super::{By, Derivation, Fact, FactId};
 use crate::language::term::{Has, Store, Term};
-
-type Step = (Term, By);
 
 /// A derivation of the same goal. Nothing relies on this being right: the kernel checks the result.
 pub(crate) fn tidy(store: &Store, derivation: Derivation) -> Derivation {
@@ -13,7 +12,9 @@ pub(crate) fn tidy(store: &Store, derivation: Derivation) -> Derivation {
     let old = derivation.facts;
     let mut new: Vec<Option<Fact>> = vec![None; old.len()];
     let mut needed = vec![false; old.len()];
-    needed.last_mut().into_iter().for_each(|goal| *goal = true);
+    if let Some(goal) = needed.last_mut() {
+        *goal = true;
+    }
     for id in (0..old.len()).rev() {
         if !needed[id] {
             continue;
@@ -25,8 +26,10 @@ pub(crate) fn tidy(store: &Store, derivation: Derivation) -> Derivation {
             }
             scheme => scheme.clone(),
         };
-        citations(&mut fact, |cited| {
-            needed.get_mut(*cited).into_iter().for_each(|flag| *flag = true)
+        fact.citations(|cited| {
+            if let Some(flag) = needed.get_mut(*cited) {
+                *flag = true;
+            }
         });
         new[id] = Some(fact);
     }
@@ -36,29 +39,23 @@ pub(crate) fn tidy(store: &Store, derivation: Derivation) -> Derivation {
     let mut tidied = Derivation::default();
     for (id, fact) in new.into_iter().enumerate() {
         if let Some(mut fact) = fact {
-            citations(&mut fact, |cited| *cited = *renumbered.get(*cited).unwrap_or(&FactId::MAX));
+            fact.citations(|cited| *cited = *renumbered.get(*cited).unwrap_or(&FactId::MAX));
             renumbered[id] = tidied.add(fact);
         }
     }
     tidied
 }
 
-fn citations(fact: &mut Fact, mut visit: impl FnMut(&mut FactId)) {
-    match fact {
-        Fact::Chain { steps, .. } => steps.iter_mut().for_each(|step| {
-            if let By::Fact(cited) = &mut step.1 {
-                visit(cited);
-            }
-        }),
-        Fact::Rsp { premises, .. } => premises.iter_mut().for_each(|premise| visit(&mut premise.1)),
-        Fact::Fair { premises } => premises.iter_mut().for_each(|premise| visit(&mut premise.0)),
-    }
-}
-
 /// The steps that lead from the last term of a chain back to `first`.
-pub(super) fn reversed(first: Term, steps: &[Step]) -> Vec<Step> {
-    let before = |index: usize| index.checked_sub(1).map_or(first, |index| steps[index].0);
-    (0..steps.len()).rev().map(|index| (before(index), steps[index].1)).collect()
+pub(super) fn reversed(first: Term, steps: &[ChainStep]) -> Vec<ChainStep> {
+    let mut before = first;
+    let mut back = Vec::with_capacity(steps.len());
+    for &(to, by) in steps {
+        back.push((before, by));
+        before = to;
+    }
+    back.reverse();
+    back
 }
 
 struct Inliner<'a> {
@@ -68,7 +65,7 @@ struct Inliner<'a> {
 }
 
 impl Inliner<'_> {
-    fn chain(&self, mut at: Term, steps: &[Step]) -> Vec<Step> {
+    fn chain(&self, mut at: Term, steps: &[ChainStep]) -> Vec<ChainStep> {
         // Each step comes with the fact it stands in, below which its citation must lie.
         let within = |id| move |step| (step, id);
         let mut pending: Vec<_> = steps.iter().copied().rev().map(within(FactId::MAX)).collect();
@@ -91,7 +88,7 @@ impl Inliner<'_> {
     }
 
     /// Steps that can stand for a use of a fact without making the derivation longer.
-    fn instead(&self, id: FactId, [from, to]: [Term; 2]) -> Option<Vec<Step>> {
+    fn instead(&self, id: FactId, [from, to]: [Term; 2]) -> Option<Vec<ChainStep>> {
         let Fact::Chain { first, steps } = self.facts.get(id)? else { return None };
         let (first, &(last, by)) = (*first, steps.last()?);
         let once = self.uses[id] == 1;
@@ -102,6 +99,6 @@ impl Inliner<'_> {
         }
         let plain_law = matches!(by, By::Law(_)) && self.store.op(first) != self.store.op(last);
         let closed = !self.store.has(first, Has::VARIABLE) && !self.store.has(last, Has::VARIABLE);
-        (steps.len() == 1 && (plain_law || once && closed)).then(|| vec![(to, by)])
+        if steps.len() == 1 && (plain_law || once && closed) { Some(vec![(to, by)]) } else { None }
     }
 }

@@ -1,5 +1,7 @@
 //! The axioms that are in force: tables read from RON and compiled to templates.
 
+mod law;
+mod schemes;
 mod shipped;
 mod table;
 mod template;
@@ -7,89 +9,21 @@ mod template;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
+pub(crate) use law::{Compiled, Form, Law};
+pub(crate) use schemes::Scheme;
 #[allow(unused_imports)]
 pub(crate) use shipped::{ChoiceLaws, FamilyLaws};
 pub use table::{Axiom, Table};
-pub(crate) use template::{Bindings, LEFT, Program, RIGHT, Registers, Template};
+pub(crate) use template::{Bindings, LEFT, RIGHT, Registers, Template};
 
 use crate::base::error::Result;
 use crate::base::source::{Source, files_in};
 use crate::language::signature::Signature;
 use crate::language::syntax::Equation;
-use crate::language::term::{Sort, Store};
+use crate::language::term::Store;
 
 /// The index of a law in [`Theory::laws`].
 pub(crate) type LawId = usize;
-
-/// A rule about whole specifications, which is not one equation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Scheme {
-    Rdp,
-    Rsp,
-    Fair,
-}
-
-#[derive(Clone)]
-pub(crate) struct Compiled {
-    pub equation: Equation,
-    pub template: Template,
-    pub variables: template::Variables,
-    program: OnceLock<Option<Program>>,
-}
-
-impl Compiled {
-    /// The faster form of the template, if it has one. It is compiled when it is first wanted.
-    #[inline]
-    pub fn program(&self) -> Option<&Program> {
-        self.program.get_or_init(|| Program::compile(&self.template)).as_ref()
-    }
-}
-
-#[derive(Clone)]
-pub(crate) enum Form {
-    Equation(Arc<Compiled>),
-    Scheme(Scheme),
-}
-
-impl Form {
-    pub fn equation(store: &Store, equation: Equation) -> Result<Self, &'static str> {
-        let (template, variables) = Template::compile(store, &equation)?;
-        Ok(Self::Equation(Arc::new(Compiled {
-            equation,
-            template,
-            variables,
-            program: OnceLock::new(),
-        })))
-    }
-
-    fn says_the_same(&self, other: &Self) -> bool {
-        match (self, other) {
-            (Self::Equation(a), Self::Equation(b)) => a.template == b.template,
-            (Self::Scheme(a), Self::Scheme(b)) => a == b,
-            _ => false,
-        }
-    }
-}
-
-#[derive(Clone)]
-pub(crate) struct Law {
-    pub name: String,
-    pub form: Form,
-}
-
-impl Law {
-    pub fn compiled(&self) -> Option<&Compiled> {
-        match &self.form {
-            Form::Equation(compiled) => Some(compiled),
-            Form::Scheme(_) => None,
-        }
-    }
-
-    /// Whether it is a law of numbers. Weights are evaluated, so no thread depends on one.
-    pub fn is_numeric(&self, store: &Store) -> bool {
-        self.compiled().is_some_and(|compiled| store.sort(compiled.equation.left) == Sort::Number)
-    }
-}
 
 /// A set of laws. Their terms are in `store`, so each query works in a clone of it.
 pub(crate) struct Theory {
@@ -138,7 +72,9 @@ impl Theory {
         let builtin = Self::builtin()?;
         let mut store = builtin.store.clone();
         let mut laws = compile(&tables, &mut store)?;
-        laws.iter_mut().for_each(|law| builtin.orient(&store, &mut law.form));
+        for law in &mut laws {
+            builtin.orient(&store, &mut law.form);
+        }
         Ok(Self { tables, ..builtin.with_laws(store, laws) })
     }
 
@@ -176,7 +112,11 @@ impl Theory {
 
 fn compile(tables: &[Table], store: &mut Store) -> Result<Vec<Law>> {
     let mut laws = Vec::new();
-    tables.iter().try_for_each(|table| table.declare(store))?;
-    tables.iter().try_for_each(|table| table.compile(store, &mut laws))?;
+    for table in tables {
+        table.declare(store)?;
+    }
+    for table in tables {
+        table.compile(store, &mut laws)?;
+    }
     Ok(laws)
 }

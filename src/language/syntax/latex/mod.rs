@@ -6,12 +6,12 @@ mod text;
 pub(crate) use page::{breakable, document, fragment, page_parts};
 pub(crate) use text::escape;
 
-use super::lexer::{Kind, canonical, tokenize};
+use super::lexer::{TokenKind, canonical, tokenize};
 use super::notation::{Binding, Notation, Piece, Plain, put, separated, shown_turns};
 use crate::base::limits::{Budget, Limits};
 use crate::base::number::Number;
 use crate::base::source::Source;
-use crate::language::term::{Op, Sort, Store, Term};
+use crate::language::term::{Op, Sort, Store, Term, TermView};
 
 /// The paper's notation. Where that is the language's own, it is left to [`Plain`].
 pub(crate) struct Latex;
@@ -19,74 +19,112 @@ pub(crate) struct Latex;
 impl Notation for Latex {
     fn layout(&self, store: &Store, term: Term, out: &mut Vec<Piece>) {
         use Binding::*;
-        let [a, b, c, d] = store.parts(term);
-        let (left, right) = (r" \trianglelefteq ", r" \trianglerighteq ");
-        match store.op(term) {
-            Op::Stop => put!(out, r"\mathsf{S}"),
-            Op::Dead => put!(out, r"\mathsf{D}"),
-            Op::Tau => put!(out, r"\mathsf{tau}"),
-            Op::Forking => put!(out, r"\mathsf{nt}"),
-            Op::Post if a == c => put!(out, b, r" \circ ", (a, Prefix)),
-            Op::Post => put!(out, (a, Prefix), left, b, right, (c, Prefix)),
-            Op::Fork if a == c => put!(out, r"\mathsf{nt}(", b, r") \circ ", (a, Prefix)),
-            Op::Fork => put!(out, (a, Prefix), left, r"\mathsf{nt}(", b, ")", right, (c, Prefix)),
-            Op::Choice => put!(out, (a, Prefix), " +_{", b, "} ", (c, Prefix)),
-            Op::Use => put!(out, (a, Atom), r" \mathbin{/} ", (b, Atom)),
-            Op::Hide => put!(out, r"\tau_{\mathsf{tau}}(", a, ")"),
-            Op::Sd => put!(out, r"\mathsf{S_D}(", a, ")"),
-            Op::Proj => put!(out, r"\pi_{", a, "}(", b, ")"),
-            Op::Si => {
+        let (open, close) = (r" \trianglelefteq ", r" \trianglerighteq ");
+        match store.view(term) {
+            TermView::Stop => put!(out, r"\mathsf{S}"),
+            TermView::Dead => put!(out, r"\mathsf{D}"),
+            TermView::Tau => put!(out, r"\mathsf{tau}"),
+            TermView::Forking => put!(out, r"\mathsf{nt}"),
+            TermView::Post { on_true, action, on_false } if on_true == on_false => {
+                put!(out, action, r" \circ ", (on_true, Prefix))
+            }
+            TermView::Post { on_true, action, on_false } => {
+                put!(out, (on_true, Prefix), open, action, close, (on_false, Prefix))
+            }
+            TermView::Fork { on_true, forked, on_false } if on_true == on_false => {
+                put!(out, r"\mathsf{nt}(", forked, r") \circ ", (on_true, Prefix))
+            }
+            TermView::Fork { on_true, forked, on_false } => put!(
+                out,
+                (on_true, Prefix),
+                open,
+                r"\mathsf{nt}(",
+                forked,
+                ")",
+                close,
+                (on_false, Prefix)
+            ),
+            TermView::Choice { left, weight, right } => {
+                put!(out, (left, Prefix), " +_{", weight, "} ", (right, Prefix))
+            }
+            TermView::Use { thread, family } => {
+                put!(out, (thread, Atom), r" \mathbin{/} ", (family, Atom))
+            }
+            TermView::Hide { thread } => put!(out, r"\tau_{\mathsf{tau}}(", thread, ")"),
+            TermView::Sd { thread } => put!(out, r"\mathsf{S_D}(", thread, ")"),
+            TermView::Proj { depth, thread } => put!(out, r"\pi_{", depth, "}(", thread, ")"),
+            TermView::Si { strategy, history, threads } => {
                 put!(out, r"{\parallel}_{");
-                history(store, b, c, out);
-                put!(out, ", ", a, "}(", c, ")");
+                subscript(store, history, threads, out);
+                put!(out, ", ", strategy, "}(", threads, ")");
             }
-            Op::Turn => {
-                put!(out, r"{\rfloor\!\rfloor}^{", c, "}_{");
-                history(store, b, d, out);
-                put!(out, ", ", a, "}(", d, ")");
+            TermView::Turn { strategy, history, position, threads } => {
+                put!(out, r"{\rfloor\!\rfloor}^{", position, "}_{");
+                subscript(store, history, threads, out);
+                put!(out, ", ", strategy, "}(", threads, ")");
             }
-            Op::Rec => put!(out, r"\langle ", a, r" \mid ", b, r" \rangle"),
-            Op::Specification => {
+            TermView::Rec { name, specification } => {
+                put!(out, r"\langle ", name, r" \mid ", specification, r" \rangle")
+            }
+            TermView::Specification => {
                 for (index, &[name, body]) in store.equations(term).iter().enumerate() {
                     put!(out, if index == 0 { r"\{" } else { r",\; " }, name, " = ", body);
                 }
                 put!(out, r"\}");
             }
-            Op::Choose => {
+            TermView::Choose => {
                 for (index, &[weight, x]) in store.args(term).as_chunks().0.iter().enumerate() {
                     put!(out, if index == 0 { "([" } else { " + [" }, weight, r"]\, ", (x, Use));
                 }
                 put!(out, ")");
             }
-            Op::Each => put!(out, r"\sum_{", a, "} [", b, r"]\, ", (c, Use)),
-            Op::Var(Sort::Threads) => put!(out, r"\overline{", a, "}"),
-            Op::Call if b == Term::EMPTY_LIST && store.text(a) == "Empty" => put!(out, r"\delta"),
-            Op::NoServices => put!(out, r"\emptyset"),
-            Op::Compose => put!(out, (a, Atom), r" \oplus ", (b, Atom)),
-            Op::Encap => put!(out, r"\partial_{", a, "}(", b, ")"),
-            Op::Foci => {
+            TermView::Each { index, weight, thread } => {
+                put!(out, r"\sum_{", index, "} [", weight, r"]\, ", (thread, Use))
+            }
+            TermView::Var { sort: Sort::Threads, name } => put!(out, r"\overline{", name, "}"),
+            TermView::Call { name, values }
+                if values == Term::EMPTY_LIST && store.text(name) == "Empty" =>
+            {
+                put!(out, r"\delta")
+            }
+            TermView::NoServices => put!(out, r"\emptyset"),
+            TermView::Compose { left, right } => {
+                put!(out, (left, Atom), r" \oplus ", (right, Atom))
+            }
+            TermView::Encap { foci, family } => put!(out, r"\partial_{", foci, "}(", family, ")"),
+            TermView::Foci => {
                 put!(out, r"\{");
                 out.extend(separated(store.args(term)));
                 put!(out, r"\}");
             }
-            Op::Name => put!(out, name(store.text(term))),
-            Op::Number => out.extend(store.value(term).map(|value| fraction(value).into())),
-            Op::Mul if store.op(b) == Op::Inverse => {
-                put!(out, r"\frac{", a, "}{", store.args(b)[0], "}");
+            TermView::Name => put!(out, name(store.text(term))),
+            TermView::Number => out.extend(store.value(term).map(|value| fraction(value).into())),
+            TermView::Mul { left, right } => match store.view(right) {
+                TermView::Inverse { operand } => put!(out, r"\frac{", left, "}{", operand, "}"),
+                _ => put!(out, (left, Prefix), r" \cdot ", (right, Atom)),
+            },
+            TermView::Inverse { operand } if store.op(operand) == Op::Inverse => {
+                put!(out, "(", operand, ")^{-1}")
             }
-            Op::Mul => put!(out, (a, Prefix), r" \cdot ", (b, Atom)),
-            Op::Inverse if store.op(a) == Op::Inverse => put!(out, "(", a, ")^{-1}"),
-            Op::Inverse => put!(out, (a, Atom), "^{-1}"),
-            Op::Sign => put!(out, r"\mathsf{s}(", a, ")"),
-            Op::Reply => put!(out, r"\varrho_{", a, "}(", b, ")"),
-            Op::Derive => put!(out, r"\tfrac{\partial}{\partial ", a, "}(", b, ")"),
-            Op::Sched => put!(out, r"\sigma_{", a, "}(", b, ", ", c, ")(", d, ")"),
-            Op::Update => {
-                put!(out, r"\vartheta_{", store.args(term)[0], "}(");
-                out.extend(separated(&store.args(term)[1..]));
+            TermView::Inverse { operand } => put!(out, (operand, Atom), "^{-1}"),
+            TermView::Sign { operand } => put!(out, r"\mathsf{s}(", operand, ")"),
+            TermView::Reply { method, service } => {
+                put!(out, r"\varrho_{", method, "}(", service, ")")
+            }
+            TermView::Derive { method, service } => {
+                put!(out, r"\tfrac{\partial}{\partial ", method, "}(", service, ")")
+            }
+            TermView::Sched { count, history, strategy, position } => {
+                put!(out, r"\sigma_{", count, "}(", history, ", ", strategy, ")(", position, ")")
+            }
+            TermView::Update { count, history, strategy, position, event } => {
+                put!(out, r"\vartheta_{", count, "}(");
+                out.extend(separated(&[history, strategy, position, event]));
                 put!(out, ")");
             }
-            Op::Extend => put!(out, b, r" \frown (", c, ", ", d, ")"),
+            TermView::Extend { history, position, count, .. } => {
+                put!(out, history, r" \frown (", position, ", ", count, ")")
+            }
             _ => Plain.layout(store, term, out),
         }
     }
@@ -96,12 +134,14 @@ impl Notation for Latex {
     }
 }
 
-fn history(store: &Store, history: Term, threads: Term, out: &mut Vec<Piece>) {
+/// A history, as it stands below an interleaving.
+fn subscript(store: &Store, history: Term, threads: Term, out: &mut Vec<Piece>) {
     if store.op(history) != Op::List {
         return put!(out, history);
     }
     let turns = shown_turns(store, history, threads);
-    let pairs: Vec<_> = turns.iter().map(|(turn, count)| format!("({turn}, {count})")).collect();
+    let pairs: Vec<_> =
+        turns.iter().map(|turn| format!("({}, {})", turn.position, turn.threads)).collect();
     put!(out, r"\langle ", pairs.join(r"\,"), r"\rangle");
 }
 
@@ -109,7 +149,10 @@ fn fraction(value: &Number) -> String {
     /// A line cannot break inside `\frac`, so a fraction with more digits is written with a slash.
     const MOST_DIGITS: usize = 24;
     let text = value.to_string();
-    let (sign, size) = text.split_at(usize::from(text.starts_with('-')));
+    let (sign, size) = match text.strip_prefix('-') {
+        Some(size) => ("-", size),
+        None => ("", &*text),
+    };
     match size.split_once('/') {
         Some((above, below)) if above.len().max(below.len()) <= MOST_DIGITS => {
             format!(r"{sign}\frac{{{above}}}{{{below}}}")
@@ -129,21 +172,29 @@ pub(crate) fn meadow_law(law: &str) -> String {
     for [token, next] in tokens.windows(2).map(|pair| [pair[0], pair[1]]) {
         let text = &source.text()[token.span()];
         out += &match token.kind {
-            Kind::Name if text == "sign" && next.kind == Kind::Open => r"\mathsf{s}".into(),
-            Kind::Name => name(&canonical(text)),
-            Kind::Star => r" \cdot ".into(),
-            Kind::Slash => "/".into(),
-            Kind::Minus => "-".into(),
-            Kind::Plus | Kind::Equal => format!(" {text} "),
-            Kind::Inverse => "{}^{-1}".into(),
-            Kind::Caret => {
-                exponent_end =
-                    Some(if next.kind == Kind::Open { Kind::Close } else { Kind::Number });
+            TokenKind::Name if text == "sign" && next.kind == TokenKind::Open => {
+                r"\mathsf{s}".into()
+            }
+            TokenKind::Name => name(&canonical(text)),
+            TokenKind::Star => r" \cdot ".into(),
+            TokenKind::Slash => "/".into(),
+            TokenKind::Minus => "-".into(),
+            TokenKind::Plus | TokenKind::Equal => format!(" {text} "),
+            TokenKind::Inverse => "{}^{-1}".into(),
+            TokenKind::Caret => {
+                exponent_end = Some(if next.kind == TokenKind::Open {
+                    TokenKind::Close
+                } else {
+                    TokenKind::Number
+                });
                 "{}^{".into()
             }
             _ => text.to_owned(),
         };
-        out.extend(exponent_end.take_if(|end| *end == token.kind).map(|_| '}'));
+        if exponent_end == Some(token.kind) {
+            exponent_end = None;
+            out.push('}');
+        }
     }
     out
 }

@@ -45,8 +45,10 @@ pub(crate) fn breakable(math: &str) -> String {
             "}" => {
                 groups.pop();
                 // An empty group ends a command for a letter, as in `\ss{}`.
-                symbols += usize::from(previous == "{");
-                lowered += usize::from(previous == "{");
+                if previous == "{" {
+                    symbols += 1;
+                    lowered += 1;
+                }
             }
             _ if groups.is_empty() && OPERATORS.contains(&token) => symbols = 0,
             _ if starts_symbol && tokens.peek() != Some(&"{") => {

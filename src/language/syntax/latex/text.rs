@@ -76,7 +76,7 @@ fn greek(c: char) -> Option<String> {
 fn letter_and_accent(c: char) -> Option<(char, char)> {
     let parts: Vec<char> = c.nfd().collect();
     let [letter, accent] = parts[..] else { return None };
-    (compose(letter, accent) == Some(c)).then_some((letter, accent))
+    if compose(letter, accent) == Some(c) { Some((letter, accent)) } else { None }
 }
 
 fn accented_greek(c: char) -> Option<String> {

@@ -47,14 +47,20 @@ fn read_back(nesting: [&str; 3], depth: usize) {
 /// A frame for each level would not fit on this stack.
 #[test]
 fn each_nesting_reads_back_on_a_small_stack() {
-    let all = || NESTINGS.into_iter().for_each(|nesting| read_back(nesting, 5000));
+    let all = || {
+        for nesting in NESTINGS {
+            read_back(nesting, 5000);
+        }
+    };
     std::thread::Builder::new().stack_size(64 << 10).spawn(all).unwrap().join().unwrap();
 }
 
 #[test]
 #[ignore = "takes minutes in a debug build"]
 fn each_nesting_reads_back_a_million_deep() {
-    NESTINGS.into_iter().for_each(|nesting| read_back(nesting, 1_000_000));
+    for nesting in NESTINGS {
+        read_back(nesting, 1_000_000);
+    }
 }
 
 #[test]

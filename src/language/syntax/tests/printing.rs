@@ -4,7 +4,7 @@ use super::{claims, new_store, read};
 use crate::base::source::{Source, files_in};
 use crate::language::syntax::latex::{Latex, escape};
 use crate::language::syntax::print::{Printer, brief, to_text};
-use crate::language::syntax::{Vocabulary, read_law};
+use crate::language::syntax::{LawVocabulary, read_law};
 use crate::language::term::{Has, Sort};
 use crate::logic::theory::Theory;
 
@@ -35,9 +35,13 @@ fn the_shipped_laws_read_back() {
         let sides = [law.equation.left, law.equation.right];
         let text = sides.map(|side| to_text(&store, side).unwrap()).join(" = ");
         let numeric = store.sort(sides[0]) == Sort::Number;
-        let again =
-            read_law((&(&text).into(), 0..text.len()), &Vocabulary::default(), numeric, &mut store)
-                .unwrap();
+        let again = read_law(
+            (&(&text).into(), 0..text.len()),
+            &LawVocabulary::default(),
+            numeric,
+            &mut store,
+        )
+        .unwrap();
         assert_eq!([again.left, again.right], sides, "{text}");
     }
 }

@@ -2,7 +2,7 @@
 
 use super::refusals::script;
 use super::{new_store, read, read_alike};
-use crate::language::term::{Op, Store, Term};
+use crate::language::term::{Store, Term, TermView};
 
 /// What execution from position `i`, counted from 1, first does: `S`, `D`, or an action with the
 /// positions after each reply.
@@ -35,10 +35,12 @@ fn assert_extracted(store: &mut Store, thread: Term, program: &[String]) {
         match first_step(program, position) {
             (end, None) => assert_eq!(thread, read(store, &end), "{program:?}"),
             (action, Some([on_true, on_false])) => {
-                let (expected, [x, found, y]) =
-                    (read(store, &format!("{action} -> S")), store.parts(thread));
-                assert_eq!(store.op(thread), Op::Post, "{program:?}");
-                assert_eq!(found, store.args(expected)[1], "{program:?}");
+                let prefix = read(store, &format!("{action} -> S"));
+                let TermView::Post { on_true: x, action: found, on_false: y } = store.view(thread)
+                else {
+                    panic!("no action in {program:?}")
+                };
+                assert_eq!(store.prefix(found, Term::STOP), prefix, "{program:?}");
                 pairs.extend([(x, on_true), (y, on_false)]);
             }
         }
@@ -62,9 +64,11 @@ fn random_programs_are_extracted_by_the_papers_table() {
         };
         let program: Vec<String> = (0..length).map(instruction).collect();
         let whole = read(&mut store, &format!("pglb {{ {} }}", program.join("; ")));
-        let [used] = store.parts(whole);
-        let [thread, found] = store.parts(used);
-        assert_eq!((store.op(whole), store.op(used), found), (Op::Hide, Op::Use, family));
+        let TermView::Hide { thread: used } = store.view(whole) else { panic!("{program:?}") };
+        let TermView::Use { thread, family: found } = store.view(used) else {
+            panic!("{program:?}")
+        };
+        assert_eq!(found, family);
         assert_extracted(&mut store, thread, &program);
     }
 }

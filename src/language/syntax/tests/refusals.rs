@@ -1,9 +1,9 @@
-//! Bad input gets its place, its cause and the likely mend.
+//! Bad input gets its place, its cause and the likely fix.
 
 use super::{claims, new_store, try_read};
 use crate::base::error::{Error, Status};
 use crate::base::limits::{Budget, Limit, Limits};
-use crate::language::syntax::{Vocabulary, read_law};
+use crate::language::syntax::{LawVocabulary, read_law};
 
 /// `marked` has `»` where the error must point. Each part of `says` must be in the report.
 #[track_caller]
@@ -35,7 +35,7 @@ pub(super) fn script(marked: &str, says: &[&str]) {
 #[track_caller]
 fn law(marked: &str, says: &[&str]) {
     let read = |text: &str| {
-        read_law((&text.into(), 0..text.len()), &Vocabulary::default(), false, &mut new_store())
+        read_law((&text.into(), 0..text.len()), &LawVocabulary::default(), false, &mut new_store())
     };
     assert_refusal(marked, says, |text| read(text).err());
 }
@@ -61,7 +61,7 @@ fn an_unknown_name_gets_the_nearest_known_one() {
 }
 
 #[test]
-fn what_is_ambiguous_gets_the_likely_mend() {
+fn what_is_ambiguous_gets_the_likely_fix() {
     term("S +[0»,5] D", &["`0.5`"]);
     term("choose { 0»,5: S, 0,5: D }", &["`0.5`"]);
     term("pglb { %(0»,25) }", &["`0.25`"]);

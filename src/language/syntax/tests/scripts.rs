@@ -8,7 +8,7 @@ use crate::language::syntax::Scope;
 use crate::language::syntax::goal::Goal;
 use crate::language::syntax::print::to_text;
 use crate::language::syntax::script::MAX_IMPORT_DEPTH;
-use crate::language::term::{Sort, Store, Term};
+use crate::language::term::{Sort, Store, Term, TermView};
 
 /// Writes the files, and gives the claims of the first as text.
 fn read_files(files: &[(impl AsRef<str>, impl AsRef<str>)]) -> Result<Vec<String>> {
@@ -90,9 +90,11 @@ fn a_scripted_service_replies_and_moves_by_its_table() {
     );
     let mut serve = |service: &str, method: &str| {
         let term = read(&mut store, &format!("(f.{method} -> S) / f.{service}"));
-        let [prefix, family] = store.parts(term);
-        let method = store.args(store.args(prefix)[1])[1];
-        let (reply, next) = store.serve(method, store.args(family)[1])?;
+        let TermView::Use { thread, family } = store.view(term) else { panic!("not a use") };
+        let TermView::Post { action, .. } = store.view(thread) else { panic!("not a prefix") };
+        let TermView::Action { method, .. } = store.view(action) else { panic!("not an action") };
+        let TermView::Named { service, .. } = store.view(family) else { panic!("not a service") };
+        let (reply, next) = store.serve(method, service)?;
         Some([reply, next].map(|part| to_text(&store, part).unwrap()).join(" "))
     };
     assert_eq!(serve("Link", "send(1.0)").unwrap(), "9/10 Link(down)");
@@ -119,7 +121,7 @@ fn a_scripted_strategy_schedules_by_its_state_and_history() {
     );
     let mut chances = |how: &str, threads: usize| {
         let term = read(&mut store, &format!("si[{how}]({})", vec!["S"; threads].join(", ")));
-        let [strategy, history] = store.parts(term);
+        let TermView::Si { strategy, history, .. } = store.view(term) else { panic!("not `si`") };
         let list = store.schedule(strategy, history, threads).unwrap();
         to_text(&store, list).unwrap()
     };
@@ -130,8 +132,9 @@ fn a_scripted_strategy_schedules_by_its_state_and_history() {
     assert_eq!(chances("sticky(held)", 3), "0, 1, 0");
 
     let term = read(&mut store, "si[sticky](m.lock -> S)");
-    let [free, history, threads] = store.parts(term);
-    let lock = store.args(store.args(threads)[0])[1];
+    let TermView::Si { strategy: free, history, .. } = store.view(term) else { panic!("not `si`") };
+    let thread = read(&mut store, "m.lock -> S");
+    let TermView::Post { action: lock, .. } = store.view(thread) else { panic!("not a prefix") };
     let held = store.update(free, history, 2, 2, lock).unwrap();
     assert_eq!(to_text(&store, held).unwrap(), "sticky(held)");
     assert_eq!(store.update(free, history, 2, 1, lock), Some(free));

@@ -11,13 +11,13 @@ use crate::language::term::{Store, Term};
 use crate::logic::theory::Theory;
 
 /// Reads terms, and takes steps, under the shipped tables.
-struct Bench {
+struct KernelBench {
     theory: Theory,
     store: Store,
     scope: Scope,
 }
 
-impl Bench {
+impl KernelBench {
     fn new(definitions: &str) -> Self {
         let theory = Theory::builtin().unwrap();
         let (mut store, mut scope) = (theory.store.clone(), Scope::default());
@@ -74,8 +74,12 @@ impl Bench {
     #[track_caller]
     fn judge(&mut self, rule: Rule<'_>, right: &[&str], wrong: &[&str]) {
         assert!(wrong.len() > right.len(), "too few near misses beside {right:?}");
-        right.iter().for_each(|text| assert!(self.accepts(text, rule), "refused: {text}"));
-        wrong.iter().for_each(|text| assert!(!self.accepts(text, rule), "accepted: {text}"));
+        for text in right {
+            assert!(self.accepts(text, rule), "refused: {text}");
+        }
+        for text in wrong {
+            assert!(!self.accepts(text, rule), "accepted: {text}");
+        }
     }
 
     fn names(&self, axioms: &Axioms) -> Vec<&str> {
@@ -83,18 +87,20 @@ impl Bench {
     }
 }
 
-const SOURCES: [&str; 4] = [
+const SOURCES: [&str; 5] = [
     include_str!("../mod.rs"),
     include_str!("../step.rs"),
-    include_str!("../rsp.rs"),
-    include_str!("../fair.rs"),
+    include_str!("../schemes/mod.rs"),
+    include_str!("../schemes/rsp.rs"),
+    include_str!("../schemes/fair.rs"),
 ];
 
 #[test]
 fn the_kernel_is_small_and_imports_no_engine() {
-    let modules = SOURCES[0].lines().filter(|line| line.starts_with("mod ")).count();
+    let lines = || SOURCES.iter().flat_map(|source| source.lines());
+    let modules = lines().filter(|line| line.starts_with("mod ")).count();
     assert_eq!(modules, SOURCES.len(), "one is the tests, and one source is the root");
-    assert!(SOURCES.iter().flat_map(|source| source.lines()).count() < 1000);
+    assert!(lines().count() < 1000);
     for source in SOURCES {
         assert!(!source.contains("egg"));
         for path in source.split("crate::").skip(1) {

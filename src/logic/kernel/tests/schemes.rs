@@ -1,13 +1,16 @@
 //! RSP and FAIR.
 
-use super::Bench;
-use crate::language::term::{Op, Term};
+use super::KernelBench;
+use crate::language::term::{Op, Term, TermView};
 use crate::logic::kernel::{Kernel, Refusal, Rule, Solution};
 
-impl Bench {
+impl KernelBench {
     fn specification(&mut self, constant: &str) -> Term {
         let constant = self.term(constant);
-        self.store.args(constant)[1]
+        let TermView::Rec { specification, .. } = self.store.view(constant) else {
+            panic!("not a recursion constant")
+        };
+        specification
     }
 
     fn rsp(&mut self, specification: Term, premises: &[(&str, &str)]) -> Result<Solution, Refusal> {
@@ -36,7 +39,7 @@ const FOR_Y: (&str, &str) = ("Y", "y = x <| b |> S");
 
 #[test]
 fn rsp_concludes_that_each_thread_is_its_own_constant() {
-    let mut bench = Bench::new(TWO);
+    let mut bench = KernelBench::new(TWO);
     let specification = bench.specification("rec X E");
     let solution = bench.rsp(specification, &[FOR_Y, FOR_X]).unwrap();
     assert_eq!(bench.names(solution.axioms()), ["RSP"]);
@@ -46,7 +49,7 @@ fn rsp_concludes_that_each_thread_is_its_own_constant() {
 
 #[test]
 fn rsp_needs_exactly_its_premises() {
-    let mut bench = Bench::new(TWO);
+    let mut bench = KernelBench::new(TWO);
     let specification = bench.specification("rec X E");
     let unmatched: [&[_]; 5] = [
         &[],
@@ -77,7 +80,7 @@ fn rsp_needs_exactly_its_premises() {
 
 #[test]
 fn rsp_refuses_what_is_not_a_guarded_specification() {
-    let mut bench = Bench::new("");
+    let mut bench = KernelBench::new("");
     let name = bench.store.name("X");
     let variable = bench.store.make(Op::Bound, &[name]);
     let half = bench.term("1/2");
@@ -98,7 +101,7 @@ fn rsp_refuses_what_is_not_a_guarded_specification() {
 
 #[test]
 fn fair_accepts_the_solution_in_any_arrangement() {
-    let mut bench = Bench::new("");
+    let mut bench = KernelBench::new("");
     let premises = [
         ("x = tau -> (hide(z) +[1/2] y)", "hide(S) +[1/3] hide(hide(z))"),
         ("y = tau -> x +[1/2] S", "hide(hide(z)) +[1/3] (hide(S) +[1/5] hide(S))"),
@@ -117,7 +120,7 @@ fn fair_accepts_the_solution_in_any_arrangement() {
 
 #[test]
 fn fair_refuses_what_does_not_solve_the_equations() {
-    let mut bench = Bench::new("");
+    let mut bench = KernelBench::new("");
     let wrong: [&[_]; 10] = [
         &[("x = tau -> (x +[1/2] S)", "D")],
         &[("x = tau -> (x +[1/2] S)", "hide(D)")],
@@ -138,7 +141,7 @@ fn fair_refuses_what_does_not_solve_the_equations() {
 
 #[test]
 fn fair_refuses_a_solution_that_is_not_the_only_one() {
-    let mut bench = Bench::new("");
+    let mut bench = KernelBench::new("");
     let wrong: [&[_]; 5] = [
         &[("x = tau -> x", "hide(S)")],
         &[("x = tau -> x", "S")],
@@ -161,7 +164,7 @@ fn fair_refuses_a_solution_that_is_not_the_only_one() {
 
 #[test]
 fn a_scheme_that_the_tables_lack_is_refused() {
-    let mut bench = Bench::new(TWO);
+    let mut bench = KernelBench::new(TWO);
     let specification = bench.specification("rec X E");
     let mut laws = bench.theory.laws.clone();
     laws.retain(|law| law.name != "RSP" && law.name != "FAIR");
@@ -173,7 +176,7 @@ fn a_scheme_that_the_tables_lack_is_refused() {
 #[test]
 fn fair_does_not_bring_back_an_axiom_that_the_tables_lack() {
     for name in ["prA1", "prA2", "prA3", "prA4", "TA3", "TA5"] {
-        let mut bench = Bench::new("");
+        let mut bench = KernelBench::new("");
         let premise = [("tau -> S = tau -> S", "hide(S)")];
         assert!(bench.fair(&premise).is_ok());
         let mut laws = bench.theory.laws.clone();

@@ -1,29 +1,36 @@
 //! Instances of axioms and theorems, congruence and transitivity.
 
-use super::Bench;
+use super::KernelBench;
 use crate::language::term::Term;
 use crate::logic::kernel::{Kernel, Refusal, Rule, Theorem};
 
+/// An entry of steps.txt.
+struct AxiomUses {
+    name: &'static str,
+    right: Vec<&'static str>,
+    wrong: Vec<&'static str>,
+}
+
 #[test]
 fn each_axiom_has_its_instances_and_no_others() {
-    let mut bench = Bench::new("");
-    let mut cases: Vec<(&str, Vec<&str>, Vec<&str>)> = Vec::new();
+    let mut bench = KernelBench::new("");
+    let mut cases: Vec<AxiomUses> = Vec::new();
     for line in include_str!("steps.txt").lines().filter(|line| !line.starts_with('#')) {
         match line.split_once(' ') {
-            Some(("+", step)) => cases.last_mut().unwrap().1.push(step),
-            Some((_, step)) => cases.last_mut().unwrap().2.push(step),
-            None => cases.push((line, Vec::new(), Vec::new())),
+            Some(("+", step)) => cases.last_mut().unwrap().right.push(step),
+            Some((_, step)) => cases.last_mut().unwrap().wrong.push(step),
+            None => cases.push(AxiomUses { name: line, right: Vec::new(), wrong: Vec::new() }),
         }
     }
-    assert!(cases.iter().map(|case| case.0).eq(bench.theory.laws.iter().map(|law| &law.name)));
-    for (name, right, wrong) in cases {
+    assert!(cases.iter().map(|case| case.name).eq(bench.theory.laws.iter().map(|law| &law.name)));
+    for AxiomUses { name, right, wrong } in cases {
         bench.judge(bench.axiom(name), &right, &wrong);
     }
 }
 
 #[test]
 fn congruence_reaches_operands_and_changes_nothing_else() {
-    let mut bench = Bench::new("");
+    let mut bench = KernelBench::new("");
     let right = [
         "a -> sd(S) = a -> D",
         "sd(S) +[1/3] (sd(S) <| nt(D) |> D) = D +[1/3] (sd(S) <| nt(sd(S)) |> D)",
@@ -51,7 +58,7 @@ fn congruence_reaches_operands_and_changes_nothing_else() {
 
 #[test]
 fn a_step_uses_its_rule_at_positions_that_do_not_overlap() {
-    let mut bench = Bench::new("");
+    let mut bench = KernelBench::new("");
     let right = [
         "(x +[1/3] y) <| a |> (y +[1] z) = (y +[2/3] x) <| a |> (z +[0] y)",
         "S +[1/2] S = S +[1/2] S",
@@ -67,7 +74,7 @@ fn a_step_uses_its_rule_at_positions_that_do_not_overlap() {
 
 #[test]
 fn a_theorem_is_used_with_one_term_of_the_right_sort_for_each_variable() {
-    let mut bench = Bench::new("");
+    let mut bench = KernelBench::new("");
     let theorem = bench.assume("x +[1/2] (y +[1/2] x) = sd(x) / u");
     let right =
         ["y +[1/2] (x +[1/2] y) = sd(y) / {}", "a -> (S +[1/2] (D +[1/2] S)) = a -> (sd(S) / v)"];
@@ -93,7 +100,7 @@ fn a_theorem_is_used_with_one_term_of_the_right_sort_for_each_variable() {
 
 #[test]
 fn a_chain_goes_on_from_its_last_term_and_gathers_axioms() {
-    let mut bench = Bench::new("");
+    let mut bench = KernelBench::new("");
     let [first, middle, last] = ["x +[0] y", "y +[1] x", "y"].map(|text| bench.term(text));
     let [swap, drop] = ["prA1", "prA4"].map(|name| bench.axiom(name));
     let chain = bench.step([first, middle], swap).unwrap();
@@ -112,7 +119,7 @@ fn a_chain_goes_on_from_its_last_term_and_gathers_axioms() {
 
 #[test]
 fn deep_and_shared_terms_are_walked_once() {
-    let mut bench = Bench::new("");
+    let mut bench = KernelBench::new("");
     let [mut left, mut right] = bench.equation("sd(S) = D");
     for _ in 0..200_000 {
         [left, right] = [left, right].map(|side| bench.store.prefix(Term::TAU, side));

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::language::syntax::{Equation, Reading};
+use crate::language::syntax::{Equation, NameReading};
 use crate::language::term::{Op, Sort, Store, Term};
 
 /// The paper's variables for threads and families.
@@ -66,17 +66,17 @@ impl Usage {
 }
 
 /// What a table with these laws means by the name of another table's constant.
-pub(super) fn reading(store: &Store, name: &str, laws: &[Usage]) -> Reading {
+pub(super) fn reading(store: &Store, name: &str, laws: &[Usage]) -> NameReading {
     let introduced = laws.iter().any(|law| law.introduces(name));
     if USUAL_VARIABLES.contains(&name) {
         let as_variable = |law: &Usage| law.passes_on(name) || law.shipped && law.mentions(name);
         let is_variable = !introduced && laws.iter().any(as_variable);
-        return if is_variable { Reading::Variable } else { Reading::Ambiguous };
+        return if is_variable { NameReading::Variable } else { NameReading::Ambiguous };
     }
     if introduced || builds_on_its_table(store, name, laws) || !looks_like_variable(name, laws) {
-        Reading::Constant
+        NameReading::Constant
     } else {
-        Reading::Ambiguous
+        NameReading::Ambiguous
     }
 }
 
@@ -92,20 +92,20 @@ fn builds_on_its_table(store: &Store, constant: &str, laws: &[Usage]) -> bool {
 
 /// Whether a name is a small letter, or is spelled in the style of a variable of these laws.
 fn looks_like_variable(name: &str, laws: &[Usage]) -> bool {
-    let style = Style::of(name);
+    let style = NameStyle::of(name);
     let mut variables = laws.iter().flat_map(|law| &law.left.variables);
-    style == (Style { one_letter: true, capital: false })
-        || variables.any(|variable| Style::of(variable) == style)
+    style == (NameStyle { one_letter: true, capital: false })
+        || variables.any(|variable| NameStyle::of(variable) == style)
 }
 
 /// How a name is spelled, apart from digits and primes.
 #[derive(PartialEq)]
-struct Style {
+struct NameStyle {
     one_letter: bool,
     capital: bool,
 }
 
-impl Style {
+impl NameStyle {
     fn of(name: &str) -> Self {
         Self {
             one_letter: name.chars().filter(|c| c.is_alphabetic()).count() == 1,

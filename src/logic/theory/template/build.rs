@@ -1,13 +1,13 @@
 //! Building: fills a template's slots from its variables up, and evaluates side conditions.
 
-use super::{Bindings, Node, Part, Slot, Template};
+use super::{Bindings, SideCondition, Slot, SlotNode, SlotTree, Template};
 use crate::language::syntax::Relation;
 use crate::language::term::{Has, Op, Sort, Store, Term, Terms};
 
 impl Template {
     /// Whether the side conditions hold. One of the form `p = ...` gives `p` a value if it has none.
     pub fn admits(&self, store: &mut Store, bindings: &mut Bindings) -> bool {
-        self.conditions.iter().all(|(relation, [first, second])| {
+        self.conditions.iter().all(|SideCondition { relation, first, second }| {
             let Some(b) = self.build_part(store, second, bindings) else { return false };
             if *relation == Relation::Equal && matches!(self.slots[first.root], Slot::Var(_)) {
                 return self.bind(store, first.root, b, bindings);
@@ -21,13 +21,18 @@ impl Template {
         self.build_part(store, &self.sides[side], bindings)
     }
 
-    fn build_part(&self, store: &mut Store, part: &Part, bindings: &mut Bindings) -> Option<Term> {
+    fn build_part(
+        &self,
+        store: &mut Store,
+        part: &SlotTree,
+        bindings: &mut Bindings,
+    ) -> Option<Term> {
         self.fill(store, &part.nodes, bindings)?;
         bindings.get(part.root)
     }
 
-    fn fill(&self, store: &mut Store, nodes: &[Node], bindings: &mut Bindings) -> Option<()> {
-        for &Node { slot, op, ref args } in nodes {
+    fn fill(&self, store: &mut Store, nodes: &[SlotNode], bindings: &mut Bindings) -> Option<()> {
+        for &SlotNode { slot, op, ref args } in nodes {
             let term = if bindings.get(slot).is_some() && !op.is_function() {
                 continue;
             } else if op == Op::Each {
@@ -37,7 +42,9 @@ impl Template {
                 self.spell_out(store, args, bindings, &mut items)?;
                 store.build(op, &items)?
             };
-            (*bindings.0[slot].term.get_or_insert(term) == term).then_some(())?;
+            if *bindings.0[slot].term.get_or_insert(term) != term {
+                return None;
+            }
         }
         Some(())
     }
@@ -54,7 +61,9 @@ impl Template {
         for &slot in slots {
             match self.slots[slot] {
                 Slot::Var(Sort::Threads) => {
-                    bindings.run(store, slot)?.iter().for_each(|&item| items.push(item))
+                    for &item in bindings.run(store, slot)? {
+                        items.push(item);
+                    }
                 }
                 _ => items.push(bindings.get(slot)?),
             }
@@ -64,13 +73,16 @@ impl Template {
 
     /// The right-nested choice over the positions 1 to n.
     fn each(&self, store: &mut Store, args: &[usize], bindings: &mut Bindings) -> Option<Term> {
+        let &[index, weight, thread] = args else { return None };
         let (mut weights, mut threads) = (Terms::new(), Terms::new());
         for position in 1..=store.count(bindings.get(self.arity?)?)? {
-            self.indexed.iter().for_each(|&slot| bindings.0[slot].term = None);
-            bindings.0[args[0]].term = Some(store.natural(position));
+            for &slot in &self.indexed {
+                bindings.0[slot].term = None;
+            }
+            bindings.0[index].term = Some(store.natural(position));
             self.fill(store, &self.indexed_nodes, bindings)?;
-            weights.push(bindings.get(args[1])?);
-            threads.push(bindings.get(args[2])?);
+            weights.push(bindings.get(weight)?);
+            threads.push(bindings.get(thread)?);
         }
         nest(store, &weights, &threads, &Store::build)
     }

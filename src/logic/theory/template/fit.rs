@@ -1,7 +1,7 @@
 //! Matching: fills a template's slots from a term, from the root down.
 
-use super::{Bindings, Filled, LEFT, Node, Part, Slot, Template};
-use crate::language::term::{Op, Sort, Store, Term, Terms};
+use super::{Bindings, Filled, LEFT, Slot, SlotNode, SlotTree, Template};
+use crate::language::term::{Op, Sort, Store, Term, TermView, Terms};
 
 impl Template {
     /// Empties the bindings, and sizes them for this template.
@@ -28,7 +28,7 @@ impl Template {
     /// Fills the slots of one side from a term of the same shape. What functions compute, and
     /// the conditions, are not checked.
     pub fn fit(&self, store: &mut Store, side: usize, term: Term, bindings: &mut Bindings) -> bool {
-        let Part { root, nodes, .. } = &self.sides[side];
+        let SlotTree { root, nodes, .. } = &self.sides[side];
         if matches!(self.slots[*root], Slot::Var(sort) if store.sort(term) != sort) {
             return false;
         }
@@ -38,21 +38,27 @@ impl Template {
     }
 
     /// Takes apart each of these slots that is filled, from the last to the first.
-    fn descend(&self, store: &mut Store, nodes: &[Node], bindings: &mut Bindings) -> bool {
+    fn descend(&self, store: &mut Store, nodes: &[SlotNode], bindings: &mut Bindings) -> bool {
         let mut turn = None;
-        nodes.iter().rev().all(|Node { slot, op, args }| {
-            (bindings.get(*slot))
-                .is_none_or(|subject| self.split(store, (*op, args), subject, &mut turn, bindings))
-        })
+        for node in nodes.iter().rev() {
+            if let Some(subject) = bindings.get(node.slot)
+                && !self.split(store, node, subject, &mut turn, bindings)
+            {
+                return false;
+            }
+        }
+        true
     }
 
     /// Gives `n` the number of an interleaving's threads.
     fn count_threads(&self, store: &mut Store, term: Term, bindings: &mut Bindings) -> bool {
-        self.arity.is_none_or(|slot| {
-            let length = store.args(term).last().map_or(0, |&list| store.args(list).len());
-            let threads = store.natural(length);
-            self.bind(store, slot, threads, bindings)
-        })
+        let Some(slot) = self.arity else { return true };
+        let (TermView::Si { threads, .. } | TermView::Turn { threads, .. }) = store.view(term)
+        else {
+            return false;
+        };
+        let count = store.natural(store.args(threads).len());
+        self.bind(store, slot, count, bindings)
     }
 
     #[inline]
@@ -72,24 +78,29 @@ impl Template {
     fn split(
         &self,
         store: &mut Store,
-        (op, args): (Op, &[usize]),
+        node: &SlotNode,
         subject: Term,
         turn: &mut Option<usize>,
         bindings: &mut Bindings,
     ) -> bool {
-        match op {
-            Op::List if store.op(subject) == op => {
+        let (op, args) = (node.op, &*node.args);
+        match (op, args) {
+            (Op::List, _) if store.op(subject) == op => {
                 return self.split_list(store, args, subject, *turn, bindings).is_some();
             }
-            Op::Turn if store.op(subject) == op => *turn = store.count(store.args(subject)[2]),
-            Op::Encap if self.is_focusless(args[0], bindings) => {
-                return self.bind(store, args[1], subject, bindings);
+            (Op::Turn, _) if store.op(subject) == op => {
+                if let TermView::Turn { position, .. } = store.view(subject) {
+                    *turn = store.count(position);
+                }
             }
-            Op::Add if store.op(subject) == Op::Number => {
-                return self.split_successor(store, args, subject, bindings);
+            (Op::Encap, &[foci, family]) if self.is_focusless(foci, bindings) => {
+                return self.bind(store, family, subject, bindings);
+            }
+            (Op::Add, &[left, right]) if store.op(subject) == Op::Number => {
+                return self.split_successor(store, left, right, subject, bindings);
             }
             // A set is sorted and has no repeats, so its names need not stand as the law has them.
-            Op::Foci if args.iter().all(|&slot| bindings.get(slot).is_some()) => {
+            (Op::Foci, _) if args.iter().all(|&slot| bindings.get(slot).is_some()) => {
                 let names: Terms = args.iter().filter_map(|&slot| bindings.get(slot)).collect();
                 return store.build(op, &names) == Some(subject);
             }
@@ -108,11 +119,12 @@ impl Template {
     fn split_successor(
         &self,
         store: &mut Store,
-        args: &[usize],
+        left: usize,
+        right: usize,
         sum: Term,
         bindings: &mut Bindings,
     ) -> bool {
-        for [variable, addend] in [[args[0], args[1]], [args[1], args[0]]] {
+        for [variable, addend] in [[left, right], [right, left]] {
             if let (Slot::Var(Sort::Natural), &Slot::Closed(k)) =
                 (&self.slots[variable], &self.slots[addend])
                 && let Some(difference) =
@@ -139,7 +151,9 @@ impl Template {
         let mut at = 0;
         for (index, &slot) in args.iter().enumerate() {
             if !is_run(slot) {
-                self.bind(store, slot, *items.get(at)?, bindings).then_some(())?;
+                if !self.bind(store, slot, *items.get(at)?, bindings) {
+                    return None;
+                }
                 at += 1;
                 continue;
             }
@@ -152,11 +166,12 @@ impl Template {
                 (None, Some(rest)) => items.len().checked_sub(rest)?,
                 (None, None) => turn?.checked_sub(1)?,
             };
-            (at <= end && end <= items.len() && bind_run(store, slot, list, at..end, bindings))
-                .then_some(())?;
+            if at > end || end > items.len() || !bind_run(store, slot, list, at..end, bindings) {
+                return None;
+            }
             at = end;
         }
-        (at == items.len()).then_some(())
+        if at == items.len() { Some(()) } else { None }
     }
 }
 

@@ -23,7 +23,7 @@ enum Slot {
 
 /// A slot that is a symbol over other slots.
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Node {
+struct SlotNode {
     slot: usize,
     op: Op,
     args: Box<[usize]>,
@@ -31,26 +31,34 @@ struct Node {
 
 /// A slot, with the slots below it, arguments first.
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Part {
+struct SlotTree {
     root: usize,
     order: Vec<usize>,
-    /// Those that are neither variables nor closed, which is all that there is work for.
-    nodes: Vec<Node>,
+    /// Those that are neither variables nor closed, which matching and building must visit.
+    nodes: Vec<SlotNode>,
     /// Whether one of them is a function.
     computes: bool,
+}
+
+/// A relation that must hold between two terms.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct SideCondition {
+    relation: Relation,
+    first: SlotTree,
+    second: SlotTree,
 }
 
 /// Two templates are equal when their equations differ only in the names of variables.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Template {
     slots: Vec<Slot>,
-    sides: [Part; 2],
-    conditions: Vec<(Relation, [Part; 2])>,
+    sides: [SlotTree; 2],
+    conditions: Vec<SideCondition>,
     /// The variable `n` of an interleaving law: the number of threads on its left-hand side.
     arity: Option<usize>,
     /// The slots that depend on the index of `choose { ... for i }`, arguments first.
     indexed: Vec<usize>,
-    indexed_nodes: Vec<Node>,
+    indexed_nodes: Vec<SlotNode>,
     /// The closed slots filled, and no others.
     blank: Bindings,
 }
@@ -68,7 +76,7 @@ struct Filled {
 pub(crate) struct Bindings(Vec<Filled>);
 
 /// Each variable of an equation, with its slot.
-pub(crate) type Variables = Vec<(Term, usize)>;
+pub(crate) type VariableSlots = Vec<(Term, usize)>;
 
 pub(crate) const LEFT: usize = 0;
 pub(crate) const RIGHT: usize = 1;
@@ -87,7 +95,10 @@ impl Bindings {
 
 impl Template {
     /// Compiles an equation.
-    pub fn compile(store: &Store, equation: &Equation) -> Result<(Self, Variables), &'static str> {
+    pub fn compile(
+        store: &Store,
+        equation: &Equation,
+    ) -> Result<(Self, VariableSlots), &'static str> {
         let mut roots = vec![equation.left, equation.right];
         roots.extend(equation.conditions.iter().flat_map(|condition| condition.args));
         let (mut slots, mut variables) = (Vec::new(), Vec::new());
@@ -116,10 +127,16 @@ impl Template {
         if roots.iter().any(|root| indexed.contains(&slot_of[root])) {
             return Err("the index of `for` must not occur outside its `choose`");
         }
-        let part = |root: Term| Part::new(&slots, slot_of[&root], &indexed);
+        let part = |root: Term| SlotTree::new(&slots, slot_of[&root], &indexed);
         let sides = [part(equation.left), part(equation.right)];
-        let conditions =
-            equation.conditions.iter().map(|c| (c.relation, c.args.map(part))).collect();
+        let conditions = equation
+            .conditions
+            .iter()
+            .map(|condition| {
+                let [first, second] = condition.args.map(part);
+                SideCondition { relation: condition.relation, first, second }
+            })
+            .collect();
         let interleaves = matches!(store.op(equation.left), Op::Si | Op::Turn);
         let count =
             variables.iter().find(|(variable, _)| equation.counts_threads(store, *variable));
@@ -142,7 +159,9 @@ impl Template {
     /// What the law turns `term` into, read from left to right.
     pub fn rewrite(&self, store: &mut Store, term: Term, bindings: &mut Bindings) -> Option<Term> {
         self.reset(bindings);
-        (self.fit(store, LEFT, term, bindings) && self.admits(store, bindings)).then_some(())?;
+        if !self.fit(store, LEFT, term, bindings) || !self.admits(store, bindings) {
+            return None;
+        }
         if self.sides[LEFT].computes {
             self.build(store, LEFT, bindings)?;
         }
@@ -158,7 +177,8 @@ impl Template {
         right: Term,
         bindings: &mut Bindings,
     ) -> bool {
-        // A set on the right can mislead about a name that a condition gives.
+        // Matching a set of foci on the right may bind a name wrongly, where a condition would give
+        // the right one. So the second attempt matches only the left.
         for reads_right in [true, false] {
             self.reset(bindings);
             if !self.fit(store, LEFT, left, bindings) {
@@ -167,7 +187,9 @@ impl Template {
                 continue;
             }
             for (slot, filled) in self.slots.iter().zip(&mut bindings.0) {
-                filled.term = filled.term.filter(|_| !matches!(slot, Slot::Node(..)));
+                if matches!(slot, Slot::Node(..)) {
+                    filled.term = None;
+                }
             }
             if self.admits(store, bindings)
                 && self.build(store, LEFT, bindings) == Some(left)
@@ -181,7 +203,7 @@ impl Template {
 
     /// Whether the law gives this variable its value, so that an instance need not.
     pub fn determines(&self, slot: usize) -> bool {
-        let defined = |(relation, [first, _]): &(Relation, [Part; 2])| {
+        let defined = |SideCondition { relation, first, .. }: &SideCondition| {
             *relation == Relation::Equal && first.root == slot
         };
         self.arity == Some(slot)
@@ -208,15 +230,15 @@ fn indexed_slots(slots: &[Slot]) -> Result<Vec<usize>, &'static str> {
     Ok(indexed)
 }
 
-fn nodes_among(slots: &[Slot], order: &[usize]) -> Vec<Node> {
+fn nodes_among(slots: &[Slot], order: &[usize]) -> Vec<SlotNode> {
     let node = |&slot: &usize| match &slots[slot] {
-        Slot::Node(op, args) => Some(Node { slot, op: *op, args: args.clone() }),
+        Slot::Node(op, args) => Some(SlotNode { slot, op: *op, args: args.clone() }),
         _ => None,
     };
     order.iter().filter_map(node).collect()
 }
 
-impl Part {
+impl SlotTree {
     /// Later arguments are listed first, so that matching, which runs backwards, takes a
     /// term's arguments from left to right.
     fn new(slots: &[Slot], root: usize, indexed: &[usize]) -> Self {
@@ -224,7 +246,9 @@ impl Part {
         let mut stack = vec![(root, false)];
         while let Some((slot, entered)) = stack.pop() {
             if entered {
-                order.extend((!indexed.contains(&slot)).then_some(slot));
+                if !indexed.contains(&slot) {
+                    order.push(slot);
+                }
             } else if !std::mem::replace(&mut seen[slot], true) {
                 stack.push((slot, true));
                 if let Slot::Node(_, args) = &slots[slot] {

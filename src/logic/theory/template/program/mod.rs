@@ -1,4 +1,4 @@
-//! A template specialised to what the prover does most: rewriting a closed term from left to right.
+//! A template specialised to what the rewriter does most: rewriting a closed term from left to right.
 //!
 //! With the direction fixed, it is known beforehand which slots are filled at each point, so the
 //! law becomes a list of steps over registers. The kernel does not use this.
@@ -6,8 +6,9 @@
 mod compile;
 
 use super::build::holds;
+use super::fit::is_within;
 use crate::language::syntax::Relation;
-use crate::language::term::{Op, Sort, Store, Term, Terms};
+use crate::language::term::{Op, Sort, Store, Term, TermView, Terms};
 
 type Register = u8;
 
@@ -22,22 +23,29 @@ pub(crate) struct Registers([Term; Register::MAX as usize + OPENED]);
 #[derive(Clone)]
 pub(crate) struct Program {
     /// The steps that match the left-hand side and test the conditions.
-    guard: Box<[Step]>,
+    guard: Box<[ProgramStep]>,
     body: Body,
-    /// The x and y of an `x <| a |> y` on the left, and a shorter body for when they are one term.
-    for_prefix: Option<([Register; 2], Body)>,
+    for_prefix: Option<PrefixBody>,
+}
+
+/// A shorter body, for when the two operands of an action on the left are one term.
+#[derive(Clone)]
+struct PrefixBody {
+    on_true: Register,
+    on_false: Register,
+    body: Body,
 }
 
 /// The steps that build the right-hand side.
 #[derive(Clone)]
 struct Body {
-    steps: Box<[Step]>,
+    steps: Box<[ProgramStep]>,
     result: Register,
 }
 
 /// A step that fails means that the law does not apply.
 #[derive(Clone)]
-enum Step {
+enum ProgramStep {
     Load {
         term: Term,
         into: Register,
@@ -88,7 +96,7 @@ enum Step {
         into: Register,
     },
     List {
-        pieces: Box<[Piece]>,
+        pieces: Box<[ListPiece]>,
         into: Register,
     },
     Each(Box<Each>),
@@ -96,7 +104,7 @@ enum Step {
 
 /// Some items of a list that is built.
 #[derive(Clone, Copy, PartialEq)]
-enum Piece {
+enum ListPiece {
     One(Register),
     All { list: Register },
     Before { list: Register, position: Register },
@@ -109,7 +117,7 @@ struct Each {
     count: Register,
     index: Register,
     /// These hold no other `Each`.
-    steps: Box<[Step]>,
+    steps: Box<[ProgramStep]>,
     weight: Register,
     thread: Register,
     into: Register,
@@ -129,7 +137,9 @@ impl Program {
         registers.fill(0, args);
         registers.run(store, &self.guard, &Store::build)?;
         let body = match &self.for_prefix {
-            Some(([x, y], body)) if registers.get(*x) == registers.get(*y) => body,
+            Some(prefix) if registers.get(prefix.on_true) == registers.get(prefix.on_false) => {
+                &prefix.body
+            }
             _ => &self.body,
         };
         registers.run(store, &body.steps, make)?;
@@ -157,48 +167,71 @@ impl Registers {
     fn run(
         &mut self,
         store: &mut Store,
-        steps: &[Step],
+        steps: &[ProgramStep],
         make: &impl Fn(&mut Store, Op, &[Term]) -> Option<Term>,
     ) -> Option<()> {
-        let need = |fact: bool| fact.then_some(());
         for step in steps {
             match *step {
-                Step::Load { term, into } => self.fill(into, [term]),
-                Step::Open { from, op, arity, into } => {
+                ProgramStep::Load { term, into } => self.fill(into, [term]),
+                ProgramStep::Open { from, op, arity, into } => {
                     let term = self.get(from);
-                    need(store.op(term) == op && store.args(term).len() == usize::from(arity))?;
-                    self.fill(into, store.parts::<OPENED>(term));
+                    if store.op(term) != op {
+                        return None;
+                    }
+                    let args = store.args(term);
+                    if args.len() != usize::from(arity) {
+                        return None;
+                    }
+                    // A fixed number of registers is filled without a loop.
+                    let padded = |at: usize| args.get(at).copied().unwrap_or(Term::STOP);
+                    self.fill::<OPENED>(into, std::array::from_fn(padded));
                 }
-                Step::OpenEncap { from, focus, into } => {
+                ProgramStep::OpenEncap { from, focus, into } => {
                     self.fill(into, encapsulated(store, self.get(from), self.get(focus))?);
                 }
-                Step::Item { list, position, into } => {
+                ProgramStep::Item { list, position, into } => {
                     let index = store.count(self.get(position))?.checked_sub(1)?;
                     self.fill(into, [*store.args(self.get(list)).get(index)?]);
                 }
-                Step::Length { list, into } => {
+                ProgramStep::Length { list, into } => {
                     self.fill(into, [store.natural(store.args(self.get(list)).len())]);
                 }
-                Step::Subtract { from, amount, into } => {
+                ProgramStep::Subtract { from, amount, into } => {
                     let difference = store.value(self.get(from))? - store.value(amount)?;
                     self.fill(into, [store.number(difference)]);
                 }
-                Step::Same(a, b) => need(self.get(a) == self.get(b))?,
-                Step::Is(a, term) => need(self.get(a) == term)?,
-                Step::Fits(a, sort) => need(super::fit::is_within(store, self.get(a), sort))?,
-                Step::Holds(relation, a, b) => {
-                    need(holds(store, relation, self.get(a), self.get(b)))?;
+                ProgramStep::Same(a, b) => {
+                    if self.get(a) != self.get(b) {
+                        return None;
+                    }
                 }
-                Step::Build { op, arity, args, into } => {
+                ProgramStep::Is(a, term) => {
+                    if self.get(a) != term {
+                        return None;
+                    }
+                }
+                ProgramStep::Fits(a, sort) => {
+                    if !is_within(store, self.get(a), sort) {
+                        return None;
+                    }
+                }
+                ProgramStep::Holds(relation, a, b) => {
+                    if !holds(store, relation, self.get(a), self.get(b)) {
+                        return None;
+                    }
+                }
+                ProgramStep::Build { op, arity, args, into } => {
                     let args = args.map(|arg| self.get(arg));
                     self.fill(into, [make(store, op, &args[..arity.into()])?]);
                 }
-                Step::Evaluate { op, arity, args, into } => {
+                ProgramStep::Evaluate { op, arity, args, into } => {
                     let args = args.map(|arg| self.get(arg));
                     self.fill(into, [store.evaluate(op, &args[..arity.into()])?]);
                 }
-                Step::List { ref pieces, into } => self.fill(into, [self.list(store, pieces)?]),
-                Step::Each(ref each) => {
+                ProgramStep::List { ref pieces, into } => {
+                    self.fill(into, [self.list(store, pieces)?])
+                }
+                ProgramStep::Each(ref each) => {
                     let choice = self.each(store, each, make)?;
                     self.fill(each.into, [choice]);
                 }
@@ -207,17 +240,19 @@ impl Registers {
         Some(())
     }
 
-    fn list(&self, store: &mut Store, pieces: &[Piece]) -> Option<Term> {
+    fn list(&self, store: &mut Store, pieces: &[ListPiece]) -> Option<Term> {
         let mut items = Terms::new();
         let (all, at) = (|list| store.args(self.get(list)), |place| store.count(self.get(place)));
         for &piece in pieces {
             let run = match piece {
-                Piece::One(item) => &[self.get(item)],
-                Piece::All { list } => all(list),
-                Piece::Before { list, position } => &all(list)[..at(position)? - 1],
-                Piece::After { list, position } => &all(list)[at(position)?..],
+                ListPiece::One(item) => &[self.get(item)],
+                ListPiece::All { list } => all(list),
+                ListPiece::Before { list, position } => &all(list)[..at(position)? - 1],
+                ListPiece::After { list, position } => &all(list)[at(position)?..],
             };
-            run.iter().for_each(|&item| items.push(item));
+            for &item in run {
+                items.push(item);
+            }
         }
         Some(store.make(Op::List, &items))
     }
@@ -245,7 +280,10 @@ fn encapsulated(store: &Store, family: Term, focus: Term) -> Option<[Term; 2]> {
     if focus == Term::NO_FOCUS {
         return Some([focus, family]);
     }
-    let [foci, inner] = store.parts(family);
-    (store.op(family) == Op::Encap && store.op(foci) == Op::Foci && store.args(foci) == [focus])
-        .then_some([foci, inner])
+    let TermView::Encap { foci, family: inner } = store.view(family) else { return None };
+    if store.op(foci) == Op::Foci && store.args(foci) == [focus] {
+        Some([foci, inner])
+    } else {
+        None
+    }
 }

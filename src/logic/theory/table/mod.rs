@@ -9,12 +9,14 @@ use std::sync::{Arc, LazyLock};
 use serde::Deserialize;
 
 use self::foreign::Usage;
-use super::{Form, Law, Scheme};
+use super::law::{Form, Law};
+use super::schemes::{SCHEMES, SchemeWording};
 use crate::base::error::{Error, Result};
 use crate::base::source::Source;
 use crate::language::signature::Operator;
 use crate::language::syntax::{
-    Equation, Reading, Vocabulary, canonical, is_reserved, read_condition, read_law, tokens_of,
+    Equation, LawVocabulary, NameReading, canonical, is_reserved, read_condition, read_law,
+    tokens_of,
 };
 use crate::language::term::{Sort, Store};
 
@@ -23,7 +25,7 @@ const FORMAT: u32 = 1;
 
 macro_rules! shipped {
     ($($name:literal),*) => {
-        [$((concat!($name, ".ron"), include_str!(concat!("../../../axioms/", $name, ".ron")))),*]
+        [$((concat!($name, ".ron"), include_str!(concat!("../../../../axioms/", $name, ".ron")))),*]
     };
 }
 
@@ -40,13 +42,6 @@ pub(super) const SHIPPED: [(&str, &str); 11] = shipped![
     "interleaving",
     "deadlock",
     "fairness"
-];
-
-/// The wording by which each scheme is known.
-const SCHEMES: [(Scheme, &str, &str); 3] = [
-    (Scheme::Rdp, "rec X E = rec t E", "X = t in E"),
-    (Scheme::Rsp, "E => X = rec X E", "X in vars(E)"),
-    (Scheme::Fair, "E => hide(X) = r", "r is the fair solution of E for X"),
 ];
 
 /// One table: a file of axioms.
@@ -212,7 +207,7 @@ impl Table {
     }
 
     /// What the names in the laws stand for, now that all tables have declared their operators.
-    fn vocabulary(&self, store: &mut Store) -> Vocabulary {
+    fn vocabulary(&self, store: &mut Store) -> LawVocabulary {
         let signature = store.signature.clone();
         let constants: Vec<_> =
             self.contents.constants.iter().map(|name| canonical(name).into_owned()).collect();
@@ -221,8 +216,8 @@ impl Table {
                 || self.operators().iter().any(|it| canonical(&it.name) == *name)
         };
         let foreign = signature.operators.keys().filter(|name| !is_own(name));
-        let foreign = foreign.map(|name| (name.clone(), Reading::Constant)).collect();
-        let mut vocabulary = Vocabulary { constants, foreign };
+        let foreign = foreign.map(|name| (name.clone(), NameReading::Constant)).collect();
+        let mut vocabulary = LawVocabulary { constants, foreign };
         if vocabulary.foreign.keys().any(|name| signature.operators[name].operands.is_empty()) {
             let mut usages = Vec::new();
             for axiom in self.axioms() {
@@ -258,12 +253,12 @@ impl Table {
         &self,
         axiom: &Axiom,
         from: usize,
-        vocabulary: &Vocabulary,
+        vocabulary: &LawVocabulary,
         store: &mut Store,
     ) -> Result<Form> {
         let (law, when) = (words(&axiom.law), axiom.when.as_deref().map(words));
         let (source, range) = self.locate(&axiom.law, from);
-        for (scheme, wording, condition) in SCHEMES {
+        for SchemeWording { scheme, law: wording, when: condition } in SCHEMES {
             if law == words(wording) && when == Some(words(condition)) {
                 return Ok(Form::Scheme(scheme));
             } else if law == words(wording) || when == Some(words(condition)) {
@@ -275,7 +270,9 @@ impl Table {
         }
         let mut vocabulary = Cow::Borrowed(vocabulary);
         if !vocabulary.foreign.is_empty() && is_shipped(&axiom.law) {
-            vocabulary.to_mut().foreign.values_mut().for_each(|it| *it = Reading::Variable);
+            for reading in vocabulary.to_mut().foreign.values_mut() {
+                *reading = NameReading::Variable;
+            }
         }
         let equation = self.equation(axiom, from, &vocabulary, store)?;
         Form::equation(store, equation).map_err(|cause| source.error(range, cause))
@@ -285,7 +282,7 @@ impl Table {
         &self,
         axiom: &Axiom,
         from: usize,
-        vocabulary: &Vocabulary,
+        vocabulary: &LawVocabulary,
         store: &mut Store,
     ) -> Result<Equation> {
         let (source, range) = self.locate(&axiom.law, from);

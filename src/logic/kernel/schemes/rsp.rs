@@ -42,7 +42,7 @@ impl Kernel<'_> {
             store.budget.check()?;
             let [thread, unfolded] = given[&name];
             let expected = store
-                .bind(body, |_, name| Some(given.get(&name)?[0]))
+                .bind(body, |_, name| given.get(&name).map(|&[thread, _]| thread))
                 .ok_or(Refusal::Unmatched(name))?;
             if unfolded != expected {
                 return Err(Refusal::Premise(name, expected));

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Kernel, Refusal, Solution, Theorem};
 use crate::base::limits::Limit;
 use crate::base::number::Number;
-use crate::language::term::{Op, Sort, Store, Term};
+use crate::language::term::{Op, Sort, Store, Term, TermView};
 use crate::logic::theory::Scheme;
 
 /// Terms with their probabilities, each marked with whether a `tau` was passed on the way to it.
@@ -40,9 +40,12 @@ impl Kernel<'_> {
             }
             solutions.push(leaves(store, solution, |store, term, _| store.op(term) != Op::Choice)?);
         }
-        let hidden =
-            solutions.iter().flat_map(Leaves::keys).filter(|(leaf, _)| store.op(*leaf) == Op::Hide);
-        let exits: FxHashSet<Term> = hidden.map(|&(leaf, _)| store.args(leaf)[0]).collect();
+        let mut exits = FxHashSet::default();
+        for &(leaf, _) in solutions.iter().flat_map(Leaves::keys) {
+            if let TermView::Hide { thread } = store.view(leaf) {
+                exits.insert(thread);
+            }
+        }
 
         let (mut sources, mut leaving) = (vec![Vec::new(); premises.len()], Vec::new());
         for (own, &(premise, _)) in premises.iter().enumerate() {
@@ -107,16 +110,17 @@ pub(crate) fn leaves(
     let (mut open, mut found) = (Leaves::from([((root, false), Number::ONE)]), Leaves::new());
     // A term sorts after its parts, so the last one has received all of its probability.
     while let Some(((term, guarded), weight)) = open.pop_last() {
-        let [x, action, y] = store.parts(term);
         if is_leaf(store, term, guarded) {
             found.insert((term, guarded), weight);
-        } else if let Some((_, p, _)) = store.as_choice(term) {
+        } else if let Some((x, p, y)) = store.as_choice(term) {
             let shares = [(x, &weight * p), (y, &weight * &p.complement())];
-            shares
-                .into_iter()
-                .try_for_each(|(part, share)| add(store, &mut open, (part, guarded), share))?;
-        } else if store.op(term) == Op::Post && action == Term::TAU && x == y {
-            add(store, &mut open, (x, true), weight)?;
+            for (part, share) in shares {
+                add(store, &mut open, (part, guarded), share)?;
+            }
+        } else if let TermView::Post { on_true, action: Term::TAU, on_false } = store.view(term)
+            && on_true == on_false
+        {
+            add(store, &mut open, (on_true, true), weight)?;
         } else {
             found.insert((term, guarded), weight);
         }

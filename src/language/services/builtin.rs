@@ -1,55 +1,13 @@
-//! Services, and the five that are built in.
+//! The services that are built in. A new one implements [`Service`] here, and is listed in [`all`].
 
 use std::sync::Arc;
 
-use super::Value;
+use super::{Reply, Service};
 use crate::base::number::Number;
+use crate::language::value::{Value, stateless};
 
-/// A kind of service. In the term `f.Counter(3)`, the kind is `Counter` and the state is `[3]`.
-///
-/// Each method must be a pure function: results are cached, and proofs rest on them.
-pub trait Service: Send + Sync {
-    /// The name that terms use.
-    fn name(&self) -> &str;
-
-    /// The state that the arguments in a term stand for, or why they stand for none.
-    /// Every state must stand for itself, because it is printed as such arguments.
-    fn start(&self, arguments: &[Value]) -> Result<Vec<Value>, String>;
-
-    /// Processes `method(arguments)` in `state`. `None` refuses the method.
-    fn process(&self, state: &[Value], method: &str, arguments: &[Value]) -> Option<Reply>;
-
-    /// Whether each method reads and changes only the last value of the state, or adds more after
-    /// it. [`Service::process`] is then given just the end of a long state, and gives the new end,
-    /// so a method's cost does not grow with the state.
-    fn is_stack(&self) -> bool {
-        false
-    }
-}
-
-/// The outcome of a method. The next state does not depend on the reply.
-#[derive(Clone, Debug)]
-pub struct Reply {
-    /// The probability of the reply true. A number outside [0, 1] refuses the method.
-    pub probability: Number,
-    /// The state afterwards.
-    pub next: Vec<Value>,
-}
-
-impl Reply {
-    /// A reply that is not left to chance.
-    pub fn certain(reply: bool, next: Vec<Value>) -> Self {
-        Self { probability: if reply { Number::ONE } else { Number::ZERO }, next }
-    }
-}
-
-pub(super) fn builtin() -> [Arc<dyn Service>; 5] {
+pub(crate) fn all() -> [Arc<dyn Service>; 5] {
     [Arc::new(Empty), Arc::new(Random), Arc::new(Bool), Arc::new(Counter), Arc::new(Stack)]
-}
-
-/// The state of a service or strategy that has only one.
-pub(super) fn stateless(name: &str, arguments: &[Value]) -> Result<Vec<Value>, String> {
-    if arguments.is_empty() { Ok(Vec::new()) } else { Err(format!("`{name}` takes no arguments")) }
 }
 
 struct Empty;

@@ -1,67 +1,32 @@
-//! Services and strategies that a script defines as finite tables.
+//! Strategies that a script defines as finite tables.
 
-use std::collections::HashMap;
-
-use super::{Event, Memory, Reply, Service, Strategy, Value, View};
+use super::{Event, Memory, Strategy, View};
 use crate::base::number::Number;
-
-/// The text of a definition.
-#[derive(Clone)]
-pub(crate) struct Definition {
-    pub text: String,
-    /// Its tokens, by which a repeated definition is known to be the same.
-    pub tokens: Vec<String>,
-}
-
-/// Named states, the first of which is the initial one.
-pub(crate) struct Machine<State> {
-    pub name: String,
-    pub initial: Value,
-    pub states: HashMap<Value, State>,
-}
-
-impl<State> Machine<State> {
-    fn named(&self, arguments: &[Value]) -> Result<Vec<Value>, String> {
-        match arguments {
-            [] => Ok(vec![self.initial.clone()]),
-            [state] if self.states.contains_key(state) => Ok(vec![state.clone()]),
-            [state] => Err(format!("`{}` has no state `{state}`", self.name)),
-            _ => Err(format!("`{}` takes one argument, the name of a state", self.name)),
-        }
-    }
-
-    fn state(&self, state: &[Value]) -> Option<&State> {
-        self.states.get(state.first()?)
-    }
-}
-
-/// The methods that a service processes in one state.
-pub(crate) type Methods = HashMap<(String, Vec<Value>), Reply>;
-
-impl Service for Machine<Methods> {
-    fn name(&self) -> &str {
-        &self.name
-    }
-
-    fn start(&self, arguments: &[Value]) -> Result<Vec<Value>, String> {
-        self.named(arguments)
-    }
-
-    fn process(&self, state: &[Value], method: &str, arguments: &[Value]) -> Option<Reply> {
-        self.state(state)?.get(&(method.into(), arguments.to_vec())).cloned()
-    }
-}
+use crate::language::scripted::Machine;
+use crate::language::value::Value;
 
 /// One control state of a strategy. In each list, the first entry that fits applies.
 #[derive(Default)]
 pub(crate) struct Control {
-    pub turns: Vec<(Guard, Vec<(Number, Who)>)>,
-    pub moves: Vec<Move>,
+    pub turns: Vec<TurnRule>,
+    pub moves: Vec<ControlMove>,
+}
+
+/// A distribution of the next turn.
+pub(crate) struct TurnRule {
+    pub guard: TurnGuard,
+    pub shares: Vec<TurnShare>,
+}
+
+/// The probability with which someone gets the turn.
+pub(crate) struct TurnShare {
+    pub weight: Number,
+    pub who: Who,
 }
 
 /// When a distribution of turns applies.
 #[derive(Default, PartialEq)]
-pub(crate) struct Guard {
+pub(crate) struct TurnGuard {
     pub at_start: bool,
     pub threads: Option<usize>,
     /// The positions that had the last turns, oldest first.
@@ -83,14 +48,14 @@ pub(crate) enum Who {
 }
 
 /// A change of control state.
-pub(crate) struct Move {
+pub(crate) struct ControlMove {
     pub trigger: Trigger,
     pub by: Option<usize>,
     pub to: Value,
 }
 
 pub(crate) enum Trigger {
-    Action(Option<String>, String, Vec<Value>),
+    Action { focus: Option<String>, method: String, arguments: Vec<Value> },
     Tau,
     Fork,
     Termination,
@@ -98,7 +63,7 @@ pub(crate) enum Trigger {
     Any,
 }
 
-impl Guard {
+impl TurnGuard {
     fn admits(&self, view: &View<'_>) -> bool {
         let latest = view.history.iter().rev().map(|turn| &turn.position).take(self.after.len());
         (!self.at_start || view.history.is_empty())
@@ -110,9 +75,10 @@ impl Guard {
 impl Trigger {
     fn admits(&self, event: Event<'_>) -> bool {
         match (self, event) {
-            (Self::Action(f, m, values), Event::Action { focus, method, arguments }) => {
-                f.as_deref() == focus && m == method && values == arguments
-            }
+            (
+                Self::Action { focus: f, method: m, arguments: values },
+                Event::Action { focus, method, arguments },
+            ) => f.as_deref() == focus && m == method && values == arguments,
             (Self::Tau, Event::Tau)
             | (Self::Fork, Event::Fork)
             | (Self::Termination, Event::Termination)
@@ -124,29 +90,31 @@ impl Trigger {
 }
 
 /// A scripted strategy, with the memory that its rules turn out to need.
-pub(crate) struct Scheduler {
+pub(crate) struct ScriptedStrategy {
     machine: Machine<Control>,
     memory: Memory,
 }
 
-impl Scheduler {
+impl ScriptedStrategy {
     pub fn new(machine: Machine<Control>) -> Self {
         let (mut reach, mut reads_start) = (0, false);
-        for (guard, shares) in machine.states.values().flat_map(|control| &control.turns) {
+        for TurnRule { guard, shares } in machine.states.values().flat_map(|control| &control.turns)
+        {
             reads_start |= guard.at_start;
-            let backs = shares.iter().map(|(_, who)| match who {
-                Who::Last(back) => *back,
+            let backs = shares.iter().map(|share| match share.who {
+                Who::Last(back) => back,
                 Who::Next => 1,
                 _ => 0,
             });
             reach = backs.fold(reach.max(guard.after.len()), usize::max);
         }
-        let turns = reach.max(reads_start.into());
+        // One remembered turn is enough to tell the start from all that follows.
+        let turns = if reads_start { reach.max(1) } else { reach };
         Self { machine, memory: Memory { turns, positions: reach > 0, counts: false } }
     }
 }
 
-impl Strategy for Scheduler {
+impl Strategy for ScriptedStrategy {
     fn name(&self) -> &str {
         &self.machine.name
     }
@@ -156,16 +124,17 @@ impl Strategy for Scheduler {
     }
 
     fn start(&self, arguments: &[Value], _: usize) -> Result<Vec<Value>, String> {
-        self.machine.named(arguments)
+        self.machine.state_named(arguments)
     }
 
     fn schedule(&self, view: &View<'_>) -> Vec<Number> {
         let mut chances = vec![Number::ZERO; view.threads];
-        let rules = self.machine.state(view.state).into_iter().flat_map(|control| &control.turns);
-        let shares = rules.filter(|(guard, _)| guard.admits(view)).take(1).flat_map(|rule| &rule.1);
+        let mut rules =
+            self.machine.state(view.state).into_iter().flat_map(|control| &control.turns);
+        let Some(rule) = rules.find(|rule| rule.guard.admits(view)) else { return chances };
         let earlier =
             |back: usize| view.history.iter().rev().nth(back - 1).map(|turn| turn.position);
-        for (weight, who) in shares {
+        for TurnShare { weight, who } in &rule.shares {
             let position = match *who {
                 Who::Position(position) => position,
                 Who::Last(back) => earlier(back).unwrap_or(1),
@@ -173,7 +142,9 @@ impl Strategy for Scheduler {
                 Who::Newest => view.threads,
                 Who::Any => {
                     let each = weight / &Number::from(view.threads);
-                    chances.iter_mut().for_each(|chance| *chance = &*chance + &each);
+                    for chance in chances.iter_mut() {
+                        *chance = &*chance + &each;
+                    }
                     continue;
                 }
             };

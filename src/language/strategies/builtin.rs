@@ -1,95 +1,13 @@
-//! Interleaving strategies, and the four that are built in.
+//! The strategies that are built in. A new one implements [`Strategy`] here, and is listed in
+//! [`all`].
 
 use std::sync::Arc;
 
-use super::Value;
-use super::service::stateless;
+use super::{Event, Memory, Strategy, View};
 use crate::base::number::Number;
+use crate::language::value::{Value, stateless};
 
-/// A kind of strategy. In `si[lottery(3, 1)](x, y)`, the kind is `lottery` and the control state
-/// is `[3, 1]`.
-///
-/// Each method must be a pure function: results are cached, and proofs rest on them.
-pub trait Strategy: Send + Sync {
-    /// The name that terms use.
-    fn name(&self) -> &str;
-
-    /// How much of the history it reads. It is shown no more than that.
-    fn memory(&self) -> Memory;
-
-    /// The control state that the arguments in a term stand for, or why they stand for none.
-    /// Every state must stand for itself, because it is printed as such arguments.
-    fn start(&self, arguments: &[Value], threads: usize) -> Result<Vec<Value>, String>;
-
-    /// The paper's abstract scheduler: for each position, the probability of the next turn.
-    /// If these are not a distribution, no law applies and there is no verdict.
-    fn schedule(&self, view: &View<'_>) -> Vec<Number>;
-
-    /// The paper's control state transformer: the state after the thread at `position`, from 1,
-    /// has done `event`. By default the state stays.
-    fn update(&self, view: &View<'_>, position: usize, event: Event<'_>) -> Vec<Value> {
-        let _ = (position, event);
-        view.state.to_vec()
-    }
-}
-
-/// The part of a history that a strategy reads. Histories that agree on it are identified, which
-/// keeps the number of interleaving states small.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Memory {
-    /// How many of the last turns it reads.
-    pub turns: usize,
-    /// Whether it reads who had those turns.
-    pub positions: bool,
-    /// Whether it reads how many threads there were after them.
-    pub counts: bool,
-}
-
-/// One pair of a history. A part that the strategy does not read is 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Turn {
-    /// Who had the turn, from 1.
-    pub position: usize,
-    /// The number of threads after it.
-    pub threads: usize,
-}
-
-/// What a strategy decides on.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct View<'a> {
-    /// The control state.
-    pub state: &'a [Value],
-    /// The remembered turns, oldest first.
-    pub history: &'a [Turn],
-    /// The number of threads, at least 1.
-    pub threads: usize,
-}
-
-/// What a thread does in its turn.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub enum Event<'a> {
-    /// A basic action other than `tau`.
-    Action {
-        /// Its focus, if it has one.
-        focus: Option<&'a str>,
-        /// Its method.
-        method: &'a str,
-        /// The method's arguments.
-        arguments: &'a [Value],
-    },
-    /// The internal action.
-    Tau,
-    /// It forks off a thread, which gets the last position.
-    Fork,
-    /// It terminates, and later positions move up.
-    Termination,
-    /// It becomes inactive, and later positions move up.
-    Inaction,
-}
-
-pub(super) fn builtin() -> [Arc<dyn Strategy>; 4] {
+pub(crate) fn all() -> [Arc<dyn Strategy>; 4] {
     [Arc::new(RoundRobin), Arc::new(Uniform), Arc::new(Cyclic), Arc::new(Lottery)]
 }
 
@@ -182,7 +100,7 @@ impl Strategy for Cyclic {
             Event::Action { .. } | Event::Tau => queue(others.chain([position])),
             Event::Fork => queue(others.chain([view.threads + 1, position])),
             Event::Termination | Event::Inaction => {
-                queue(others.map(|other| other - usize::from(other > position)))
+                queue(others.map(|other| if other > position { other - 1 } else { other }))
             }
         }
     }
@@ -222,7 +140,9 @@ impl Strategy for Lottery {
         match event {
             Event::Action { .. } | Event::Tau => {}
             Event::Fork => tickets.push(tickets[position - 1].clone()),
-            Event::Termination | Event::Inaction => drop(tickets.remove(position - 1)),
+            Event::Termination | Event::Inaction => {
+                tickets.remove(position - 1);
+            }
         }
         tickets
     }
