@@ -1,12 +1,21 @@
 //! Strongly connected components, by Tarjan's algorithm with a stack of its own.
 
-use super::Node;
+use super::weighted::Node;
 use crate::base::growth::Grow;
 
 /// The components of a graph, each after those that it leads to.
 pub(crate) struct Components {
     nodes: Vec<Node>,
     ends: Vec<u32>,
+}
+
+/// A node whose successors are being searched.
+struct SearchCall {
+    node: Node,
+    /// The index of the successor to look at next.
+    next: u32,
+    /// How many nodes were open once this one was.
+    height: u32,
 }
 
 impl Components {
@@ -16,16 +25,16 @@ impl Components {
         let mut found = Self { nodes: Vec::with_capacity(count), ends: Vec::new() };
         // A node's height on `open` plus one, lowered to that of the lowest open node it reaches.
         let mut low = vec![0; count];
-        let (mut open, mut calls) = (Vec::new(), Vec::<(Node, u32, u32)>::new());
+        let (mut open, mut calls) = (Vec::new(), Vec::<SearchCall>::new());
         for root in 0..count as Node {
             let mut entering = Some(root).filter(|&root| low[root as usize] == 0);
             loop {
                 if let Some(node) = entering.take() {
                     open.add(node);
                     low[node as usize] = open.len() as u32;
-                    calls.add((node, 0, open.len() as u32));
+                    calls.add(SearchCall { node, next: 0, height: open.len() as u32 });
                 }
-                let Some((node, next, height)) = calls.last_mut() else { break };
+                let Some(SearchCall { node, next, height }) = calls.last_mut() else { break };
                 let own = *node as usize;
                 let other = successor(*node, *next as usize);
                 match other.map(|other| (other, low.get(other as usize).copied())) {
@@ -36,10 +45,10 @@ impl Components {
                     }
                     None => {
                         if low[own] == *height {
-                            let members = open
-                                .drain(*height as usize - 1..)
-                                .inspect(|&member| low[member as usize] = DONE);
-                            found.nodes.extend(members);
+                            for member in open.drain(*height as usize - 1..) {
+                                low[member as usize] = DONE;
+                                found.nodes.push(member);
+                            }
                             found.ends.add(found.nodes.len() as u32);
                         }
                         calls.pop();

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use smallvec::SmallVec;
 
-use super::Node;
+use super::weighted::Node;
 
 pub(super) trait Field: Clone {
     fn plus(&self, other: &Self) -> Self;
@@ -19,10 +19,13 @@ pub(super) trait Field: Clone {
 }
 
 /// The entries of a row in the order of their columns. Columns beyond the last row are constants.
-pub(super) type Row<T> = Vec<(Node, T)>;
+pub(super) type SparseRow<T> = Vec<(Node, T)>;
+
+/// An unknown cannot be eliminated, as happens when its pivot is zero.
+pub(super) struct Singular;
 
 pub(super) struct Elimination<T> {
-    pub rows: Vec<Row<T>>,
+    pub rows: Vec<SparseRow<T>>,
     /// For each unknown, the other rows that mention it. Some may have been eliminated.
     users: Vec<SmallVec<[Node; 4]>>,
     live_users: Vec<u32>,
@@ -32,7 +35,7 @@ pub(super) struct Elimination<T> {
     /// Holds stale costs too, which are skipped.
     queue: BinaryHeap<(Reverse<u64>, Node)>,
     /// An empty row, in which the next substitution is written.
-    spare: Row<T>,
+    spare: SparseRow<T>,
     /// The change in the memory that the rows hold, in bytes.
     pub growth: isize,
     /// The longest number so far, in bits.
@@ -40,12 +43,14 @@ pub(super) struct Elimination<T> {
 }
 
 impl<T: Field> Elimination<T> {
-    pub fn new(rows: Vec<Row<T>>) -> Self {
+    pub fn new(rows: Vec<SparseRow<T>>) -> Self {
         let mut users = vec![SmallVec::new(); rows.len()];
         for (user, row) in (0..).zip(&rows) {
-            let others =
-                row.iter().filter(|entry| entry.0 != user && (entry.0 as usize) < rows.len());
-            others.for_each(|entry| users[entry.0 as usize].push(user));
+            for &(column, _) in row {
+                if column != user && (column as usize) < rows.len() {
+                    users[column as usize].push(user);
+                }
+            }
         }
         let live_users = users.iter().map(|users| users.len() as u32).collect();
         let eliminated = vec![false; rows.len()];
@@ -56,7 +61,7 @@ impl<T: Field> Elimination<T> {
             live_users,
             eliminated,
             queue: BinaryHeap::new(),
-            spare: Row::new(),
+            spare: SparseRow::new(),
             growth: 0,
             longest: 0,
         };
@@ -94,25 +99,28 @@ impl<T: Field> Elimination<T> {
     }
 
     /// Solves an unknown's row for it, and substitutes that in the rows that are left, telling
-    /// `substituted` each row and factor. Gives what the row was scaled by, or `None` if the pivot
-    /// is zero.
+    /// `substituted` each row and factor. Gives what the row was scaled by, if it mentioned
+    /// its own unknown.
     pub fn eliminate(
         &mut self,
         unknown: Node,
         mut substituted: impl FnMut(Node, &T),
-    ) -> Option<Option<T>> {
+    ) -> Result<Option<T>, Singular> {
         let mut row = std::mem::take(&mut self.rows[unknown as usize]);
         let mut scale = None;
         if let Ok(own) = row.binary_search_by_key(&unknown, |entry| entry.0) {
-            let factor = row.remove(own).1.geometric_sum()?;
-            row.iter_mut().for_each(|entry| entry.1 = entry.1.times(&factor));
+            let (_, own_weight) = row.remove(own);
+            let factor = own_weight.geometric_sum().ok_or(Singular)?;
+            for (_, value) in &mut row {
+                *value = value.times(&factor);
+            }
             scale = Some(factor);
         }
         self.eliminated[unknown as usize] = true;
         self.left -= 1;
         for user in std::mem::take(&mut self.users[unknown as usize]) {
             if !self.eliminated[user as usize] {
-                substituted(user, &self.substitute(user, unknown, &row)?);
+                substituted(user, &self.substitute(user, unknown, &row).ok_or(Singular)?);
             }
         }
         let unknowns = self.rows.len();
@@ -121,11 +129,11 @@ impl<T: Field> Elimination<T> {
             self.queue.push((Reverse(self.cost(other)), other));
         }
         self.rows[unknown as usize] = row;
-        Some(scale)
+        Ok(scale)
     }
 
     /// Replaces `unknown` by `solved` in the row of `user`, and gives the factor that it had.
-    fn substitute(&mut self, user: Node, unknown: Node, solved: &Row<T>) -> Option<T> {
+    fn substitute(&mut self, user: Node, unknown: Node, solved: &SparseRow<T>) -> Option<T> {
         let (row, merged) = (&mut self.rows[user as usize], &mut self.spare);
         let (_, factor) = row.remove(row.binary_search_by_key(&unknown, |entry| entry.0).ok()?);
         let mut old = row.drain(..).peekable();

@@ -5,9 +5,9 @@
 use dashu_base::{BitTest, DivRem, Gcd, SquareRoot};
 use dashu_int::{IBig, UBig};
 
-use super::Node;
-use super::eliminate::{Elimination, Field, Row};
+use super::eliminate::{Elimination, Field, Singular, SparseRow};
 use super::residue::{PRIME, Residue};
+use super::weighted::Node;
 use crate::base::limits::{Budget, Limit};
 use crate::base::number::Number;
 
@@ -29,14 +29,18 @@ impl Field for Residue {
 struct Whole {
     scale: IBig,
     scale_inverse: Residue,
-    unknowns: Row<IBig>,
-    constants: Row<IBig>,
+    unknowns: SparseRow<IBig>,
+    constants: SparseRow<IBig>,
 }
 
 impl Whole {
-    fn new(row: &Row<Number>, count: usize) -> Option<Self> {
+    fn new(row: &SparseRow<Number>, count: usize) -> Option<Self> {
         let lcm = |lcm: UBig, denominator: UBig| &denominator / (&lcm).gcd(&denominator) * lcm;
-        let scale = row.iter().map(|entry| entry.1.parts().1).fold(UBig::ONE, lcm);
+        let denominators = row.iter().map(|(_, value)| {
+            let (_, denominator) = value.parts();
+            denominator
+        });
+        let scale = denominators.fold(UBig::ONE, lcm);
         let scaled = |(column, value): &(Node, Number)| {
             let (numerator, denominator) = value.parts();
             (*column, numerator * (&scale / denominator))
@@ -64,11 +68,17 @@ impl Whole {
 struct Pivot {
     unknown: usize,
     scale: Residue,
-    users: Row<Residue>,
-    row: Row<Residue>,
+    users: SparseRow<Residue>,
+    row: SparseRow<Residue>,
 }
 
-struct System {
+/// The solution for one column of constants, over a common denominator.
+struct Fractions {
+    numerators: Vec<UBig>,
+    denominator: UBig,
+}
+
+struct FactoredSystem {
     rows: Vec<Whole>,
     pivots: Vec<Pivot>,
 }
@@ -76,18 +86,18 @@ struct System {
 /// Each unknown in terms of the constants, for a system with one solution, which is not negative.
 /// Gives `None` in the rare case that the prime divides a denominator or a pivot.
 pub(super) fn solve(
-    rows: &[Row<Number>],
+    rows: &[SparseRow<Number>],
     budget: &mut Budget,
-) -> Result<Option<Vec<Row<Number>>>, Limit> {
+) -> Result<Option<Vec<SparseRow<Number>>>, Limit> {
     let before = budget.used();
-    let Some(system) = System::factor(rows, budget)? else { return Ok(None) };
+    let Some(system) = FactoredSystem::factor(rows, budget)? else { return Ok(None) };
     let mut columns: Vec<Node> =
         system.rows.iter().flat_map(|row| &row.constants).map(|entry| entry.0).collect();
     columns.sort_unstable();
     columns.dedup();
-    let (mut solved, factors) = (vec![Row::new(); rows.len()], budget.used() - before);
+    let (mut solved, factors) = (vec![SparseRow::new(); rows.len()], budget.used() - before);
     for column in columns {
-        let (numerators, denominator) = system.lift(column, budget)?;
+        let Fractions { numerators, denominator } = system.lift(column, budget)?;
         for (row, numerator) in solved.iter_mut().zip(numerators).filter(|(_, n)| !n.is_zero()) {
             let value = Number::from_parts(numerator.into(), denominator.clone());
             budget.hold(&value);
@@ -99,8 +109,8 @@ pub(super) fn solve(
     Ok(Some(solved))
 }
 
-impl System {
-    fn factor(rows: &[Row<Number>], budget: &mut Budget) -> Result<Option<Self>, Limit> {
+impl FactoredSystem {
+    fn factor(rows: &[SparseRow<Number>], budget: &mut Budget) -> Result<Option<Self>, Limit> {
         let Some(rows) =
             rows.iter().map(|row| Whole::new(row, rows.len())).collect::<Option<Vec<_>>>()
         else {
@@ -117,20 +127,15 @@ impl System {
         while let Some(unknown) = elimination.cheapest() {
             budget.work_on(elimination.fill(unknown));
             let mut users = Vec::new();
-            let Some(scale) =
-                elimination.eliminate(unknown, |user, factor| users.push((user, *factor)))
-            else {
-                return Ok(None);
-            };
+            let scale =
+                match elimination.eliminate(unknown, |user, factor| users.push((user, *factor))) {
+                    Ok(scale) => scale.unwrap_or(Residue::ONE),
+                    Err(Singular) => return Ok(None),
+                };
             budget.charge(std::mem::take(&mut elimination.growth).unsigned_abs());
             budget.check()?;
             let row = std::mem::take(&mut elimination.rows[unknown as usize]);
-            pivots.push(Pivot {
-                unknown: unknown as usize,
-                scale: scale.unwrap_or(Residue::ONE),
-                users,
-                row,
-            });
+            pivots.push(Pivot { unknown: unknown as usize, scale, users, row });
         }
         Ok(Some(Self { rows, pivots }))
     }
@@ -158,8 +163,8 @@ impl System {
         x
     }
 
-    /// The numerators and the common denominator of the solution for one column of constants.
-    fn lift(&self, column: Node, budget: &mut Budget) -> Result<(Vec<UBig>, UBig), Limit> {
+    /// The exact solution for one column of constants.
+    fn lift(&self, column: Node, budget: &mut Budget) -> Result<Fractions, Limit> {
         let target: Vec<IBig> = self.rows.iter().map(|row| row.constant(column)).collect();
         let (mut residual, mut sums) = (target.clone(), vec![UBig::ZERO; target.len()]);
         let (mut modulus, mut next_guess, before) = (UBig::ONE, 2, budget.used());
@@ -179,42 +184,50 @@ impl System {
                 continue;
             }
             next_guess = digits + digits / 4 + 1;
-            if let Some((numerators, denominator)) = guess(&sums, &modulus)
-                && (self.rows.iter().zip(&target).enumerate()).all(|(own, (row, wanted))| {
-                    row.apply(own, |other| numerators[other].clone().into())
-                        == wanted * &denominator
-                })
+            if let Some(guessed) = guess(&sums, &modulus)
+                && self.is_solved_by(&guessed, &target)
             {
                 budget.refund(budget.used() - before);
-                return Ok((numerators, denominator));
+                return Ok(guessed);
             }
         }
         Err(Limit::Digits)
     }
+
+    fn is_solved_by(&self, guessed: &Fractions, target: &[IBig]) -> bool {
+        let numerator = |unknown: usize| guessed.numerators[unknown].clone().into();
+        let mut rows = self.rows.iter().zip(target).enumerate();
+        rows.all(|(own, (row, wanted))| row.apply(own, numerator) == wanted * &guessed.denominator)
+    }
 }
 
 /// Small fractions over one denominator that have these residues, if there seem to be such.
-fn guess(residues: &[UBig], modulus: &UBig) -> Option<(Vec<UBig>, UBig)> {
+fn guess(residues: &[UBig], modulus: &UBig) -> Option<Fractions> {
     let bound = (modulus >> 1usize).sqrt();
     let (mut denominator, mut numerators) = (UBig::ONE, Vec::<UBig>::new());
     for residue in residues {
         // The extended Euclidean algorithm, stopped half way.
-        let (mut r, mut t) =
-            ([modulus.clone(), residue * &denominator % modulus], [UBig::ZERO, UBig::ONE]);
+        let (mut earlier_numerator, mut numerator) =
+            (modulus.clone(), residue * &denominator % modulus);
+        let (mut earlier_factor, mut factor) = (UBig::ZERO, UBig::ONE);
         let mut positive = true;
-        while r[1] > bound {
-            let ([r0, r1], [t0, t1]) = (r, t);
-            let (quotient, remainder) = r0.div_rem(&r1);
-            let next = t0 + quotient * &t1;
-            (r, t, positive) = ([r1, remainder], [t1, next], !positive);
+        while numerator > bound {
+            let (quotient, remainder) = earlier_numerator.div_rem(&numerator);
+            let next_factor = earlier_factor + quotient * &factor;
+            (earlier_numerator, numerator) = (numerator, remainder);
+            (earlier_factor, factor) = (factor, next_factor);
+            positive = !positive;
         }
-        let ([_, numerator], [_, factor]) = (r, t);
         if !factor.is_one() {
             denominator *= &factor;
-            numerators.iter_mut().for_each(|earlier| *earlier *= &factor);
+            for earlier in &mut numerators {
+                *earlier *= &factor;
+            }
         }
-        (positive && denominator <= bound).then_some(())?;
+        if !positive || denominator > bound {
+            return None;
+        }
         numerators.push(numerator);
     }
-    Some((numerators, denominator))
+    Some(Fractions { numerators, denominator })
 }

@@ -9,11 +9,11 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use super::{Graph, Node};
+use super::weighted::{Graph, Node};
 use crate::base::limits::{Budget, Limit};
 use crate::base::number::Number;
 
-struct Block {
+struct PartitionBlock {
     /// Its nodes are `members[start..end]`.
     start: u32,
     end: u32,
@@ -24,7 +24,7 @@ struct Block {
 
 pub(crate) struct Partition {
     block_of: Vec<u32>,
-    blocks: Vec<Block>,
+    blocks: Vec<PartitionBlock>,
     members: Vec<Node>,
     places: Vec<u32>,
 }
@@ -73,11 +73,11 @@ impl Partition {
     fn initial(block_of: Vec<u32>) -> Self {
         let mut members: Vec<Node> = (0..block_of.len() as Node).collect();
         members.sort_by_key(|&node| block_of[node as usize]);
-        let (mut places, mut blocks) = (vec![0; members.len()], Vec::<Block>::new());
+        let (mut places, mut blocks) = (vec![0; members.len()], Vec::<PartitionBlock>::new());
         for (place, &node) in (0..).zip(&members) {
             places[node as usize] = place;
             while blocks.len() <= block_of[node as usize] as usize {
-                blocks.push(Block { start: place, end: place, parent: 0, born: 0 });
+                blocks.push(PartitionBlock { start: place, end: place, parent: 0, born: 0 });
             }
             blocks[block_of[node as usize] as usize].end = place + 1;
         }
@@ -86,7 +86,7 @@ impl Partition {
 
     /// Moves the touched nodes of one block to its front, and lists the ranges of equal weight.
     fn arrange(&mut self, touched: &[Touched], parts: &mut Vec<Range<u32>>) {
-        let Block { start: mut place, end, .. } = self.blocks[touched[0].block as usize];
+        let PartitionBlock { start: mut place, end, .. } = self.blocks[touched[0].block as usize];
         parts.clear();
         for alike in touched.chunk_by(|a, b| a.weight == b.weight) {
             parts.push(place..place + alike.len() as u32);
@@ -95,7 +95,9 @@ impl Partition {
                 place += 1;
             }
         }
-        parts.extend((place < end).then_some(place..end));
+        if place < end {
+            parts.push(place..end);
+        }
     }
 
     fn put(&mut self, node: Node, place: u32) {
@@ -115,7 +117,7 @@ impl Partition {
                 for &node in &self.members[start as usize..end as usize] {
                     self.block_of[node as usize] = self.blocks.len() as u32;
                 }
-                self.blocks.push(Block { start, end, parent: block, born });
+                self.blocks.push(PartitionBlock { start, end, parent: block, born });
             }
         }
     }
@@ -142,7 +144,7 @@ impl Partition {
     pub fn parted(&self, a: Node, b: Node) -> Option<u32> {
         let (mut a, mut b, mut round) = (self.block(a), self.block(b), None);
         while a != b && round != Some(0) {
-            let Block { parent, born, .. } = self.blocks[a.max(b) as usize];
+            let PartitionBlock { parent, born, .. } = self.blocks[a.max(b) as usize];
             (a, b, round) = (a.min(b), parent, Some(born));
         }
         round
@@ -171,8 +173,12 @@ struct Incoming {
 impl Incoming {
     fn new(graph: &Graph, count: usize) -> Self {
         let mut starts = vec![0; count + 1];
-        graph.edges.iter().for_each(|&(target, _)| starts[target as usize] += 1);
-        (1..=count).for_each(|node| starts[node] += starts[node - 1]);
+        for &(target, _) in &graph.edges {
+            starts[target as usize] += 1;
+        }
+        for node in 1..=count {
+            starts[node] += starts[node - 1];
+        }
         let mut edges = vec![(0, Number::ZERO); graph.edges.len()];
         for source in 0..graph.len() as Node {
             for (target, weight) in graph.edges(source) {

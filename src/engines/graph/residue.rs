@@ -55,6 +55,6 @@ impl Residue {
         let power = bits.fold(Self::ONE, |power, set| {
             power.times(power).times(if set { self } else { Self::ONE })
         });
-        (self.0 != 0).then_some(power)
+        if self.0 == 0 { None } else { Some(power) }
     }
 }

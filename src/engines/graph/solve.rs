@@ -2,16 +2,17 @@
 
 use super::components::Components;
 use super::eliminate::{Elimination, Field};
-use super::{Node, gather, lift};
+use super::lift;
+use super::weighted::{Node, gather};
 use crate::base::limits::{Budget, Limit};
 use crate::base::number::Number;
 
 /// A state's equation, in the order of its columns. A column that is not a row is a constant.
 pub(crate) type Row = Vec<(Node, Number)>;
 
-/// Exact elimination is used while a pivot writes at most this many entries,
+/// Exact elimination is used while a pivot writes at most this many entries.
 const CHEAP_FILL: usize = 16;
-/// or while this many unknowns at most are left.
+/// It is also used once at most this many unknowns are left.
 const SMALL_SYSTEM: usize = 12;
 
 impl Field for Number {
@@ -70,7 +71,9 @@ pub(crate) fn solve(rows: &mut [Row], trap: Node, budget: &mut Budget) -> Result
             }
         }
         gather(&mut solved);
-        solved.iter().for_each(|(_, value)| budget.hold(value));
+        for (_, value) in &solved {
+            budget.hold(value);
+        }
         budget.check()?;
         rows[state as usize] = solved;
     }
@@ -85,7 +88,9 @@ pub(crate) fn components(rows: &[Row]) -> Components {
 /// Takes out the rows of `members`, which is sorted, as a system of their own. Each other column
 /// becomes a constant by adding the number of members. `local` is scratch, all `Node::MAX`.
 fn extract(rows: &mut [Row], members: &[Node], local: &mut [Node]) -> Vec<Row> {
-    (0..).zip(members).for_each(|(index, &member)| local[member as usize] = index);
+    for (index, &member) in (0..).zip(members) {
+        local[member as usize] = index;
+    }
     let take = |&member: &Node| {
         let mut row = std::mem::take(&mut rows[member as usize]);
         for (column, _) in &mut row {
@@ -96,7 +101,9 @@ fn extract(rows: &mut [Row], members: &[Node], local: &mut [Node]) -> Vec<Row> {
         row
     };
     let inner = members.iter().map(take).collect();
-    members.iter().for_each(|&member| local[member as usize] = Node::MAX);
+    for &member in members {
+        local[member as usize] = Node::MAX;
+    }
     inner
 }
 
@@ -134,14 +141,16 @@ fn unloop_component(rows: Vec<Row>, budget: &mut Budget) -> Result<Vec<Row>, Lim
             }
         }
         // Some probability leaves the component, so no pivot is zero.
-        elimination.eliminate(unknown, |_, _| {});
+        let _ = elimination.eliminate(unknown, |_, _| {});
         let growth = std::mem::take(&mut elimination.growth);
         if growth < 0 {
             budget.refund(growth.unsigned_abs() as u64)
         } else {
             budget.charge(growth.unsigned_abs())
         }
-        (0..=fill).for_each(|_| budget.work_on(elimination.longest));
+        for _ in 0..=fill {
+            budget.work_on(elimination.longest);
+        }
         budget.check()?;
     }
     Ok(elimination.rows)

@@ -10,19 +10,19 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::gather;
 use super::mass::Mass;
+use super::weighted::gather;
 use crate::base::growth::Grow;
 use crate::base::limits::{Budget, Limit};
 use crate::base::number::Number;
 use crate::language::term::{Store, Term};
 
-/// A probability of this many bits may be a sign of a deep choice among few outcomes,
+/// A probability longer than this may come from a deep choice among few outcomes.
 const SUSPICIOUS_BITS: usize = 512;
-/// which is at most this many.
+/// The most outcomes that count as few.
 const FEW: usize = 8;
 
-type Distribution<K> = Rc<[(K, Number)]>;
+type SharedDistribution<K> = Rc<[(K, Number)]>;
 
 /// The number that a [`Spreader`] has given to a choice. It is above those of its operands.
 pub(crate) type Split = u32;
@@ -46,9 +46,9 @@ struct Choice<K> {
 pub(crate) struct Spreader<K> {
     choices: Vec<Choice<K>>,
     /// The distributions of popular choices.
-    known: FxHashMap<Split, Distribution<K>>,
+    known: FxHashMap<Split, SharedDistribution<K>>,
     /// For the earliest choices, their distributions if those have few outcomes and short weights.
-    simple: Vec<Option<Distribution<K>>>,
+    simple: Vec<Option<SharedDistribution<K>>>,
     /// The choices that the last flattening went through, each before its operands.
     visited: Vec<Split>,
     frontier: Frontier,
@@ -81,14 +81,16 @@ impl<K: Copy + Ord + Hash> Spreader<K> {
         // Operands come first, so each of these is one step from known ones.
         for split in self.visited.iter().rev().copied().filter(is_popular).collect::<Vec<_>>() {
             let own = self.flatten(store, split)?;
-            own.iter().for_each(|(_, weight)| store.budget.hold(weight));
+            for (_, weight) in &own {
+                store.budget.hold(weight);
+            }
             self.known.insert(split, own.into());
         }
         Ok(outcomes)
     }
 
     fn flatten(&mut self, store: &mut Store, root: Split) -> Result<Vec<(K, Number)>, Limit> {
-        let mut outcomes = Outcomes { short: Vec::new(), long: FxHashMap::default() };
+        let mut outcomes = Arrivals { short: Vec::new(), long: FxHashMap::default() };
         self.visited.clear();
         // A flattening that met a limit has left some behind.
         while self.frontier.pop(&mut store.budget).is_some() {}
@@ -117,25 +119,33 @@ impl<K: Copy + Ord + Hash> Spreader<K> {
     }
 
     /// A choice's distribution, if that spares going through it with a mass of this length.
-    fn shortcut(&mut self, store: &Store, split: Split, bits: usize) -> Option<Distribution<K>> {
+    fn shortcut(
+        &mut self,
+        store: &Store,
+        split: Split,
+        bits: usize,
+    ) -> Option<SharedDistribution<K>> {
         if bits > SUSPICIOUS_BITS {
             while self.simple.len() <= split as usize {
                 self.simple.push(self.mix(store, &self.choices[self.simple.len()]));
             }
         }
-        let simple = self.simple.get(split as usize).and_then(Option::as_ref);
-        let was_visited = self.choices[split as usize].visits > 2;
-        simple.or_else(|| was_visited.then(|| self.known.get(&split))?).cloned()
+        if let Some(simple) = self.simple.get(split as usize).and_then(Option::as_ref) {
+            return Some(Rc::clone(simple));
+        }
+        // A choice is not popular before its third visit.
+        if self.choices[split as usize].visits > 2 { self.known.get(&split).cloned() } else { None }
     }
 
     /// A choice's distribution from those of its operands, if all three are simple. The
     /// probabilities of reaching such choices can be very long although their sums are not.
-    fn mix(&self, store: &Store, choice: &Choice<K>) -> Option<Distribution<K>> {
+    fn mix(&self, store: &Store, choice: &Choice<K>) -> Option<SharedDistribution<K>> {
         let simple = |arm| match arm {
             Arm::Leaf(key) => Some([(key, Number::ONE)].into()),
             Arm::Split(split) => self.simple[split as usize].clone(),
         };
-        let (x, y) = (simple(choice.arms[0])?, simple(choice.arms[1])?);
+        let [left, right] = choice.arms;
+        let (x, y) = (simple(left)?, simple(right)?);
         if x == y {
             return Some(x);
         }
@@ -146,7 +156,7 @@ impl<K: Copy + Ord + Hash> Spreader<K> {
         }
         gather(&mut mixture);
         let is_short = mixture.iter().all(|(_, weight)| weight.long_bits() == 0);
-        (is_short && mixture.len() <= FEW).then(|| mixture.into())
+        if is_short && mixture.len() <= FEW { Some(mixture.into()) } else { None }
     }
 }
 
@@ -180,12 +190,12 @@ impl Frontier {
 
 /// The probability that has reached outcomes. Long shares are added at once, because those of a deep
 /// choice would take its depth squared to keep.
-struct Outcomes<K> {
+struct Arrivals<K> {
     short: Vec<(K, Number)>,
     long: FxHashMap<K, Mass>,
 }
 
-impl<K: Copy + Ord + Hash> Outcomes<K> {
+impl<K: Copy + Ord + Hash> Arrivals<K> {
     #[inline]
     fn add(&mut self, budget: &mut Budget, key: K, mass: Mass) {
         if mass.bits() == 0 {

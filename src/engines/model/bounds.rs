@@ -3,22 +3,22 @@
 //! Weight that has come to a visible head after some hidden steps stays there, so it is a lower
 //! bound. The weight that is still under way may yet come to any head.
 
-use super::Label;
 use super::eval::Outcomes;
+use super::label::Label;
 use crate::base::limits::Limit;
 use crate::base::number::Number;
 use crate::engines::graph::gather;
 use crate::engines::halt::Halt;
-use crate::language::term::{Op, Store, Term};
+use crate::language::term::{Store, Term, TermView};
 
 const GROWTH: usize = 4;
 
 /// Threads with weights that sum to 1, in the order of their terms.
-pub(super) type Threads = Vec<(Term, Number)>;
+pub(super) type WeightedThreads = Vec<(Term, Number)>;
 
 /// How many states are spent on an exact answer for each thread, and then on hidden steps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Effort {
+pub(super) struct BoundsEffort {
     exact: usize,
     hidden: usize,
 }
@@ -27,30 +27,40 @@ pub(super) struct Effort {
 pub(super) struct Gap {
     pub label: Label,
     pub figures: [Number; 2],
-    pub effort: Effort,
+    pub effort: BoundsEffort,
 }
 
 /// A label whose bounds on the two sides do not overlap. Less effort gives shorter figures.
 pub(super) fn gap(
     store: &mut Store,
-    sides: &[Threads; 2],
+    sides: &[WeightedThreads; 2],
     patience: usize,
 ) -> Result<Option<Gap>, Halt> {
-    let mut effort = Effort { exact: patience, hidden: 1 };
+    let mut effort = BoundsEffort { exact: patience, hidden: 1 };
     while effort.hidden <= GROWTH * patience {
         let left = Bounds::of(store, &sides[0], effort)?;
         let right = Bounds::of(store, &sides[1], effort)?;
         for &(label, _) in left.reached.iter().chain(&right.reached) {
             store.budget.check()?;
-            let ([a, b], [c, d]) = (left.range(|it| it == label), right.range(|it| it == label));
-            if a > d || b < c {
-                let figures = if a > d { [a, d] } else { [b, c] };
-                return Ok(Some(Gap { label, figures, effort }));
-            }
+            let (left, right) = (left.range(|it| it == label), right.range(|it| it == label));
+            let figures = if left.least > right.greatest {
+                [left.least, right.greatest]
+            } else if left.greatest < right.least {
+                [left.greatest, right.least]
+            } else {
+                continue;
+            };
+            return Ok(Some(Gap { label, figures, effort }));
         }
         effort.hidden *= GROWTH;
     }
     Ok(None)
+}
+
+/// Where a probability is known to lie.
+pub(super) struct ProbabilityRange {
+    pub least: Number,
+    pub greatest: Number,
 }
 
 pub(super) struct Bounds {
@@ -60,7 +70,11 @@ pub(super) struct Bounds {
 }
 
 impl Bounds {
-    pub fn of(store: &mut Store, threads: &Threads, effort: Effort) -> Result<Self, Halt> {
+    pub fn of(
+        store: &mut Store,
+        threads: &WeightedThreads,
+        effort: BoundsEffort,
+    ) -> Result<Self, Halt> {
         let (mut outcomes, mut heads) = (Outcomes::new(0), Vec::new());
         let pushed = push(store, &mut outcomes, threads, effort, &mut heads);
         outcomes.abandon(store);
@@ -73,15 +87,16 @@ impl Bounds {
         gather(&mut heads);
         let label = |(head, p)| (Label::of_head(store, outcomes.heads[head as usize]), p);
         let reached: Vec<_> = heads.into_iter().map(label).collect();
-        let open = reached.iter().map(|head| &head.1).sum::<Number>().complement();
+        let open = reached.iter().map(|(_, p)| p).sum::<Number>().complement();
         Ok(Self { reached, open })
     }
 
     /// The least and the greatest probability that some labels may have.
-    pub fn range(&self, mut among: impl FnMut(Label) -> bool) -> [Number; 2] {
-        let least: Number = self.reached.iter().filter(|it| among(it.0)).map(|it| &it.1).sum();
+    pub fn range(&self, mut among: impl FnMut(Label) -> bool) -> ProbabilityRange {
+        let reached = self.reached.iter().filter(|(label, _)| among(*label));
+        let least: Number = reached.map(|(_, p)| p).sum();
         let greatest = &least + &self.open;
-        [least, greatest]
+        ProbabilityRange { least, greatest }
     }
 }
 
@@ -89,19 +104,19 @@ impl Bounds {
 fn push(
     store: &mut Store,
     outcomes: &mut Outcomes,
-    threads: &Threads,
-    effort: Effort,
+    threads: &WeightedThreads,
+    effort: BoundsEffort,
     heads: &mut Vec<(u32, Number)>,
 ) -> Result<(), Halt> {
-    let mut hidden = Threads::new();
+    let mut hidden = WeightedThreads::new();
     for (thread, p) in threads {
         outcomes.allow(effort.exact);
         match outcomes.of(store, *thread) {
             Ok(exact) => heads.extend(exact.into_iter().map(|(head, q)| (head, p * &q))),
             Err(Halt::Limit(Limit::States)) => {
                 outcomes.abandon(store);
-                if store.op(*thread) == Op::Hide {
-                    hidden.push((store.parts::<1>(*thread)[0], p.clone()));
+                if let TermView::Hide { thread: operand } = store.view(*thread) {
+                    hidden.push((operand, p.clone()));
                 }
             }
             Err(halt) => return Err(halt),
@@ -115,10 +130,12 @@ fn push(
             store.budget.work_on(p.long_bits());
             for (head, q) in outcomes.of(store, thread)? {
                 let term = outcomes.heads[head as usize];
-                match Label::of_head(store, term) {
-                    Label::Action(Term::TAU) => hidden.push((store.parts::<1>(term)[0], &p * &q)),
+                match store.view(term) {
+                    TermView::Post { on_true, action: Term::TAU, .. } => {
+                        hidden.push((on_true, &p * &q))
+                    }
                     // The exact search reports this as an error.
-                    Label::Fork => {}
+                    TermView::Fork { .. } => {}
                     _ => heads.push((head, &p * &q)),
                 }
             }

@@ -5,10 +5,12 @@
 //! that part before any such node can have had an effect are different. Where exploring is held up
 //! by hidden steps, a smaller search takes a detour around them.
 
+use super::detour;
 use super::eval::{Families, explain_limit};
+use super::label::Label;
+use super::meaning::require_meaning;
 use super::mixture::{End, Lead};
-use super::states::Explorer;
-use super::{Label, StateGraph, detour};
+use super::states::{Explorer, StateGraph};
 use crate::base::limits::Limit;
 use crate::engines::graph::components::Components;
 use crate::engines::graph::{Node, Partition};
@@ -36,7 +38,7 @@ pub(crate) enum Comparison {
 
 /// Compares two closed threads, or two closed families.
 pub(crate) fn compare(store: &mut Store, sides: [Term; 2]) -> Result<Comparison, Halt> {
-    super::require_meaning(store, &sides)?;
+    require_meaning(store, &sides)?;
     if store.sort(sides[0]) == Sort::Family {
         let mut families = Families::default();
         let equal = families.evaluate(store, sides[0])? == families.evaluate(store, sides[1])?;
@@ -45,16 +47,16 @@ pub(crate) fn compare(store: &mut Store, sides: [Term; 2]) -> Result<Comparison,
     }
     let (finding, states) = investigate(store, sides)?;
     Ok(match finding {
-        Finding::Equal => Comparison::Equal { fair: states.fair },
-        Finding::Parted(_) => Comparison::Different { fair: states.fair },
-        Finding::Open { depth, limit } => {
+        Discovery::Equal => Comparison::Equal { fair: states.fair },
+        Discovery::Parted(_) => Comparison::Different { fair: states.fair },
+        Discovery::Open { depth, limit } => {
             explain_limit(store, &sides, limit);
             Comparison::Agree { depth, limit }
         }
     })
 }
 
-pub(super) enum Finding {
+pub(super) enum Discovery {
     Equal,
     Parted(Box<Lead>),
     Open { depth: usize, limit: Limit },
@@ -64,7 +66,7 @@ pub(super) enum Finding {
 pub(super) fn investigate(
     store: &mut Store,
     sides: [Term; 2],
-) -> Result<(Finding, StateGraph), Halt> {
+) -> Result<(Discovery, StateGraph), Halt> {
     let mut explorer = Explorer::new(&sides, 0);
     let mut around = None;
     let finding = pursue(store, sides, &mut explorer, &mut around);
@@ -78,9 +80,9 @@ fn pursue(
     sides: [Term; 2],
     explorer: &mut Explorer,
     around: &mut Option<StateGraph>,
-) -> Result<Finding, Halt> {
+) -> Result<Discovery, Halt> {
     let most = store.budget.limits.states;
-    let mut settled = (sides[0] == sides[1]).then_some(Finding::Equal);
+    let mut settled = if sides[0] == sides[1] { Some(Discovery::Equal) } else { None };
     let (mut allowed, mut depth, mut judged) = (0, 0, 0);
     // Bad input comes before a verdict, so where a fork may be misplaced the search goes on.
     while settled.is_none() || may_misplace_fork(store, sides) {
@@ -95,9 +97,9 @@ fn pursue(
         if settled.is_none() && (explorer.distance > judged || limit.is_none()) {
             judged = explorer.distance;
             match judge(store, explorer) {
-                Ok(Finding::Open { depth: reached, .. }) => depth = depth.max(reached),
+                Ok(Discovery::Open { depth: reached, .. }) => depth = depth.max(reached),
                 Ok(finding) => settled = Some(finding),
-                Err(limit) => return Ok(Finding::Open { depth, limit }),
+                Err(limit) => return Ok(Discovery::Open { depth, limit }),
             }
         }
         match limit {
@@ -108,49 +110,54 @@ fn pursue(
                     match detour::search(store, sides, allowed / 2, last_pause) {
                         Ok(None) => {}
                         Ok(Some((lead, states))) => {
-                            (settled, *around) = (Some(Finding::Parted(lead.into())), Some(states));
+                            (settled, *around) =
+                                (Some(Discovery::Parted(lead.into())), Some(states));
                         }
                         Err(Halt::Limit(Limit::Digits)) => {}
-                        Err(Halt::Limit(limit)) => return Ok(Finding::Open { depth, limit }),
+                        Err(Halt::Limit(limit)) => return Ok(Discovery::Open { depth, limit }),
                         Err(halt) => return Err(halt),
                     }
                 }
             }
-            Some(limit) => return Ok(settled.unwrap_or(Finding::Open { depth, limit })),
+            Some(limit) => return Ok(settled.unwrap_or(Discovery::Open { depth, limit })),
         }
     }
     settled.ok_or(Halt::Stuck(sides[0]))
 }
 
 /// What the graph so far shows.
-fn judge(store: &Store, explorer: &Explorer) -> Result<Finding, Limit> {
+fn judge(store: &Store, explorer: &Explorer) -> Result<Discovery, Limit> {
     let states = &explorer.states;
-    let start = (0, [states.roots[0], states.roots[1]]);
-    let (steps, [left, right]) = states.trunk().fold(start, |(steps, _), step| (steps + 1, step.1));
+    let (mut steps, mut left, mut right) = (0, states.roots[0], states.roots[1]);
+    for (_, after) in states.trunk() {
+        steps += 1;
+        [left, right] = after;
+    }
     let sides = [left, right].map(|state| states.outcomes(state));
     if !sides[0].is_empty() && sides[0] == sides[1] {
-        return Ok(Finding::Equal);
+        return Ok(Discovery::Equal);
     }
     // The memory for this was charged with the graph, so running out of it does not prevent it.
     let budget = &mut store.budget.share(1);
     let apart = |partition: &Partition| partition.block(left) != partition.block(right);
     let partition = Partition::refine_until(&states.graph, states.classes(), budget, apart)?;
-    let Some(round) = partition.parted(left, right) else { return Ok(Finding::Equal) };
+    let Some(round) = partition.parted(left, right) else { return Ok(Discovery::Equal) };
     let from_roots = 2 * steps + round as usize;
     if states.graph.len() == states.len() || from_roots < explorer.distance {
-        let (path, sides) = (states.trunk().map(|step| step.0).collect(), sides.map(<[_]>::to_vec));
+        let (path, sides) =
+            (states.trunk().map(|(step, _)| step).collect(), sides.map(<[_]>::to_vec));
         // States part one round after their heads.
         let end = End::Blocks { sides, partition, round: round - 1 };
-        return Ok(Finding::Parted(Lead { path, end }.into()));
+        return Ok(Discovery::Parted(Lead { path, end }.into()));
     }
     // The rounds before that one have compared this many heads along every path.
     let heads = from_roots / 2;
-    Ok(Finding::Open { depth: heads / (most_forks_in_a_row(states) + 1), limit: Limit::States })
+    Ok(Discovery::Open { depth: heads / (most_forks_in_a_row(states) + 1), limit: Limit::States })
 }
 
 /// Projection does not count forks. As a fork is no guard, they form no cycle.
 fn most_forks_in_a_row(states: &StateGraph) -> usize {
-    if states.nodes.iter().all(|node| node.0 != Label::Fork) {
+    if states.nodes.iter().all(|node| node.label != Label::Fork) {
         return 0;
     }
     let successor = |node: Node, index| match states.label(node) {
@@ -160,8 +167,9 @@ fn most_forks_in_a_row(states: &StateGraph) -> usize {
     let mut forks = vec![0; states.len()];
     for &node in Components::new(states.len(), successor).iter().flatten() {
         let after = (0..).map_while(|index| successor(node, index)).map(|to| forks[to as usize]);
+        let most_after = after.max().unwrap_or(0);
         forks[node as usize] =
-            after.max().unwrap_or(0) + usize::from(states.label(node) == Label::Fork);
+            if states.label(node) == Label::Fork { most_after + 1 } else { most_after };
     }
     forks.into_iter().max().unwrap_or(0)
 }
@@ -169,10 +177,13 @@ fn most_forks_in_a_row(states: &StateGraph) -> usize {
 /// Whether a fork is written below a use or an abstraction with no interleaving between them.
 fn may_misplace_fork(store: &Store, sides: [Term; 2]) -> bool {
     let mut forks = TermMap::<bool>::default();
-    store.subterms(&sides, |_| true).into_iter().any(|term| {
+    for term in store.subterms(&sides, |_| true) {
         let below = store.args(term).iter().any(|&part| forks.get(part));
         let op = store.op(term);
         forks.set(term, op == Op::Fork || below && !matches!(op, Op::Si | Op::Turn));
-        below && matches!(op, Op::Use | Op::Hide)
-    })
+        if below && matches!(op, Op::Use | Op::Hide) {
+            return true;
+        }
+    }
+    false
 }

@@ -8,10 +8,10 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::bounds::{Threads, gap};
-use super::mixture::{End, Lead, Mixture, Move, differ};
-use super::states::Explorer;
-use super::{Label, StateGraph};
+use super::bounds::{WeightedThreads, gap};
+use super::label::Label;
+use super::mixture::{End, Lead, Mixture, PathStep, differ};
+use super::states::{Explorer, StateGraph};
 use crate::base::limits::{Budget, Limit};
 use crate::base::number::Number;
 use crate::engines::graph::{Node, Partition, gather};
@@ -25,8 +25,17 @@ const MOST_BLOCKED: usize = 8;
 /// The horizon of a node that reaches no hole.
 const CLEAR: u32 = u32::MAX;
 
-/// The paths that lead into a hole, each with the threads of both sides after it.
-type Blocked = Vec<(Vec<Move>, [Threads; 2])>;
+/// A path that leads into a hole, with the threads of both sides after it.
+struct BlockedPath {
+    path: Vec<PathStep>,
+    threads: [WeightedThreads; 2],
+}
+
+/// A step that has been followed, with the place of the one before it.
+struct FollowedStep {
+    before: Option<usize>,
+    step: PathStep,
+}
 
 /// A difference that shows within so many states, and the graph that it lies in.
 pub(super) fn search(
@@ -41,16 +50,20 @@ pub(super) fn search(
     let explored = explore(store, &mut explorer, allowance, patience);
     let states = explorer.finish(store);
     explored?;
-    let mut blocked = Blocked::new();
+    let mut blocked = Vec::new();
     if states.roots.iter().any(|&root| states.outcomes(root).is_empty()) {
-        blocked.push((Vec::new(), sides.map(|side| vec![(side, Number::ONE)])));
+        let threads = sides.map(|side| vec![(side, Number::ONE)]);
+        blocked.push(BlockedPath { path: Vec::new(), threads });
     } else {
         let (heads, budget) = (allowance * HEADS_PER_STATE, &mut store.budget.share(1));
         if let Some(lead) = follow(&states, heads, &mut blocked, budget)? {
             return Ok(Some((lead, states)));
         }
     }
-    for (path, threads) in blocked.into_iter().filter(|_| last_resort) {
+    if !last_resort {
+        return Ok(None);
+    }
+    for BlockedPath { path, threads } in blocked {
         if let Some(gap) = gap(store, &threads, patience)? {
             // Bounds are those of the limit of probabilities that fair abstraction takes.
             let states = StateGraph { fair: true, ..states };
@@ -84,7 +97,9 @@ fn horizons(states: &StateGraph) -> Vec<u32> {
     let mut sources = vec![Vec::new(); states.len()];
     let (mut horizons, mut queue) = (vec![CLEAR; states.len()], VecDeque::new());
     for node in 0..states.len() as Node {
-        states.operands(node).for_each(|to| sources[to as usize].push(node));
+        for to in states.operands(node) {
+            sources[to as usize].push(node);
+        }
         let skipped = states.label(node) == Label::Thread && states.outcomes(node).is_empty();
         if skipped || node as usize >= states.graph.len() {
             horizons[node as usize] = 0;
@@ -106,24 +121,17 @@ fn horizons(states: &StateGraph) -> Vec<u32> {
 fn follow(
     states: &StateGraph,
     mut heads: usize,
-    blocked: &mut Blocked,
+    blocked: &mut Vec<BlockedPath>,
     budget: &mut Budget,
 ) -> Result<Option<Lead>, Limit> {
     let horizons = horizons(states);
     let roots = [states.roots[0], states.roots[1]];
     let partition = Partition::coarsest(&states.graph, states.classes(), budget)?;
-    // Each step, with the place of the one before it.
-    let mut steps: Vec<(Option<usize>, Move)> = Vec::new();
-    let path_to = |steps: &[(Option<usize>, Move)], last| {
-        let places = std::iter::successors(last, |&place: &usize| steps[place].0);
-        let mut path: Vec<_> = places.map(|place| steps[place].1).collect();
-        path.reverse();
-        path
-    };
+    let mut steps: Vec<FollowedStep> = Vec::new();
     let mut queue = VecDeque::from([(None, roots.map(|root| states.outcomes(root).to_vec()))]);
     let mut seen = FxHashSet::default();
     while let Some((last, sides)) = queue.pop_front() {
-        let horizon = sides.iter().flatten().map(|head| horizons[head.0 as usize]).min();
+        let horizon = sides.iter().flatten().map(|&(head, _)| horizons[head as usize]).min();
         let Some(round) = horizon.and_then(|horizon| horizon.checked_sub(1)) else { continue };
         if differ(&partition, &sides, round) {
             let round = first_round(&partition, &sides, round);
@@ -134,8 +142,9 @@ fn follow(
             continue;
         }
         for part in states.by_label(&sides) {
-            for operand in 0..states.label(part[0][0].0).arity() {
-                let mut after = part.iter().flatten().map(|head| states.operand(head.0, operand));
+            for operand in 0..states.shared_label(&part).arity() {
+                let mut after =
+                    part.iter().flatten().map(|&(head, _)| states.operand(head, operand));
                 if heads == 0 {
                     continue;
                 } else if after.any(|state| horizons[state as usize] == 0) {
@@ -143,17 +152,20 @@ fn follow(
                         let mut path = path_to(&steps, last);
                         path.push(states.step(&part, operand));
                         let threads = part.each_ref().map(|it| threads_after(states, it, operand));
-                        blocked.push((path, threads));
+                        blocked.push(BlockedPath { path, threads });
                     }
                     continue;
                 }
                 let (step, next) = states.follow(&part, operand, budget)?;
                 heads = heads.saturating_sub(next[0].len() + next[1].len());
-                let support = |side: &Mixture| side.iter().map(|head| head.0).collect::<Vec<_>>();
+                let support =
+                    |side: &Mixture| side.iter().map(|&(head, _)| head).collect::<Vec<_>>();
                 if next[0] != next[1] && seen.insert(next.each_ref().map(support)) {
-                    next.iter().flatten().for_each(|head| budget.hold(&head.1));
+                    for (_, weight) in next.iter().flatten() {
+                        budget.hold(weight);
+                    }
                     queue.push_back((Some(steps.len()), next));
-                    steps.push((last, step));
+                    steps.push(FollowedStep { before: last, step });
                 }
             }
         }
@@ -161,7 +173,15 @@ fn follow(
     Ok(None)
 }
 
-fn threads_after(states: &StateGraph, heads: &Mixture, operand: usize) -> Threads {
+/// The path that ends with the step at the place `last`.
+fn path_to(steps: &[FollowedStep], last: Option<usize>) -> Vec<PathStep> {
+    let places = std::iter::successors(last, |&place| steps[place].before);
+    let mut path: Vec<_> = places.map(|place| steps[place].step).collect();
+    path.reverse();
+    path
+}
+
+fn threads_after(states: &StateGraph, heads: &Mixture, operand: usize) -> WeightedThreads {
     let after = states.states_after(heads, operand).into_iter();
     let mut threads = after.map(|(state, p)| (states.term(state), p)).collect();
     gather(&mut threads);

@@ -2,7 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Label, StateGraph, order};
+use super::label::Label;
+use super::order;
+use super::states::StateGraph;
 use crate::base::limits::Limit;
 use crate::engines::graph::{Node, Partition, acyclic_blocks, gather};
 use crate::language::term::Store;
@@ -20,8 +22,8 @@ impl StateGraph {
             self.renumbered(store, |node| blocks[node as usize], |node| ranks[node as usize])?;
         let ranks = quotient.ranks(store);
         let alike = |state| {
-            let mut pairs = quotient.outcomes(state).windows(2);
-            pairs.any(|pair| ranks[pair[0].0 as usize] == ranks[pair[1].0 as usize])
+            let head_ranks = || quotient.operands(state).map(|head| ranks[head as usize]);
+            head_ranks().zip(head_ranks().skip(1)).any(|(rank, next)| rank == next)
         };
         if !(0..quotient.len() as Node)
             .any(|node| quotient.label(node) == Label::Thread && alike(node))
@@ -36,12 +38,15 @@ impl StateGraph {
     /// For each node, the place of its label among the graph's labels, ordered by content.
     fn ranks(&self, store: &Store) -> Vec<u32> {
         let mut seen = FxHashSet::default();
-        let labels = self.nodes.iter().map(|node| node.0).filter(|&label| seen.insert(label));
+        let labels = self.nodes.iter().map(|node| node.label).filter(|&label| seen.insert(label));
         // Classes are numbered in the order in which their labels first occur.
-        let mut keys: Vec<_> = labels.map(|label| order::key(store, label)).zip(0..).collect();
+        let mut keys: Vec<_> =
+            labels.map(|label| order::key(store, label)).zip(0_usize..).collect();
         keys.sort_unstable();
         let mut ranks = vec![0; keys.len()];
-        (0..).zip(keys).for_each(|(rank, (_, class)): (_, (_, usize))| ranks[class] = rank);
+        for (rank, (_, class)) in (0..).zip(keys) {
+            ranks[class] = rank;
+        }
         self.classes().into_iter().map(|class| ranks[class as usize]).collect()
     }
 
@@ -62,7 +67,9 @@ impl StateGraph {
         };
         result.roots = self.roots.iter().map(|&root| number(&mut originals, root)).collect();
         let mut members = vec![0; self.len()];
-        (0..self.len() as Node).rev().for_each(|node| members[block(node) as usize] = node);
+        for node in (0..self.len() as Node).rev() {
+            members[block(node) as usize] = node;
+        }
         let mut edges = Vec::new();
         while let Some(&node) = originals.get(result.len()) {
             store.budget.check()?;
@@ -70,7 +77,7 @@ impl StateGraph {
             edges.extend(self.graph.edges(node).iter().map(|(to, p)| (member(*to), p.clone())));
             if self.label(node) == Label::Thread {
                 gather(&mut edges);
-                edges.sort_by_key(|edge| key(edge.0));
+                edges.sort_by_key(|&(head, _)| key(head));
             }
             result.nodes.push(self.nodes[node as usize]);
             result.graph.push(edges.drain(..).map(|(to, p)| (number(&mut originals, to), p)));

@@ -4,7 +4,8 @@
 use rustc_hash::FxHashMap;
 
 use super::bounds::Gap;
-use super::{Label, StateGraph};
+use super::label::Label;
+use super::states::StateGraph;
 use crate::base::limits::{Budget, Limit};
 use crate::base::number::Number;
 use crate::engines::graph::{Node, Partition, gather};
@@ -14,7 +15,7 @@ pub(super) type Mixture = Vec<(Node, Number)>;
 
 /// A step into one operand of the heads with a label.
 #[derive(Clone, Copy)]
-pub(super) struct Move {
+pub(super) struct PathStep {
     pub label: Label,
     pub operand: u8,
     /// Whether all those heads ignore the reply.
@@ -23,7 +24,7 @@ pub(super) struct Move {
 
 /// Where a witness can be read: a path, and how the sides differ after it.
 pub(super) struct Lead {
-    pub path: Vec<Move>,
+    pub path: Vec<PathStep>,
     pub end: End,
 }
 
@@ -42,35 +43,49 @@ impl StateGraph {
         self.operand(head, 0) == self.operand(head, 1)
     }
 
-    /// The steps from the roots that leave one question open, each with the two states after it.
-    /// Those are equal exactly if the roots are, and part two rounds earlier than the last two.
-    pub(super) fn trunk(&self) -> impl Iterator<Item = (Move, [Node; 2])> {
-        let next = |[s, t]: [Node; 2]| {
-            let (&[(g, _)], &[(h, _)]) = (self.outcomes(s), self.outcomes(t)) else { return None };
-            let mut open =
-                (0..).zip(self.operands(g).zip(self.operands(h))).filter(|(_, (x, y))| x != y);
-            let (operand, pair) = open.next()?;
-            let label = self.label(g);
-            (label == self.label(h) && open.all(|other| other.1 == pair)).then(|| {
-                let either = self.ignores_reply(g) && self.ignores_reply(h);
-                (Move { label, operand, either }, pair.into())
-            })
-        };
-        let first = next([self.roots[0], self.roots[1]]);
+    /// The steps from the roots for as long as both states have one head, with one label, whose
+    /// operands differ in just one pair of states. Each step comes with that pair, which is equal
+    /// exactly if the roots are, and parts two rounds of refinement earlier than the pair before.
+    pub(super) fn trunk(&self) -> impl Iterator<Item = (PathStep, [Node; 2])> {
+        let first = self.only_step([self.roots[0], self.roots[1]]);
+        let steps = std::iter::successors(first, |&(_, states)| self.only_step(states));
         // Two loops would go on for ever.
-        std::iter::successors(first, move |step| next(step.1)).take(self.len() / 2)
+        steps.take(self.len() / 2)
+    }
+
+    /// The next step of the trunk, and the states after it.
+    fn only_step(&self, [left, right]: [Node; 2]) -> Option<(PathStep, [Node; 2])> {
+        let (&[(left_head, _)], &[(right_head, _)]) = (self.outcomes(left), self.outcomes(right))
+        else {
+            return None;
+        };
+        let pairs = self.operands(left_head).zip(self.operands(right_head));
+        let mut differing = (0..).zip(pairs).filter(|(_, (x, y))| x != y);
+        let (operand, pair) = differing.next()?;
+        let label = self.label(left_head);
+        if label != self.label(right_head) || differing.any(|(_, other)| other != pair) {
+            return None;
+        }
+        let either = self.ignores_reply(left_head) && self.ignores_reply(right_head);
+        Some((PathStep { label, operand, either }, pair.into()))
     }
 
     /// The parts of two mixtures with each label that both have, in the order of the first.
     pub(super) fn by_label(&self, sides: &[Mixture; 2]) -> Vec<[Mixture; 2]> {
         let mut parts = FxHashMap::<Label, [Mixture; 2]>::default();
         for (side, mixture) in sides.iter().enumerate() {
-            for outcome in mixture {
-                parts.entry(self.label(outcome.0)).or_default()[side].push(outcome.clone());
+            for (head, p) in mixture {
+                parts.entry(self.label(*head)).or_default()[side].push((*head, p.clone()));
             }
         }
-        let ordered = sides[0].iter().filter_map(|outcome| parts.remove(&self.label(outcome.0)));
+        let ordered = sides[0].iter().filter_map(|&(head, _)| parts.remove(&self.label(head)));
         ordered.filter(|[_, right]| !right.is_empty()).collect()
+    }
+
+    /// The one label of a part that [`Self::by_label`] gave.
+    pub(super) fn shared_label(&self, [left, _]: &[Mixture; 2]) -> Label {
+        let (head, _) = left[0];
+        self.label(head)
     }
 
     /// The step into an operand of heads that all have one label, and the mixtures after it.
@@ -79,20 +94,20 @@ impl StateGraph {
         heads: &[Mixture; 2],
         operand: usize,
         budget: &mut Budget,
-    ) -> Result<(Move, [Mixture; 2]), Limit> {
+    ) -> Result<(PathStep, [Mixture; 2]), Limit> {
         let next =
             [self.after(&heads[0], operand, budget)?, self.after(&heads[1], operand, budget)?];
         Ok((self.step(heads, operand), next))
     }
 
-    pub(super) fn step(&self, heads: &[Mixture; 2], operand: usize) -> Move {
-        let either = heads.iter().flatten().all(|outcome| self.ignores_reply(outcome.0));
-        Move { label: self.label(heads[0][0].0), operand: operand as u8, either }
+    pub(super) fn step(&self, heads: &[Mixture; 2], operand: usize) -> PathStep {
+        let either = heads.iter().flatten().all(|&(head, _)| self.ignores_reply(head));
+        PathStep { label: self.shared_label(heads), operand: operand as u8, either }
     }
 
     /// The states in one operand of some heads, with weights that sum to 1.
     pub(super) fn states_after(&self, heads: &Mixture, operand: usize) -> Vec<(Node, Number)> {
-        let total: Number = heads.iter().map(|head| &head.1).sum();
+        let total: Number = heads.iter().map(|(_, p)| p).sum();
         let state = |(head, p): &(Node, Number)| (self.operand(*head, operand), p / &total);
         let mut states = heads.iter().map(state).collect();
         gather(&mut states);

@@ -6,7 +6,9 @@
 //! specification for each loop instead: those are closed, and can be shared anywhere.
 
 use super::eval::Families;
-use super::{Label, StateGraph};
+use super::label::Label;
+use super::meaning::require_meaning;
+use super::states::StateGraph;
 use crate::engines::graph::Node;
 use crate::engines::graph::components::Components;
 use crate::engines::halt::Halt;
@@ -16,18 +18,18 @@ use crate::language::term::{Op, Sort, Store, Term, Terms};
 /// fair abstraction.
 pub(crate) fn normal_form(store: &mut Store, term: Term) -> Result<(Term, bool), Halt> {
     if store.sort(term) == Sort::Family {
-        super::require_meaning(store, &[term])?;
+        require_meaning(store, &[term])?;
         let members = Families::default().members(store, term)?.into_iter();
         let family = members.reduce(|u, v| store.make(Op::Compose, &[u, v]));
         return Ok((family.unwrap_or(Term::NO_SERVICES), false));
     }
     let states = StateGraph::of(store, &[term])?.minimised(store)?;
-    let form = Layout::new(&states).write(store)?;
+    let form = TermLayout::new(&states).write(store)?;
     Ok((form.ok_or(Halt::Stuck(term))?, states.fair))
 }
 
 /// Which nodes are written together, and which states are variables.
-struct Layout<'a> {
+struct TermLayout<'a> {
     states: &'a StateGraph,
     /// Each node's group. No edge leads to a group with a greater number.
     groups: Vec<u32>,
@@ -36,7 +38,7 @@ struct Layout<'a> {
     order: Vec<Node>,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> TermLayout<'a> {
     fn new(states: &'a StateGraph) -> Self {
         let count = states.len();
         let components = Components::new(count, |node, index| states.successor(node, index));
@@ -50,9 +52,12 @@ impl<'a> Layout<'a> {
                 (groups[node], looping[node], infinite[node]) = (group, loops, endless);
             }
         }
-        let forks = (0..count).any(|node| infinite[node] && states.nodes[node].0 == Label::Fork);
+        let forks =
+            (0..count).any(|node| infinite[node] && states.nodes[node].label == Label::Fork);
         if !forks {
-            (0..count).filter(|&node| infinite[node]).for_each(|node| groups[node] = u32::MAX);
+            for node in (0..count).filter(|&node| infinite[node]) {
+                groups[node] = u32::MAX;
+            }
         }
         let mut layout = Self { states, groups, variables: vec![false; count], order: Vec::new() };
         layout.order = if infinite[0] {
@@ -117,11 +122,18 @@ impl<'a> Layout<'a> {
     fn names(&self, store: &mut Store) -> Vec<Option<Term>> {
         let alone = self.variables.iter().filter(|&&variable| variable).count() == 1;
         let (stem, mut count) = (store.signature.variable_stem(), 0);
-        let mut fresh = || {
-            count += 1;
-            if alone { store.name(&stem) } else { store.name(&format!("{stem}{count}")) }
-        };
-        self.variables.iter().map(|variable| variable.then(&mut fresh)).collect()
+        let mut names = vec![None; self.variables.len()];
+        for (name, &is_variable) in names.iter_mut().zip(&self.variables) {
+            if is_variable {
+                count += 1;
+                *name = Some(if alone {
+                    store.name(&stem)
+                } else {
+                    store.name(&format!("{stem}{count}"))
+                });
+            }
+        }
+        names
     }
 
     fn write(&self, store: &mut Store) -> Result<Option<Term>, Halt> {
@@ -172,7 +184,10 @@ impl<'a> Layout<'a> {
             Label::Dead => return Term::DEAD,
             Label::Thread => return self.write_choice(store, node, terms),
             Label::Action(action) => (Op::Post, [operand(0), action, operand(1)]),
-            Label::Fork => (Op::Fork, [operand(0), operand(2), operand(1)]),
+            Label::Fork => {
+                let (on_true, forked, on_false) = (operand(0), operand(2), operand(1));
+                (Op::Fork, [on_true, forked, on_false])
+            }
         };
         store.make(op, &parts)
     }

@@ -9,7 +9,8 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::{Label, StateGraph};
+use super::label::Label;
+use super::states::StateGraph;
 use crate::base::limits::Limit;
 use crate::base::number::Number;
 use crate::engines::graph::solve::{self, Row};
@@ -124,7 +125,7 @@ const ACTIONS: Node = 3;
 
 pub(crate) fn probabilities(store: &mut Store, thread: Term) -> Result<Forecast, Halt> {
     let states = &StateGraph::of(store, &[thread])?.minimised(store)?;
-    if states.nodes.iter().any(|node| node.0 == Label::Fork) {
+    if states.nodes.iter().any(|node| node.label == Label::Fork) {
         return Ok(Forecast::Forks);
     }
     let chooses = (0..states.len() as Node)
@@ -156,15 +157,17 @@ fn solution(store: &mut Store, states: &StateGraph, counting: bool) -> Result<Ve
     let equation = |state| {
         let mut row = Row::new();
         for (head, p) in states.outcomes(state) {
-            let columns = match states.label(*head) {
+            match states.label(*head) {
                 Label::Action(_) => {
-                    [states.successor(*head, 0), counting.then_some(count + ACTIONS)]
+                    row.push((states.operand(*head, 0), p.clone()));
+                    if counting {
+                        row.push((count + ACTIONS, p.clone()));
+                    }
                 }
-                _ if counting => continue,
-                Label::Stop => [Some(count + STOP), None],
-                _ => [Some(count + DEAD), None],
-            };
-            row.extend(columns.into_iter().flatten().map(|column| (column, p.clone())));
+                _ if counting => {}
+                Label::Stop => row.push((count + STOP, p.clone())),
+                _ => row.push((count + DEAD, p.clone())),
+            }
         }
         gather(&mut row);
         row
@@ -177,21 +180,25 @@ fn solution(store: &mut Store, states: &StateGraph, counting: bool) -> Result<Ve
 
 fn value(solution: &[Row], state: Node, constant: Node) -> Number {
     let column = solution.len() as Node + constant;
-    let entry = solution[state as usize].iter().find(|entry| entry.0 == column);
-    entry.map_or(Number::ZERO, |entry| entry.1.clone())
+    let entry = solution[state as usize].iter().find(|(own, _)| *own == column);
+    entry.map_or(Number::ZERO, |(_, value)| value.clone())
 }
 
-/// The actions that are nearest to the root first, each with its head and its two operands.
-fn actions(states: &StateGraph) -> impl Iterator<Item = (Term, Node, [usize; 2])> {
-    (0..states.len() as Node).filter_map(|head| {
-        let Label::Action(action) = states.label(head) else { return None };
-        Some((action, head, [0, 1].map(|index| states.operand(head, index) as usize)))
+/// The heads that are actions, nearest to the root first.
+fn actions(states: &StateGraph) -> impl Iterator<Item = (Node, Term)> {
+    (0..states.len() as Node).filter_map(|head| match states.label(head) {
+        Label::Action(action) => Some((head, action)),
+        _ => None,
     })
 }
 
 /// An action whose operands have different solutions.
 fn sensitive(states: &StateGraph, solution: &[Row]) -> Option<Term> {
-    actions(states).find(|(_, _, [x, y])| solution[*x] != solution[*y]).map(|found| found.0)
+    let (_, action) = actions(states).find(|&(head, _)| {
+        let (on_true, on_false) = (states.operand(head, 0), states.operand(head, 1));
+        solution[on_true as usize] != solution[on_false as usize]
+    })?;
+    Some(action)
 }
 
 /// An action to which one reply lets the thread end, and the other can put that off for ever.
@@ -200,7 +207,9 @@ fn stalling(states: &StateGraph, ends: &[Row]) -> Option<Term> {
     // A state is bound to be settled once one outcome is, and an action once both operands are.
     let (mut missing, mut settled) = (vec![0u8; states.len()], Vec::new());
     for node in 0..states.len() as Node {
-        states.operands(node).for_each(|to| sources[to as usize].push(node));
+        for to in states.operands(node) {
+            sources[to as usize].push(node);
+        }
         match states.label(node) {
             Label::Action(_) => missing[node as usize] = 2,
             Label::Thread if !value(ends, node, FOR_EVER).is_one() => missing[node as usize] = 1,
@@ -210,9 +219,12 @@ fn stalling(states: &StateGraph, ends: &[Row]) -> Option<Term> {
     while let Some(node) = settled.pop() {
         for &source in &sources[node as usize] {
             let missing = &mut missing[source as usize];
-            settled.extend((*missing == 1).then_some(source));
+            if *missing == 1 {
+                settled.push(source);
+            }
             *missing = missing.saturating_sub(1);
         }
     }
-    actions(states).find(|&(_, head, _)| missing[head as usize] == 1).map(|found| found.0)
+    let (_, action) = actions(states).find(|&(head, _)| missing[head as usize] == 1)?;
+    Some(action)
 }

@@ -1,57 +1,34 @@
 //! The state graph of threads, built breadth first and on demand.
 //!
-//! A state's edges are its distribution over heads. A head's edges lead to its operands, with the
-//! weights 1, 2 and 4, so that the weight it gives a set of states says which operands are in it.
+//! A state's edges are its distribution over heads. A head's edges lead to its operands, each with
+//! a weight that stands for the operand's position (see [`operand_weight`]).
 //! Probabilistic bisimilarity is then the coarsest stable partition that respects the labels.
 
 use rustc_hash::FxHashMap;
 
 use super::eval::{Outcomes, explain_limit};
+use super::label::{Label, head_operands};
+use super::meaning::require_meaning;
 use crate::base::number::Number;
-use crate::engines::graph::{Graph, Node};
+use crate::engines::graph::{Graph, Node, operand_weight};
 use crate::engines::halt::Halt;
-use crate::language::term::{Op, Store, Term, TermMap};
+use crate::language::term::{Store, Term, TermMap};
 
 /// What a node and an edge cost, with their shares of what refinement and minimising need.
 const BYTES_PER_NODE: usize = 96;
 const BYTES_PER_EDGE: usize = 88;
 
-/// What a node is: a state, or one of the four kinds of head.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Label {
-    Thread,
-    Stop,
-    Dead,
-    Action(Term),
-    Fork,
+#[derive(Clone, Copy)]
+pub(super) struct LabelledNode {
+    pub label: Label,
+    /// The thread that the node stands for.
+    pub term: Term,
 }
-
-impl Label {
-    pub(super) fn of_head(store: &Store, head: Term) -> Self {
-        match store.op(head) {
-            Op::Post => Self::Action(store.parts::<2>(head)[1]),
-            Op::Fork => Self::Fork,
-            Op::Stop => Self::Stop,
-            _ => Self::Dead,
-        }
-    }
-
-    pub(super) fn arity(self) -> usize {
-        match self {
-            Self::Thread | Self::Stop | Self::Dead => 0,
-            Self::Action(_) => 2,
-            Self::Fork => 3,
-        }
-    }
-}
-
-/// Where a head's term has its operands: on true, on false, and the forked thread.
-pub(super) const OPERANDS: [usize; 3] = [0, 2, 1];
 
 #[derive(Default)]
 pub(crate) struct StateGraph {
     pub(super) graph: Graph,
-    pub(super) nodes: Vec<(Label, Term)>,
+    pub(super) nodes: Vec<LabelledNode>,
     /// The states of the threads that the graph was built for.
     pub roots: Vec<Node>,
     /// Whether it rests on fair abstraction from a loop.
@@ -61,7 +38,7 @@ pub(crate) struct StateGraph {
 impl StateGraph {
     /// The whole graph of these closed threads.
     pub fn of(store: &mut Store, threads: &[Term]) -> Result<Self, Halt> {
-        super::require_meaning(store, threads)?;
+        require_meaning(store, threads)?;
         let mut explorer = Explorer::new(threads, store.budget.limits.states);
         let explored = explorer.explore(store);
         let graph = explorer.finish(store);
@@ -76,12 +53,12 @@ impl StateGraph {
     }
 
     pub fn label(&self, node: Node) -> Label {
-        self.nodes[node as usize].0
+        self.nodes[node as usize].label
     }
 
     /// A term for the thread that a node stands for.
     pub fn term(&self, node: Node) -> Term {
-        self.nodes[node as usize].1
+        self.nodes[node as usize].term
     }
 
     /// A state's distribution over heads.
@@ -91,16 +68,17 @@ impl StateGraph {
 
     /// The states after a head: on true, on false, and for a fork the forked thread.
     pub fn operands(&self, head: Node) -> impl Iterator<Item = Node> {
-        self.graph.edges(head).iter().map(|edge| edge.0)
+        self.graph.edges(head).iter().map(|&(state, _)| state)
     }
 
     pub(super) fn operand(&self, head: Node, index: usize) -> Node {
-        self.graph.edges(head)[index].0
+        let (state, _) = self.graph.edges(head)[index];
+        state
     }
 
     /// Where a node's edge with this index leads, if it has one.
     pub(super) fn successor(&self, node: Node, index: usize) -> Option<Node> {
-        self.graph.edges(node).get(index).map(|edge| edge.0)
+        self.graph.edges(node).get(index).map(|&(to, _)| to)
     }
 
     /// Numbers the nodes by their labels. One that has not been explored may be anything, and so
@@ -108,7 +86,7 @@ impl StateGraph {
     pub(super) fn classes(&self) -> Vec<u32> {
         let mut numbers = FxHashMap::default();
         let mut classes = Vec::with_capacity(self.len());
-        for (label, _) in &self.nodes[..self.graph.len()] {
+        for LabelledNode { label, .. } in &self.nodes[..self.graph.len()] {
             let next = numbers.len() as u32;
             classes.push(*numbers.entry(*label).or_insert(next));
         }
@@ -149,7 +127,7 @@ impl Explorer {
     fn state(&mut self, thread: Term) -> Node {
         self.state_nodes.get(thread).unwrap_or_else(|| {
             let node = self.states.len() as Node;
-            self.states.nodes.push((Label::Thread, thread));
+            self.states.nodes.push(LabelledNode { label: Label::Thread, term: thread });
             self.state_nodes.set(thread, Some(node));
             node
         })
@@ -158,7 +136,9 @@ impl Explorer {
     /// Explores until the graph is whole. After an error, what has been explored is still valid.
     pub fn explore(&mut self, store: &mut Store) -> Result<(), Halt> {
         let mut edges = Vec::new();
-        while let Some(&(label, term)) = self.states.nodes.get(self.states.graph.len()) {
+        while let Some(&LabelledNode { label, term }) =
+            self.states.nodes.get(self.states.graph.len())
+        {
             if self.states.graph.len() == self.next_level {
                 (self.distance, self.next_level) = (self.distance + 1, self.states.len());
             }
@@ -168,15 +148,16 @@ impl Explorer {
                 for (head, weight) in distribution {
                     let node = *self.head_nodes[head as usize].get_or_insert_with(|| {
                         let head = self.outcomes.heads[head as usize];
-                        self.states.nodes.push((Label::of_head(store, head), head));
+                        self.states
+                            .nodes
+                            .push(LabelledNode { label: Label::of_head(store, head), term: head });
                         self.states.len() as Node - 1
                     });
                     edges.push((node, weight));
                 }
             } else {
-                let parts: [Term; 3] = store.parts(term);
-                for (index, place) in OPERANDS.into_iter().enumerate().take(label.arity()) {
-                    edges.push((self.state(parts[place]), Number::from(1usize << index)));
+                for (index, operand) in head_operands(store, term).enumerate() {
+                    edges.push((self.state(operand), operand_weight(index)));
                 }
             }
             let bytes = BYTES_PER_NODE + edges.len() * BYTES_PER_EDGE;

@@ -19,7 +19,9 @@ fn system(random: &mut fastrand::Rng, count: Node, degree: usize, total: Option<
             (0..degree).map(|_| (random.u32(..count + 2), random.i64(1..9).into())).collect();
         let total = total.map_or_else(|| row.iter().map(|entry| &entry.1).sum(), Number::from);
         row[0].1 = &total - &row[1..].iter().map(|entry| &entry.1).sum();
-        row.iter_mut().for_each(|entry| entry.1 = &entry.1 / &total);
+        for (_, weight) in &mut row {
+            *weight = &*weight / &total;
+        }
         gather(&mut row);
         row
     };
@@ -30,12 +32,16 @@ fn system(random: &mut fastrand::Rng, count: Node, degree: usize, total: Option<
 fn reachability(rows: &[Row]) -> Vec<Vec<bool>> {
     let mut reaches = vec![vec![false; rows.len() + CONSTANTS]; rows.len()];
     for (from, row) in rows.iter().enumerate() {
-        row.iter().for_each(|entry| reaches[from][entry.0 as usize] = true);
+        for &(to, _) in row {
+            reaches[from][to as usize] = true;
+        }
     }
     for via in 0..rows.len() {
         let beyond = reaches[via].clone();
         for reached in reaches.iter_mut().filter(|reached| reached[via]) {
-            reached.iter_mut().zip(&beyond).for_each(|(own, other)| *own |= other);
+            for (own, other) in reached.iter_mut().zip(&beyond) {
+                *own |= other;
+            }
         }
     }
     reaches
@@ -47,7 +53,9 @@ fn naive_solution(rows: &[Row]) -> Vec<Row> {
     let mut matrix = vec![vec![Number::ZERO; width]; count];
     for ((dense, row), reached) in matrix.iter_mut().zip(rows).zip(reachability(rows)) {
         if reached[count..].contains(&true) {
-            row.iter().for_each(|(column, p)| dense[*column as usize] = p.clone());
+            for (column, p) in row {
+                dense[*column as usize] = p.clone();
+            }
         } else {
             dense[width - 1] = Number::ONE;
         }
@@ -57,7 +65,9 @@ fn naive_solution(rows: &[Row]) -> Vec<Row> {
         let solved: Vec<Number> = matrix[pivot].iter().map(|p| p / &leaving).collect();
         for dense in &mut matrix {
             let factor = std::mem::take(&mut dense[pivot]);
-            dense.iter_mut().zip(&solved).for_each(|(p, q)| *p = &*p + &(&factor * q));
+            for (p, q) in dense.iter_mut().zip(&solved) {
+                *p = &*p + &(&factor * q);
+            }
         }
         matrix[pivot] = solved;
     }
@@ -79,7 +89,9 @@ fn components_are_the_classes_of_mutual_reachability_in_order() {
         let rows = system(&mut random, 1 + round % 20, 1 + round as usize % 3, None);
         let (reaches, mut numbers) = (reachability(&rows), vec![usize::MAX; rows.len()]);
         for (number, members) in components(&rows).iter().enumerate() {
-            members.iter().for_each(|&member| numbers[member as usize] = number);
+            for &member in members {
+                numbers[member as usize] = number;
+            }
         }
         for (a, b) in (0..rows.len()).flat_map(|a| (0..rows.len()).map(move |b| (a, b))) {
             assert_eq!(numbers[a] == numbers[b], a == b || reaches[a][b] && reaches[b][a]);

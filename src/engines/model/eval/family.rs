@@ -1,7 +1,8 @@
 //! Service families as maps from foci to services, which are tries of named services.
 
 use crate::engines::halt::Halt;
-use crate::language::term::{Op, Store, Term, TermMap, trie};
+use crate::engines::model::order;
+use crate::language::term::{Op, Store, Term, TermMap, TermView, trie};
 
 #[derive(Default)]
 pub(in crate::engines::model) struct Families {
@@ -14,16 +15,18 @@ impl Families {
         let (mut current, mut waiting) = (family, Vec::new());
         loop {
             store.budget.check()?;
-            let [first, second] = store.parts(current);
+            // The error is a part that must be evaluated first.
             let known = |part| self.tries.get(part).ok_or(part);
-            let attempt = match (self.tries.get(current), store.op(current)) {
+            let attempt = match (self.tries.get(current), store.view(current)) {
                 (Some(trie), _) => Ok(trie),
-                (_, Op::NoServices | Op::Named) => Ok(current),
-                (_, Op::Compose) => match (known(first), known(second)) {
+                (_, TermView::NoServices | TermView::Named { .. }) => Ok(current),
+                (_, TermView::Compose { left, right }) => match (known(left), known(right)) {
                     (Ok(u), Ok(v)) => Ok(union(store, u, v).ok_or(Halt::Stuck(current))?),
                     (Err(part), _) | (_, Err(part)) => Err(part),
                 },
-                (_, Op::Encap) => known(second).map(|trie| encapsulate(store, first, trie)),
+                (_, TermView::Encap { foci, family }) => {
+                    known(family).map(|trie| encapsulate(store, foci, trie))
+                }
                 _ => return Err(Halt::Stuck(current)),
             };
             match attempt {
@@ -50,7 +53,7 @@ impl Families {
         let trie = self.evaluate(store, family)?;
         let mut members = trie::leaves(store, trie);
         members.retain(|&member| member != Term::NO_SERVICES);
-        members.sort_by_key(|&member| crate::engines::model::order::name(store, member));
+        members.sort_by_key(|&member| order::name(store, member));
         Ok(members)
     }
 }

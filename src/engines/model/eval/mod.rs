@@ -1,6 +1,7 @@
 //! What a closed thread does first. Operands are evaluated only when that depends on them, each
 //! term once, and with a stack of its own.
 
+mod closures;
 mod endless;
 mod family;
 mod hide;
@@ -17,40 +18,52 @@ pub(super) use outcomes::Outcomes;
 use crate::base::growth::Grow;
 use crate::base::number::Number;
 use crate::engines::halt::Halt;
-use crate::language::term::{Op, Store, Term, TermMap};
+use crate::language::term::{Op, Store, Term, TermMap, TermView};
 
 /// The top of a thread, as a symbol of prBTA whose operands have not been evaluated.
 #[derive(Clone, Copy)]
-enum Top {
+enum ThreadTop {
     Stop,
     Dead,
-    /// On true, the action, on false. By T1, `tau` has the same operand twice.
-    Post(Term, Term, Term),
-    /// On true, the forked thread, on false.
-    Fork(Term, Term, Term),
+    /// By T1, `tau` has the same operand twice.
+    Post {
+        on_true: Term,
+        action: Term,
+        on_false: Term,
+    },
+    Fork {
+        on_true: Term,
+        forked: Term,
+        on_false: Term,
+    },
     /// This choice, whose weight is neither 0 nor 1.
     Choice(Term),
 }
 
-impl Top {
+impl ThreadTop {
     fn tau(next: Term) -> Self {
-        Self::Post(next, Term::TAU, next)
+        Self::Post { on_true: next, action: Term::TAU, on_false: next }
     }
 
     /// The same symbol over other operands, as in the laws by which an operator distributes.
     fn map(self, store: &mut Store, mut operand: impl FnMut(&mut Store, Term) -> Term) -> Self {
         match self {
             Self::Stop | Self::Dead => self,
-            Self::Post(x, action, y) => {
-                let on_true = operand(store, x);
-                Self::Post(on_true, action, if x == y { on_true } else { operand(store, y) })
+            Self::Post { on_true, action, on_false } => {
+                let mapped = operand(store, on_true);
+                let on_false = if on_false == on_true { mapped } else { operand(store, on_false) };
+                Self::Post { on_true: mapped, action, on_false }
             }
-            Self::Fork(x, z, y) => {
-                Self::Fork(operand(store, x), operand(store, z), operand(store, y))
-            }
+            Self::Fork { on_true, forked, on_false } => Self::Fork {
+                on_true: operand(store, on_true),
+                forked: operand(store, forked),
+                on_false: operand(store, on_false),
+            },
             Self::Choice(choice) => {
-                let [x, p, y] = store.parts(choice);
-                let parts = [operand(store, x), p, operand(store, y)];
+                let TermView::Choice { left, weight, right } = store.view(choice) else {
+                    return self;
+                };
+                let parts = [operand(store, left), weight, operand(store, right)];
                 Self::Choice(store.make(Op::Choice, &parts))
             }
         }
@@ -60,16 +73,20 @@ impl Top {
         match self {
             Self::Stop => Term::STOP,
             Self::Dead => Term::DEAD,
-            Self::Post(x, action, y) => store.make(Op::Post, &[x, action, y]),
-            Self::Fork(x, z, y) => store.make(Op::Fork, &[x, z, y]),
+            Self::Post { on_true, action, on_false } => {
+                store.make(Op::Post, &[on_true, action, on_false])
+            }
+            Self::Fork { on_true, forked, on_false } => {
+                store.make(Op::Fork, &[on_true, forked, on_false])
+            }
             Self::Choice(choice) => choice,
         }
     }
 }
 
 /// How far one attempt at a term got.
-enum Progress {
-    Done(Top),
+enum Advance {
+    Done(ThreadTop),
     /// Try again when this operand has been evaluated.
     Needs(Term),
     /// The term is equal to this one.
@@ -77,7 +94,7 @@ enum Progress {
 }
 
 /// A term under evaluation, and the one that it has been found equal to.
-struct Frame {
+struct Evaluating {
     term: Term,
     same: Option<Term>,
 }
@@ -86,80 +103,83 @@ struct Frame {
 struct Evaluator {
     /// The results, and each evaluated term's place among them. Most terms are not threads, so a
     /// table of tops by term would be mostly empty.
-    tops: Vec<Top>,
+    tops: Vec<ThreadTop>,
     places: TermMap<Option<NonZeroU32>>,
-    stack: Vec<Frame>,
+    stack: Vec<Evaluating>,
     families: Families,
-    hidden: hide::Hidden,
+    hidden: closures::Hidden,
     /// How many more states may be visited.
     allowance: usize,
 }
 
 impl Evaluator {
     /// When the allowance runs out, the work so far is kept, and the next call goes on with it.
-    fn evaluate(&mut self, store: &mut Store, term: Term) -> Result<Top, Halt> {
+    fn evaluate(&mut self, store: &mut Store, term: Term) -> Result<ThreadTop, Halt> {
         loop {
-            let Some(&Frame { term: current, same }) = self.stack.last() else {
+            let Some(&Evaluating { term: current, same }) = self.stack.last() else {
                 match self.known(store, term) {
                     Some(top) => return Ok(top),
-                    None => self.stack.push(Frame { term, same: None }),
+                    None => self.stack.push(Evaluating { term, same: None }),
                 }
                 continue;
             };
             store.budget.check()?;
             let progress = match same {
-                Some(same) => self.known(store, same).map_or(Progress::Needs(same), Progress::Done),
+                Some(same) => self.known(store, same).map_or(Advance::Needs(same), Advance::Done),
                 None => self.attempt(store, current)?,
             };
             let last = self.stack.len() - 1;
             match progress {
-                Progress::Done(top) => {
+                Advance::Done(top) => {
                     self.tops.add(top);
                     self.places.set(current, NonZeroU32::new(self.tops.len() as u32));
                     self.stack.pop();
                 }
-                Progress::Needs(term) => self.stack.push(Frame { term, same: None }),
-                Progress::Same(same) => self.stack[last].same = Some(same),
+                Advance::Needs(term) => self.stack.push(Evaluating { term, same: None }),
+                Advance::Same(same) => self.stack[last].same = Some(same),
             }
         }
     }
 
     /// The top of a term that shows it, or that has been evaluated.
     #[inline]
-    fn known(&self, store: &Store, term: Term) -> Option<Top> {
-        let [x, middle, y] = store.parts(term);
-        match store.op(term) {
-            Op::Stop => Some(Top::Stop),
-            Op::Dead => Some(Top::Dead),
-            Op::Post => Some(Top::Post(x, middle, if middle == Term::TAU { x } else { y })),
-            Op::Fork => Some(Top::Fork(x, middle, y)),
-            Op::Choice if certain(x, middle, y).is_none() => Some(Top::Choice(term)),
+    fn known(&self, store: &Store, term: Term) -> Option<ThreadTop> {
+        match store.view(term) {
+            TermView::Stop => Some(ThreadTop::Stop),
+            TermView::Dead => Some(ThreadTop::Dead),
+            TermView::Post { on_true, action: Term::TAU, .. } => Some(ThreadTop::tau(on_true)),
+            TermView::Post { on_true, action, on_false } => {
+                Some(ThreadTop::Post { on_true, action, on_false })
+            }
+            TermView::Fork { on_true, forked, on_false } => {
+                Some(ThreadTop::Fork { on_true, forked, on_false })
+            }
+            TermView::Choice { left, weight, right } if certain(left, weight, right).is_none() => {
+                Some(ThreadTop::Choice(term))
+            }
             _ => self.places.get(term).map(|place| self.tops[place.get() as usize - 1]),
         }
     }
 
-    fn attempt(&mut self, store: &mut Store, term: Term) -> Result<Progress, Halt> {
-        let [first, second, third] = store.parts(term);
-        let same = |other: Option<Term>| other.map(Progress::Same).ok_or(Halt::Stuck(term));
-        match store.op(term) {
-            Op::Choice => same(certain(first, second, third)),
-            Op::Choose => same(nest(store, term)),
-            Op::Rec => same(store.unfold(term)),
-            Op::Use => self.apply_use(store, term),
-            Op::Hide => self.hide(store, term),
-            Op::Si => same(interleave::schedule(store, term)),
-            Op::Turn => self.take_turn(store, term),
-            Op::Sd => Ok(match self.known(store, first) {
-                None => Progress::Needs(first),
-                Some(Top::Stop) => Progress::Done(Top::Dead),
-                Some(top) => Progress::Done(top.map(store, deadlocking)),
+    fn attempt(&mut self, store: &mut Store, term: Term) -> Result<Advance, Halt> {
+        let same = |other: Option<Term>| other.map(Advance::Same).ok_or(Halt::Stuck(term));
+        match store.view(term) {
+            TermView::Choice { left, weight, right } => same(certain(left, weight, right)),
+            TermView::Choose => same(nest(store, term)),
+            TermView::Rec { .. } => same(store.unfold(term)),
+            TermView::Use { thread, family } => self.apply_use(store, term, thread, family),
+            TermView::Hide { thread } => self.hide(store, term, thread),
+            TermView::Si { .. } => same(Self::schedule(store, term)),
+            TermView::Turn { .. } => self.take_turn(store, term).ok_or(Halt::Stuck(term)),
+            TermView::Sd { thread } => Ok(match self.known(store, thread) {
+                None => Advance::Needs(thread),
+                Some(ThreadTop::Stop) => Advance::Done(ThreadTop::Dead),
+                Some(top) => Advance::Done(top.map(store, deadlocking)),
             }),
-            Op::Proj if first == Term::ZERO => Ok(Progress::Done(Top::Dead)),
-            Op::Proj => match self.known(store, second) {
-                None => Ok(Progress::Needs(second)),
-                Some(top) => {
-                    project(store, first, top).map(Progress::Done).ok_or(Halt::Stuck(term))
-                }
+            TermView::Proj { depth: Term::ZERO, .. } => Ok(Advance::Done(ThreadTop::Dead)),
+            TermView::Proj { depth, thread } => match self.known(store, thread) {
+                None => Ok(Advance::Needs(thread)),
+                Some(top) => project(store, depth, top).map(Advance::Done).ok_or(Halt::Stuck(term)),
             },
             _ => Err(Halt::Stuck(term)),
         }
@@ -172,14 +192,16 @@ fn certain(x: Term, p: Term, y: Term) -> Option<Term> {
     match p {
         Term::ONE => Some(x),
         Term::ZERO => Some(y),
-        _ => (x == y).then_some(x),
+        _ if x == y => Some(x),
+        _ => None,
     }
 }
 
 /// The nested choice that a displayed normal form stands for.
 fn nest(store: &mut Store, choose: Term) -> Option<Term> {
     let arm = |&[weight, thread]: &[Term; 2]| Some((store.value(weight)?.clone(), thread));
-    let arms: Vec<_> = store.args(choose).as_chunks().0.iter().map(arm).collect::<Option<_>>()?;
+    let (pairs, _) = store.args(choose).as_chunks();
+    let arms: Vec<_> = pairs.iter().map(arm).collect::<Option<_>>()?;
     Some(store.choose(&arms))
 }
 
@@ -194,8 +216,8 @@ fn deadlocking(store: &mut Store, thread: Term) -> Term {
 }
 
 /// The projection to a positive depth, which only an action uses up.
-fn project(store: &mut Store, mut depth: Term, top: Top) -> Option<Top> {
-    if let Top::Post(..) = top {
+fn project(store: &mut Store, mut depth: Term, top: ThreadTop) -> Option<ThreadTop> {
+    if let ThreadTop::Post { .. } = top {
         depth = store.number(store.value(depth)? - &Number::ONE);
     }
     Some(top.map(store, |store, thread| match thread {

@@ -2,15 +2,15 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Evaluator, Top};
+use super::Evaluator;
 use crate::base::limits::Limit;
 use crate::base::number::Number;
 use crate::engines::graph::{Arm, Spreader};
 use crate::engines::halt::Halt;
-use crate::language::term::{Store, Term, TermMap};
+use crate::language::term::{Store, Term, TermMap, TermView};
 
 /// Heads, by their places in [`Outcomes::heads`], with positive weights that sum to 1.
-pub(in crate::engines::model) type Distribution = SmallVec<[(u32, Number); 1]>;
+pub(in crate::engines::model) type HeadDistribution = SmallVec<[(u32, Number); 1]>;
 
 pub(in crate::engines::model) struct Outcomes {
     evaluator: Evaluator,
@@ -59,7 +59,7 @@ impl Outcomes {
         self.evaluator.hidden.looped
     }
 
-    pub fn of(&mut self, store: &mut Store, thread: Term) -> Result<Distribution, Halt> {
+    pub fn of(&mut self, store: &mut Store, thread: Term) -> Result<HeadDistribution, Halt> {
         let arm = self.evaluate(store, thread)?;
         self.evaluator.allowance = self.evaluator.allowance.checked_sub(1).ok_or(Limit::States)?;
         let split = match arm {
@@ -68,7 +68,9 @@ impl Outcomes {
         };
         let before = store.budget.used();
         let spread = self.spreader.spread(store, split)?;
-        spread.iter().for_each(|(_, weight)| store.budget.hold(weight));
+        for (_, weight) in &spread {
+            store.budget.hold(weight);
+        }
         self.held += store.budget.used().saturating_sub(before);
         Ok(spread.into())
     }
@@ -86,12 +88,12 @@ impl Outcomes {
             }
             let top = self.evaluator.evaluate(store, term)?;
             let own = top.term(store);
-            let [x, weight, y] = store.parts(own);
-            let arm = match (self.found.get(own), top) {
+            let arm = match (self.found.get(own), store.view(own)) {
                 (Some(known), _) => known,
-                (None, Top::Choice(_)) => {
-                    let Some((first, second)) = self.found.get(x).zip(self.found.get(y)) else {
-                        self.unvisited.extend([y, x]);
+                (None, TermView::Choice { left, weight, right }) => {
+                    let Some((first, second)) = self.found.get(left).zip(self.found.get(right))
+                    else {
+                        self.unvisited.extend([right, left]);
                         continue;
                     };
                     Arm::Split(self.spreader.add(first, weight, second))

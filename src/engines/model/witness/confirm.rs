@@ -2,14 +2,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Behaviour, Branch, Difference, Events, Parting, Step, Witness};
+use super::difference::{Behaviour, Branch, Difference, Events, Parting, Witness, WitnessStep};
 use crate::base::number::Number;
 use crate::engines::graph::{Node, gather};
 use crate::engines::halt::Halt;
-use crate::engines::model::bounds::{Bounds, Threads};
+use crate::engines::model::bounds::{Bounds, WeightedThreads};
 use crate::engines::model::eval::Outcomes;
-use crate::engines::model::states::OPERANDS;
-use crate::engines::model::{Label, StateGraph};
+use crate::engines::model::label::{Label, head_operands};
+use crate::engines::model::states::StateGraph;
 use crate::language::term::{Store, Term};
 
 /// Whether the two threads have the probabilities that the witness says, and those differ.
@@ -19,20 +19,20 @@ pub(super) fn confirms(
     sides: [Term; 2],
 ) -> Result<bool, Halt> {
     let mut observer = Observer::new(store, &parting.behaviours);
-    let figures = [&parting.left, &parting.right];
-    for (side, (own, other)) in sides.into_iter().zip([(0, 1), (1, 0)]) {
+    let Parting { left, right, .. } = parting;
+    for (side, (own, other)) in sides.into_iter().zip([(left, right), (right, left)]) {
         let Some(mixture) = observer.follow(side, &parting.path)? else { return Ok(false) };
         let figure = match parting.bounded {
             None => observer.probability(&mixture)?,
             Some(effort) => {
                 let bounds = Bounds::of(observer.store, &mixture, effort)?;
                 let [Behaviour { event, .. }] = &parting.behaviours[..] else { return Ok(false) };
-                let [least, greatest] = bounds
+                let range = bounds
                     .range(|label| observer.events.of(observer.store, label).as_ref() == Ok(event));
-                if figures[own] > figures[other] { least } else { greatest }
+                if own > other { range.least } else { range.greatest }
             }
         };
-        if figure != *figures[own] {
+        if figure != *own {
             return Ok(false);
         }
     }
@@ -56,14 +56,18 @@ impl Drop for Observer<'_> {
 
 impl<'a> Observer<'a> {
     fn new(store: &'a mut Store, behaviours: &'a [Behaviour]) -> Self {
-        let (events, shown) = Default::default();
+        let (events, shown) = (Events::default(), FxHashMap::default());
         Self { store, outcomes: Outcomes::new(usize::MAX), events, behaviours, shown }
     }
 
     /// What the thread is after the path, if it can follow that.
-    fn follow(&mut self, thread: Term, path: &[Step]) -> Result<Option<Threads>, Halt> {
+    fn follow(
+        &mut self,
+        thread: Term,
+        path: &[WitnessStep],
+    ) -> Result<Option<WeightedThreads>, Halt> {
         let mut mixture = vec![(thread, Number::ONE)];
-        for Step { event, branch } in path {
+        for WitnessStep { event, branch } in path {
             let mut next = Vec::new();
             for (head, p) in self.heads(&mixture)? {
                 if self.events.of(self.store, Label::of_head(self.store, head))? == *event {
@@ -74,7 +78,7 @@ impl<'a> Observer<'a> {
                 }
             }
             gather(&mut next);
-            let total: Number = next.iter().map(|part| &part.1).sum();
+            let total: Number = next.iter().map(|(_, p)| p).sum();
             if total.is_zero() {
                 return Ok(None);
             }
@@ -84,7 +88,7 @@ impl<'a> Observer<'a> {
     }
 
     /// The probability of the last behaviour.
-    fn probability(&mut self, mixture: &Threads) -> Result<Number, Halt> {
+    fn probability(&mut self, mixture: &WeightedThreads) -> Result<Number, Halt> {
         let mut total = Number::ZERO;
         for (head, p) in self.heads(mixture)? {
             if self.shows(head)? {
@@ -106,9 +110,8 @@ impl<'a> Observer<'a> {
 
     /// The different operands of a head that a branch means.
     fn operands(&self, head: Term, branch: Branch) -> Vec<Term> {
-        let parts: [Term; 3] = self.store.parts(head);
-        let mut operands: Vec<_> =
-            branch.operands().iter().map(|&at| parts[OPERANDS[at]]).collect();
+        let operand = |&index: &usize| head_operands(self.store, head).nth(index);
+        let mut operands: Vec<_> = branch.operands().iter().filter_map(operand).collect();
         operands.dedup();
         operands
     }
@@ -179,11 +182,11 @@ impl Witness {
         let Difference::Threads(parting) = &self.0 else { return Ok(trail) };
         let mut observer = Observer::new(store, &parting.behaviours);
         let outcomes = |states: Vec<Node>| {
-            let edges = |state| graph.outcomes(state).iter().map(move |edge| (state, edge.0));
+            let edges = |state| graph.outcomes(state).iter().map(move |&(head, _)| (state, head));
             states.into_iter().flat_map(edges)
         };
         trail.states.push(root);
-        for Step { event, branch } in &parting.path {
+        for WitnessStep { event, branch } in &parting.path {
             for (state, head) in outcomes(std::mem::take(&mut trail.states)) {
                 observer.store.budget.check()?;
                 if observer.events.of(observer.store, graph.label(head))? == *event {

@@ -2,7 +2,9 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Behaviour, Branch, Condition, Difference, Event, Parting, Step, Witness};
+use super::difference::{
+    Behaviour, Branch, Difference, HeadEvent, OperandCondition, Parting, Witness, WitnessStep,
+};
 use crate::base::number::Number;
 
 /// The most steps, behaviours, and conditions of one behaviour that are written out.
@@ -48,7 +50,7 @@ impl Display for Parting {
             let Behaviour { event, conditions } = &self.behaviours[number];
             let lead = if written == 1 { ", where" } else { "" };
             write!(f, "{lead}\n  B{written}: it {event}")?;
-            for Condition { branch, behaviour, probability } in
+            for OperandCondition { branch, behaviour, probability } in
                 conditions.iter().take(MOST_CONDITIONS)
             {
                 let (who, behaviour) =
@@ -78,11 +80,11 @@ impl Parting {
     }
 }
 
-fn subject(event: &Event, branch: Branch) -> &'static str {
+fn subject(event: &HeadEvent, branch: Branch) -> &'static str {
     match (event, branch) {
         (_, Branch::Forked) => "the new thread",
-        (Event::Fork, Branch::True) => "in its first operand",
-        (Event::Fork, Branch::False) => "in its last operand",
+        (HeadEvent::Fork, Branch::True) => "in its first operand",
+        (HeadEvent::Fork, Branch::False) => "in its last operand",
         (_, Branch::True) => "on the reply true",
         (_, Branch::False) => "on the reply false",
         (_, Branch::Either) => "then",
@@ -90,13 +92,13 @@ fn subject(event: &Event, branch: Branch) -> &'static str {
 }
 
 /// Writes the start of the sentence. A step that repeats is written once, with its count.
-fn write_path(f: &mut Formatter<'_>, path: &[Step]) -> fmt::Result {
+fn write_path(f: &mut Formatter<'_>, path: &[WitnessStep]) -> fmt::Result {
     if path.is_empty() {
         return f.write_str("at the start, ");
     }
-    let runs: Vec<&[Step]> = path.chunk_by(|a, b| a == b).collect();
-    let list = |runs: &[&[Step]]| {
-        let text = |run: &&[Step]| match run.len() {
+    let runs: Vec<&[WitnessStep]> = path.chunk_by(|a, b| a == b).collect();
+    let list = |runs: &[&[WitnessStep]]| {
+        let text = |run: &&[WitnessStep]| match run.len() {
             1 => run[0].to_string(),
             2 => format!("{} twice", run[0]),
             count => format!("{} {count} times", run[0]),
@@ -113,12 +115,12 @@ fn write_path(f: &mut Formatter<'_>, path: &[Step]) -> fmt::Result {
     f.write_str(if runs.len() > 1 { "\n" } else { " " })
 }
 
-impl Display for Step {
+impl Display for WitnessStep {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match (&self.event, self.branch) {
-            (Event::Action(action), Branch::True) => write!(f, "`{action}` (reply true)"),
-            (Event::Action(action), Branch::False) => write!(f, "`{action}` (reply false)"),
-            (Event::Action(action), _) => write!(f, "`{action}`"),
+            (HeadEvent::Action(action), Branch::True) => write!(f, "`{action}` (reply true)"),
+            (HeadEvent::Action(action), Branch::False) => write!(f, "`{action}` (reply false)"),
+            (HeadEvent::Action(action), _) => write!(f, "`{action}`"),
             (_, Branch::Either) => f.write_str("a fork"),
             (_, Branch::True) => f.write_str("a fork (in its first operand)"),
             (_, Branch::False) => f.write_str("a fork (in its last operand)"),
@@ -127,7 +129,7 @@ impl Display for Step {
     }
 }
 
-impl Display for Event {
+impl Display for HeadEvent {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
             Self::Termination => f.write_str("terminates"),

@@ -6,18 +6,19 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Behaviour, Branch, Condition, Events, Parting};
+use super::difference::{Behaviour, Branch, Events, OperandCondition, Parting};
 use crate::base::limits::Limit;
 use crate::base::number::Number;
 use crate::engines::graph::{Node, Partition};
-use crate::engines::model::mixture::{End, Lead, Mixture, Move, differ};
-use crate::engines::model::{Label, StateGraph};
+use crate::engines::model::label::Label;
+use crate::engines::model::mixture::{End, Lead, Mixture, PathStep, differ};
+use crate::engines::model::states::StateGraph;
 use crate::language::term::Store;
 
 const BYTES_PER_STEP: usize = 48;
 const BYTES_PER_PAIR: usize = 256;
 
-type Distribution = [(Node, Number)];
+type WeightedHeads = [(Node, Number)];
 
 /// A block of heads with its weights in two distributions.
 struct Share {
@@ -26,20 +27,32 @@ struct Share {
 }
 
 /// A block on which two distributions differ, and a member of each other block with its label.
-struct Target {
+struct DifferingBlock {
     share: Share,
     rivals: Vec<Node>,
 }
 
-struct Search<'a> {
+/// The operand in which a head parts first from a rival, and the two states there.
+struct Contrast {
+    operand: usize,
+    states: [Node; 2],
+}
+
+/// A behaviour whose probabilities in two states differ, with that in the first.
+#[derive(Clone)]
+struct Separator {
+    behaviour: usize,
+    probability: Number,
+}
+
+struct WitnessSearch<'a> {
     store: &'a mut Store,
     states: &'a StateGraph,
     partition: &'a Partition,
     events: Events,
     /// The behaviours so far, with their numbers.
     behaviours: FxHashMap<Behaviour, usize>,
-    /// For two states, a behaviour whose probabilities differ, with that in the first.
-    separators: FxHashMap<[Node; 2], (usize, Number)>,
+    separators: FxHashMap<[Node; 2], Separator>,
 }
 
 /// A witness for the two roots.
@@ -48,11 +61,12 @@ pub(super) fn find(
     states: &StateGraph,
     lead: &Lead,
 ) -> Result<Option<Parting>, Limit> {
-    let (mut events, behaviours, separators) = <(Events, _, _)>::default();
+    let mut events = Events::default();
     let before = store.budget.used();
     let found = match &lead.end {
         End::Blocks { sides, partition, round } => {
-            let search = Search { store, states, partition, events, behaviours, separators };
+            let (behaviours, separators) = (FxHashMap::default(), FxHashMap::default());
+            let search = WitnessSearch { store, states, partition, events, behaviours, separators };
             search.run(lead.path.clone(), sides.clone(), *round)
         }
         End::Bounds(gap) => {
@@ -67,10 +81,10 @@ pub(super) fn find(
     found
 }
 
-impl Search<'_> {
+impl WitnessSearch<'_> {
     fn run(
         mut self,
-        mut path: Vec<Move>,
+        mut path: Vec<PathStep>,
         mut sides: [Mixture; 2],
         mut round: u32,
     ) -> Result<Option<Parting>, Limit> {
@@ -87,8 +101,8 @@ impl Search<'_> {
         // All the other behaviours are parts of this one, so it is new and comes last.
         self.describe(&target)?;
         let mut behaviours: Vec<_> = self.behaviours.into_iter().collect();
-        behaviours.sort_unstable_by_key(|numbered| numbered.1);
-        let behaviours = behaviours.into_iter().map(|numbered| numbered.0).collect();
+        behaviours.sort_unstable_by_key(|&(_, number)| number);
+        let behaviours = behaviours.into_iter().map(|(behaviour, _)| behaviour).collect();
         let [left, right] = target.share.weights;
         Ok(Some(Parting { path, left, right, bounded: None, behaviours }))
     }
@@ -99,7 +113,7 @@ impl Search<'_> {
     }
 
     /// The blocks after a round that either distribution has, in the order of their first heads.
-    fn shares(&self, sides: [&Distribution; 2], round: u32) -> Vec<Share> {
+    fn shares(&self, sides: [&WeightedHeads; 2], round: u32) -> Vec<Share> {
         let (mut shares, mut places) = (Vec::new(), FxHashMap::default());
         for (side, distribution) in sides.into_iter().enumerate() {
             for (head, p) in distribution {
@@ -115,10 +129,10 @@ impl Search<'_> {
     }
 
     /// Takes both sides through a step after which they still differ, if there is one.
-    fn advance(&mut self, sides: &mut [Mixture; 2], round: u32) -> Result<Option<Move>, Limit> {
+    fn advance(&mut self, sides: &mut [Mixture; 2], round: u32) -> Result<Option<PathStep>, Limit> {
         let Some(earlier) = round.checked_sub(2) else { return Ok(None) };
         for part in self.states.by_label(sides) {
-            for operand in 0..self.states.label(part[0][0].0).arity() {
+            for operand in 0..self.states.shared_label(&part).arity() {
                 let (step, next) = self.states.follow(&part, operand, &mut self.store.budget)?;
                 if differ(self.partition, &next, earlier) {
                     *sides = next;
@@ -130,42 +144,44 @@ impl Search<'_> {
     }
 
     /// Among the blocks on which the sides differ, the first with the fewest rivals.
-    fn target(&self, sides: [&Distribution; 2], round: u32) -> Option<Target> {
+    fn target(&self, sides: [&WeightedHeads; 2], round: u32) -> Option<DifferingBlock> {
         let mut shares = self.shares(sides, round);
         let label = |share: &Share| self.states.label(share.member);
         let mut counts = FxHashMap::<Label, usize>::default();
-        shares.iter().for_each(|share| *counts.entry(label(share)).or_default() += 1);
+        for share in &shares {
+            *counts.entry(label(share)).or_default() += 1;
+        }
         let differing = shares.iter().enumerate().filter(|(_, share)| share.differs());
         let (place, _) = differing.min_by_key(|(_, share)| counts[&label(share)])?;
         let share = shares.remove(place);
         let rivals = shares.iter().filter(|other| label(other) == label(&share));
-        Some(Target { rivals: rivals.map(|other| other.member).collect(), share })
+        Some(DifferingBlock { rivals: rivals.map(|other| other.member).collect(), share })
     }
 
-    /// For each rival, the index and the two states of the operand that parts first.
-    fn contrasts(&self, target: &Target) -> Vec<(usize, [Node; 2])> {
+    /// The contrast with each rival.
+    fn contrasts(&self, target: &DifferingBlock) -> Vec<Contrast> {
         let contrast = |&rival: &Node| {
             let pairs = self.states.operands(target.share.member).zip(self.states.operands(rival));
             let parted = pairs.enumerate().filter_map(|(index, (own, other))| {
                 Some((self.partition.parted(own, other)?, index, [own, other]))
             });
-            parted.min().map(|(_, index, pair)| (index, pair))
+            parted.min().map(|(_round, operand, states)| Contrast { operand, states })
         };
         target.rivals.iter().filter_map(contrast).collect()
     }
 
     /// Finds the separators that describing a target needs, and those that they need.
-    fn separate_rivals(&mut self, target: &Target) -> Result<bool, Limit> {
-        let pairs = |search: &Self, target: &Target| {
-            search.contrasts(target).into_iter().rev().map(|(_, pair)| (pair, None))
+    fn separate_rivals(&mut self, target: &DifferingBlock) -> Result<bool, Limit> {
+        let pairs = |search: &Self, target: &DifferingBlock| {
+            search.contrasts(target).into_iter().rev().map(|contrast| (contrast.states, None))
         };
-        let mut stack: Vec<([Node; 2], Option<Target>)> = pairs(self, target).collect();
+        let mut stack: Vec<([Node; 2], Option<DifferingBlock>)> = pairs(self, target).collect();
         while let Some((pair, target)) = stack.pop() {
             self.store.budget.check()?;
             if let Some(target) = target {
                 let behaviour = self.describe(&target)?;
-                let [own, _] = target.share.weights;
-                self.separators.insert(pair, (behaviour, own));
+                let [probability, _] = target.share.weights;
+                self.separators.insert(pair, Separator { behaviour, probability });
             } else if !self.separators.contains_key(&pair) {
                 let sides = pair.map(|state| self.states.outcomes(state));
                 let target = self.round_before_parting(pair).and_then(|at| self.target(sides, at));
@@ -180,12 +196,12 @@ impl Search<'_> {
     }
 
     /// The number of a behaviour that the target's block shows, and none of its rivals.
-    fn describe(&mut self, target: &Target) -> Result<usize, Limit> {
+    fn describe(&mut self, target: &DifferingBlock) -> Result<usize, Limit> {
         let member = target.share.member;
-        let condition = |(index, pair): (usize, [Node; 2])| {
-            let (behaviour, probability) = self.separators.get(&pair)?.clone();
-            let branch = Branch::of(index, self.states.ignores_reply(member));
-            Some(Condition { branch, behaviour, probability })
+        let condition = |Contrast { operand, states }| {
+            let Separator { behaviour, probability } = self.separators.get(&states)?.clone();
+            let branch = Branch::of(operand, self.states.ignores_reply(member));
+            Some(OperandCondition { branch, behaviour, probability })
         };
         let mut conditions: Vec<_> =
             self.contrasts(target).into_iter().filter_map(condition).collect();

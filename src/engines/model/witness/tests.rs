@@ -1,7 +1,8 @@
 //! How witnesses read, and that a damaged one is not confirmed.
 
 use super::confirm::confirms;
-use super::{Branch, Difference, Event, Parting, Witness, witness};
+use super::difference::{Branch, Difference, HeadEvent, Parting, Witness};
+use super::witness;
 use crate::base::limits::{Budget, Limits};
 use crate::base::number::Number;
 use crate::engines::model::tests::{sides, store};
@@ -168,7 +169,7 @@ fn a_damaged_witness_is_not_confirmed() {
         |it| it.path.clear(),
         |it| it.path[0].branch = Branch::True,
         |it| it.path[0].branch = Branch::Either,
-        |it| it.behaviours[0].event = Event::Termination,
+        |it| it.behaviours[0].event = HeadEvent::Termination,
         |it| it.behaviours[1].conditions.clear(),
         |it| it.behaviours[1].conditions[0].probability = Number::ONE,
     ];

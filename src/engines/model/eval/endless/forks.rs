@@ -9,21 +9,22 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{MOST_OPERATORS, Top, Walker};
+use super::walker::{MOST_OPERATORS, Walker};
 use crate::engines::graph::Node;
 use crate::engines::graph::components::Components;
-use crate::language::term::{Numbering, Op, Term, trie};
+use crate::engines::model::eval::ThreadTop;
+use crate::language::term::{Numbering, Term, TermView, trie};
 
 /// The most sets of threads that are tried, and the most states of each that are looked at.
 const MOST_TRIES: usize = 64;
 const MOST_STATES: usize = 1024;
 
 #[derive(Default)]
-pub(super) struct Watch {
+pub(super) struct ForkWatch {
     tried: FxHashSet<(bool, Vec<Term>)>,
 }
 
-impl Watch {
+impl ForkWatch {
     /// Whether this state is an interleaving that can come to hold any number of threads.
     pub fn never_stop(&mut self, walker: &mut Walker, state: Term) -> bool {
         if self.tried.len() == MOST_TRIES {
@@ -31,7 +32,9 @@ impl Watch {
         }
         let Some((interleaving, families)) = interleaving_in(walker, state) else { return false };
         let store = &mut walker.store;
-        let [strategy, history, list] = store.parts(interleaving);
+        let TermView::Si { strategy, history, threads: list } = store.view(interleaving) else {
+            return false;
+        };
         let mut threads = store.args(list).to_vec();
         let is_free = match store.text(strategy) {
             "cyclic" | "round_robin" => false,
@@ -62,28 +65,29 @@ fn interleaving_in(walker: &mut Walker, mut state: Term) -> Option<(Term, Vec<Te
     let Walker { store, evaluator } = walker;
     let mut families = Vec::new();
     for _ in 0..MOST_OPERATORS {
-        let [thread, family] = store.parts(state);
-        match store.op(state) {
-            Op::Si => return Some((state, families)),
-            Op::Use => families.push(evaluator.families.evaluate(store, family).ok()?),
-            Op::Sd => {}
+        state = match store.view(state) {
+            TermView::Si { .. } => return Some((state, families)),
+            TermView::Use { thread, family } => {
+                families.push(evaluator.families.evaluate(store, family).ok()?);
+                thread
+            }
+            TermView::Sd { thread } => thread,
             _ => return None,
-        }
-        state = thread;
+        };
     }
     None
 }
 
 /// What a state of one thread can surely do.
 #[derive(Default)]
-struct Step {
+struct SureStep {
     /// After a fork these both run. Otherwise either can follow.
     next: Vec<Node>,
     is_fork: bool,
 }
 
 /// A step for each state of these different threads, which come first.
-fn steps_of(walker: &mut Walker, threads: &[Term], families: &[Term]) -> Vec<Step> {
+fn steps_of(walker: &mut Walker, threads: &[Term], families: &[Term]) -> Vec<SureStep> {
     let mut states = Numbering::default();
     for &thread in threads {
         states.number(thread);
@@ -93,29 +97,30 @@ fn steps_of(walker: &mut Walker, threads: &[Term], families: &[Term]) -> Vec<Ste
         let top = walker.top(states.terms[steps.len()]);
         let store = &walker.store;
         let is_served = |action| {
-            let [focus] = store.parts(action);
-            action != Term::TAU
-                && families.iter().any(|&family| trie::service(store, family, focus).is_some())
+            let TermView::Action { focus, .. } = store.view(action) else { return false };
+            families.iter().any(|&family| trie::service(store, family, focus).is_some())
         };
         let next = match top {
-            Some(Top::Post(x, action, y)) if !is_served(action) => vec![x, y],
-            Some(Top::Fork(x, forked, _)) => vec![x, forked],
-            Some(Top::Choice(choice)) => store.operands(choice).to_vec(),
+            Some(ThreadTop::Post { on_true, action, on_false }) if !is_served(action) => {
+                vec![on_true, on_false]
+            }
+            Some(ThreadTop::Fork { on_true, forked, .. }) => vec![on_true, forked],
+            Some(ThreadTop::Choice(choice)) => store.operands(choice).to_vec(),
             _ => Vec::new(),
         };
         let next = next.into_iter().map(|state| states.number(state)).collect();
-        steps.push(Step { next, is_fork: matches!(top, Some(Top::Fork(..))) });
+        steps.push(SureStep { next, is_fork: matches!(top, Some(ThreadTop::Fork { .. })) });
     }
-    steps.resize_with(states.terms.len(), Step::default);
+    steps.resize_with(states.terms.len(), SureStep::default);
     steps
 }
 
 /// Leaves only the steps after which no thread has to end.
-fn keep_lasting(steps: &mut [Step]) {
+fn keep_lasting(steps: &mut [SureStep]) {
     let mut has_changed = true;
     while std::mem::take(&mut has_changed) {
         for index in (0..steps.len()).rev() {
-            let Step { next, is_fork } = &steps[index];
+            let SureStep { next, is_fork } = &steps[index];
             let mut lasting = next.clone();
             lasting.retain(|&to| !steps[to as usize].next.is_empty());
             if lasting.len() < next.len() {
@@ -127,7 +132,7 @@ fn keep_lasting(steps: &mut [Step]) {
 }
 
 /// Whether one of the first `roots` states leads to a loop with a fork in it.
-fn reaches_forking_loop(steps: &[Step], roots: usize) -> bool {
+fn reaches_forking_loop(steps: &[SureStep], roots: usize) -> bool {
     let mut is_reached = vec![false; steps.len()];
     let mut pending: Vec<Node> = (0..roots as Node).collect();
     while let Some(node) = pending.pop() {

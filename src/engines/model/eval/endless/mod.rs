@@ -6,21 +6,21 @@
 
 mod forks;
 mod services;
+mod walker;
 
 use std::time::Duration;
 
 use rustc_hash::FxHashSet;
 
-use super::{Evaluator, Top};
+use self::walker::{FoundState, MOST_OPERATORS, Walker};
+use super::Evaluator;
 use crate::base::limits::{Budget, Limit, Limits};
-use crate::language::term::{Has, Op, Store, Term, Terms};
+use crate::language::term::{Has, Store, Term};
 
 /// The search has a budget of its own, because it starts when the query's has run out.
 const MOST_STATES: usize = 8192;
 const MOST_MEGABYTES: u64 = 32;
 const AFTER_TIMEOUT: Duration = Duration::from_millis(150);
-/// The most operators of one state that are looked into. This bounds the depth of recursion.
-const MOST_OPERATORS: usize = 128;
 
 /// After `limit` has ended the exploring of these threads, tells the budget what grows without
 /// bound in them, if that can be shown.
@@ -43,15 +43,6 @@ pub(in crate::engines::model) fn explain_limit(store: &mut Store, threads: &[Ter
     }
 }
 
-/// A state, and how the search first came to it.
-struct Visit {
-    state: Term,
-    /// The index of the visit before this one. The first has none.
-    parent: Option<usize>,
-    /// Which of the parent's successors it is.
-    branch: usize,
-}
-
 /// A clause that says what grows without bound.
 fn what_grows(original: &Store, thread: Term, budget: Budget) -> Option<String> {
     let mut store = Store::new(services::with_probes(&original.signature));
@@ -61,9 +52,10 @@ fn what_grows(original: &Store, thread: Term, budget: Budget) -> Option<String> 
     let mut walker = Walker { store, evaluator };
 
     let first = walker.unhidden(thread, MOST_OPERATORS);
-    let mut visits = vec![Visit { state: first, parent: None, branch: 0 }];
+    let mut visits = vec![FoundState { state: first, parent: None, branch: 0 }];
     let mut seen = FxHashSet::from_iter([first]);
-    let (mut services, mut forks) = (services::Watch::default(), forks::Watch::default());
+    let (mut services, mut forks) =
+        (services::ServiceWatch::default(), forks::ForkWatch::default());
     for index in 0..MOST_STATES {
         walker.store.budget.check().ok()?;
         let state = visits.get(index)?.state;
@@ -75,52 +67,9 @@ fn what_grows(original: &Store, thread: Term, budget: Budget) -> Option<String> 
         }
         for (branch, next) in walker.successors(state).into_iter().enumerate() {
             if seen.insert(next) {
-                visits.push(Visit { state: next, parent: Some(index), branch });
+                visits.push(FoundState { state: next, parent: Some(index), branch });
             }
         }
     }
     None
-}
-
-/// Takes single steps in a store of its own.
-struct Walker {
-    store: Store,
-    evaluator: Evaluator,
-}
-
-impl Walker {
-    /// What a thread does first, unless that is an error or too much work.
-    fn top(&mut self, thread: Term) -> Option<Top> {
-        let top = self.evaluator.evaluate(&mut self.store, thread);
-        if top.is_err() {
-            self.evaluator.hidden.abandon(&mut self.store);
-            self.evaluator.stack.clear();
-        }
-        top.ok()
-    }
-
-    /// The states that can follow this one after an action or a choice.
-    fn successors(&mut self, state: Term) -> Terms {
-        let next = match self.top(state) {
-            Some(Top::Post(x, _, y)) => [x, y],
-            Some(Top::Choice(choice)) => {
-                let [x, _, y] = self.store.parts(choice);
-                [x, y]
-            }
-            _ => return Terms::new(),
-        };
-        next.into_iter().map(|next| self.unhidden(next, MOST_OPERATORS)).collect()
-    }
-
-    /// The state without the abstractions around it, since hidden states are explored like others.
-    /// An abstraction inside a projection or interleaving stays: there, steps are counted.
-    fn unhidden(&mut self, state: Term, depth: usize) -> Term {
-        let op = self.store.op(state);
-        if depth == 0 || !matches!(op, Op::Hide | Op::Use | Op::Sd) {
-            return state;
-        }
-        let mut operands = self.store.operands(state);
-        operands[0] = self.unhidden(operands[0], depth - 1);
-        if op == Op::Hide { operands[0] } else { self.store.with_operands(state, &operands) }
-    }
 }

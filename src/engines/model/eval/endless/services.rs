@@ -8,12 +8,12 @@
 
 use std::sync::Arc;
 
-use super::{MOST_OPERATORS, Visit, Walker};
+use super::walker::{FoundState, MOST_OPERATORS, Walker};
 use crate::language::signature::{Reply, Service, Signature, Value};
-use crate::language::term::{Op, Store, Term, Terms};
+use crate::language::term::{Op, Store, Term, TermView, Terms};
 
 /// A kind of service that can grow.
-struct Kind {
+struct GrowingService {
     /// The name of the service itself.
     real: &'static str,
     /// The name of its probe, which no term can spell.
@@ -21,21 +21,23 @@ struct Kind {
     noun: &'static str,
 }
 
-const COUNTER: Kind = Kind { real: "Counter", probe: "top of Counter", noun: "counter" };
-const STACK: Kind = Kind { real: "Stack", probe: "top of Stack", noun: "stack" };
+const COUNTER: GrowingService =
+    GrowingService { real: "Counter", probe: "top of Counter", noun: "counter" };
+const STACK: GrowingService =
+    GrowingService { real: "Stack", probe: "top of Stack", noun: "stack" };
 
 /// How many earlier states of the same shape each state is compared with.
 const MOST_CANDIDATES: usize = 16;
 /// The most steps that are spent on looking back, comparing and repeating paths, in all.
 const MOST_WORK: usize = 1_000_000;
 
-fn kind_of(store: &Store, service: Term) -> Option<Kind> {
+fn kind_of(store: &Store, service: Term) -> Option<GrowingService> {
     let name = store.text(service);
     [COUNTER, STACK].into_iter().find(|kind| name == kind.real || name == kind.probe)
 }
 
 struct Probe {
-    kind: Kind,
+    kind: GrowingService,
     service: Arc<dyn Service>,
 }
 
@@ -82,8 +84,8 @@ impl Parts {
         let mut members = Vec::new();
         let shape = map_members(store, state, &mut { MOST_OPERATORS }, &mut |store, member| {
             members.push(member);
-            let [focus, service] = store.parts(member);
-            let [name] = store.parts(service);
+            let TermView::Named { focus, service } = store.view(member) else { return member };
+            let TermView::Call { name, .. } = store.view(service) else { return member };
             let emptied = store.call(name, Vec::new());
             store.make(Op::Named, &[focus, emptied])
         });
@@ -98,8 +100,12 @@ fn map_members(
     room: &mut usize,
     replace: &mut impl FnMut(&mut Store, Term) -> Term,
 ) -> Term {
+    if let TermView::Named { service, .. } = store.view(term)
+        && kind_of(store, service).is_some()
+    {
+        return replace(store, term);
+    }
     match store.op(term) {
-        Op::Named if kind_of(store, store.parts::<2>(term)[1]).is_some() => replace(store, term),
         Op::Use | Op::Hide | Op::Sd | Op::Si | Op::Turn | Op::Compose if *room > 0 => {
             *room -= 1;
             let operands = store.operands(term).into_iter();
@@ -112,15 +118,15 @@ fn map_members(
 
 /// Looks at each state in turn, and at the path that led to it.
 #[derive(Default)]
-pub(super) struct Watch {
+pub(super) struct ServiceWatch {
     /// For each visit.
     parts: Vec<Parts>,
     work: usize,
 }
 
-impl Watch {
+impl ServiceWatch {
     /// What grows without bound, if a path to the last of these visits shows it.
-    pub fn inspect(&mut self, walker: &mut Walker, visits: &[Visit]) -> Option<String> {
+    pub fn inspect(&mut self, walker: &mut Walker, visits: &[FoundState]) -> Option<String> {
         let last = visits.len() - 1;
         self.parts.push(Parts::of(&mut walker.store, visits[last].state));
         if self.parts[last].members.is_empty() {
@@ -146,7 +152,7 @@ impl Watch {
 
     /// The earlier state with a probe for each service that has grown by the last visit, unless one
     /// has changed in another way.
-    fn probed(&mut self, store: &mut Store, visits: &[Visit], earlier: usize) -> Option<Term> {
+    fn probed(&mut self, store: &mut Store, visits: &[FoundState], earlier: usize) -> Option<Term> {
         let pairs = self.parts[earlier].members.iter().zip(&self.parts[visits.len() - 1].members);
         let mut members = Vec::new();
         for (&before, &after) in pairs {
@@ -154,7 +160,7 @@ impl Watch {
                 members.push(before);
                 continue;
             }
-            let [focus, service] = store.parts(before);
+            let TermView::Named { focus, service } = store.view(before) else { return None };
             let kind = kind_of(store, service)?;
             let [old, new] = [before, after].map(|member| contents(store, member));
             self.work += old.len() + new.len();
@@ -192,7 +198,7 @@ impl Watch {
             if before == after {
                 continue;
             }
-            let [focus, service] = store.parts(before);
+            let TermView::Named { focus, service } = store.view(before) else { return None };
             let kind = kind_of(store, service)?;
             let is_probe = store.text(service) == kind.probe;
             if !is_probe || !has_grown(&kind, &contents(store, before), &contents(store, after)) {
@@ -206,11 +212,14 @@ impl Watch {
 }
 
 fn contents(store: &Store, member: Term) -> Vec<Value> {
-    store.values(store.parts::<2>(member)[1])
+    match store.view(member) {
+        TermView::Named { service, .. } => store.values(service),
+        _ => Vec::new(),
+    }
 }
 
 /// Whether `new` is `old` with more below it.
-fn has_grown(kind: &Kind, old: &[Value], new: &[Value]) -> bool {
+fn has_grown(kind: &GrowingService, old: &[Value], new: &[Value]) -> bool {
     match (old, new) {
         _ if kind.real == STACK.real => new.len() > old.len() && new.ends_with(old),
         ([Value::Number(old)], [Value::Number(new)]) => new > old,
