@@ -1,6 +1,7 @@
-//! Three ways to an answer: directed rewriting, saturation on egg, and state graphs.
+//! Three ways to an answer: the rewriter, saturation on egg, and state graphs.
 
 pub(crate) mod egraph;
+pub(crate) mod fair;
 pub(crate) mod graph;
 pub(crate) mod halt;
 pub(crate) mod model;

@@ -16,5 +16,5 @@ mod weighted;
 pub(crate) use acyclic::acyclic_blocks;
 pub(crate) use refine::Partition;
 pub(crate) use residue::Residue;
-pub(crate) use spread::{Arm, Split, Spreader};
+pub(crate) use spread::{Arm, ChoiceId, Spreader};
 pub(crate) use weighted::{Graph, Node, gather, operand_weight};

@@ -8,7 +8,7 @@ use crate::base::limits::{Budget, Limit};
 use crate::base::number::Number;
 
 /// A state's equation, in the order of its columns. A column that is not a row is a constant.
-pub(crate) type Row = Vec<(Node, Number)>;
+pub(crate) type LinearRow = Vec<(Node, Number)>;
 
 /// Exact elimination is used while a pivot writes at most this many entries.
 const CHEAP_FILL: usize = 16;
@@ -25,7 +25,7 @@ impl Field for Number {
     }
 
     fn geometric_sum(&self) -> Option<Self> {
-        (!self.is_one()).then(|| self.complement().inverse())
+        if self.is_one() { None } else { Some(self.complement().inverse()) }
     }
 
     fn long_bits(&self) -> usize {
@@ -36,7 +36,11 @@ impl Field for Number {
 /// Rewrites the rows, one strongly connected component at a time, to rows that have the same
 /// solution and no cycle. The states of a component that nothing leaves get the constant `trap`.
 /// Tells whether there was a cycle.
-pub(crate) fn unloop(rows: &mut [Row], trap: Node, budget: &mut Budget) -> Result<bool, Limit> {
+pub(crate) fn unloop(
+    rows: &mut [LinearRow],
+    trap: Node,
+    budget: &mut Budget,
+) -> Result<bool, Limit> {
     let mut local = Vec::new();
     for members in components(rows).iter() {
         if let [only] = *members
@@ -59,10 +63,10 @@ pub(crate) fn unloop(rows: &mut [Row], trap: Node, budget: &mut Budget) -> Resul
 }
 
 /// Rewrites each row to one of constants alone.
-pub(crate) fn solve(rows: &mut [Row], trap: Node, budget: &mut Budget) -> Result<(), Limit> {
+pub(crate) fn solve(rows: &mut [LinearRow], trap: Node, budget: &mut Budget) -> Result<(), Limit> {
     unloop(rows, trap, budget)?;
     for &state in components(rows).iter().flatten() {
-        let mut solved = Row::new();
+        let mut solved = LinearRow::new();
         for (column, weight) in std::mem::take(&mut rows[state as usize]) {
             match rows.get(column as usize) {
                 Some(known) => solved
@@ -81,13 +85,13 @@ pub(crate) fn solve(rows: &mut [Row], trap: Node, budget: &mut Budget) -> Result
 }
 
 /// The components of a system, each after those that it depends on.
-pub(crate) fn components(rows: &[Row]) -> Components {
+pub(crate) fn components(rows: &[LinearRow]) -> Components {
     Components::new(rows.len(), |state, index| rows[state as usize].get(index).map(|entry| entry.0))
 }
 
 /// Takes out the rows of `members`, which is sorted, as a system of their own. Each other column
 /// becomes a constant by adding the number of members. `local` is scratch, all `Node::MAX`.
-fn extract(rows: &mut [Row], members: &[Node], local: &mut [Node]) -> Vec<Row> {
+fn extract(rows: &mut [LinearRow], members: &[Node], local: &mut [Node]) -> Vec<LinearRow> {
     for (index, &member) in (0..).zip(members) {
         local[member as usize] = index;
     }
@@ -108,7 +112,7 @@ fn extract(rows: &mut [Row], members: &[Node], local: &mut [Node]) -> Vec<Row> {
 }
 
 /// The inverse of [`extract`].
-fn restore(rows: &mut [Row], members: &[Node], inner: Vec<Row>) {
+fn restore(rows: &mut [LinearRow], members: &[Node], inner: Vec<LinearRow>) {
     for (&member, mut row) in members.iter().zip(inner) {
         for (column, _) in &mut row {
             *column = members
@@ -121,7 +125,7 @@ fn restore(rows: &mut [Row], members: &[Node], inner: Vec<Row>) {
     }
 }
 
-fn unloop_component(rows: Vec<Row>, budget: &mut Budget) -> Result<Vec<Row>, Limit> {
+fn unloop_component(rows: Vec<LinearRow>, budget: &mut Budget) -> Result<Vec<LinearRow>, Limit> {
     let mut elimination = Elimination::new(rows);
     let mut may_lift = true;
     while let Some(unknown) = elimination.cheapest() {

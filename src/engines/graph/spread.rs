@@ -25,14 +25,14 @@ const FEW: usize = 8;
 type SharedDistribution<K> = Rc<[(K, Number)]>;
 
 /// The number that a [`Spreader`] has given to a choice. It is above those of its operands.
-pub(crate) type Split = u32;
+pub(crate) type ChoiceId = u32;
 
 /// An operand of a choice.
 #[derive(Clone, Copy)]
 pub(crate) enum Arm<K> {
     /// An outcome. Equal ones add up.
     Leaf(K),
-    Split(Split),
+    Split(ChoiceId),
 }
 
 struct Choice<K> {
@@ -46,11 +46,11 @@ struct Choice<K> {
 pub(crate) struct Spreader<K> {
     choices: Vec<Choice<K>>,
     /// The distributions of popular choices.
-    known: FxHashMap<Split, SharedDistribution<K>>,
+    known: FxHashMap<ChoiceId, SharedDistribution<K>>,
     /// For the earliest choices, their distributions if those have few outcomes and short weights.
     simple: Vec<Option<SharedDistribution<K>>>,
     /// The choices that the last flattening went through, each before its operands.
-    visited: Vec<Split>,
+    visited: Vec<ChoiceId>,
     frontier: Frontier,
 }
 
@@ -68,16 +68,16 @@ impl<K> Default for Spreader<K> {
 
 impl<K: Copy + Ord + Hash> Spreader<K> {
     /// Numbers the choice `x +[weight] y`.
-    pub fn add(&mut self, x: Arm<K>, weight: Term, y: Arm<K>) -> Split {
+    pub fn add(&mut self, x: Arm<K>, weight: Term, y: Arm<K>) -> ChoiceId {
         self.choices.add(Choice { arms: [x, y], weight, visits: 0 });
-        self.choices.len() as Split - 1
+        self.choices.len() as ChoiceId - 1
     }
 
     /// The distribution of a choice, in the order of its outcomes.
-    pub fn spread(&mut self, store: &mut Store, root: Split) -> Result<Vec<(K, Number)>, Limit> {
+    pub fn spread(&mut self, store: &mut Store, root: ChoiceId) -> Result<Vec<(K, Number)>, Limit> {
         let outcomes = self.flatten(store, root)?;
         let is_popular =
-            |&split: &Split| self.choices[split as usize].visits as usize > outcomes.len() + 2;
+            |&split: &ChoiceId| self.choices[split as usize].visits as usize > outcomes.len() + 2;
         // Operands come first, so each of these is one step from known ones.
         for split in self.visited.iter().rev().copied().filter(is_popular).collect::<Vec<_>>() {
             let own = self.flatten(store, split)?;
@@ -89,7 +89,7 @@ impl<K: Copy + Ord + Hash> Spreader<K> {
         Ok(outcomes)
     }
 
-    fn flatten(&mut self, store: &mut Store, root: Split) -> Result<Vec<(K, Number)>, Limit> {
+    fn flatten(&mut self, store: &mut Store, root: ChoiceId) -> Result<Vec<(K, Number)>, Limit> {
         let mut outcomes = Arrivals { short: Vec::new(), long: FxHashMap::default() };
         self.visited.clear();
         // A flattening that met a limit has left some behind.
@@ -122,7 +122,7 @@ impl<K: Copy + Ord + Hash> Spreader<K> {
     fn shortcut(
         &mut self,
         store: &Store,
-        split: Split,
+        split: ChoiceId,
         bits: usize,
     ) -> Option<SharedDistribution<K>> {
         if bits > SUSPICIOUS_BITS {
@@ -164,13 +164,13 @@ impl<K: Copy + Ord + Hash> Spreader<K> {
 #[derive(Default)]
 struct Frontier {
     /// The newest choice comes out first, which is after all that lead to it.
-    order: BinaryHeap<Split>,
-    masses: FxHashMap<Split, Mass>,
+    order: BinaryHeap<ChoiceId>,
+    masses: FxHashMap<ChoiceId, Mass>,
 }
 
 impl Frontier {
     #[inline]
-    fn push(&mut self, budget: &mut Budget, split: Split, mass: Mass) {
+    fn push(&mut self, budget: &mut Budget, split: ChoiceId, mass: Mass) {
         let sum = self.masses.entry(split).or_insert_with(|| {
             self.order.push(split);
             Mass::default()
@@ -181,7 +181,7 @@ impl Frontier {
     }
 
     #[inline]
-    fn pop(&mut self, budget: &mut Budget) -> Option<(Split, Mass)> {
+    fn pop(&mut self, budget: &mut Budget) -> Option<(ChoiceId, Mass)> {
         let (split, mass) = self.masses.remove_entry(&self.order.pop()?)?;
         budget.refund((mass.bits() / 4) as u64);
         Some((split, mass))

@@ -13,7 +13,7 @@ use super::label::Label;
 use super::states::StateGraph;
 use crate::base::limits::Limit;
 use crate::base::number::Number;
-use crate::engines::graph::solve::{self, Row};
+use crate::engines::graph::solve::{self, LinearRow};
 use crate::engines::graph::{Node, gather};
 use crate::engines::halt::Halt;
 use crate::language::syntax::print::to_text;
@@ -130,7 +130,7 @@ pub(crate) fn probabilities(store: &mut Store, thread: Term) -> Result<Forecast,
     }
     let chooses = (0..states.len() as Node)
         .any(|node| states.label(node) == Label::Thread && states.outcomes(node).len() > 1);
-    let at_root = |rows: &[Row], constant| value(rows, 0, constant);
+    let at_root = |rows: &[LinearRow], constant| value(rows, 0, constant);
     let ends = solution(store, states, false)?;
     if let Some(action) = sensitive(states, &ends).or_else(|| stalling(states, &ends)) {
         return Ok(Forecast::DependsOn { action: to_text(store, action)?, chooses });
@@ -152,10 +152,14 @@ pub(crate) fn probabilities(store: &mut Store, thread: Term) -> Result<Forecast,
 
 /// For each state, how it ends if every reply is true, or how many actions it then performs.
 /// Counting is only for threads that surely end.
-fn solution(store: &mut Store, states: &StateGraph, counting: bool) -> Result<Vec<Row>, Limit> {
+fn solution(
+    store: &mut Store,
+    states: &StateGraph,
+    counting: bool,
+) -> Result<Vec<LinearRow>, Limit> {
     let count = states.len() as Node;
     let equation = |state| {
-        let mut row = Row::new();
+        let mut row = LinearRow::new();
         for (head, p) in states.outcomes(state) {
             match states.label(*head) {
                 Label::Action(_) => {
@@ -172,13 +176,14 @@ fn solution(store: &mut Store, states: &StateGraph, counting: bool) -> Result<Ve
         gather(&mut row);
         row
     };
-    let row = |node| if states.label(node) == Label::Thread { equation(node) } else { Row::new() };
-    let mut rows: Vec<Row> = (0..count).map(row).collect();
+    let row =
+        |node| if states.label(node) == Label::Thread { equation(node) } else { LinearRow::new() };
+    let mut rows: Vec<LinearRow> = (0..count).map(row).collect();
     solve::solve(&mut rows, count + FOR_EVER, &mut store.budget)?;
     Ok(rows)
 }
 
-fn value(solution: &[Row], state: Node, constant: Node) -> Number {
+fn value(solution: &[LinearRow], state: Node, constant: Node) -> Number {
     let column = solution.len() as Node + constant;
     let entry = solution[state as usize].iter().find(|(own, _)| *own == column);
     entry.map_or(Number::ZERO, |(_, value)| value.clone())
@@ -193,7 +198,7 @@ fn actions(states: &StateGraph) -> impl Iterator<Item = (Node, Term)> {
 }
 
 /// An action whose operands have different solutions.
-fn sensitive(states: &StateGraph, solution: &[Row]) -> Option<Term> {
+fn sensitive(states: &StateGraph, solution: &[LinearRow]) -> Option<Term> {
     let (_, action) = actions(states).find(|&(head, _)| {
         let (on_true, on_false) = (states.operand(head, 0), states.operand(head, 1));
         solution[on_true as usize] != solution[on_false as usize]
@@ -202,7 +207,7 @@ fn sensitive(states: &StateGraph, solution: &[Row]) -> Option<Term> {
 }
 
 /// An action to which one reply lets the thread end, and the other can put that off for ever.
-fn stalling(states: &StateGraph, ends: &[Row]) -> Option<Term> {
+fn stalling(states: &StateGraph, ends: &[LinearRow]) -> Option<Term> {
     let mut sources = vec![Vec::new(); states.len()];
     // A state is bound to be settled once one outcome is, and an action once both operands are.
     let (mut missing, mut settled) = (vec![0u8; states.len()], Vec::new());

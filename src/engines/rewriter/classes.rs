@@ -1,22 +1,35 @@
-//! The e-graph of normal forms: one e-class for each thread, modulo prA1 to prA4.
+//! The table of normal forms: one class for each thread, modulo prA1 to prA4.
 //!
-//! Each class has one e-node: a distribution over heads whose operands are classes. So threads
-//! that those laws equate are the same e-node. A redex joins the class of what it rewrites to
-//! without an e-node of its own; the rewriter keeps that membership.
+//! A class is a distribution over heads whose operands are classes, and each is stored once. So
+//! threads that those laws equate get the same number. Which class a term is in, the worklist keeps.
 
+use std::hash::BuildHasher;
 use std::rc::Rc;
 
-use egg::{EGraph, Id, Language};
-use rustc_hash::FxHashMap;
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use crate::base::limits::Limit;
 use crate::base::number::Number;
 use crate::language::term::{Op, Store, Term};
 
-/// What egg holds for a class, and for each operand of its e-node.
+/// What the budget is charged for a class, and for each of its operands. That is more than the
+/// table holds, and changing it moves the point at which a query reaches its limit of memory.
 const BYTES_PER_CLASS: usize = 480;
 const BYTES_PER_OPERAND: usize = 32;
+
+/// The number of a class. It is above those of its operands.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct ClassId(u32);
+
+impl ClassId {
+    #[inline]
+    fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Head {
@@ -33,19 +46,20 @@ enum Head {
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) enum Summand {
     Constant(Term),
-    Post(Term, Id, Id),
-    Fork(Id, Id, Id),
+    Post { action: Term, on_true: ClassId, on_false: ClassId },
+    Fork { on_true: ClassId, forked: ClassId, on_false: ClassId },
 }
 
-/// The heads of a distribution with their weights, which many e-nodes may share.
-type Outline = [(Head, Number)];
-type Operands = SmallVec<[Id; 4]>;
+/// The heads of a distribution with their weights, which many classes may share.
+type HeadWeights = [(Head, Number)];
+type OperandClasses = SmallVec<[ClassId; 4]>;
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-struct Node {
+#[derive(PartialEq, Eq, Hash)]
+struct InternedForm {
+    /// The place of its heads in [`NormalForms::outlines`].
     outline: u32,
     /// The operands of all the heads, in order.
-    operands: Operands,
+    operands: OperandClasses,
 }
 
 impl Head {
@@ -71,87 +85,89 @@ impl Head {
 impl Summand {
     /// Its head. Its operands are added to the list.
     #[inline]
-    fn take_apart(self, operands: &mut Operands) -> Head {
-        let (head, own) = match self {
-            Self::Constant(term) => return Head::Constant(term),
-            Self::Post(action, x, y) if x == y => (Head::Prefix(action), [x; 3]),
-            Self::Post(action, x, y) => (Head::Post(action), [x, y, y]),
-            Self::Fork(x, z, y) => (Head::Fork, [x, z, y]),
-        };
-        own[..head.arity()].iter().for_each(|&operand| operands.push(operand));
-        head
-    }
-}
-
-impl Language for Node {
-    type Discriminant = u32;
-
-    fn discriminant(&self) -> u32 {
-        self.outline
-    }
-
-    fn matches(&self, other: &Self) -> bool {
-        self.outline == other.outline
-    }
-
-    fn children(&self) -> &[Id] {
-        &self.operands
-    }
-
-    fn children_mut(&mut self) -> &mut [Id] {
-        &mut self.operands
+    fn take_apart(self, operands: &mut OperandClasses) -> Head {
+        match self {
+            Self::Constant(term) => Head::Constant(term),
+            Self::Post { action, on_true, on_false } => {
+                operands.push(on_true);
+                if on_true == on_false {
+                    return Head::Prefix(action);
+                }
+                operands.push(on_false);
+                Head::Post(action)
+            }
+            Self::Fork { on_true, forked, on_false } => {
+                operands.extend([on_true, forked, on_false]);
+                Head::Fork
+            }
+        }
     }
 }
 
 #[derive(Default)]
-pub(super) struct Classes {
-    graph: EGraph<Node, ()>,
-    outlines: Vec<Rc<Outline>>,
-    outline_index: FxHashMap<Rc<Outline>, u32>,
+pub(super) struct NormalForms {
+    /// What each class is, and the classes by the hash of that.
+    forms: Vec<InternedForm>,
+    index: HashTable<ClassId>,
+    outlines: Vec<Rc<HeadWeights>>,
+    outline_index: FxHashMap<Rc<HeadWeights>, u32>,
     /// The one term that stands for each class, for those that have been asked for one.
     terms: Vec<Option<Term>>,
 }
 
-impl Classes {
+impl NormalForms {
     /// The class of a distribution whose summands are distinct and in order.
-    pub fn add(&mut self, store: &mut Store, distribution: &[(Summand, Number)]) -> Id {
-        let mut operands = Operands::new();
+    pub fn add(&mut self, store: &mut Store, distribution: &[(Summand, Number)]) -> ClassId {
+        let mut operands = OperandClasses::new();
         let heads = distribution
             .iter()
             .map(|(own, weight)| (own.take_apart(&mut operands), weight.clone()));
         let outline: SmallVec<[_; 4]> = heads.collect();
         let outline = self.outline_index.get(&*outline).copied().unwrap_or_else(|| {
-            outline.iter().for_each(|(_, weight)| store.budget.hold(weight));
-            let (shared, index) = (Rc::<Outline>::from(outline.into_vec()), self.outlines.len());
+            for (_, weight) in &outline {
+                store.budget.hold(weight);
+            }
+            let (shared, index) =
+                (Rc::<HeadWeights>::from(outline.into_vec()), self.outlines.len());
             self.outlines.push(Rc::clone(&shared));
             self.outline_index.insert(shared, index as u32);
             index as u32
         });
-        let bytes = BYTES_PER_CLASS + operands.len() * BYTES_PER_OPERAND;
-        let class = self.graph.add(Node { outline, operands });
-        if usize::from(class) == self.terms.len() {
-            self.terms.push(None);
-            store.budget.charge(bytes);
+        self.intern(store, InternedForm { outline, operands })
+    }
+
+    fn intern(&mut self, store: &mut Store, form: InternedForm) -> ClassId {
+        let is_same = |class: &ClassId| self.forms[class.index()] == form;
+        let hash_of = |class: &ClassId| FxBuildHasher.hash_one(&self.forms[class.index()]);
+        match self.index.entry(FxBuildHasher.hash_one(&form), is_same, hash_of) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(place) => {
+                let class = ClassId(self.forms.len() as u32);
+                place.insert(class);
+                store.budget.charge(BYTES_PER_CLASS + form.operands.len() * BYTES_PER_OPERAND);
+                self.forms.push(form);
+                self.terms.push(None);
+                class
+            }
         }
-        class
     }
 
     /// The term that stands for a class. `made` is told of each class that gets its term now.
     pub fn term(
         &mut self,
         store: &mut Store,
-        class: Id,
-        mut made: impl FnMut(Id, Term),
+        class: ClassId,
+        mut made: impl FnMut(ClassId, Term),
     ) -> Result<Term, Limit> {
         let mut pending = vec![class];
         while let Some(&next) = pending.last() {
             store.budget.check()?;
-            let known = |class: &Id| self.terms[usize::from(*class)];
+            let known = |class: &ClassId| self.terms[class.index()];
             if known(&next).is_some() {
                 pending.pop();
                 continue;
             }
-            let Node { outline, operands } = self.graph.id_to_node(next);
+            let InternedForm { outline, operands } = &self.forms[next.index()];
             let Some(parts) = operands.iter().map(known).collect::<Option<Vec<_>>>() else {
                 pending.extend(operands.iter().filter(|operand| known(operand).is_none()));
                 continue;
@@ -162,10 +178,10 @@ impl Classes {
                 rest = &rest[head.arity()..];
             }
             let (term, _) = balanced(store, &arms)?;
-            self.terms[usize::from(next)] = Some(term);
+            self.terms[next.index()] = Some(term);
             made(next, term);
         }
-        Ok(self.terms[usize::from(class)].unwrap_or(Term::DEAD))
+        Ok(self.terms[class.index()].unwrap_or(Term::DEAD))
     }
 }
 

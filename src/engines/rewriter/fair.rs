@@ -5,32 +5,33 @@
 
 use rustc_hash::FxHashSet;
 
-use super::log::{Chain, Link};
-use super::worklist::{Frame, Rewriter, Task};
-use crate::engines::graph::solve::{Row, solve, unloop};
-use crate::engines::graph::{Node, gather};
+use super::log::{ChainLink, OpenChain};
+use super::worklist::{PendingTask, Rewriter, Task};
+use crate::engines::fair::FairEquations;
+use crate::engines::graph::solve::LinearRow;
 use crate::engines::halt::Halt;
-use crate::language::term::{Numbering, Op, Term, trie};
+use crate::language::term::{Numbering, Op, Term, TermView, trie};
 use crate::logic::proof::Fact;
 
 /// The threads that one hidden thread reaches by `tau` steps, as far as they have been followed.
 #[derive(Default)]
-struct Closure {
+struct TauClosure {
     states: Numbering,
     /// Where the steps go that lead into an earlier closure.
     exits: FxHashSet<Term>,
     followed: usize,
     /// The work that waits for this closure.
-    waiting: Vec<Frame>,
+    waiting: Vec<PendingTask>,
 }
 
 impl Rewriter<'_> {
     /// A thread as a trie of heads whose actions' operands are left as they are.
-    pub fn expose(&mut self, thread: Term) -> Result<Link, Halt> {
-        let (mut stack, mut closures) = (Vec::new(), Vec::<Closure>::new());
+    pub fn expose(&mut self, thread: Term) -> Result<ChainLink, Halt> {
+        let (mut stack, mut closures) = (Vec::new(), Vec::<TauClosure>::new());
         loop {
             if let Some(hidden) = self.run(&mut stack, u64::MAX)? {
-                let mut closure = Closure { waiting: std::mem::take(&mut stack), ..<_>::default() };
+                let mut closure =
+                    TauClosure { waiting: std::mem::take(&mut stack), ..TauClosure::default() };
                 closure.states.number(hidden);
                 closures.push(closure);
             }
@@ -40,7 +41,7 @@ impl Rewriter<'_> {
                 None => Some(thread),
             };
             if let Some(next) = next {
-                stack.push(Frame::new(Task::Normal, next));
+                stack.push(PendingTask::new(Task::Normal, next));
             } else if let Some(closure) = closures.pop() {
                 self.conclude(&closure)?;
                 stack = closure.waiting;
@@ -49,7 +50,7 @@ impl Rewriter<'_> {
     }
 
     /// Extends a closure until it is whole, or until the state that it gives must be exposed.
-    fn follow_hidden_steps(&mut self, closure: &mut Closure) -> Result<Option<Term>, Halt> {
+    fn follow_hidden_steps(&mut self, closure: &mut TauClosure) -> Result<Option<Term>, Halt> {
         while let Some(&state) = closure.states.terms.get(closure.followed) {
             self.store.budget.check_states(closure.states.terms.len())?;
             if !self.is_done(Task::Normal, state) {
@@ -57,10 +58,11 @@ impl Rewriter<'_> {
             }
             let form = self.normal_form(state)?.to;
             for head in trie::leaves(self.store, form) {
-                match self.after_hidden_step(head) {
-                    Some(next) if self.hidden.contains_key(&next) => _ = closure.exits.insert(next),
-                    Some(next) => _ = closure.states.number(next),
-                    None => {}
+                let Some(next) = self.after_hidden_step(head) else { continue };
+                if self.hidden.contains_key(&next) {
+                    closure.exits.insert(next);
+                } else {
+                    closure.states.number(next);
                 }
             }
             closure.followed += 1;
@@ -69,62 +71,60 @@ impl Rewriter<'_> {
     }
 
     fn after_hidden_step(&self, head: Term) -> Option<Term> {
-        self.store.after_tau(head).filter(|&next| next == self.store.args(head)[2])
+        match self.store.view(head) {
+            TermView::Post { on_true, action: Term::TAU, on_false } if on_true == on_false => {
+                Some(on_true)
+            }
+            _ => None,
+        }
     }
 
     /// Records for each state of a whole closure how it is to be hidden.
-    fn conclude(&mut self, closure: &Closure) -> Result<(), Halt> {
-        let trap = closure.states.terms.len() as Node;
-        let mut constants = Numbering::default();
-        constants.number(Term::DEAD);
-        let mut rows = Vec::new();
+    fn conclude(&mut self, closure: &TauClosure) -> Result<(), Halt> {
+        let mut equations = FairEquations::new(closure.states.terms.len());
         for &state in &closure.states.terms {
-            rows.push(self.equation(closure, state, &mut constants)?);
+            let row = self.equation(closure, state, &mut equations)?;
+            equations.push(row);
         }
-        if !unloop(&mut rows, trap, &mut self.store.budget)? {
+        if !equations.remove_loops(&mut self.store.budget)? {
             self.hidden.extend(closure.states.terms.iter().map(|&state| (state, None)));
             return Ok(());
         }
-        solve(&mut rows, trap, &mut self.store.budget)?;
+        let mut solutions = equations.solve(&mut self.store.budget)?;
 
         let mut premises = Vec::new();
-        for (&state, row) in closure.states.terms.iter().zip(rows) {
+        for (index, &state) in closure.states.terms.iter().enumerate() {
             self.store.budget.check()?;
-            let arm = |(column, weight)| (weight, constants.terms[(column - trap) as usize]);
-            let solution = self.store.choose(&row.into_iter().map(arm).collect::<Vec<_>>());
-            let (mut chain, form) = (Chain::new(state), self.normal_form(state)?);
+            let solution = solutions.take(self.store, index);
+            let (mut chain, form) = (OpenChain::new(state), self.normal_form(state)?);
             chain.then(form.to, form.by);
             premises.push((self.log.state(chain), solution));
         }
         let by = self.log.solve(Fact::Fair { premises: premises.clone() });
         for (&state, (_, to)) in closure.states.terms.iter().zip(premises) {
             let moves = self.store.make(Op::Hide, &[state]) != to;
-            self.hidden.insert(state, moves.then_some(Link { to, by }));
+            self.hidden.insert(state, if moves { Some(ChainLink { to, by }) } else { None });
         }
         Ok(())
     }
 
-    /// A state's row. Its columns are the states, and then the `constants`: `D` and hidden exits.
+    /// Where a state leads: by a hidden step to a state of the closure, or else to an exit.
     fn equation(
         &mut self,
-        closure: &Closure,
+        closure: &TauClosure,
         state: Term,
-        constants: &mut Numbering,
-    ) -> Result<Row, Halt> {
-        let (mut row, form) = (Row::new(), self.normal_form(state)?.to);
+        equations: &mut FairEquations,
+    ) -> Result<LinearRow, Halt> {
+        let (mut row, form) = (LinearRow::new(), self.normal_form(state)?.to);
         // The kernel stops at an exit wherever it meets one, also inside a trie.
         let is_exit = |part| closure.exits.contains(&part);
         for (part, weight) in trie::shares(self.store, form, is_exit) {
             self.store.budget.check()?;
             let next = self.after_hidden_step(part).filter(|_| !is_exit(part));
             let column = next.and_then(|next| closure.states.get(next));
-            let column = column.unwrap_or_else(|| {
-                let constant = self.store.make(Op::Hide, &[next.unwrap_or(part)]);
-                closure.states.terms.len() as Node + constants.number(constant)
-            });
+            let column = column.unwrap_or_else(|| equations.exit(self.store, next.unwrap_or(part)));
             row.push((column, weight));
         }
-        gather(&mut row);
         Ok(row)
     }
 }

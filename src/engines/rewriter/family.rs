@@ -1,9 +1,9 @@
 //! Families as maps from foci, which is how the laws of use match modulo the family laws.
 
-use super::log::{Chain, Link};
-use super::rules::{Rule, Shapes};
-use super::worklist::{Attempt, Rewriter, Task};
-use crate::language::term::{Has, Op, Sort, Term, trie};
+use super::log::{ChainLink, OpenChain};
+use super::rules::{DirectedRule, Shapes};
+use super::worklist::{Attempted, Rewriter, Task};
+use crate::language::term::{Has, Op, Sort, Term, TermView, trie};
 
 impl Rewriter<'_> {
     /// Whether a normal family is a closed trie of named services.
@@ -19,8 +19,8 @@ impl Rewriter<'_> {
         self.rules.encapsulation && !self.log.is_recording()
     }
 
-    pub fn encapsulate(&mut self, term: Term) -> Option<Link> {
-        let [foci, family] = self.store.parts(term);
+    pub fn encapsulate(&mut self, term: Term) -> Option<ChainLink> {
+        let TermView::Encap { foci, family } = self.store.view(term) else { return None };
         if !self.removes_directly() || !self.is_map(family) || self.store.has(foci, Has::VARIABLE) {
             return None;
         }
@@ -29,7 +29,7 @@ impl Rewriter<'_> {
     }
 
     /// Two maps without a common focus as one, where no proof needs the steps that merge them.
-    pub fn unite(&mut self, u: Term, v: Term) -> Option<Link> {
+    pub fn unite(&mut self, u: Term, v: Term) -> Option<ChainLink> {
         if self.log.is_recording() || !self.is_map(u) || !self.is_map(v) {
             return None;
         }
@@ -37,29 +37,34 @@ impl Rewriter<'_> {
     }
 
     /// Notes that a trie of several named services, taken from normal families, is normal too.
-    fn keep_map(&mut self, map: Term) -> Link {
+    fn keep_map(&mut self, map: Term) -> ChainLink {
         if self.store.op(map) == Op::Compose {
             let entry = self.entries.entry(map);
             entry.normal = Some(map);
             entry.done |= Task::Normal as u8;
         }
-        Link::bare(map)
+        ChainLink::bare(map)
     }
 
     /// A normal family as `f.t (+) encap[f](u)` or `encap[f](u)`, for the focus f of the action
     /// that a thread starts with, if it starts with one.
     #[inline]
-    pub fn split(&mut self, thread: Term, family: Term) -> Attempt<Option<Link>> {
-        let [_, action] = self.store.parts(thread);
-        if self.store.op(thread) != Op::Post || self.store.op(action) != Op::Action {
-            return Ok(None);
+    pub fn split(&mut self, thread: Term, family: Term) -> Attempted<Option<ChainLink>> {
+        if let TermView::Post { action, .. } = self.store.view(thread)
+            && let TermView::Action { focus, .. } = self.store.view(action)
+        {
+            return self.split_at(focus, family);
         }
-        self.split_at(self.store.args(action)[0], family)
+        Ok(None)
     }
 
     /// One use of a declared operator's law that asks what a family has at a focus: one that such
     /// a law names, or that of an operand's action.
-    pub fn apply_at_focus(&mut self, rules: &[Rule<'_>], term: Term) -> Attempt<Option<Link>> {
+    pub fn apply_at_focus(
+        &mut self,
+        rules: &[DirectedRule<'_>],
+        term: Term,
+    ) -> Attempted<Option<ChainLink>> {
         let mut foci = self.store.foci_at_top(term);
         foci.extend_from_slice(&self.rules.foci);
         for focus in foci {
@@ -71,8 +76,9 @@ impl Rewriter<'_> {
             if split.to != term
                 && let Some(step) = self.apply(rules, Shapes::MAX, split.to)
             {
-                let mut chain = Chain::new(term);
-                [split, step].into_iter().for_each(|link| chain.then(link.to, link.by));
+                let mut chain = OpenChain::new(term);
+                chain.then(split.to, split.by);
+                chain.then(step.to, step.by);
                 return Ok(Some(self.log.close(chain)));
             }
         }
@@ -80,7 +86,7 @@ impl Rewriter<'_> {
     }
 
     #[inline]
-    fn split_at(&mut self, focus: Term, family: Term) -> Attempt<Option<Link>> {
+    fn split_at(&mut self, focus: Term, family: Term) -> Attempted<Option<ChainLink>> {
         if let Some(&known) = self.splits.get(&[focus, family]) {
             return Ok(known);
         }
@@ -88,8 +94,9 @@ impl Rewriter<'_> {
             return Ok(None);
         }
         let to = trie::split(self.store, family, focus);
-        let joined = if self.removes_directly() { Link::bare(family) } else { self.normal(to)? };
-        let split = (joined.to == family).then_some(Link { to, by: joined.by });
+        let joined =
+            if self.removes_directly() { ChainLink::bare(family) } else { self.normal(to)? };
+        let split = if joined.to == family { Some(ChainLink { to, by: joined.by }) } else { None };
         self.splits.insert([focus, family], split);
         Ok(split)
     }

@@ -1,8 +1,8 @@
-//! The prover: runs the tables from left to right, modulo the choice and family laws.
+//! The rewriter: runs the tables from left to right, modulo the choice and family laws.
 //!
-//! `rules` indexes the laws, and `worklist` drives them through `reduce`, `family` and `settle`. Normal forms
-//! are e-classes (`classes`) or, when a proof is wanted, tries whose every change is a recorded
-//! step (`merge`, `log`). `fair` and `regular` extend that to recursion.
+//! `rules` indexes the laws, and `worklist` drives them through `reduce`, `family` and `settle`.
+//! Normal forms are interned (`classes`) or, when a proof is wanted, are tries whose every change
+//! is a recorded step (`merge`, `log`). `fair` and `regular` extend that to recursion.
 
 mod classes;
 mod fair;
@@ -17,11 +17,11 @@ mod settle;
 mod tests;
 mod worklist;
 
-use self::log::Chain;
+use self::log::{Log, OpenChain};
 use self::rules::Rules;
 use self::worklist::{Reach, Rewriter};
 use crate::engines::halt::Halt;
-use crate::language::term::{Op, Store, Term};
+use crate::language::term::{Store, Term};
 use crate::logic::proof::{Derivation, FactId};
 use crate::logic::theory::Theory;
 
@@ -39,9 +39,10 @@ pub(crate) fn compare(
     sides: [Term; 2],
 ) -> Result<Outcome, Halt> {
     let rules = Rules::new(theory);
-    let mut rewriter = Rewriter::new(&rules, store, Reach::Whole, false);
-    sides.into_iter().try_for_each(|side| rewriter.normalize(side))?;
+    let mut rewriter = Rewriter::new(&rules, store, Reach::Whole, Log::silent());
     let [left, right] = sides;
+    rewriter.normalize(left)?;
+    rewriter.normalize(right)?;
     let (joined, stuck) = if rewriter.has_class(left) && !rewriter.any_stuck {
         (rewriter.entries.get(left).class == rewriter.entries.get(right).class, None)
     } else {
@@ -59,7 +60,7 @@ pub(crate) fn normal_form(
     term: Term,
 ) -> Result<(Term, Option<Term>), Halt> {
     let rules = Rules::new(theory);
-    let mut rewriter = Rewriter::new(&rules, store, Reach::Whole, false);
+    let mut rewriter = Rewriter::new(&rules, store, Reach::Whole, Log::silent());
     rewriter.normalize(term)?;
     let form = rewriter.normal_form(term)?.to;
     Ok((form, rewriter.stuck_part(&[form])?))
@@ -90,10 +91,12 @@ fn join(
     reach: Reach,
 ) -> Result<Option<Derivation>, Halt> {
     let rules = Rules::new(theory);
-    let mut rewriter = Rewriter::new(&rules, store, reach, true);
-    sides.into_iter().try_for_each(|side| rewriter.normalize(side))?;
+    let mut rewriter = Rewriter::new(&rules, store, reach, Log::recording());
+    for side in sides {
+        rewriter.normalize(side)?;
+    }
     let forms = [rewriter.normal_form(sides[0])?, rewriter.normal_form(sides[1])?];
-    Ok(Chain::meeting(sides, forms).map(|goal| rewriter.log.conclude(goal)))
+    Ok(OpenChain::meeting(sides, forms).map(|goal| rewriter.log.conclude(goal)))
 }
 
 /// A fact for each of some equations that only rearrange a choice or a family, if all hold.
@@ -103,11 +106,11 @@ pub(crate) fn prove_rearrangements(
     equations: &[[Term; 2]],
 ) -> Result<Option<(Derivation, Vec<FactId>)>, Halt> {
     let rules = Rules::new(theory);
-    let mut rewriter = Rewriter::new(&rules, store, Reach::Shallow, true);
+    let mut rewriter = Rewriter::new(&rules, store, Reach::Shallow, Log::recording());
     let mut facts = Vec::new();
     for &sides in equations {
         let forms = [rewriter.expose(sides[0])?, rewriter.expose(sides[1])?];
-        let Some(chain) = Chain::meeting(sides, forms) else { return Ok(None) };
+        let Some(chain) = OpenChain::meeting(sides, forms) else { return Ok(None) };
         facts.push(rewriter.log.state(chain));
     }
     Ok(Some((rewriter.log.into_derivation(), facts)))
@@ -126,10 +129,12 @@ pub(crate) fn prove_regular(
     sides: [Term; 2],
 ) -> Result<Result<Derivation, Distinct>, Halt> {
     let rules = Rules::new(theory);
-    rules.choice.ok_or(Halt::Stuck(sides[0]))?;
-    let mut rewriter = Rewriter::new(&rules, store, Reach::Shallow, true);
+    if rules.choice.is_none() {
+        return Err(Halt::Stuck(sides[0]));
+    }
+    let mut rewriter = Rewriter::new(&rules, store, Reach::Shallow, Log::recording());
     let forms = [rewriter.expose(sides[0])?, rewriter.expose(sides[1])?];
-    let goal = match Chain::meeting(sides, forms) {
+    let goal = match OpenChain::meeting(sides, forms) {
         None => rewriter.bisimulate(sides)?,
         met => met,
     };
@@ -140,10 +145,11 @@ pub(crate) fn prove_regular(
 /// A recursion constant over prBTA and forks that RSP and FAIR make equal to a finite-state thread.
 pub(crate) fn specify(theory: &Theory, store: &mut Store, thread: Term) -> Result<Term, Halt> {
     let rules = Rules::new(theory);
-    rules.choice.ok_or(Halt::Stuck(thread))?;
-    let mut rewriter = Rewriter::new(&rules, store, Reach::Shallow, true);
+    if rules.choice.is_none() {
+        return Err(Halt::Stuck(thread));
+    }
+    let mut rewriter = Rewriter::new(&rules, store, Reach::Shallow, Log::recording());
     let unfolding = rewriter.unfolding(&[thread])?;
     let states = rewriter.states(&unfolding, thread);
-    let (specification, names) = rewriter.specify_all(&states)?;
-    Ok(store.make(Op::Rec, &[names[0], specification]))
+    Ok(rewriter.specify_all(&states)?.first_constant(store))
 }

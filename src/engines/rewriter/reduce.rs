@@ -1,23 +1,51 @@
 //! One rewrite at the top of a term, after as much of its operands as the rules need.
 
-use super::log::{Chain, Link};
-use super::rules::{Rule, Rules, Shapes, shape};
-use super::worklist::{Attempt, Entry, Found, Reach, Rewriter, Wait};
-use crate::language::term::{Has, Op, Sort, Store, Term, TermMap};
+use super::log::{ChainLink, OpenChain};
+use super::rules::{DirectedRule, Rules, Shapes, shape};
+use super::worklist::{Attempted, Found, Reach, Rewriter, TermRecord, Wait};
+use crate::language::term::{Has, Op, Sort, Store, Term, TermMap, TermView};
 use crate::logic::theory::{ChoiceLaws, Registers};
 
 /// Taking all the turns of n threads at once costs n², within what the limits count as one step.
 const FEW_THREADS: usize = 8;
 
+/// A term at whose top rules are tried, in the form that their programs read. The store need not
+/// hold it.
+#[derive(Clone, Copy)]
+struct RawRedex {
+    op: Op,
+    /// The first `arity` of these are its arguments.
+    args: [Term; 4],
+    arity: usize,
+}
+
+impl RawRedex {
+    #[inline]
+    fn new(op: Op, args: &[Term]) -> Self {
+        let padded = std::array::from_fn(|at| args.get(at).copied().unwrap_or(Term::STOP));
+        Self { op, args: padded, arity: args.len() }
+    }
+
+    #[inline]
+    fn of(store: &Store, term: Term) -> Self {
+        Self::new(store.op(term), store.args(term))
+    }
+
+    #[inline]
+    fn term(&self, store: &mut Store) -> Term {
+        store.make(self.op, &self.args[..self.arity])
+    }
+}
+
 impl Rewriter<'_> {
     /// Whether it is plain at a glance that no rule applies at a term's top.
     #[inline]
     pub fn is_inert(&self, term: Term) -> bool {
+        if let TermView::Choice { left, weight, right } = self.store.view(term) {
+            let is_real_choice = left != right && weight != Term::ZERO && weight != Term::ONE;
+            return is_real_choice || !self.is_sum(term);
+        }
         match self.store.op(term) {
-            Op::Choice => {
-                let [x, p, y] = self.store.parts(term);
-                x != y && p != Term::ZERO && p != Term::ONE || !self.is_sum(term)
-            }
             Op::Compose => true,
             op if op.is_operator() => false,
             op => {
@@ -26,7 +54,7 @@ impl Rewriter<'_> {
         }
     }
 
-    pub fn reduce(&mut self, term: Term) -> Attempt<Found> {
+    pub fn reduce(&mut self, term: Term) -> Attempted<Found> {
         let op = self.store.op(term);
         let step = match op {
             Op::Choice => self.drop_branch(term),
@@ -40,7 +68,7 @@ impl Rewriter<'_> {
             // A user's law may look deeper than one symbol, or ask for equal operands.
             let settled = self.with_results(term, |this, _, operand| {
                 let ends = this.reach == Reach::Folded || !this.store.has(operand, Has::RECURSION);
-                ends.then(|| this.normal(operand)).transpose()
+                if ends { this.normal(operand).map(Some) } else { Ok(None) }
             })?;
             if settled.to != term {
                 return Ok(Found::Via(settled));
@@ -50,14 +78,16 @@ impl Rewriter<'_> {
             self.entries.entry(term).stuck = true;
             self.any_stuck = true;
         }
-        Ok(Found::Term(Link::bare(term)))
+        Ok(Found::Term(ChainLink::bare(term)))
     }
 
-    /// Removes a choice that is none, so that a branch of probability 0 is never evaluated.
-    fn drop_branch(&mut self, choice: Term) -> Option<Link> {
+    /// Removes a choice with a certain outcome, so that a branch of probability 0 is never evaluated.
+    fn drop_branch(&mut self, choice: Term) -> Option<ChainLink> {
         let ChoiceLaws { swap, idempotence, certainty, .. } = self.rules.choice?;
-        let [x, p, y] = self.store.parts(choice);
-        let mut chain = Chain::new(choice);
+        let TermView::Choice { left: x, weight: p, right: y } = self.store.view(choice) else {
+            return None;
+        };
+        let mut chain = OpenChain::new(choice);
         if x == y {
             chain.then(x, self.log.law(idempotence));
         } else if p == Term::ONE {
@@ -68,15 +98,15 @@ impl Rewriter<'_> {
             }
             chain.then(y, self.log.law(certainty));
         }
-        (chain.last != choice).then(|| self.log.close(chain))
+        if chain.last == choice { None } else { Some(self.log.close(chain)) }
     }
 
-    fn unfold(&mut self, constant: Term) -> Option<Link> {
+    fn unfold(&mut self, constant: Term) -> Option<ChainLink> {
         let rdp = self.rules.rdp.filter(|_| self.reach != Reach::Folded)?;
-        Some(Link { to: self.store.unfold(constant)?, by: self.log.law(rdp) })
+        Some(ChainLink { to: self.store.unfold(constant)?, by: self.log.law(rdp) })
     }
 
-    fn rewrite(&mut self, term: Term) -> Attempt<Option<Link>> {
+    fn rewrite(&mut self, term: Term) -> Attempted<Option<ChainLink>> {
         let op = self.store.op(term);
         let Some(group) = self.rules.group(op) else { return Ok(None) };
         if !op.is_operator() {
@@ -93,7 +123,9 @@ impl Rewriter<'_> {
         let mut subject = term;
         let prepared = self.with_results(term, |this, position, operand| {
             let inspected = this.rules.inspects(this.store, term, position);
-            subject = if inspected { operand } else { subject };
+            if inspected {
+                subject = operand;
+            }
             match this.settled(op, operand)? {
                 None if inspected => this.head(operand).map(Some),
                 settled => Ok(settled),
@@ -111,62 +143,68 @@ impl Rewriter<'_> {
 
     /// The operators on one thread are the most frequent, so the terms on the way from a redex to
     /// its match are made only for a proof.
-    fn rewrite_over_thread(&mut self, term: Term, rules: &[Rule<'_>]) -> Attempt<Option<Link>> {
-        let (op, mut args) = (self.store.op(term), self.store.parts::<4>(term));
-        let (arity, at) = (self.store.args(term).len(), usize::from(op == Op::Proj));
-        if op == Op::Hide
-            && let Some(step) = self.abstract_fairly(args[0])?
+    fn rewrite_over_thread(
+        &mut self,
+        term: Term,
+        rules: &[DirectedRule<'_>],
+    ) -> Attempted<Option<ChainLink>> {
+        let mut redex = RawRedex::of(self.store, term);
+        // Only a projection has an argument before its thread.
+        let thread_at = if redex.op == Op::Proj { 1 } else { 0 };
+        let thread = redex.args[thread_at];
+        if redex.op == Op::Hide
+            && let Some(step) = self.abstract_fairly(thread)?
         {
             return Ok(Some(step));
         }
-        for position in at..arity {
-            if let Some(Link { to, by }) = self.settled(op, args[position])? {
-                args[position] = to;
-                return Ok(Some(Link { to: self.store.make(op, &args[..arity]), by }));
+        for position in thread_at..redex.arity {
+            if let Some(ChainLink { to, by }) = self.settled(redex.op, redex.args[position])? {
+                redex.args[position] = to;
+                return Ok(Some(ChainLink { to: redex.term(self.store), by }));
             }
         }
-        let (head, mut chain) = (self.head(args[at])?, Chain::new(term));
-        args[at] = head.to;
+        let (head, mut chain) = (self.head(thread)?, OpenChain::new(term));
+        redex.args[thread_at] = head.to;
         if head.by.is_some() {
-            chain.then(self.store.make(op, &args[..arity]), head.by);
+            chain.then(redex.term(self.store), head.by);
         }
         let (shape, mut step) = (shape(self.store, head.to), None);
-        if op == Op::Use
-            && let Some(split) = self.split(head.to, args[1])?
+        if let TermView::Use { family, .. } = self.store.view(term)
+            && let Some(split) = self.split(head.to, family)?
         {
-            step = self.apply_to_parts(
-                rules,
-                shape,
-                (op, [head.to, split.to, args[2], args[3]], 2),
-                term,
-            );
+            let with_split = RawRedex::new(Op::Use, &[head.to, split.to]);
+            step = self.apply_to_redex(rules, shape, with_split, term);
             if step.is_some() && split.by.is_some() {
-                chain.then(self.store.make(op, &[head.to, split.to]), split.by);
+                chain.then(with_split.term(self.store), split.by);
             }
         }
-        match step.or_else(|| self.apply_to_parts(rules, shape, (op, args, arity), term)) {
+        match step.or_else(|| self.apply_to_redex(rules, shape, redex, term)) {
             Some(step) if !self.log.is_recording() => return Ok(Some(step)),
             Some(step) => chain.then(step.to, step.by),
-            None => chain.then(self.store.make(op, &args[..arity]), None),
+            None => chain.then(redex.term(self.store), None),
         }
-        Ok((chain.last != term).then(|| self.log.close(chain)))
+        Ok(if chain.last == term { None } else { Some(self.log.close(chain)) })
     }
 
     /// The first of these rules that changes the term.
     #[inline]
-    pub fn apply(&mut self, rules: &[Rule<'_>], shape: Shapes, term: Term) -> Option<Link> {
-        let (args, arity) = (self.store.parts::<4>(term), self.store.args(term).len());
-        self.apply_to_parts(rules, shape, (self.store.op(term), args, arity), term)
+    pub fn apply(
+        &mut self,
+        rules: &[DirectedRule<'_>],
+        shape: Shapes,
+        term: Term,
+    ) -> Option<ChainLink> {
+        self.apply_to_redex(rules, shape, RawRedex::of(self.store, term), term)
     }
 
-    /// The same for a term that is given in parts, and is equal to `origin`.
-    fn apply_to_parts(
+    /// The same for a redex that is equal to `origin`.
+    fn apply_to_redex(
         &mut self,
-        rules: &[Rule<'_>],
+        rules: &[DirectedRule<'_>],
         shape: Shapes,
-        (op, args, arity): (Op, [Term; 4], usize),
+        RawRedex { op, args, arity }: RawRedex,
         origin: Term,
-    ) -> Option<Link> {
+    ) -> Option<ChainLink> {
         let Self { store, registers, bindings, entries, log, .. } = self;
         let hasty = !log.is_recording() && self.rules.choice.is_some();
         let is_closed = !store.has(origin, Has::VARIABLE);
@@ -176,8 +214,8 @@ impl Rewriter<'_> {
             (Op::Use, &[x, family]) if hasty => {
                 Some(store.make(op, &[x, entries.get(family).normal.unwrap_or(family)]))
             }
-            (Op::Turn, &[s, h, i, threads]) if hasty => {
-                take_turn(self.rules, entries, store, [s, h, i, threads])
+            (Op::Turn, &[strategy, history, position, threads]) if hasty => {
+                take_turn(self.rules, entries, store, [strategy, history, position, threads])
                     .or_else(|| store.build(op, args))
             }
             _ => store.build(op, args),
@@ -190,13 +228,13 @@ impl Rewriter<'_> {
                     rule.compiled.template.rewrite(store, redex, bindings)?
                 }
             };
-            (to != origin).then(|| Link { to, by: log.law(rule.law) })
+            if to == origin { None } else { Some(ChainLink { to, by: log.law(rule.law) }) }
         })
     }
 
     /// An operand's normal form, if that is another term and is wanted before the rules for `op`.
     #[inline]
-    fn settled(&mut self, op: Op, operand: Term) -> Attempt<Option<Link>> {
+    fn settled(&mut self, op: Op, operand: Term) -> Attempted<Option<ChainLink>> {
         if self.entries.get(operand).normal == Some(operand) {
             return Ok(None);
         }
@@ -216,12 +254,15 @@ impl Rewriter<'_> {
             self.eagerness_matters |= pays;
             pays && self.eager
         };
-        let normal = wanted.then(|| self.normal(operand)).transpose()?;
-        Ok(normal.filter(|normal| normal.to != operand))
+        if !wanted {
+            return Ok(None);
+        }
+        let normal = self.normal(operand)?;
+        Ok(if normal.to == operand { None } else { Some(normal) })
     }
 
     /// What FAIR makes of `hide(x)`, where the `tau` steps of x loop.
-    fn abstract_fairly(&self, thread: Term) -> Attempt<Option<Link>> {
+    fn abstract_fairly(&self, thread: Term) -> Attempted<Option<ChainLink>> {
         let acts = || self.store.op(thread) == Op::Post && self.store.after_tau(thread).is_none();
         let may_loop = self.rules.hides_loops && self.store.has(thread, Has::RECURSION);
         if self.reach != Reach::Shallow || !may_loop || acts() {
@@ -236,19 +277,22 @@ impl Rewriter<'_> {
 /// it will be dropped.
 fn take_turn(
     rules: &Rules<'_>,
-    entries: &TermMap<Entry>,
+    entries: &TermMap<TermRecord>,
     store: &mut Store,
     args @ [strategy, history, position, list]: [Term; 4],
 ) -> Option<Term> {
     let group = rules.group(Op::Turn).filter(|group| !group.extended)?;
     let (threads, index) = (store.args(list), store.count(position)?.checked_sub(1)?);
     let is_normal = |&thread: &Term| entries.get(thread).normal == Some(thread);
-    (threads.len() <= FEW_THREADS && threads.iter().all(is_normal)).then_some(())?;
+    if threads.len() > FEW_THREADS || !threads.iter().all(is_normal) {
+        return None;
+    }
     let shape = shape(store, *threads.get(index)?);
     let count = threads.len();
     let chances = store.schedule(strategy, history, count)?;
-    (store.args(chances)[index] != Term::ZERO && store.suits(strategy, history, count))
-        .then_some(())?;
+    if store.args(chances)[index] == Term::ZERO || !store.suits(strategy, history, count) {
+        return None;
+    }
     let mut registers = Registers::default();
     // A law without a program must not be passed over, so the search ends there.
     (group.by_case.iter().filter(|rule| rule.suits(shape)))

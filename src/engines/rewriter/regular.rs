@@ -10,28 +10,60 @@ use std::mem::replace;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::log::{Chain, Reason};
+use super::log::{Justification, OpenChain};
 use super::worklist::Rewriter;
-use crate::engines::graph::{Graph, Node, Partition};
+use crate::engines::graph::{Graph, Node, Partition, operand_weight};
 use crate::engines::halt::Halt;
-use crate::language::term::{Has, Numbering, Op, Term, trie};
+use crate::language::term::{Has, Numbering, Op, Replacement, Store, Term, TermView, Terms, trie};
 use crate::logic::proof::{Fact, FactId};
 
 const BYTES_PER_NODE: usize = 200;
 
-/// The states that some threads reach. A thread is the node 2k, and its heads are nodes 2k + 1,
-/// where k is the term's number.
+/// The states that some threads reach. Each term has two nodes: [`thread_node`] and [`head_node`].
 #[derive(Default)]
 pub(super) struct Unfolding {
     terms: Numbering,
     graph: Graph,
 }
 
+/// The node of the term with this number as a thread, whose edges lead to its heads.
+fn thread_node(number: u32) -> Node {
+    2 * number
+}
+
+/// The node of the term with this number as a head, whose edges lead to its operands.
+fn head_node(number: u32) -> Node {
+    2 * number + 1
+}
+
+/// A specification with a variable for each of some states.
+pub(super) struct Specified {
+    specification: Term,
+    /// The names of the variables, in the order of the states.
+    names: Vec<Term>,
+}
+
+impl Specified {
+    /// The recursion constant for the first state.
+    pub fn first_constant(&self, store: &mut Store) -> Term {
+        store.make(Op::Rec, &[self.names[0], self.specification])
+    }
+}
+
+/// A constant that two threads equal, each by a use of RSP.
+struct CommonSolution {
+    constant: Term,
+    for_state: Option<Justification>,
+    for_stand_in: Option<Justification>,
+}
+
 impl Rewriter<'_> {
     /// Exposes the roots and every thread that follows an action in them.
     pub fn unfolding(&mut self, roots: &[Term]) -> Result<Unfolding, Halt> {
         let mut found = Unfolding::default();
-        roots.iter().for_each(|&root| _ = found.terms.number(root));
+        for &root in roots {
+            found.terms.number(root);
+        }
         while let Some(&term) = found.terms.terms.get(found.graph.len() / 2) {
             self.store.budget.charge(BYTES_PER_NODE);
             self.store.budget.check_states(found.graph.len() / 2)?;
@@ -43,14 +75,14 @@ impl Rewriter<'_> {
                 } else if self.store.has(head, Has::VARIABLE) {
                     return Err(Halt::Stuck(head));
                 }
-                heads.push((2 * found.terms.number(head) + 1, weight));
+                heads.push((head_node(found.terms.number(head)), weight));
             }
             found.graph.push(heads);
-            // No two sets of the weights 1, 2 and 4 have one sum, so they keep operands apart.
             let is_head = form == term && self.store.op(term) != Op::Choice;
-            let operands = if is_head { self.store.operands(term) } else { <_>::default() };
-            let edges = operands.into_iter().zip([1_usize, 2, 4]);
-            let edges = edges.map(|(next, weight)| (2 * found.terms.number(next), weight.into()));
+            let operands = if is_head { self.store.operands(term) } else { Terms::new() };
+            let edges = operands.into_iter().enumerate().map(|(index, next)| {
+                (thread_node(found.terms.number(next)), operand_weight(index))
+            });
             found.graph.push(edges.collect::<Vec<_>>());
         }
         Ok(found)
@@ -60,11 +92,15 @@ impl Rewriter<'_> {
     pub fn states(&self, unfolding: &Unfolding, root: Term) -> Numbering {
         let (mut states, mut seen) = (Numbering::default(), vec![false; unfolding.graph.len()]);
         states.number(root);
-        let mut pending = VecDeque::from_iter(unfolding.terms.get(root).map(|number| 2 * number));
+        let mut pending = VecDeque::from_iter(unfolding.terms.get(root).map(thread_node));
         while let Some(node) = pending.pop_front() {
-            let term = unfolding.terms.terms[node as usize / 2];
-            if node % 2 == 1 && self.store.op(term) == Op::Post {
-                self.store.operands(term).into_iter().for_each(|next| _ = states.number(next));
+            let number = node / 2;
+            let term = unfolding.terms.terms[number as usize];
+            if node == head_node(number)
+                && let TermView::Post { on_true, on_false, .. } = self.store.view(term)
+            {
+                states.number(on_true);
+                states.number(on_false);
             }
             let targets = unfolding.graph.edges(node).iter().map(|&(target, _)| target);
             pending.extend(targets.filter(|&target| !replace(&mut seen[target as usize], true)));
@@ -72,8 +108,8 @@ impl Rewriter<'_> {
         states
     }
 
-    /// The specification with a variable for each state, and those variables' names.
-    pub fn specify_all(&mut self, states: &Numbering) -> Result<(Term, Vec<Term>), Halt> {
+    /// The specification with a variable for each state.
+    pub fn specify_all(&mut self, states: &Numbering) -> Result<Specified, Halt> {
         self.specify(&states.terms, |state| Some(states.get(state)? as usize))
     }
 
@@ -82,7 +118,7 @@ impl Rewriter<'_> {
         &mut self,
         states: &[Term],
         variable: impl Fn(Term) -> Option<usize>,
-    ) -> Result<(Term, Vec<Term>), Halt> {
+    ) -> Result<Specified, Halt> {
         let stem = self.store.signature.variable_stem();
         let names: Vec<_> =
             (0..states.len()).map(|k| self.store.name(&format!("{stem}{k}"))).collect();
@@ -91,26 +127,32 @@ impl Rewriter<'_> {
         for (&state, &name) in states.iter().zip(&names) {
             equations.push([name, self.body(state, |next| Some(bound[variable(next)?]))?]);
         }
-        Ok((self.store.specification(equations).ok_or(Halt::Stuck(states[0]))?, names))
+        let specification = self.store.specification(equations).ok_or(Halt::Stuck(states[0]))?;
+        Ok(Specified { specification, names })
     }
 
     /// An exposed state with other threads after its actions.
     fn body(&mut self, state: Term, after: impl Fn(Term) -> Option<Term>) -> Result<Term, Halt> {
         self.store.budget.check()?;
         let form = self.normal_form(state)?.to;
-        let body = self.store.replace(form, |store, part| {
-            let [x, action, y] = store.parts(part);
-            (store.op(part) == Op::Post)
-                .then(|| Some(store.make(Op::Post, &[after(x)?, action, after(y)?])))
+        let body = self.store.substitute(form, |store, part| {
+            let TermView::Post { on_true, action, on_false } = store.view(part) else {
+                return Replacement::Descend;
+            };
+            let (Some(on_true), Some(on_false)) = (after(on_true), after(on_false)) else {
+                return Replacement::Fail;
+            };
+            Replacement::With(store.make(Op::Post, &[on_true, action, on_false]))
         });
         body.ok_or(Halt::Stuck(state))
     }
 
     /// A chain from one thread to the other, if they are bisimilar.
-    pub fn bisimulate(&mut self, [left, right]: [Term; 2]) -> Result<Option<Chain>, Halt> {
+    pub fn bisimulate(&mut self, [left, right]: [Term; 2]) -> Result<Option<OpenChain>, Halt> {
         let unfolding = self.unfolding(&[left, right])?;
         let partition = self.partition(&unfolding)?;
-        let block = |term| unfolding.terms.get(term).map(|number| partition.block(2 * number));
+        let block =
+            |term| unfolding.terms.get(term).map(|number| partition.block(thread_node(number)));
         if block(left) != block(right) {
             return Ok(None);
         }
@@ -129,21 +171,21 @@ impl Rewriter<'_> {
         let ranks: FxHashMap<_, _> = common.iter().map(|&state| block(state)).zip(0..).collect();
         let rank = |state| ranks.get(&block(state)).copied();
         if !is_least && common != states[0].terms {
-            let (quotient, names) = self.specify(&common, rank)?;
+            let Specified { specification: quotient, names } = self.specify(&common, rank)?;
             common =
                 names.iter().map(|&name| self.store.make(Op::Rec, &[name, quotient])).collect();
         }
 
-        let (mut chain, stand_in) = (Chain::new(left), |state| Some(common[rank(state)?]));
+        let (mut chain, stand_in) = (OpenChain::new(left), |state| Some(common[rank(state)?]));
         if left != common[0] {
-            let (solution, [own, shared]) = self.solve_twice(&states[0], stand_in)?;
-            chain.then(solution, own);
-            chain.then(common[0], shared);
+            let solution = self.solve_twice(&states[0], stand_in)?;
+            chain.then(solution.constant, solution.for_state);
+            chain.then(common[0], solution.for_stand_in);
         }
         if right != common[0] {
-            let (solution, [own, shared]) = self.solve_twice(&states[1], stand_in)?;
-            chain.then(solution, shared);
-            chain.then(right, own);
+            let solution = self.solve_twice(&states[1], stand_in)?;
+            chain.then(solution.constant, solution.for_stand_in);
+            chain.then(right, solution.for_state);
         }
         Ok(Some(chain))
     }
@@ -154,26 +196,35 @@ impl Rewriter<'_> {
         &mut self,
         states: &Numbering,
         stand_in: impl Fn(Term) -> Option<Term> + Copy,
-    ) -> Result<(Term, [Option<Reason>; 2]), Halt> {
-        let (specification, names) = self.specify_all(states)?;
+    ) -> Result<CommonSolution, Halt> {
+        let specified = self.specify_all(states)?;
         let (mut own, mut shared) = (Vec::new(), Vec::new());
-        for (&state, &name) in states.terms.iter().zip(&names) {
+        for (&state, &name) in states.terms.iter().zip(&specified.names) {
             let form = self.normal_form(state)?.to;
             own.push((name, self.premise([state, form])?));
             let body = self.body(state, stand_in)?;
             shared.push((name, self.premise([stand_in(state).ok_or(Halt::Stuck(state))?, body])?));
         }
-        let uses =
-            [own, shared].map(|premises| self.log.solve(Fact::Rsp { specification, premises }));
-        Ok((self.store.make(Op::Rec, &[names[0], specification]), uses))
+        let specification = specified.specification;
+        let for_state = self.log.solve(Fact::Rsp { specification, premises: own });
+        let for_stand_in = self.log.solve(Fact::Rsp { specification, premises: shared });
+        Ok(CommonSolution {
+            constant: specified.first_constant(self.store),
+            for_state,
+            for_stand_in,
+        })
     }
 
     fn partition(&mut self, unfolding: &Unfolding) -> Result<Partition, Halt> {
         let (mut kinds, mut classes) = (FxHashMap::default(), Vec::<Node>::new());
         for &term in &unfolding.terms.terms {
-            let op = self.store.op(term);
-            let head = (op, (op == Op::Post).then(|| self.store.args(term)[1]));
-            for kind in [None, Some(head)] {
+            let action = match self.store.view(term) {
+                TermView::Post { action, .. } => Some(action),
+                _ => None,
+            };
+            // All thread nodes start in one class, and head nodes in one for each symbol and action.
+            let (as_thread, as_head) = (None, Some((self.store.op(term), action)));
+            for kind in [as_thread, as_head] {
                 let next = kinds.len() as Node;
                 classes.push(*kinds.entry(kind).or_insert(next));
             }
@@ -184,6 +235,6 @@ impl Rewriter<'_> {
     /// The fact that two threads are equal, which they are by their first actions alone.
     fn premise(&mut self, sides: [Term; 2]) -> Result<FactId, Halt> {
         let forms = [self.expose(sides[0])?, self.expose(sides[1])?];
-        Ok(self.log.state(Chain::meeting(sides, forms).ok_or(Halt::Stuck(sides[0]))?))
+        Ok(self.log.state(OpenChain::meeting(sides, forms).ok_or(Halt::Stuck(sides[0]))?))
     }
 }

@@ -2,20 +2,25 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::language::term::{Op, Sort, Store, Term};
-use crate::logic::theory::{ChoiceLaws, Compiled, LawId, Theory};
+use crate::language::term::{Op, Sort, Store, Term, TermView};
+use crate::logic::theory::{ChoiceLaws, Compiled, FamilyLaws, LawId, Theory};
 
 /// A set of the shapes that a thread can have at its top.
 pub(super) type Shapes = u8;
 
 const TAU: Shapes = 1;
 const ACTION: Shapes = 2;
+const STOP: Shapes = 4;
+const DEAD: Shapes = 8;
+const CHOICE: Shapes = 16;
+const FORK: Shapes = 32;
+const OTHER: Shapes = 64;
 /// `x <| tau |> y` where x and y differ.
 const UNEVEN_TAU: Shapes = 128;
 const ANY: Shapes = Shapes::MAX;
 const SYMBOLS: usize = 17;
 
-pub(super) struct Rule<'a> {
+pub(super) struct DirectedRule<'a> {
     pub law: LawId,
     pub compiled: &'a Compiled,
     /// What its subject must look like: the operand that it takes apart or, for a law of
@@ -25,10 +30,10 @@ pub(super) struct Rule<'a> {
 
 /// The rules whose left-hand sides have one symbol on top.
 #[derive(Default)]
-pub(super) struct Group<'a> {
+pub(super) struct RuleGroup<'a> {
     /// Those that look into no operand, such as P1 and prSI1.
-    pub outright: Vec<Rule<'a>>,
-    pub by_case: Vec<Rule<'a>>,
+    pub outright: Vec<DirectedRule<'a>>,
+    pub by_case: Vec<DirectedRule<'a>>,
     /// The shapes for which there is a rule.
     pub shapes: Shapes,
     /// Whether one of them is not the paper's.
@@ -36,7 +41,7 @@ pub(super) struct Group<'a> {
 }
 
 pub(super) struct Rules<'a> {
-    groups: [Group<'a>; SYMBOLS],
+    groups: [RuleGroup<'a>; SYMBOLS],
     /// The operands of declared operators that some law looks into, by name and position.
     inspected: FxHashSet<(Term, usize)>,
     /// The foci f that are named in an `encap[f](u)` among those operands.
@@ -44,7 +49,7 @@ pub(super) struct Rules<'a> {
     /// prA1 to prA4, if all are in force. Choices are then distributions.
     pub choice: Option<ChoiceLaws>,
     /// SFC1 to SFC3, if all are in force. Families are then maps from foci.
-    pub family: Option<[LawId; 3]>,
+    pub family: Option<FamilyLaws>,
     /// Whether the laws of encapsulation are exactly those that remove foci from such a map.
     pub encapsulation: bool,
     pub rdp: Option<LawId>,
@@ -70,40 +75,40 @@ fn symbol(op: Op) -> usize {
         Op::Apply(_) => 12,
         Op::NoServices => 13,
         Op::Named => 14,
-        Op::Compose | Op::Encap => 15 + usize::from(op == Op::Encap),
+        Op::Compose => 15,
+        Op::Encap => 16,
         _ => SYMBOLS,
     }
 }
 
 #[inline]
 pub(super) fn shape(store: &Store, term: Term) -> Shapes {
-    let [x, action, y] = store.parts(term);
-    match store.op(term) {
-        Op::Post if action != Term::TAU => ACTION,
-        Op::Post if x == y => TAU,
-        Op::Post => UNEVEN_TAU,
-        Op::Stop => 4,
-        Op::Dead => 8,
-        Op::Choice => 16,
-        Op::Fork => 32,
-        _ => 64,
+    match store.view(term) {
+        TermView::Post { action, .. } if action != Term::TAU => ACTION,
+        TermView::Post { on_true, on_false, .. } if on_true == on_false => TAU,
+        TermView::Post { .. } => UNEVEN_TAU,
+        TermView::Stop => STOP,
+        TermView::Dead => DEAD,
+        TermView::Choice { .. } => CHOICE,
+        TermView::Fork { .. } => FORK,
+        _ => OTHER,
     }
 }
 
 /// The shapes of the terms that can match a pattern.
 fn matched_by(store: &Store, pattern: Term) -> Shapes {
-    match store.op(pattern) {
-        Op::Var(_) => ANY,
-        Op::Post if matches!(store.op(store.args(pattern)[1]), Op::Var(_)) => {
+    match store.view(pattern) {
+        TermView::Var { .. } => ANY,
+        TermView::Post { action, .. } if matches!(store.op(action), Op::Var(_)) => {
             TAU | UNEVEN_TAU | ACTION
         }
         // Operands that differ may have one normal form.
-        Op::Post if store.args(pattern)[1] == Term::TAU => TAU | UNEVEN_TAU,
+        TermView::Post { action: Term::TAU, .. } => TAU | UNEVEN_TAU,
         _ => shape(store, pattern),
     }
 }
 
-impl Rule<'_> {
+impl DirectedRule<'_> {
     #[inline]
     pub fn suits(&self, shape: Shapes) -> bool {
         self.shapes & shape != 0
@@ -117,31 +122,38 @@ impl<'a> Rules<'a> {
             inspected: FxHashSet::default(),
             foci: Vec::new(),
             choice: theory.choice_laws(),
-            family: theory.playing(["SFC1", "SFC2", "SFC3"]),
+            family: theory.family_laws(),
             encapsulation: false,
-            rdp: theory.playing(["RDP"]).map(|[law]| law),
+            rdp: theory.rdp(),
             hides_loops: theory.grounds_fair(),
         };
-        (0..theory.laws.len()).for_each(|law| rules.add(theory, law));
+        for law in 0..theory.laws.len() {
+            rules.add(theory, law);
+        }
         rules.encapsulation = rules.family.is_some()
-            && theory.playing(["SFE1", "SFE2", "SFE3", "SFE4"]).is_some()
+            && theory.has_encapsulation_laws()
             && !rules.groups[symbol(Op::Encap)].extended;
         rules
     }
 
     fn add(&mut self, theory: &'a Theory, law: LawId) {
         let Some(compiled) = theory.laws[law].compiled() else { return };
-        let (store, left, role) = (&theory.store, compiled.equation.left, theory.role(law));
+        let (store, left) = (&theory.store, compiled.equation.left);
+        let shipped_name = theory.shipped_name(law);
         let op = store.op(left);
-        // No order of these ends: they are decided as a whole, or left to the bounded search.
-        let unoriented = op == Op::Choice || matches!(role, Some("SFC1" | "SFC2" | "SFC3"));
-        let Some(group) = self.groups.get_mut(symbol(op)).filter(|_| !unoriented) else { return };
+        // Rewriting with these would not end in either direction. They are decided as a whole, or
+        // left to the bounded search.
+        let unoriented = op == Op::Choice || matches!(shipped_name, Some("SFC1" | "SFC2" | "SFC3"));
+        if unoriented {
+            return;
+        }
+        let Some(group) = self.groups.get_mut(symbol(op)) else { return };
 
         let operands = store.operands(left);
         let is_case = |operand: &Term| !matches!(store.op(*operand), Op::Var(_));
-        if let Op::Apply(_) = op {
+        if let TermView::Apply { name, .. } = store.view(left) {
             let cases = operands.iter().enumerate().filter(|(_, operand)| is_case(operand));
-            self.inspected.extend(cases.map(|(position, _)| (store.args(left)[0], position)));
+            self.inspected.extend(cases.map(|(position, _)| (name, position)));
             for part in store.subterms(&[left], |_| true) {
                 if let (Op::Foci, &[focus]) = (store.op(part), store.args(part))
                     && store.op(focus) == Op::Name
@@ -154,35 +166,36 @@ impl<'a> Rules<'a> {
         let case = operands.iter().copied().find(is_case);
         let shapes = match case {
             // It leaves a prefix as it is.
-            _ if role == Some("T1") => UNEVEN_TAU,
+            _ if shipped_name == Some("T1") => UNEVEN_TAU,
             _ if !op.is_operator() => matched_by(store, left),
-            Some(case) if role.is_some() && store.sort(case) == Sort::Thread => {
+            Some(case) if shipped_name.is_some() && store.sort(case) == Sort::Thread => {
                 matched_by(store, case)
             }
             _ => ANY,
         };
         group.shapes |= shapes;
-        group.extended |= role.is_none();
+        group.extended |= shipped_name.is_none();
         let list = if op.is_operator() && case.is_none() {
             &mut group.outright
         } else {
             &mut group.by_case
         };
-        list.push(Rule { law, compiled, shapes });
+        list.push(DirectedRule { law, compiled, shapes });
     }
 
     #[inline]
-    pub fn group(&self, op: Op) -> Option<&Group<'a>> {
+    pub fn group(&self, op: Op) -> Option<&RuleGroup<'a>> {
         self.groups.get(symbol(op))
     }
 
     /// Whether the laws of a term's operator look into its operand at `position`.
     #[inline]
     pub fn inspects(&self, store: &Store, term: Term, position: usize) -> bool {
-        match store.op(term) {
-            Op::Turn => store.count(store.parts::<3>(term)[2]) == Some(position + 1),
-            Op::Apply(_) => self.inspected.contains(&(store.args(term)[0], position)),
-            op => position == 0 && op != Op::Si,
+        match store.view(term) {
+            TermView::Turn { position: turn, .. } => store.count(turn) == Some(position + 1),
+            TermView::Apply { name, .. } => self.inspected.contains(&(name, position)),
+            TermView::Si { .. } => false,
+            _ => position == 0,
         }
     }
 }

@@ -1,15 +1,15 @@
 //! A term's normal form, from its head and the normal forms of that head's operands.
 
-use super::classes::Summand;
-use super::log::{Chain, Link};
-use super::worklist::{Attempt, Found, Reach, Rewriter, Task};
+use super::classes::{ClassId, Summand};
+use super::log::{ChainLink, OpenChain};
+use super::worklist::{Attempted, Found, Reach, Rewriter, Task, Wait};
 use crate::base::number::Number;
-use crate::engines::graph::{Arm, Split};
+use crate::engines::graph::{Arm, ChoiceId};
 use crate::engines::halt::Halt;
-use crate::language::term::{Has, Op, Term};
+use crate::language::term::{Has, Op, Term, TermView};
 
 impl Rewriter<'_> {
-    pub fn settle(&mut self, term: Term) -> Attempt<Found> {
+    pub fn settle(&mut self, term: Term) -> Attempted<Found> {
         let head = self.head(term)?;
         if head.to != term {
             Ok(Found::Via(head))
@@ -25,11 +25,14 @@ impl Rewriter<'_> {
     pub fn stuck_part(&self, forms: &[Term]) -> Result<Option<Term>, Halt> {
         let mut parts = self.store.subterms(forms, |part| self.store.has(part, Has::OPERATOR));
         parts.retain(|&part| self.entries.get(part).stuck);
-        let meets_fork = |&&part: &&Term| {
-            matches!(self.store.op(part), Op::Use | Op::Hide)
-                && self.store.op(self.store.args(part)[0]) == Op::Fork
-        };
-        parts.iter().find(meets_fork).map_or(Ok(parts.first().copied()), |&at| Err(Halt::Fork(at)))
+        for &part in &parts {
+            if let TermView::Use { thread, .. } | TermView::Hide { thread } = self.store.view(part)
+                && self.store.op(thread) == Op::Fork
+            {
+                return Err(Halt::Fork(part));
+            }
+        }
+        Ok(parts.first().copied())
     }
 
     /// Whether a head is a choice that stands for a distribution.
@@ -38,8 +41,8 @@ impl Rewriter<'_> {
         self.rules.choice.is_some() && self.store.is_choice(head)
     }
 
-    /// The e-class of a thread's head. The choices and heads within a choice get none.
-    fn classify(&mut self, head: Term) -> Attempt<egg::Id> {
+    /// The class of a thread's head. The choices and heads within a choice get none.
+    fn classify(&mut self, head: Term) -> Attempted<ClassId> {
         if !self.is_sum(head) {
             let only = self.summand(head)?;
             return Ok(self.classes.add(self.store, &[(only, Number::ONE)]));
@@ -51,23 +54,32 @@ impl Rewriter<'_> {
 
     /// A head that is not a choice, with the classes of its operands.
     #[inline]
-    fn summand(&mut self, head: Term) -> Attempt<Summand> {
-        let [x, middle, y] = self.store.parts(head);
-        Ok(match self.store.op(head) {
-            Op::Post => Summand::Post(middle, self.class(x)?, self.class(y)?),
-            Op::Fork => Summand::Fork(self.class(x)?, self.class(middle)?, self.class(y)?),
+    fn summand(&mut self, head: Term) -> Attempted<Summand> {
+        Ok(match self.store.view(head) {
+            TermView::Post { on_true, action, on_false } => Summand::Post {
+                action,
+                on_true: self.class(on_true)?,
+                on_false: self.class(on_false)?,
+            },
+            TermView::Fork { on_true, forked, on_false } => Summand::Fork {
+                on_true: self.class(on_true)?,
+                forked: self.class(forked)?,
+                on_false: self.class(on_false)?,
+            },
             _ => Summand::Constant(self.arrange(head)?.to),
         })
     }
 
     /// Hands a choice to the spreader, after the choices among its operands' heads.
     #[inline]
-    pub fn number_choice(&mut self, choice: Term) -> Attempt<Split> {
+    pub fn number_choice(&mut self, choice: Term) -> Attempted<ChoiceId> {
         if self.is_done(Task::Leaves, choice) {
             return Ok(self.choices.get(choice));
         }
-        let [x, weight, y] = self.store.parts(choice);
-        let (first, second) = (self.arm(x)?, self.arm(y)?);
+        let TermView::Choice { left, weight, right } = self.store.view(choice) else {
+            return Err(Wait::Halt(Halt::Stuck(choice)));
+        };
+        let (first, second) = (self.arm(left)?, self.arm(right)?);
         let split = self.spreader.add(first, weight, second);
         self.choices.set(choice, split);
         self.entries.entry(choice).done |= Task::Leaves as u8;
@@ -75,19 +87,20 @@ impl Rewriter<'_> {
     }
 
     #[inline]
-    fn arm(&mut self, operand: Term) -> Attempt<Arm<Summand>> {
+    fn arm(&mut self, operand: Term) -> Attempted<Arm<Summand>> {
         let head = self.head(operand)?.to;
         if !self.is_sum(head) {
             return self.summand(head).map(Arm::Leaf);
         }
-        self.require(Task::Leaves, head).map(|()| Arm::Split(self.choices.get(head)))
+        self.require(Task::Leaves, head)?;
+        Ok(Arm::Split(self.choices.get(head)))
     }
 
     /// The normal form of a head as a term, in which choices and compositions are tries.
-    fn arrange(&mut self, head: Term) -> Attempt<Link> {
+    fn arrange(&mut self, head: Term) -> Attempted<ChainLink> {
         let op = self.store.op(head);
         if op.is_operator() || op == Op::Post && self.reach == Reach::Shallow {
-            return Ok(Link::bare(head));
+            return Ok(ChainLink::bare(head));
         }
         let inner = self.with_results(head, |this, _, operand| this.normal(operand).map(Some))?;
         let merged = match op {
@@ -95,8 +108,11 @@ impl Rewriter<'_> {
             Op::Compose => self.compose(inner.to),
             _ => None,
         };
-        let mut chain = Chain::new(head);
-        [Some(inner), merged].into_iter().flatten().for_each(|link| chain.then(link.to, link.by));
+        let mut chain = OpenChain::new(head);
+        chain.then(inner.to, inner.by);
+        if let Some(merged) = merged {
+            chain.then(merged.to, merged.by);
+        }
         Ok(self.log.close(chain))
     }
 }

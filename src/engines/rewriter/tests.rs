@@ -1,4 +1,4 @@
-//! The prover against the shared cases, with each derivation checked by the kernel.
+//! The rewriter against the shared cases, with each derivation checked by the kernel.
 
 use super::{Outcome, compare, prove, prove_regular};
 use crate::base::source::Source;
@@ -59,7 +59,7 @@ fn rsp_and_fair_prove_the_regular_cases() {
     });
 }
 
-/// The equation as the prover decides it, once its derivation has been certified.
+/// The equation as the rewriter decides it, once its derivation has been certified.
 fn holds(definitions: &str, left: &str, right: &str) -> bool {
     let theory = Theory::builtin().unwrap();
     let (mut script, mut store) = (Script::default(), theory.store.clone());

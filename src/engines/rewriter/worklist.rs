@@ -3,15 +3,14 @@
 //! A task is attempted until it succeeds. An attempt that lacks a result names the task that gives
 //! it, and that goes on the stack first, so nothing recurses.
 
-use egg::Id;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::classes::{Classes, Summand};
-use super::log::{Chain, Link, Log, Reason};
+use super::classes::{ClassId, NormalForms, Summand};
+use super::log::{ChainLink, Justification, Log, OpenChain};
 use super::rules::Rules;
 use crate::base::growth::Grow;
 use crate::base::limits::Limit;
-use crate::engines::graph::{Split, Spreader};
+use crate::engines::graph::{ChoiceId, Spreader};
 use crate::engines::halt::Halt;
 use crate::language::term::{Sort, Store, Term, TermMap};
 use crate::logic::theory::{Bindings, Registers};
@@ -48,7 +47,7 @@ pub(super) enum Wait {
     Halt(Halt),
 }
 
-pub(super) type Attempt<T> = Result<T, Wait>;
+pub(super) type Attempted<T> = Result<T, Wait>;
 
 impl From<Limit> for Wait {
     fn from(limit: Limit) -> Self {
@@ -59,27 +58,34 @@ impl From<Limit> for Wait {
 /// What an attempt found.
 pub(super) enum Found {
     /// The result is that of the same task for another term.
-    Via(Link),
-    Term(Link),
-    Class(Id),
+    Via(ChainLink),
+    Term(ChainLink),
+    Class(ClassId),
     Nothing,
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Entry {
+pub(super) struct TermRecord {
     pub head: Option<Term>,
     pub normal: Option<Term>,
-    pub class: Id,
+    pub class: ClassId,
     /// The tasks that are done for this term, and those that are on a stack.
     pub done: u8,
     begun: u8,
     pub stuck: bool,
 }
 
-pub(super) struct Frame {
+/// The rules that lead from a term to its head and to its normal form.
+#[derive(Clone, Copy, Default)]
+struct Justifications {
+    head: Option<Justification>,
+    normal: Option<Justification>,
+}
+
+pub(super) struct PendingTask {
     task: Task,
     term: Term,
-    via: Option<Link>,
+    via: Option<ChainLink>,
 }
 
 pub(super) struct Rewriter<'a> {
@@ -87,23 +93,22 @@ pub(super) struct Rewriter<'a> {
     pub rules: &'a Rules<'a>,
     pub reach: Reach,
     pub log: Log,
-    pub entries: TermMap<Entry>,
-    /// The rules that lead from a term to its head and to its normal form.
-    reasons: TermMap<[Option<Reason>; 2]>,
+    pub entries: TermMap<TermRecord>,
+    reasons: TermMap<Justifications>,
     /// Without a proof, threads have classes. With one, they have tries.
-    pub classes: Classes,
+    pub classes: NormalForms,
     pub spreader: Spreader<Summand>,
     /// The spreader's number of each choice for which [`Task::Leaves`] is done.
-    pub choices: TermMap<Split>,
+    pub choices: TermMap<ChoiceId>,
     pub registers: Registers,
     pub bindings: Bindings,
     /// Normal families that are not tries, because no law joins two of their parts.
     pub ragged: FxHashSet<Term>,
     /// Each family that has been split, by the focus and the family.
-    pub splits: FxHashMap<[Term; 2], Option<Link>>,
+    pub splits: FxHashMap<[Term; 2], Option<ChainLink>>,
     /// For each thread whose `tau` steps have been followed, what FAIR makes of hiding it, if that
     /// is needed.
-    pub hidden: FxHashMap<Term, Option<Link>>,
+    pub hidden: FxHashMap<Term, Option<ChainLink>>,
     pub any_stuck: bool,
     /// Whether an operator's operand is brought to normal form before the operator is applied.
     pub eager: bool,
@@ -111,22 +116,22 @@ pub(super) struct Rewriter<'a> {
     pub eagerness_matters: bool,
 }
 
-impl Frame {
+impl PendingTask {
     pub fn new(task: Task, term: Term) -> Self {
         Self { task, term, via: None }
     }
 }
 
 impl<'a> Rewriter<'a> {
-    pub fn new(rules: &'a Rules<'a>, store: &'a mut Store, reach: Reach, proving: bool) -> Self {
+    pub fn new(rules: &'a Rules<'a>, store: &'a mut Store, reach: Reach, log: Log) -> Self {
         Self {
             store,
             rules,
             reach,
-            log: Log::new(proving),
+            log,
             entries: TermMap::default(),
             reasons: TermMap::default(),
-            classes: Classes::default(),
+            classes: NormalForms::default(),
             spreader: Spreader::default(),
             choices: TermMap::default(),
             registers: Registers::default(),
@@ -149,20 +154,28 @@ impl<'a> Rewriter<'a> {
         let (mut stack, mut round) = (Vec::new(), FIRST_ROUND);
         while !self.is_done(Task::Normal, term) {
             if stack.is_empty() {
-                stack.push(Frame::new(Task::Normal, term));
+                stack.push(PendingTask::new(Task::Normal, term));
             }
             self.run(&mut stack, round)?;
             if std::mem::take(&mut self.eagerness_matters) {
-                stack.drain(..).for_each(|frame| self.entries.entry(frame.term).begun = 0);
+                for frame in stack.drain(..) {
+                    self.entries.entry(frame.term).begun = 0;
+                }
                 self.eager = !self.eager;
             }
-            round = round.saturating_mul(1 + u64::from(self.eager));
+            if self.eager {
+                round = round.saturating_mul(2);
+            }
         }
         Ok(())
     }
 
     /// Makes at most so many attempts. It stops early at a hidden thread whose closure is needed.
-    pub fn run(&mut self, stack: &mut Vec<Frame>, attempts: u64) -> Result<Option<Term>, Halt> {
+    pub fn run(
+        &mut self,
+        stack: &mut Vec<PendingTask>,
+        attempts: u64,
+    ) -> Result<Option<Term>, Halt> {
         for _ in 0..attempts {
             let Some(frame) = stack.last_mut() else { break };
             self.store.budget.check()?;
@@ -188,7 +201,7 @@ impl<'a> Rewriter<'a> {
                         return Err(Halt::Loop(term));
                     }
                     *begun |= task as u8;
-                    stack.add(Frame::new(task, term));
+                    stack.add(PendingTask::new(task, term));
                 }
                 Err(Wait::Closure(thread)) => return Ok(Some(thread)),
                 Err(Wait::Halt(halt)) => return Err(halt),
@@ -198,7 +211,7 @@ impl<'a> Rewriter<'a> {
     }
 
     #[inline]
-    fn follow(&mut self, task: Task, term: Term, via: Link) -> Attempt<Found> {
+    fn follow(&mut self, task: Task, term: Term, via: ChainLink) -> Attempted<Found> {
         let rest = match task {
             Task::Head => self.head(via.to)?,
             _ if self.has_class(term) => return Ok(Found::Class(self.class(via.to)?)),
@@ -207,7 +220,7 @@ impl<'a> Rewriter<'a> {
         if !self.log.is_recording() {
             return Ok(Found::Term(rest));
         }
-        let mut chain = Chain::new(term);
+        let mut chain = OpenChain::new(term);
         chain.then(via.to, via.by);
         chain.then(rest.to, rest.by);
         Ok(Found::Term(self.log.close(chain)))
@@ -219,10 +232,15 @@ impl<'a> Rewriter<'a> {
         entry.done |= task as u8;
         match found {
             Found::Term(link) => {
-                *if task == Task::Head { &mut entry.head } else { &mut entry.normal } =
-                    Some(link.to);
+                let result = if task == Task::Head { &mut entry.head } else { &mut entry.normal };
+                *result = Some(link.to);
                 if link.by.is_some() {
-                    self.reasons.entry(term)[usize::from(task != Task::Head)] = link.by;
+                    let reasons = self.reasons.entry(term);
+                    if task == Task::Head {
+                        reasons.head = link.by;
+                    } else {
+                        reasons.normal = link.by;
+                    }
                     self.store.budget.charge(BYTES_PER_FACT);
                 }
             }
@@ -237,42 +255,43 @@ impl<'a> Rewriter<'a> {
     }
 
     #[inline]
-    pub fn require(&self, task: Task, term: Term) -> Attempt<()> {
+    pub fn require(&self, task: Task, term: Term) -> Attempted<()> {
         if self.is_done(task, term) { Ok(()) } else { Err(Wait::For(task, term)) }
     }
 
-    /// Whether a term's normal form is kept in the e-graph.
+    /// Whether a term's normal form is kept as a class, and not as a term.
     #[inline]
     pub fn has_class(&self, term: Term) -> bool {
         !self.log.is_recording() && self.store.sort(term) == Sort::Thread
     }
 
     #[inline]
-    pub fn head(&self, term: Term) -> Attempt<Link> {
+    pub fn head(&self, term: Term) -> Attempted<ChainLink> {
         if self.is_inert(term) {
-            return Ok(Link::bare(term));
+            return Ok(ChainLink::bare(term));
         }
         let to = self.entries.get(term).head.ok_or(Wait::For(Task::Head, term))?;
-        Ok(Link { to, by: self.reasons.get(term)[0] })
+        Ok(ChainLink { to, by: self.reasons.get(term).head })
     }
 
     #[inline]
-    pub fn class(&self, term: Term) -> Attempt<Id> {
-        self.require(Task::Normal, term).map(|()| self.entries.get(term).class)
+    pub fn class(&self, term: Term) -> Attempted<ClassId> {
+        self.require(Task::Normal, term)?;
+        Ok(self.entries.get(term).class)
     }
 
     #[inline]
-    pub fn normal(&mut self, term: Term) -> Attempt<Link> {
+    pub fn normal(&mut self, term: Term) -> Attempted<ChainLink> {
         self.require(Task::Normal, term)?;
         Ok(self.normal_form(term)?)
     }
 
     /// The normal form of a term for which it has been found.
     #[inline]
-    pub fn normal_form(&mut self, term: Term) -> Result<Link, Limit> {
-        let Entry { normal, class, .. } = self.entries.get(term);
+    pub fn normal_form(&mut self, term: Term) -> Result<ChainLink, Limit> {
+        let TermRecord { normal, class, .. } = self.entries.get(term);
         if let Some(to) = normal {
-            return Ok(Link { to, by: self.reasons.get(term)[1] });
+            return Ok(ChainLink { to, by: self.reasons.get(term).normal });
         }
         let to = self.classes.term(self.store, class, |class, own| {
             let entry = self.entries.entry(own);
@@ -280,7 +299,7 @@ impl<'a> Rewriter<'a> {
             entry.done |= Task::Normal as u8;
         })?;
         self.entries.entry(term).normal = Some(to);
-        Ok(Link::bare(to))
+        Ok(ChainLink::bare(to))
     }
 
     /// The term with what `result` gives, if anything, in place of each of its operands.
@@ -288,19 +307,19 @@ impl<'a> Rewriter<'a> {
     pub fn with_results(
         &mut self,
         term: Term,
-        mut result: impl FnMut(&mut Self, usize, Term) -> Attempt<Option<Link>>,
-    ) -> Attempt<Link> {
+        mut result: impl FnMut(&mut Self, usize, Term) -> Attempted<Option<ChainLink>>,
+    ) -> Attempted<ChainLink> {
         let mut operands = self.store.operands(term);
-        let mut changes = smallvec::SmallVec::<[(usize, Link); 2]>::new();
+        let mut changes = smallvec::SmallVec::<[(usize, ChainLink); 2]>::new();
         for (position, &operand) in operands.iter().enumerate() {
             if let Some(link) = result(self, position, operand)?.filter(|link| link.to != operand) {
                 changes.push((position, link));
             }
         }
         if changes.is_empty() {
-            return Ok(Link::bare(term));
+            return Ok(ChainLink::bare(term));
         }
-        let mut chain = Chain::new(term);
+        let mut chain = OpenChain::new(term);
         for (index, &(position, link)) in changes.iter().enumerate() {
             operands[position] = link.to;
             // One step covers all the operands that change by the same rule.

@@ -18,7 +18,7 @@ pub(crate) fn derive(
     sides: [Term; 2],
 ) -> Result<Option<Derivation>> {
     let has = |fact| sides.iter().any(|&side| store.has(side, fact));
-    // The rewriting is complete for the shipped laws and closed terms.
+    // The rewriter is complete for the shipped laws and closed terms.
     let decides = theory.is_shipped() && !has(Has::VARIABLE);
     let found = if has(Has::RECURSION) {
         by_recursion(theory, store, sides).map(Result::ok)
@@ -95,18 +95,17 @@ fn between_normal_forms(
     [left, right]: [Term; 2],
     rules: &[Rule<'_>],
 ) -> Result<Option<Derivation>, Halt> {
-    let forms = [
-        rewriter::normal_form(theory, store, left)?.0,
-        rewriter::normal_form(theory, store, right)?.0,
-    ];
+    let (left_form, _) = rewriter::normal_form(theory, store, left)?;
+    let (right_form, _) = rewriter::normal_form(theory, store, right)?;
+    let forms = [left_form, right_form];
     if forms == [left, right] {
         return Ok(None);
     }
     let Some(middle) = search(theory, store, forms, rules)? else { return Ok(None) };
     let parts = [
-        ([left, forms[0]], rewriter::prove(theory, store, [left, forms[0]])?),
+        ([left, left_form], rewriter::prove(theory, store, [left, left_form])?),
         (forms, Some(middle)),
-        ([forms[1], right], rewriter::prove(theory, store, [forms[1], right])?),
+        ([right_form, right], rewriter::prove(theory, store, [right_form, right])?),
     ];
     let (mut whole, mut steps) = (Derivation::default(), Vec::new());
     for ([from, to], part) in parts {

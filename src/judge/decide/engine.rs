@@ -5,10 +5,10 @@
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Engine {
-    /// The prover for finite terms, and the model for recursive ones.
+    /// The rewriter for finite terms, and the model for recursive ones.
     #[default]
     Auto,
-    /// The prover, which runs the axiom tables.
+    /// The rewriter, which runs the axiom tables.
     Saturate,
     /// The model, which compares state graphs.
     Model,

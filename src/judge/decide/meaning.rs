@@ -84,14 +84,14 @@ pub(crate) fn for_model(theory: &Theory, store: &mut Store, term: Term) -> Resul
     }
     if !store.has(term, Has::RECURSION) {
         Ok(ForModel { term: eliminate(theory, store, term)?, fair: false })
-    } else if theory.playing(["RDP", "RSP"]).is_some() {
+    } else if theory.rdp().is_some() && theory.has_rsp() {
         specify(theory, store, term)
     } else {
         Err(beyond_the_model())
     }
 }
 
-/// An equal recursion constant without operators. The prover takes for granted what the paper's
+/// An equal recursion constant without operators. The rewriter takes for granted what the paper's
 /// tables allow, so the kernel has the last word.
 fn specify(theory: &Theory, store: &mut Store, thread: Term) -> Result<ForModel> {
     let term = rewriter::specify(theory, store, thread).map_err(|halt| halt.into_error(store))?;
@@ -103,16 +103,17 @@ fn specify(theory: &Theory, store: &mut Store, thread: Term) -> Result<ForModel>
 /// Whether the tables derive all that the model holds of terms without operators.
 fn reads_basic_terms(theory: &Theory, sort: Sort) -> bool {
     if sort == Sort::Family {
-        theory.playing(["SFC1", "SFC2", "SFC3", "SFC4"]).is_some()
+        theory.has_composition_laws()
     } else {
-        theory.playing(["T1", "prA1", "prA2", "prA3", "prA4"]).is_some()
+        theory.has_tau_law() && theory.choice_laws().is_some()
     }
 }
 
 /// An equal term without operators.
 fn eliminate(theory: &Theory, store: &mut Store, term: Term) -> Result<Term> {
-    let found = rewriter::normal_form(theory, store, term);
-    found
-        .and_then(|(form, stuck)| stuck.map_or(Ok(form), |part| Err(Halt::Stuck(part))))
-        .map_err(|halt| halt.into_error(store))
+    match rewriter::normal_form(theory, store, term) {
+        Ok((form, None)) => Ok(form),
+        Ok((_, Some(stuck))) => Err(Halt::Stuck(stuck).into_error(store)),
+        Err(halt) => Err(halt.into_error(store)),
+    }
 }

@@ -45,11 +45,11 @@ pub(crate) fn decide(
         Engine::Model => ask_model(theory, store, sides)
             .and_then(|decision| decision.ok_or_else(standing::beyond_the_model)),
         Engine::Egraph => by_egraph(theory, store, sides),
-        _ if !recursive => saturate(theory, store, sides, engine),
+        _ if !recursive => by_rewriting(theory, store, sides, engine),
         Engine::Saturate => unfold(theory, store, sides),
         Engine::Auto => ask_model(theory, store, sides).and_then(|decision| match decision {
             Some(Decision::Unknown { .. }) if agree_folded(theory, store, sides) => {
-                Ok(by_prover(true, false))
+                Ok(EQUAL_BY_REWRITER)
             }
             Some(decision) => Ok(decision),
             None => unfold(theory, store, sides),
@@ -61,34 +61,36 @@ pub(crate) fn decide(
     })
 }
 
-fn by_prover(equal: bool, fair: bool) -> Decision {
-    Decision::Decided { equal, engine: Engine::Saturate, fair }
-}
+/// Verdicts of the rewriter that do not rest on FAIR.
+const EQUAL_BY_REWRITER: Decision =
+    Decision::Decided { equal: true, engine: Engine::Saturate, fair: false };
+const DIFFERENT_BY_REWRITER: Decision =
+    Decision::Decided { equal: false, engine: Engine::Saturate, fair: false };
 
 /// Closed numbers are their values, unless a law of the user's says otherwise.
 fn compare_numbers(theory: &Theory, store: &mut Store, sides: [Term; 2]) -> Result<Decision> {
     if sides[0] == sides[1] {
-        return Ok(by_prover(true, false));
+        return Ok(EQUAL_BY_REWRITER);
     }
     let Err(doubt) = standing::separates_numbers(theory) else {
-        return Ok(by_prover(false, false));
+        return Ok(DIFFERENT_BY_REWRITER);
     };
     let found = by_search(theory, store, sides)?.ok_or(doubt)?;
     proved(theory, store, sides, &found)
 }
 
-/// Finite terms. Where the rewriting settles nothing, the model may still show that there is no
+/// Finite terms. Where the rewriter settles nothing, the model may still show that there is no
 /// proof, or a bounded search find one.
-fn saturate(
+fn by_rewriting(
     theory: &Theory,
     store: &mut Store,
     sides: [Term; 2],
     engine: Engine,
 ) -> Result<Decision> {
     let doubt = match rewriter::compare(theory, store, sides) {
-        Ok(Outcome::Joined) => return Ok(by_prover(true, false)),
+        Ok(Outcome::Joined) => return Ok(EQUAL_BY_REWRITER),
         Ok(Outcome::Apart { stuck: None }) => match standing::separates(theory) {
-            Ok(()) => return Ok(by_prover(false, false)),
+            Ok(()) => return Ok(DIFFERENT_BY_REWRITER),
             Err(doubt) => doubt,
         },
         Ok(Outcome::Apart { stuck: Some(part) }) => Halt::Stuck(part).into_error(store),
@@ -139,7 +141,9 @@ fn by_egraph(theory: &Theory, store: &mut Store, sides: [Term; 2]) -> Result<Dec
 fn unfold(theory: &Theory, store: &mut Store, sides: [Term; 2]) -> Result<Decision> {
     match by_recursion(theory, store, sides).map_err(|halt| halt.into_error(store))? {
         Ok(found) => proved(theory, store, sides, &found),
-        Err(apart) if standing::is_the_papers(theory) => Ok(by_prover(false, apart.fair)),
+        Err(apart) if standing::is_the_papers(theory) => {
+            Ok(Decision::Decided { equal: false, engine: Engine::Saturate, fair: apart.fair })
+        }
         Err(_) => Err(standing::beyond_the_model()),
     }
 }
@@ -150,7 +154,8 @@ fn proved(
     sides: [Term; 2],
     found: &Derivation,
 ) -> Result<Decision> {
-    Ok(by_prover(true, certified(theory, store, sides, found)?.fair))
+    let basis = certified(theory, store, sides, found)?;
+    Ok(Decision::Decided { equal: true, engine: Engine::Saturate, fair: basis.fair })
 }
 
 /// The model's answer, unless the loaded tables do not support it.
@@ -161,13 +166,14 @@ fn ask_model(theory: &Theory, store: &mut Store, sides: [Term; 2]) -> Result<Opt
     }
     let decided = |equal, fair| Decision::Decided { equal, engine: Engine::Model, fair };
     Ok(match model::compare(store, sides) {
-        Ok(Comparison::Equal { fair }) => complete.then(|| decided(true, fair)),
-        Ok(Comparison::Different { fair }) => {
-            (sound && (!fair || theory.has_fair())).then(|| decided(false, fair))
+        Ok(Comparison::Equal { fair }) if complete => Some(decided(true, fair)),
+        Ok(Comparison::Different { fair }) if sound && (!fair || theory.has_fair()) => {
+            Some(decided(false, fair))
         }
+        Ok(Comparison::Equal { .. } | Comparison::Different { .. }) => None,
         Ok(Comparison::Agree { depth, limit }) => Some(Decision::Unknown {
             reason: Error::reached(limit, &store.budget),
-            depth: complete.then_some(depth),
+            depth: if complete { Some(depth) } else { None },
         }),
         Err(Halt::Fork(_)) if !sound => None,
         Err(halt) => return Err(halt.into_error(store)),

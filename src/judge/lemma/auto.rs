@@ -7,7 +7,7 @@ use super::{Checker, Objection};
 use crate::base::error::Result;
 use crate::judge::decide::{Decision, Engine, decide, derive, witness};
 use crate::language::syntax::print::brief;
-use crate::language::term::{Has, Store, Term};
+use crate::language::term::{Has, Replacement, Store, Term};
 use crate::logic::kernel::{Rule, Theorem};
 use crate::logic::proof::{Derivation, tidy};
 use crate::logic::theory::LawId;
@@ -49,9 +49,14 @@ impl Checker<'_, '_> {
             let Some(link) = self.equal_among(part, &parts[..index])? else { continue };
             for chain in &mut chains {
                 let last = chain.sides()[1];
-                let next = self.store.replace(last, |store, term| {
-                    let instead = if term == part { link.sides()[1] } else { term };
-                    (!store.has(term, Has::VARIABLE)).then_some(Some(instead))
+                let next = self.store.substitute(last, |store, term| {
+                    if store.has(term, Has::VARIABLE) {
+                        Replacement::Descend
+                    } else if term == part {
+                        Replacement::With(link.sides()[1])
+                    } else {
+                        Replacement::With(term)
+                    }
                 });
                 if let Some(next) = next.filter(|&next| next != last) {
                     *chain = self.extend(chain, next, Rule::Theorem(&link))?;
@@ -100,12 +105,14 @@ impl Checker<'_, '_> {
         let (mut apart, pair) = self.apart(pair, TRIAL_BYTES);
         let decision = decide(self.theory, &mut apart, pair, Engine::Auto)?;
         let Decision::Decided { equal: false, fair, .. } = decision else { return Ok(None) };
-        let shown = witness(self.theory, &mut apart, pair).ok().flatten();
-        let basis = fair.then(|| "this rests on FAIR, which goes beyond the paper".to_owned());
-        let notes = shown.iter().map(ToString::to_string).chain(basis);
-        Ok(Some(
-            notes.fold(Objection::new("the sides of this step are not equal"), Objection::with),
-        ))
+        let mut objection = Objection::new("the sides of this step are not equal");
+        if let Ok(Some(shown)) = witness(self.theory, &mut apart, pair) {
+            objection = objection.with(shown.to_string());
+        }
+        if fair {
+            objection = objection.with("this rests on FAIR, which goes beyond the paper");
+        }
+        Ok(Some(objection))
     }
 
     /// A store with at most `bytes` of memory, and the pair in it.

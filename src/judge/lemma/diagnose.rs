@@ -112,7 +112,8 @@ impl Checker<'_, '_> {
         match rule {
             Rule::Axiom(_) => self.store.unfold(term),
             Rule::Theorem(theorem) => {
-                (theorem.sides()[LEFT] == term).then(|| theorem.sides()[RIGHT])
+                let [left, right] = theorem.sides();
+                if left == term { Some(right) } else { None }
             }
             Rule::Solution(solution) => solution
                 .equations()

@@ -7,16 +7,24 @@ use super::{Checker, Objection};
 use crate::base::error::Status;
 use crate::base::limits::Limit;
 use crate::base::number::Number;
-use crate::engines::graph::solve::{Row, solve};
-use crate::engines::graph::{Node, gather};
+use crate::engines::fair::FairEquations;
+use crate::engines::graph::Node;
+use crate::engines::graph::solve::LinearRow;
 use crate::language::syntax::print::brief;
-use crate::language::term::{Op, Store, Term};
+use crate::language::term::{Op, Replacement, Store, Term, TermView};
 use crate::logic::kernel::{Rule, Solution, Theorem, leaves};
 
 /// A loop of `tau`: its equations, and for each where it leads, as `hide(exit)` or `D`.
 struct Loop {
     premises: Vec<Theorem>,
     solutions: Vec<Term>,
+}
+
+/// A use of an axiom on the way to hiding the ends of a choice, and what it leaves in their places.
+struct HidingStage {
+    axiom: &'static str,
+    stop: Term,
+    dead: Term,
 }
 
 impl Checker<'_, '_> {
@@ -27,31 +35,38 @@ impl Checker<'_, '_> {
         cited: &Use<'_>,
         [hidden, target]: [Term; 2],
     ) -> Option<Result<Theorem, Objection>> {
-        (self.store.op(hidden) == Op::Hide).then(|| {
-            let [thread] = self.store.parts(hidden);
-            let mut found = self.find_loop(cited, Some(thread), Some(target))?;
-            let Some(own) = found.premises.iter().position(|p| p.sides()[0] == thread) else {
-                let thread = brief(self.store, thread);
-                return Err(Objection::new(format!("FAIR lacks a premise for `{thread}`")));
-            };
-            let solved = found.solutions[own];
-            for chain in [Theorem::reflexivity(target), self.hiding_ends(target, solved)?] {
-                found.solutions[own] = chain.sides()[1];
-                match self.conclude_loop(&found) {
-                    Ok(solution) => {
-                        return Ok(self
-                            .extend(&chain, hidden, Rule::Solution(&solution))?
-                            .symmetry());
-                    }
-                    Err(objection) if objection.status == Status::Fails => {}
-                    Err(limit) => return Err(limit),
+        let TermView::Hide { thread } = self.store.view(hidden) else { return None };
+        Some(self.solving_loop(cited, hidden, thread, target))
+    }
+
+    /// The same, where `hidden` is `hide(thread)`.
+    fn solving_loop(
+        &mut self,
+        cited: &Use<'_>,
+        hidden: Term,
+        thread: Term,
+        target: Term,
+    ) -> Result<Theorem, Objection> {
+        let mut found = self.find_loop(cited, Some(thread), Some(target))?;
+        let Some(own) = found.premises.iter().position(|p| p.sides()[0] == thread) else {
+            let thread = brief(self.store, thread);
+            return Err(Objection::new(format!("FAIR lacks a premise for `{thread}`")));
+        };
+        let solved = found.solutions[own];
+        for chain in [Theorem::reflexivity(target), self.hiding_ends(target, solved)?] {
+            found.solutions[own] = chain.sides()[1];
+            match self.conclude_loop(&found) {
+                Ok(solution) => {
+                    return Ok(self.extend(&chain, hidden, Rule::Solution(&solution))?.symmetry());
                 }
+                Err(objection) if objection.status == Status::Fails => {}
+                Err(limit) => return Err(limit),
             }
-            found.solutions[own] = solved;
-            self.conclude_loop(&found)?;
-            let objection = Objection::new("this is not the solution that FAIR gives");
-            Err(objection.contrasting(self.store, solved, target))
-        })
+        }
+        found.solutions[own] = solved;
+        self.conclude_loop(&found)?;
+        let objection = Objection::new("this is not the solution that FAIR gives");
+        Err(objection.contrasting(self.store, solved, target))
     }
 
     /// What FAIR concludes from the named premises, or else from the loop that `root` enters.
@@ -77,16 +92,20 @@ impl Checker<'_, '_> {
         root: Option<Term>,
         target: Option<Term>,
     ) -> Result<Loop, Objection> {
-        let given: Vec<Term> = cited.named.iter().filter_map(|premise| premise.1).collect();
-        let mut premises: Vec<Theorem> = cited.named.iter().map(|named| named.0.clone()).collect();
+        let given: Vec<Term> = cited.named.iter().filter_map(|premise| premise.label).collect();
+        let mut premises: Vec<Theorem> =
+            cited.named.iter().map(|named| named.theorem.clone()).collect();
         if !premises.is_empty() && given.len() == premises.len() {
             return Ok(Loop { premises, solutions: given });
         }
         let mut exits = FxHashSet::default();
         for solution in given.into_iter().chain(target) {
             let arms = arms(self.store, solution).map_err(|limit| self.limited(limit))?;
-            let hidden = arms.into_iter().filter(|arm| self.store.op(arm.0) == Op::Hide);
-            exits.extend(hidden.map(|arm| self.store.args(arm.0)[0]));
+            for (arm, _) in arms {
+                if let TermView::Hide { thread } = self.store.view(arm) {
+                    exits.insert(thread);
+                }
+            }
         }
         if premises.is_empty() {
             premises = self.loop_premises(cited, root, &exits)?;
@@ -94,7 +113,7 @@ impl Checker<'_, '_> {
         let solved = solutions(self.store, &premises, &exits);
         let mut solutions = solved.map_err(|limit| self.limited(limit))?;
         for (solution, premise) in solutions.iter_mut().zip(&cited.named) {
-            *solution = premise.1.unwrap_or(*solution);
+            *solution = premise.label.unwrap_or(*solution);
         }
         Ok(Loop { premises, solutions })
     }
@@ -137,23 +156,33 @@ impl Checker<'_, '_> {
         let [hidden_stop, hidden_dead] =
             [Term::STOP, Term::DEAD].map(|end| self.store.make(Op::Hide, &[end]));
         let arms = arms(self.store, solved).map_err(|limit| self.limited(limit))?;
-        let weight = |of| arms.iter().filter(|arm| arm.0 == of).map(|arm| &arm.1).sum::<Number>();
+        let weight = |of| arms.iter().filter(|(arm, _)| *arm == of).map(|(_, p)| p).sum::<Number>();
         let share = &weight(hidden_dead) / &(&weight(hidden_dead) + &weight(Term::DEAD));
-        let [split, dead] = match [Term::DEAD, hidden_dead] {
-            _ if share.is_zero() => [Term::DEAD; 2],
-            whole if share.is_one() => whole,
-            parts => parts.map(|part| self.store.choice(part, share.clone(), Term::DEAD)),
+        // What `D` becomes: first a choice between two copies of it, of which one is then hidden.
+        let (split, dead) = if share.is_zero() {
+            (Term::DEAD, Term::DEAD)
+        } else if share.is_one() {
+            (Term::DEAD, hidden_dead)
+        } else {
+            let split = self.store.choice(Term::DEAD, share.clone(), Term::DEAD);
+            (split, self.store.choice(hidden_dead, share, Term::DEAD))
         };
-        let stages =
-            [("prA3", Term::STOP, split), ("TA2", Term::STOP, dead), ("TA1", hidden_stop, dead)];
-        stages.into_iter().try_fold(Theorem::reflexivity(target), |chain, (role, stop, dead)| {
-            let next = self.store.replace(target, |store, term| match term {
-                Term::STOP => Some(Some(stop)),
-                Term::DEAD => Some(Some(dead)),
-                _ => (store.op(term) != Op::Choice).then_some(Some(term)),
+        let stages = [
+            HidingStage { axiom: "prA3", stop: Term::STOP, dead: split },
+            HidingStage { axiom: "TA2", stop: Term::STOP, dead },
+            HidingStage { axiom: "TA1", stop: hidden_stop, dead },
+        ];
+        let mut chain = Theorem::reflexivity(target);
+        for stage in stages {
+            let next = self.store.substitute(target, |store, term| match store.op(term) {
+                Op::Stop => Replacement::With(stage.stop),
+                Op::Dead => Replacement::With(stage.dead),
+                Op::Choice => Replacement::Descend,
+                _ => Replacement::With(term),
             });
-            self.by_role(&chain, next.unwrap_or(target), role)
-        })
+            chain = self.by_shipped(&chain, next.unwrap_or(target), stage.axiom)?;
+        }
+        Ok(chain)
     }
 }
 
@@ -170,31 +199,18 @@ fn solutions(
     exits: &FxHashSet<Term>,
 ) -> Result<Vec<Term>, Limit> {
     let states: FxHashMap<Term, Node> = premises.iter().map(|p| p.sides()[0]).zip(0..).collect();
-    // The columns after the states are the constants, of which the first is for a trap.
-    let trap = premises.len() as Node;
-    let (mut constants, mut columns) = (vec![Term::DEAD], FxHashMap::default());
-    let mut rows = Vec::new();
+    let mut equations = FairEquations::new(premises.len());
     for premise in premises {
         let state = |term, guarded: bool| states.get(&term).copied().filter(|_| guarded);
         let is_leaf =
             |_: &Store, term, guarded| state(term, guarded).is_some() || exits.contains(&term);
-        let mut row = Row::new();
+        let mut row = LinearRow::new();
         for ((leaf, guarded), weight) in leaves(store, premise.sides()[1], is_leaf)? {
-            let column = state(leaf, guarded).unwrap_or_else(|| {
-                *columns.entry(leaf).or_insert_with(|| {
-                    constants.push(store.make(Op::Hide, &[leaf]));
-                    trap + constants.len() as Node - 1
-                })
-            });
+            let column = state(leaf, guarded).unwrap_or_else(|| equations.exit(store, leaf));
             row.push((column, weight));
         }
-        gather(&mut row);
-        rows.push(row);
+        equations.push(row);
     }
-    solve(&mut rows, trap, &mut store.budget)?;
-    let arm = |(column, weight): (Node, Number)| (weight, constants[(column - trap) as usize]);
-    Ok(rows
-        .into_iter()
-        .map(|row| store.choose(&row.into_iter().map(arm).collect::<Vec<_>>()))
-        .collect())
+    let mut solutions = equations.solve(&mut store.budget)?;
+    Ok((0..premises.len()).map(|state| solutions.take(store, state)).collect())
 }

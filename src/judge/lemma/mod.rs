@@ -71,14 +71,16 @@ impl<'a> Lemmas<'a> {
                 cited = std::slice::from_ref(rule);
                 checker.solution(rule).map(Proved::Solution)
             }
-            Content::Lemma { sides, first, steps, .. } => steps
-                .iter()
-                .try_fold(Theorem::reflexivity(*first), |chain, step| {
-                    checker
-                        .step(&chain, step)
-                        .inspect_err(|_| (span, cited) = (&step.span, &step.by))
-                })
-                .and_then(|chain| checker.conclude(chain, *sides)),
+            Content::Lemma { sides, first, steps, .. } => {
+                let chain = steps.iter().try_fold(Theorem::reflexivity(*first), |chain, step| {
+                    let extended = checker.step(&chain, step);
+                    if extended.is_err() {
+                        (span, cited) = (&step.span, &step.by);
+                    }
+                    extended
+                });
+                chain.and_then(|chain| checker.conclude(chain, *sides))
+            }
         };
         match outcome {
             Ok(result) => {
@@ -111,7 +113,9 @@ impl<'a> Lemmas<'a> {
 
     fn basis_of<'p>(&self, lemmas: impl Iterator<Item = &'p Proved>) -> Basis {
         let mut axioms = Axioms::default();
-        lemmas.for_each(|lemma| axioms.include(lemma.axioms()));
+        for lemma in lemmas {
+            axioms.include(lemma.axioms());
+        }
         Basis::of(self.theory, axioms.laws())
     }
 
@@ -197,7 +201,10 @@ impl<'c> Checker<'c, '_> {
             let lemmas = self.recent().map(|(name, _)| self.store.text(name));
             let nearest = suggest(name, axioms.chain(lemmas).chain(["auto"]));
             let objection = Objection::new(format!("no axiom or earlier lemma is named `{name}`"));
-            nearest.into_iter().fold(objection, |all, help| all.with(format!("help: {help}")))
+            match nearest {
+                Some(help) => objection.with(format!("help: {help}")),
+                None => objection,
+            }
         })
     }
 
@@ -230,7 +237,7 @@ impl<'c> Checker<'c, '_> {
             }
             if self.scheme(rule).is_some() {
                 // A scheme finds its premises by RDP, in a list as it does alone.
-                laws.extend(self.theory.playing(["RDP"]).into_iter().flatten());
+                laws.extend(self.theory.rdp());
                 concluded.extend(self.for_search(citation, pair)?);
             } else {
                 rules.push(rule);

@@ -6,11 +6,18 @@ use super::scheme::Use;
 use super::{Checker, Objection};
 use crate::base::error::Status;
 use crate::language::syntax::print::brief;
-use crate::language::term::{Has, Op, Store, Term};
+use crate::language::term::{Has, Op, Store, Term, TermView};
 use crate::logic::kernel::{Refusal, Rule, Solution, Theorem, congruence};
 
 /// The thread that each variable's name is taken to stand for.
-type Threads = FxHashMap<Term, Term>;
+type ThreadsByName = FxHashMap<Term, Term>;
+
+/// The variable at which the search for premises starts, and the thread that it stands for.
+#[derive(Clone, Copy)]
+pub(super) struct RootVariable {
+    name: Term,
+    thread: Term,
+}
 
 impl Checker<'_, '_> {
     /// `thread = constant` by RSP, unless that is not of the form that RSP concludes.
@@ -19,43 +26,51 @@ impl Checker<'_, '_> {
         cited: &Use<'_>,
         [thread, constant]: [Term; 2],
     ) -> Option<Result<Theorem, Objection>> {
-        let [name, specification] = self.store.parts(constant);
-        let fits = self.store.op(constant) == Op::Rec
-            && cited.specification.is_none_or(|given| given == specification);
-        fits.then(|| {
-            self.solving(cited, thread, [name, specification]).or_else(|objection| {
-                let part = reached(self.store, name, specification);
-                let part =
-                    part.filter(|&part| part != specification && objection.status == Status::Fails);
-                let Some(Ok(chain)) = part.map(|part| self.solving(cited, thread, [name, part]))
-                else {
-                    return Err(objection);
-                };
-                self.widened(&chain, specification)
-            })
-        })
+        let TermView::Rec { name, specification } = self.store.view(constant) else { return None };
+        if cited.specification.is_some_and(|given| given != specification) {
+            return None;
+        }
+        let root = RootVariable { name, thread };
+        let objection = match self.solving(cited, root, specification) {
+            Ok(theorem) => return Some(Ok(theorem)),
+            Err(objection) => objection,
+        };
+        // The equations that the variable does not depend on need no premises.
+        if let Some(part) = reached(self.store, name, specification)
+            && part != specification
+            && objection.status == Status::Fails
+            && let Ok(chain) = self.solving(cited, root, part)
+        {
+            return Some(self.widened(&chain, name, part, specification));
+        }
+        Some(Err(objection))
     }
 
     fn solving(
         &mut self,
         cited: &Use<'_>,
-        thread: Term,
-        [name, specification]: [Term; 2],
+        root: RootVariable,
+        specification: Term,
     ) -> Result<Theorem, Objection> {
-        let solution = self.rsp_solution(cited, specification, Some([name, thread]))?;
-        let constant = self.store.make(Op::Rec, &[name, specification]);
-        self.extend(&Theorem::reflexivity(thread), constant, Rule::Solution(&solution))
+        let solution = self.rsp_solution(cited, specification, Some(root))?;
+        let constant = self.store.make(Op::Rec, &[root.name, specification]);
+        self.extend(&Theorem::reflexivity(root.thread), constant, Rule::Solution(&solution))
     }
 
-    /// Extends a chain from a constant to that of a larger specification, whose constants solve the
-    /// smaller one too.
-    fn widened(&mut self, chain: &Theorem, whole: Term) -> Result<Theorem, Objection> {
-        let [root, part] = self.store.parts(chain.sides()[1]);
+    /// Extends a chain from the constant for `root` in `part` to that in the larger specification
+    /// `whole`, whose constants solve the smaller one too.
+    fn widened(
+        &mut self,
+        chain: &Theorem,
+        root: Term,
+        part: Term,
+        whole: Term,
+    ) -> Result<Theorem, Objection> {
         let mut premises = Vec::new();
         for [name, _] in self.store.equations(part).to_vec() {
             let constant = self.store.make(Op::Rec, &[name, whole]);
             let body = self.store.unfold(constant).unwrap_or(constant);
-            premises.push((name, self.by_role(&Theorem::reflexivity(constant), body, "RDP")?));
+            premises.push((name, self.by_shipped(&Theorem::reflexivity(constant), body, "RDP")?));
         }
         let premises: Vec<_> = premises.iter().map(|(name, premise)| (*name, premise)).collect();
         let solution = self.kernel.rsp(self.store, part, &premises);
@@ -64,26 +79,28 @@ impl Checker<'_, '_> {
         self.extend(chain, constant, Rule::Solution(&solution))
     }
 
-    /// `root` is a variable's name with its thread. The premise for it shows the threads of the
-    /// variables in its body, and so on. The first premise that fits is taken.
+    /// The premise for `root` shows the threads of the variables in its body, and so on. The first
+    /// premise that fits is taken.
     pub(super) fn rsp_solution(
         &mut self,
         cited: &Use<'_>,
         specification: Term,
-        root: Option<[Term; 2]>,
+        root: Option<RootVariable>,
     ) -> Result<Solution, Objection> {
         let mut labelled = FxHashMap::default();
-        for (premise, name) in cited.named.iter().filter_map(|&(p, name)| Some((p, name?))) {
+        for premise in &cited.named {
+            let Some(name) = premise.label else { continue };
             if self.store.body(specification, name).is_none()
-                || labelled.insert(name, premise).is_some()
+                || labelled.insert(name, premise.theorem).is_some()
             {
                 return Err(Objection::refused(self.store, &Refusal::Unmatched(name)));
             }
         }
-        let mut threads: Threads = root.map(|[name, thread]| (name, thread)).into_iter().collect();
+        let mut threads: ThreadsByName =
+            root.map(|root| (root.name, root.thread)).into_iter().collect();
         let mut pending: Vec<Term> =
-            self.store.equations(specification).iter().rev().map(|e| e[0]).collect();
-        pending.extend(root.map(|[name, _]| name));
+            self.store.equations(specification).iter().rev().map(|&[name, _]| name).collect();
+        pending.extend(root.map(|root| root.name));
         let mut premises: FxHashMap<Term, Theorem> = FxHashMap::default();
         while let Some(name) = pending.pop() {
             let Some(body) = self.store.body(specification, name) else { continue };
@@ -93,7 +110,7 @@ impl Checker<'_, '_> {
             let candidates = candidates(cited, labelled.get(&name).copied(), threads.get(&name));
             let mut found = None;
             for candidate in candidates {
-                let mut guesses = Threads::from_iter([(name, candidate.sides()[0])]);
+                let mut guesses = ThreadsByName::from_iter([(name, candidate.sides()[0])]);
                 if let Some(premise) =
                     self.shaped(cited, &candidate, body, &threads, &mut guesses)?
                 {
@@ -113,7 +130,7 @@ impl Checker<'_, '_> {
         solution.map_err(|refusal| Objection::refused(self.store, &refusal))
     }
 
-    fn missing_premise(&mut self, name: Term, body: Term, threads: &Threads) -> Objection {
+    fn missing_premise(&mut self, name: Term, body: Term, threads: &ThreadsByName) -> Objection {
         let mut thread = |store: &mut Store, name| {
             Some(threads.get(&name).copied().unwrap_or_else(|| store.make(Op::Bound, &[name])))
         };
@@ -130,8 +147,8 @@ impl Checker<'_, '_> {
         cited: &Use<'_>,
         chain: &Theorem,
         body: Term,
-        threads: &Threads,
-        guesses: &mut Threads,
+        threads: &ThreadsByName,
+        guesses: &mut ThreadsByName,
     ) -> Result<Option<Theorem>, Objection> {
         let root = [body, chain.sides()[1]];
         let mut done: FxHashMap<[Term; 2], Theorem> = FxHashMap::default();
@@ -141,20 +158,20 @@ impl Checker<'_, '_> {
                 Some(opened) => Some(self.with_operands(opened, pattern, &done)?),
                 None if done.contains_key(&pair) => continue,
                 None if !self.store.has(pattern, Has::BOUND) => self.link(cited, term, pattern)?,
-                None if self.store.op(pattern) == Op::Bound => {
-                    let [name] = self.store.parts(pattern);
+                None => {
+                    let TermView::Bound { name } = self.store.view(pattern) else {
+                        let opened = self.unfolded(Theorem::reflexivity(term))?;
+                        let Some(below) = congruence(self.store, [pattern, opened.sides()[1]])
+                        else {
+                            return Ok(None);
+                        };
+                        stack.push((pair, Some(opened)));
+                        stack.extend(below.into_iter().rev().map(|pair| (pair, None)));
+                        continue;
+                    };
                     let known = threads.get(&name).copied();
                     let thread = known.unwrap_or_else(|| *guesses.entry(name).or_insert(term));
                     self.link(cited, term, thread)?
-                }
-                None => {
-                    let opened = self.unfolded(Theorem::reflexivity(term))?;
-                    let Some(below) = congruence(self.store, [pattern, opened.sides()[1]]) else {
-                        return Ok(None);
-                    };
-                    stack.push((pair, Some(opened)));
-                    stack.extend(below.into_iter().rev().map(|pair| (pair, None)));
-                    continue;
                 }
             };
             let Some(link) = link else { return Ok(None) };
@@ -193,7 +210,7 @@ impl Checker<'_, '_> {
     ) -> Result<Option<Theorem>, Objection> {
         if from == to || self.store.unfold(from) == Some(to) || self.store.unfold(to) == Some(from)
         {
-            return self.by_role(&Theorem::reflexivity(from), to, "RDP").map(Some);
+            return self.by_shipped(&Theorem::reflexivity(from), to, "RDP").map(Some);
         }
         Ok(cited.starting_at(from).iter().find(|known| known.sides()[1] == to).cloned())
     }
@@ -206,8 +223,7 @@ fn reached(store: &mut Store, root: Term, specification: Term) -> Option<Term> {
     while let Some(term) = pending.pop() {
         if !store.has(term, Has::BOUND) || !seen.insert(term) {
             continue;
-        } else if store.op(term) == Op::Bound {
-            let [name] = store.parts(term);
+        } else if let TermView::Bound { name } = store.view(term) {
             let body = store.body(specification, name)?;
             equations.push([name, body]);
             pending.push(body);
@@ -226,7 +242,7 @@ fn candidates(cited: &Use<'_>, labelled: Option<&Theorem>, thread: Option<&Term>
         (None, Some(&thread)) => {
             [cited.starting_at(thread), &[Theorem::reflexivity(thread)]].concat()
         }
-        (None, None) => cited.named.iter().flat_map(|premise| both_ways(premise.0)).collect(),
+        (None, None) => cited.named.iter().flat_map(|premise| both_ways(premise.theorem)).collect(),
     };
     all.retain(|premise| thread.is_none_or(|&thread| premise.sides()[0] == thread));
     all

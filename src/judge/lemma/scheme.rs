@@ -5,17 +5,30 @@ use rustc_hash::FxHashMap;
 use super::{Checker, Objection};
 use crate::base::error::Status;
 use crate::language::syntax::script::Citation;
-use crate::language::term::{Op, Term};
+use crate::language::term::{Term, TermView};
 use crate::logic::kernel::{Rule, Solution, Theorem};
 use crate::logic::proof::{Proved, splice};
 use crate::logic::theory::Scheme;
+
+/// A premise that a citation names.
+pub(super) struct NamedPremise<'c> {
+    pub theorem: &'c Theorem,
+    /// Its variable for RSP, or its solution for FAIR, if that is given.
+    pub label: Option<Term>,
+}
+
+/// The outermost differences of a step, as far as a scheme justifies them.
+struct SchemeUses {
+    links: Vec<Theorem>,
+    /// Why the scheme does not justify another one.
+    first_failure: Option<Objection>,
+}
 
 /// What one citation of a scheme has to work with.
 pub(super) struct Use<'c> {
     scheme: Scheme,
     pub specification: Option<Term>,
-    /// The premises that it names, each with its variable or solution if that is given.
-    pub named: Vec<(&'c Theorem, Option<Term>)>,
+    pub named: Vec<NamedPremise<'c>>,
     /// The equations that may serve as premises, by their left-hand sides, latest first: the named
     /// ones, or else all earlier lemmas. Each is there in both directions.
     known: FxHashMap<Term, Vec<Theorem>>,
@@ -41,9 +54,9 @@ impl<'c> Checker<'c, '_> {
                     "a premise is a lemma that states an equation, and `{name}` is not"
                 )));
             };
-            named.push((theorem, premise.role));
+            named.push(NamedPremise { theorem, label: premise.role });
         }
-        let mut premises: Vec<&Theorem> = named.iter().map(|premise| premise.0).collect();
+        let mut premises: Vec<&Theorem> = named.iter().map(|premise| premise.theorem).collect();
         if premises.is_empty() {
             premises.extend(self.earlier.iter().flatten().rev().filter_map(Proved::theorem));
         }
@@ -78,12 +91,13 @@ impl<'c> Checker<'c, '_> {
         pair @ [from, to]: [Term; 2],
     ) -> Result<Theorem, Objection> {
         let cited = self.prepare(citation)?;
-        let (links, objection) = self.at_positions(&cited, pair)?;
+        let SchemeUses { links, first_failure } = self.at_positions(&cited, pair)?;
         let mut chain = Theorem::reflexivity(from);
         for link in &links {
             let ends = link.sides();
             let rest = [chain.sides()[1], to];
-            let next = splice(self.store, rest, |_, pair| (pair == ends).then_some(ends[1]));
+            let next =
+                splice(self.store, rest, |_, pair| if pair == ends { Some(ends[1]) } else { None });
             if next != rest[0] {
                 chain = self.extend(&chain, next, Rule::Theorem(link))?;
             }
@@ -91,7 +105,7 @@ impl<'c> Checker<'c, '_> {
         if chain.sides() == pair && !links.is_empty() {
             return Ok(chain);
         }
-        let objection = objection.unwrap_or_else(|| {
+        let objection = first_failure.unwrap_or_else(|| {
             let name = self.store.text(citation.name);
             Objection::new(format!("this step is not a use of {name}")).with(match cited.scheme {
                 Scheme::Fair => "it concludes equations with `hide(...)` on one side",
@@ -101,12 +115,8 @@ impl<'c> Checker<'c, '_> {
         Err(self.hinted(objection, pair))
     }
 
-    /// The outermost differences that the scheme justifies, and its first failure on another.
-    fn at_positions(
-        &mut self,
-        cited: &Use<'_>,
-        pair: [Term; 2],
-    ) -> Result<(Vec<Theorem>, Option<Objection>), Objection> {
+    /// Tries the scheme at each difference, from the outside in and in both directions.
+    fn at_positions(&mut self, cited: &Use<'_>, pair: [Term; 2]) -> Result<SchemeUses, Objection> {
         let Self { theory, kernel, script, mode, earlier, .. } = self;
         let (mut links, mut failures) = (Vec::new(), Vec::<Objection>::new());
         splice(self.store, pair, |store, [a, b]| {
@@ -130,7 +140,7 @@ impl<'c> Checker<'c, '_> {
         });
         match failures.pop_if(|last| last.status != Status::Fails) {
             Some(limit) => Err(limit),
-            None => Ok((links, failures.into_iter().next())),
+            None => Ok(SchemeUses { links, first_failure: failures.into_iter().next() }),
         }
     }
 
@@ -141,7 +151,7 @@ impl<'c> Checker<'c, '_> {
         pair: [Term; 2],
     ) -> Result<Vec<Proved>, Objection> {
         let cited = self.prepare(citation)?;
-        let (links, _) = self.at_positions(&cited, pair)?;
+        let links = self.at_positions(&cited, pair)?.links;
         if !links.is_empty() {
             return Ok(links.into_iter().map(Proved::Theorem).collect());
         } else if cited.scheme == Scheme::Rsp && citation.arguments.is_none() {
@@ -149,34 +159,38 @@ impl<'c> Checker<'c, '_> {
         } else if cited.scheme != Scheme::Fair || !cited.named.is_empty() {
             return Ok(vec![Proved::Solution(self.solution(citation)?)]);
         }
-        let mut hidden = self.store.subterms(&pair, |_| true);
-        hidden.retain(|&term| self.store.op(term) == Op::Hide);
-        let solved = hidden.into_iter().map(|term| {
-            let [thread] = self.store.parts(term);
-            self.fair_solution(&cited, Some(thread))
-        });
-        Ok(solved.flatten().map(Proved::Solution).collect())
+        let mut solved = Vec::new();
+        for term in self.store.subterms(&pair, |_| true) {
+            if let TermView::Hide { thread } = self.store.view(term)
+                && let Ok(solution) = self.fair_solution(&cited, Some(thread))
+            {
+                solved.push(Proved::Solution(solution));
+            }
+        }
+        Ok(solved)
     }
 
     /// Extends a chain by RDP until its last term is no recursion constant.
     pub(super) fn unfolded(&mut self, mut chain: Theorem) -> Result<Theorem, Objection> {
         while let Some(next) = self.store.unfold(chain.sides()[1]) {
-            chain = self.by_role(&chain, next, "RDP")?;
+            chain = self.by_shipped(&chain, next, "RDP")?;
         }
         Ok(chain)
     }
 
     /// Extends a chain by the axiom that says what the shipped one of this name does.
-    pub(super) fn by_role(
+    pub(super) fn by_shipped(
         &mut self,
         chain: &Theorem,
         to: Term,
-        role: &str,
+        name: &str,
     ) -> Result<Theorem, Objection> {
-        match self.theory.playing([role]) {
-            _ if chain.sides()[1] == to => Ok(chain.clone()),
-            Some([law]) => self.extend(chain, to, Rule::Axiom(law)),
-            None => Err(Objection::new(format!("the tables lack {role}"))),
+        if chain.sides()[1] == to {
+            return Ok(chain.clone());
+        }
+        match self.theory.counterpart(name) {
+            Some(law) => self.extend(chain, to, Rule::Axiom(law)),
+            None => Err(Objection::new(format!("the tables lack {name}"))),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::base::limits::{Budget, Limits};
 use crate::base::number::Number;
-use crate::engines::graph::solve::{Row, components, solve, unloop};
+use crate::engines::graph::solve::{LinearRow, components, solve, unloop};
 use crate::engines::graph::{Node, gather, lift};
 
 /// Each system has this many constants, of which the last is the trap.
@@ -13,9 +13,14 @@ fn budget() -> Budget {
 }
 
 /// Rows of `degree` weights, in parts of `total` if that is given.
-fn system(random: &mut fastrand::Rng, count: Node, degree: usize, total: Option<i64>) -> Vec<Row> {
+fn system(
+    random: &mut fastrand::Rng,
+    count: Node,
+    degree: usize,
+    total: Option<i64>,
+) -> Vec<LinearRow> {
     let row = |_| {
-        let mut row: Row =
+        let mut row: LinearRow =
             (0..degree).map(|_| (random.u32(..count + 2), random.i64(1..9).into())).collect();
         let total = total.map_or_else(|| row.iter().map(|entry| &entry.1).sum(), Number::from);
         row[0].1 = &total - &row[1..].iter().map(|entry| &entry.1).sum();
@@ -29,7 +34,7 @@ fn system(random: &mut fastrand::Rng, count: Node, degree: usize, total: Option<
 }
 
 /// For each row, whether it reaches each column in one or more steps.
-fn reachability(rows: &[Row]) -> Vec<Vec<bool>> {
+fn reachability(rows: &[LinearRow]) -> Vec<Vec<bool>> {
     let mut reaches = vec![vec![false; rows.len() + CONSTANTS]; rows.len()];
     for (from, row) in rows.iter().enumerate() {
         for &(to, _) in row {
@@ -48,7 +53,7 @@ fn reachability(rows: &[Row]) -> Vec<Vec<bool>> {
 }
 
 /// Gauss-Jordan elimination of the whole matrix, after trapping the states that reach no constant.
-fn naive_solution(rows: &[Row]) -> Vec<Row> {
+fn naive_solution(rows: &[LinearRow]) -> Vec<LinearRow> {
     let (count, width) = (rows.len(), rows.len() + CONSTANTS);
     let mut matrix = vec![vec![Number::ZERO; width]; count];
     for ((dense, row), reached) in matrix.iter_mut().zip(rows).zip(reachability(rows)) {
@@ -75,7 +80,7 @@ fn naive_solution(rows: &[Row]) -> Vec<Row> {
     matrix.into_iter().map(sparse).collect()
 }
 
-fn solved(rows: &[Row]) -> Vec<Row> {
+fn solved(rows: &[LinearRow]) -> Vec<LinearRow> {
     let mut rows = rows.to_vec();
     let trap = (rows.len() + CONSTANTS - 1) as Node;
     solve(&mut rows, trap, &mut budget()).unwrap();
@@ -112,7 +117,8 @@ fn solutions_agree_with_dense_elimination() {
 #[test]
 fn unlooping_leaves_no_cycle_and_tells_whether_there_was_one() {
     let mut random = fastrand::Rng::with_seed(4);
-    let cyclic = |rows: &[Row]| reachability(rows).iter().enumerate().any(|(own, to)| to[own]);
+    let cyclic =
+        |rows: &[LinearRow]| reachability(rows).iter().enumerate().any(|(own, to)| to[own]);
     for round in 0..120 {
         let before = system(&mut random, 1 + round % 30, 1 + round as usize % 7, None);
         let mut after = before.clone();

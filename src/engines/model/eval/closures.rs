@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::limits::Limit;
 use crate::base::number::Number;
-use crate::engines::graph::solve::{self, Row};
+use crate::engines::graph::solve::{self, LinearRow};
 use crate::engines::graph::{Node, gather};
 use crate::language::term::{Store, Term, TermMap};
 
@@ -95,7 +95,7 @@ impl Hidden {
         let mut columns =
             Columns { states, threads, constants: FxHashMap::default(), run: Vec::new() };
         let trap = columns.constant(Term::DEAD);
-        let mut rows: Vec<Row> = Vec::with_capacity(choices.len());
+        let mut rows: Vec<LinearRow> = Vec::with_capacity(choices.len());
         for (x, p, y) in choices.into_iter().filter_map(|choice| store.as_choice(choice)) {
             let mut row = vec![
                 (self.column(&mut columns, x), p.clone()),

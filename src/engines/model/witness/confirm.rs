@@ -155,7 +155,7 @@ impl<'a> Observer<'a> {
                 met &= total == condition.probability;
             }
         }
-        Ok((open.len() == asked).then_some(met))
+        Ok(if open.len() == asked { Some(met) } else { None })
     }
 }
 

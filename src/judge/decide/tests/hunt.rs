@@ -12,7 +12,7 @@ use crate::engines::{egraph, model, rewriter};
 use crate::judge::decide::{self, Decision, Engine};
 use crate::language::syntax::print::brief;
 use crate::language::syntax::{Scope, read_term};
-use crate::language::term::{Has, Op, Store, Term, Terms};
+use crate::language::term::{Has, Op, Replacement, Store, Term, Terms};
 use crate::logic::kernel::{Kernel, Rule, Theorem};
 use crate::logic::proof::certify;
 use crate::logic::theory::{Bindings, Law, LawId, Theory};
@@ -37,7 +37,7 @@ const EFFORT: u64 = 1 << 17;
 #[derive(Clone, Copy)]
 enum Ground {
     Law(LawId),
-    /// The prover says so, under the selection of laws with this index.
+    /// The rewriter says so, under the selection of laws with this index.
     Prover(usize),
 }
 
@@ -98,10 +98,14 @@ impl<'a> Hunt<'a> {
             }
             for law in self.theory.additions() {
                 let Some(compiled) = self.theory.laws[law].compiled() else { continue };
-                terms.extend(self.store.replace(compiled.equation.left, |store, part| {
-                    let is_variable = matches!(store.op(part), Op::Var(_));
-                    let fits = store.sort(part) == store.sort(value);
-                    is_variable.then_some(fits.then_some(value))
+                terms.extend(self.store.substitute(compiled.equation.left, |store, part| {
+                    match store.op(part) {
+                        Op::Var(_) if store.sort(part) == store.sort(value) => {
+                            Replacement::With(value)
+                        }
+                        Op::Var(_) => Replacement::Fail,
+                        _ => Replacement::Descend,
+                    }
                 }));
             }
         }
@@ -113,7 +117,7 @@ impl<'a> Hunt<'a> {
         for (law, compiled) in self.theory.laws.iter().map(Law::compiled).enumerate() {
             let next = match compiled {
                 Some(own) => own.template.rewrite(&mut self.store, term, &mut Bindings::default()),
-                None if self.theory.role(law) == Some("RDP") => self.store.unfold(term),
+                None if self.theory.shipped_name(law) == Some("RDP") => self.store.unfold(term),
                 None => None,
             };
             if let Some(next) = next {
@@ -210,7 +214,7 @@ impl<'a> Hunt<'a> {
         let mut first = FxHashMap::default();
         self.values.iter().find_map(|&value| {
             let other = *first.entry(find(&parents, value)).or_insert(value);
-            (other != value).then_some([other, value])
+            if other == value { None } else { Some([other, value]) }
         })
     }
 

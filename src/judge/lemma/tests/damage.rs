@@ -8,7 +8,7 @@ use crate::judge::decide::derive;
 use crate::judge::lemma::{Lemmas, Mode};
 use crate::language::syntax::Scope;
 use crate::language::syntax::script::{Content, Script};
-use crate::language::term::{Has, Op, Sort, Store, Term};
+use crate::language::term::{Has, Op, Replacement, Sort, Store, Term, TermView};
 use crate::logic::proof::{Proof, Proved};
 use crate::logic::theory::Theory;
 
@@ -65,10 +65,11 @@ fn exchange(store: &mut Store, rng: &mut Rng, term: Term, weight: bool) -> Optio
 
 fn exchanged(store: &mut Store, term: Term, [old, new]: [Term; 2]) -> Term {
     let instead = |store: &mut Store, part| match store.op(part) {
-        Op::Specification => Some(Some(part)),
-        _ => (part == old).then_some(Some(new)),
+        Op::Specification => Replacement::With(part),
+        _ if part == old => Replacement::With(new),
+        _ => Replacement::Descend,
     };
-    store.replace(term, instead).unwrap()
+    store.substitute(term, instead).unwrap()
 }
 
 /// Does the damage, and hides it as a forger would: a changed term is changed in all later steps
@@ -107,7 +108,9 @@ fn damage(
     }
     // Another rule or a missing step alone leaves the claim true, so a false claim goes with them.
     let change = exchange(store, rng, steps[at].to, weight)?;
-    steps[at..].iter_mut().for_each(|step| step.to = exchanged(store, step.to, change));
+    for step in &mut steps[at..] {
+        step.to = exchanged(store, step.to, change);
+    }
     *sides = [first, steps.last()?.to];
     match kind {
         Damage::DroppedStep => drop(steps.remove(at)),
@@ -124,15 +127,16 @@ fn damage(
 /// Whether the model tells the sides apart, with a thread of its own for each variable.
 fn is_false(store: &mut Store, sides: [Term; 2]) -> bool {
     let closed = sides.map(|side| {
-        store.replace(side, |store, term| match store.op(term) {
-            Op::Var(Sort::Thread) => {
-                let method = store.call(store.parts::<1>(term)[0], Vec::new());
+        store.substitute(side, |store, term| match store.view(term) {
+            TermView::Var { sort: Sort::Thread, name } => {
+                let method = store.call(name, Vec::new());
                 let action = store.make(Op::Action, &[Term::NO_FOCUS, method]);
-                Some(Some(store.make(Op::Post, &[Term::STOP, action, Term::DEAD])))
+                Replacement::With(store.make(Op::Post, &[Term::STOP, action, Term::DEAD]))
             }
-            Op::Var(Sort::Family) => Some(Some(Term::NO_SERVICES)),
-            Op::Var(_) => Some(Some(Term::ONE)),
-            _ => (!store.has(term, Has::VARIABLE)).then_some(Some(term)),
+            TermView::Var { sort: Sort::Family, .. } => Replacement::With(Term::NO_SERVICES),
+            TermView::Var { .. } => Replacement::With(Term::ONE),
+            _ if store.has(term, Has::VARIABLE) => Replacement::Descend,
+            _ => Replacement::With(term),
         })
     });
     let [Some(left), Some(right)] = closed else { return false };

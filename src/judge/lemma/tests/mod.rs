@@ -34,7 +34,9 @@ fn fails(text: &str, expected: &[&str]) {
     assert!(faults.iter().all(Option::is_none), "{faults:?}");
     assert_eq!(fault.status, Status::Fails);
     let report = format!("{}\n{}", fault.message, fault.notes.join("\n"));
-    expected.iter().for_each(|part| assert!(report.contains(part), "no `{part}` in {report}"));
+    for part in expected {
+        assert!(report.contains(part), "no `{part}` in {report}");
+    }
 }
 
 /// A lemma of one step.
@@ -156,7 +158,9 @@ fn rsp_finds_what_its_citation_leaves_out() {
         ("sd(A)", "rec X { X = a -> X, Y = b -> X }", "RSP"),
         ("rec X { X = a -> X, Y = b -> Y }", "rec X { X = a -> X, Z = c -> Z }", "RSP"),
     ];
-    steps.iter().for_each(|(from, to, by)| passes(&(LOOPS.to_owned() + &step("l", from, to, by))));
+    for (from, to, by) in steps {
+        passes(&(LOOPS.to_owned() + &step("l", from, to, by)));
+    }
     let named = "lemma all by RSP(E; once)\n".to_owned() + &step("l", "A", "rec P E", "all");
     passes(&(LOOPS.to_owned() + &named));
 }
@@ -197,9 +201,9 @@ fn fair_finds_what_its_citation_leaves_out() {
         ("hide(R)", "hide(a -> S)", "FAIR(round)"),
         ("hide(R)", "hide(a -> S)", "FAIR(round: hide(a -> S))"),
     ];
-    steps
-        .iter()
-        .for_each(|(from, to, by)| passes(&(RETRIES.to_owned() + &step("l", from, to, by))));
+    for (from, to, by) in steps {
+        passes(&(RETRIES.to_owned() + &step("l", from, to, by)));
+    }
     let named =
         "lemma all by FAIR(round)\n".to_owned() + &step("l", "hide(R)", "hide(a -> S)", "all");
     passes(&(RETRIES.to_owned() + &named));
