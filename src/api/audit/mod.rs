@@ -27,25 +27,31 @@ pub struct Options {
 
 /// How far an audit has come. Its clones share one state.
 #[derive(Clone, Debug, Default)]
-pub struct Progress(Arc<[AtomicU64; 2]>);
+pub struct Progress(Arc<JobCounts>);
+
+#[derive(Debug, Default)]
+struct JobCounts {
+    done: AtomicU64,
+    total: AtomicU64,
+}
 
 impl Progress {
     /// How many jobs are finished.
     pub fn done(&self) -> u64 {
-        self.0[0].load(Relaxed)
+        self.0.done.load(Relaxed)
     }
 
     /// How many jobs are known so far.
     pub fn total(&self) -> u64 {
-        self.0[1].load(Relaxed)
+        self.0.total.load(Relaxed)
     }
 
     fn expect(&self, jobs: usize) {
-        self.0[1].fetch_add(jobs as u64, Relaxed);
+        self.0.total.fetch_add(jobs as u64, Relaxed);
     }
 
     fn advance(&self) {
-        self.0[0].fetch_add(1, Relaxed);
+        self.0.done.fetch_add(1, Relaxed);
     }
 }
 

@@ -9,16 +9,19 @@ use rustc_hash::FxHashMap;
 use super::open::is_operand;
 use super::polynomial::Polynomial;
 use crate::base::number::Number;
-use crate::language::term::{Op, Store, Term, Terms};
+use crate::language::term::{Op, Store, Term, TermView, Terms};
 
-/// The operand of `x <| tau |> y` that counts, if T1 or its mirror image is in force.
+/// How the laws treat `x <| tau |> y`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Tau(pub Option<usize>);
+pub(super) struct Tau {
+    /// The position of the operand that counts, if T1 or its mirror image is in force.
+    pub kept: Option<usize>,
+}
 
 impl Tau {
     /// The term after a use of T1 at its top.
     pub fn apply(self, store: &mut Store, term: Term) -> Term {
-        match self.0 {
+        match self.kept {
             Some(kept) if store.after_tau(term).is_some() => {
                 let next = store.operands(term)[kept];
                 store.prefix(Term::TAU, next)
@@ -34,9 +37,9 @@ impl Tau {
     }
 
     /// Whether two terms have the same form.
-    pub fn identifies(self, store: &mut Store, pair: [Term; 2]) -> bool {
+    pub fn identifies(self, store: &mut Store, [left, right]: [Term; 2]) -> bool {
         let mut forms = FxHashMap::<Term, Term>::default();
-        for term in store.subterms(&pair, |_| true) {
+        for term in store.subterms(&[left, right], |_| true) {
             if !is_operand(store, term) {
                 continue;
             }
@@ -49,16 +52,16 @@ impl Tau {
             };
             forms.insert(term, form);
         }
-        forms.get(&pair[0]) == forms.get(&pair[1])
+        forms.get(&left) == forms.get(&right)
     }
 }
 
 /// A choice between two forms, as each head with its weight.
 fn mixture(store: &mut Store, choice: Term) -> Option<Term> {
-    let [x, weight, y] = store.parts(choice);
+    let TermView::Choice { left, weight, right } = store.view(choice) else { return None };
     let (one, weight) = (Polynomial::constant(Number::ONE), Polynomial::of(store, weight));
     let mut heads = BTreeMap::<Term, Polynomial>::new();
-    for (form, share) in [(y, one.minus(&weight)), (x, weight)] {
+    for (form, share) in [(right, one.minus(&weight)), (left, weight)] {
         let alone = [Term::ONE, form];
         let arms = if store.op(form) == Op::Choose { store.args(form) } else { &alone };
         for &[own, head] in arms.as_chunks().0 {
@@ -77,11 +80,13 @@ fn composition(store: &mut Store, operands: &[Term]) -> Term {
     let mut named = BTreeMap::<Term, Term>::new();
     let empty = store.empty_service();
     while let Some(family) = pending.pop() {
-        let [first, second] = store.parts(family);
-        match store.op(family) {
-            Op::NoServices => {}
-            Op::Compose => pending.extend([first, second]),
-            Op::Named => drop(named.entry(first).and_modify(|s| *s = empty).or_insert(second)),
+        match store.view(family) {
+            TermView::NoServices => {}
+            TermView::Compose { left, right } => pending.extend([left, right]),
+            TermView::Named { focus, service } => {
+                // Two services at one focus make the empty one.
+                named.entry(focus).and_modify(|known| *known = empty).or_insert(service);
+            }
             _ => parts.push(family),
         }
     }

@@ -1,6 +1,6 @@
 //! Open terms under assumptions, and the ways to divide their closed instances into cases.
 
-use super::fact::{Fact, Test};
+use super::fact::{DataFact, Test};
 use super::open::{Substitution, run, variant};
 use super::rule::well_formedness;
 use super::unify::unify;
@@ -9,24 +9,25 @@ use crate::language::term::{Op, Sort, Store, Term};
 /// Stands for the closed instances of `terms` in which `facts` are true.
 #[derive(Clone, Debug)]
 pub(super) struct Case {
+    /// The term that the case is about comes first. In an overlap, the two results follow it.
     pub terms: Vec<Term>,
-    pub facts: Vec<Fact>,
+    pub facts: Vec<DataFact>,
 }
 
 /// A distinction of cases.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Split {
+pub(super) enum CaseSplit {
     /// By the constructor at the top of a variable's value.
     Shape(Term),
     /// By whether a family has a service at a focus.
     Focus { family: Term, focus: Term },
     /// By whether a fact is true.
-    Fact(Fact),
+    Fact(DataFact),
 }
 
 impl Case {
     /// The case, or `None` if the facts are seen to contradict each other.
-    pub fn new(store: &mut Store, terms: Vec<Term>, mut facts: Vec<Fact>) -> Option<Self> {
+    pub fn new(store: &mut Store, terms: Vec<Term>, mut facts: Vec<DataFact>) -> Option<Self> {
         let mut at = 0;
         while at < facts.len() {
             let fact = facts.remove(at);
@@ -64,24 +65,24 @@ impl Case {
         self.narrowed(store, &unifier.values)
     }
 
-    fn assuming(&self, store: &mut Store, fact: Fact) -> Option<Self> {
+    fn assuming(&self, store: &mut Store, fact: DataFact) -> Option<Self> {
         let mut case = self.clone();
         case.facts.push(fact);
         match fact {
-            Fact { test: Test::Equal, args, holds: true } => case.equating(store, args),
+            DataFact { test: Test::Equal, args, holds: true } => case.equating(store, args),
             _ => Self::new(store, case.terms, case.facts),
         }
     }
 
     /// Cases that together have all the instances of this one. A variable for a thread or a family
     /// is taken to stand for a basic one, which may hold forks if `forks`.
-    pub fn split(&self, store: &mut Store, split: Split, forks: bool) -> Vec<Self> {
+    pub fn split(&self, store: &mut Store, split: CaseSplit, forks: bool) -> Vec<Self> {
         let (variable, values) = match split {
-            Split::Fact(fact) => {
+            CaseSplit::Fact(fact) => {
                 return [fact, !fact].iter().filter_map(|&f| self.assuming(store, f)).collect();
             }
-            Split::Shape(variable) => (variable, shapes(store, variable, forks)),
-            Split::Focus { family, focus } => {
+            CaseSplit::Shape(variable) => (variable, shapes(store, variable, forks)),
+            CaseSplit::Focus { family, focus } => {
                 let rest = variant(store, family, Sort::Family, "rest");
                 let service = variant(store, family, Sort::Service, "service");
                 let (foci, named) =
@@ -108,19 +109,19 @@ fn shapes(store: &mut Store, variable: Term, forks: bool) -> Vec<Term> {
         let parts: Vec<Term> = sorts.iter().enumerate().map(part).collect();
         store.make(op, &parts)
     };
+    let post = node(Op::Post, &[Thread, Action, Thread]);
+    let choice = node(Op::Choice, &[Thread, Probability, Thread]);
+    let fork = node(Op::Fork, &[Thread; 3]);
+    let named = node(Op::Named, &[Focus, Service]);
+    let composed = node(Op::Compose, &[Family; 2]);
+    let action = node(Op::Action, &[Focus, Method]);
     let mut shapes = Vec::new();
-    let [post, choice, fork, named, composed, action] = [
-        node(Op::Post, &[Thread, Action, Thread]),
-        node(Op::Choice, &[Thread, Probability, Thread]),
-        node(Op::Fork, &[Thread; 3]),
-        node(Op::Named, &[Focus, Service]),
-        node(Op::Compose, &[Family; 2]),
-        node(Op::Action, &[Focus, Method]),
-    ];
     match store.op(variable) {
         Op::Var(Thread) => {
             shapes.extend([Term::STOP, Term::DEAD, post, choice]);
-            shapes.extend(forks.then_some(fork));
+            if forks {
+                shapes.push(fork);
+            }
         }
         Op::Var(Family) => shapes.extend([Term::NO_SERVICES, named, composed]),
         Op::Var(Action) => shapes.extend([Term::TAU, action]),

@@ -3,12 +3,12 @@
 //! The most general term with the operator on top is divided into cases, as the laws ask for it,
 //! until a law applies to all instances of each case or none can apply.
 
-use super::case::{Case, Split};
+use super::case::{Case, CaseSplit};
 use super::doubt::{Doubt, shown};
 use super::matching::Match;
 use super::open::{length, run, variable};
-use super::rule::{Rule, Symbol, well_formedness};
-use super::system::{ENCAPSULATION, System};
+use super::rule::{OpenRule, Symbol, well_formedness};
+use super::system::{ENCAPSULATION, RuleSystem};
 use crate::base::limits::Limit;
 use crate::language::term::{Op, Sort, Store, Term};
 
@@ -27,7 +27,7 @@ pub(crate) struct Coverage {
     pub gaps: Vec<Doubt>,
 }
 
-impl System<'_> {
+impl RuleSystem<'_> {
     /// The operators that eliminating these ones calls for, after themselves.
     pub fn needed(&self, store: &Store, operators: &[Symbol]) -> Vec<Symbol> {
         let (mut needed, mut at) = (operators.to_vec(), 0);
@@ -35,9 +35,7 @@ impl System<'_> {
             at += 1;
             for rule in self.rules().filter(|rule| rule.root(store) == operator) {
                 // A law with an operator among its operands never meets basic ones.
-                let is_nested =
-                    |&part: &Term| store.op(part).is_operator() && !rule.is_view(store, part);
-                if !rule.patterns(store)[1..].iter().any(is_nested) {
+                if !rule.nests_operators(store) {
                     let mut new = Symbol::operators(store, &[rule.right]);
                     new.retain(|symbol| !needed.contains(symbol));
                     needed.extend(new);
@@ -68,12 +66,14 @@ impl System<'_> {
 
         let goals = found.operators.iter().rev().filter_map(|&symbol| general_case(store, symbol));
         let mut pending: Vec<(Case, usize)> = goals.map(|case| (case, 0)).collect();
-        while let Some((case, divisions)) = pending.pop().filter(|_| found.gaps.len() < GAPS) {
+        while found.gaps.len() < GAPS
+            && let Some((case, divisions)) = pending.pop()
+        {
             store.budget.charge(CASE_COST);
             store.budget.check()?;
             match self.attempt(store, &rules, &case) {
-                Attempt::Covered => found.covered += 1,
-                Attempt::Divide(split) if divisions < DIVISIONS => {
+                CaseCoverage::Covered => found.covered += 1,
+                CaseCoverage::Divide(split) if divisions < DIVISIONS => {
                     let cases = case.split(store, split, forks).into_iter().rev();
                     pending.extend(cases.map(|case| (case, divisions + 1)));
                 }
@@ -87,17 +87,19 @@ impl System<'_> {
         Ok(found)
     }
 
-    fn attempt(&self, store: &mut Store, rules: &[&Rule], case: &Case) -> Attempt {
+    fn attempt(&self, store: &mut Store, rules: &[&OpenRule], case: &Case) -> CaseCoverage {
         let goal = self.tau.apply_within(store, case.terms[0]);
         // The paper's fact that a family splits at each focus rests on these laws.
         let splits_at_foci = self.theory.playing(ENCAPSULATION).is_some()
             && self.theory.playing(["SFC1", "SFC2", "SFC3", "SFC4"]).is_some();
-        let mut attempt = Attempt::Uncovered;
+        let mut attempt = CaseCoverage::Uncovered;
         for &rule in rules {
             match (rule.fit(store, goal, &case.facts), &attempt) {
-                (Match::Always(_), _) => return Attempt::Covered,
-                (Match::Depends(Split::Focus { .. }), _) if !splits_at_foci => {}
-                (Match::Depends(split), Attempt::Uncovered) => attempt = Attempt::Divide(split),
+                (Match::Always(_), _) => return CaseCoverage::Covered,
+                (Match::Depends(CaseSplit::Focus { .. }), _) if !splits_at_foci => {}
+                (Match::Depends(split), CaseCoverage::Uncovered) => {
+                    attempt = CaseCoverage::Divide(split)
+                }
                 _ => {}
             }
         }
@@ -109,14 +111,14 @@ pub(crate) fn has_fork(store: &Store, term: Term) -> bool {
     store.subterms(&[term], |_| true).iter().any(|&part| store.op(part) == Op::Fork)
 }
 
-enum Attempt {
+enum CaseCoverage {
     Covered,
-    Divide(Split),
+    Divide(CaseSplit),
     Uncovered,
 }
 
 /// The operator applied to variables, with what is true of each term that can be written.
-fn general_case(store: &mut Store, Symbol(op, name): Symbol) -> Option<Case> {
+fn general_case(store: &mut Store, Symbol { op, declared_name: name }: Symbol) -> Option<Case> {
     use Sort::*;
     let sorts = match op {
         Op::Apply(_) => store.signature.operators.get(store.text(name?))?.operands.clone(),

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::case::Case;
 use super::open::{Substitution, is_dependent, variable, variables};
 use crate::language::syntax::print::brief;
-use crate::language::term::{Op, Sort, Store, Term};
+use crate::language::term::{Op, Sort, Store, Term, TermView};
 use crate::metatheory::sample::{Grammar, Odometer, Pick, rng};
 
 /// How many instances are drawn in order from the smallest values, and then at random.
@@ -31,13 +31,13 @@ impl Doubt {
         for case in &self.cases {
             let mut odometer = Odometer::default();
             for _ in 0..DRAWS {
-                found.extend(draw(store, case, (grammar, 1), &mut odometer));
+                found.extend(draw(store, case, grammar, 1, &mut odometer));
                 if !odometer.advance() {
                     break;
                 }
             }
             for round in 0..DRAWS {
-                found.extend(draw(store, case, (grammar, 1 + round % VALUE_SIZE), &mut rng));
+                found.extend(draw(store, case, grammar, 1 + round % VALUE_SIZE, &mut rng));
             }
         }
         let mut seen = FxHashSet::default();
@@ -63,7 +63,8 @@ pub(crate) fn examples(store: &mut Store, doubts: &[Doubt], grammar: &Grammar) -
 fn draw(
     store: &mut Store,
     case: &Case,
-    (grammar, size): (&Grammar, usize),
+    grammar: &Grammar,
+    size: usize,
     pick: &mut impl Pick,
 ) -> Option<Vec<Term>> {
     let mut roots = case.terms.clone();
@@ -95,8 +96,11 @@ fn draw(
 pub(crate) fn size(store: &Store, root: Term) -> usize {
     let mut sizes = FxHashMap::<Term, usize>::default();
     for term in store.subterms(&[root], |_| true) {
-        let (mut operands, [x, _, y]) = (store.operands(term), store.parts(term));
-        if matches!(store.op(term), Op::Post | Op::Fork) && x == y {
+        let mut operands = store.operands(term);
+        if let TermView::Post { on_true, on_false, .. } | TermView::Fork { on_true, on_false, .. } =
+            store.view(term)
+            && on_true == on_false
+        {
             operands.pop();
         }
         sizes.insert(term, operands.iter().fold(1usize, |sum, t| sum.saturating_add(sizes[t])));

@@ -5,7 +5,7 @@ use super::polynomial::Polynomial;
 use crate::base::limits::MAX_THREADS;
 use crate::base::number::Number;
 use crate::language::syntax::{Condition, Relation};
-use crate::language::term::{Op, Sort, Store, Term};
+use crate::language::term::{Op, Sort, Store, Term, TermView};
 
 /// A question about one or two terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,13 +28,13 @@ pub(super) enum Test {
 
 /// A question with its answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Fact {
+pub(super) struct DataFact {
     pub test: Test,
     pub args: [Term; 2],
     pub holds: bool,
 }
 
-impl From<Condition> for Fact {
+impl From<Condition> for DataFact {
     fn from(Condition { relation, args: [a, b] }: Condition) -> Self {
         match relation {
             Relation::Equal => Test::Equal.of(a, b),
@@ -48,7 +48,7 @@ impl From<Condition> for Fact {
     }
 }
 
-impl std::ops::Not for Fact {
+impl std::ops::Not for DataFact {
     type Output = Self;
 
     fn not(self) -> Self {
@@ -57,22 +57,22 @@ impl std::ops::Not for Fact {
 }
 
 impl Test {
-    pub fn of(self, a: Term, b: Term) -> Fact {
-        Fact { test: self, args: [a, b], holds: true }
+    pub fn of(self, a: Term, b: Term) -> DataFact {
+        DataFact { test: self, args: [a, b], holds: true }
     }
 }
 
-pub(super) fn numeric(term: Term) -> Fact {
+pub(super) fn numeric(term: Term) -> DataFact {
     Test::Numeric.of(term, term)
 }
 
 /// That a focus is not the missing one of an action that has none.
-pub(super) fn present(focus: Term) -> Fact {
+pub(super) fn present(focus: Term) -> DataFact {
     !Test::Equal.of(focus, Term::NO_FOCUS)
 }
 
 /// What makes a number one of this sort. A variable of the sort `Number` may also hold a name.
-pub(super) fn of_sort(sort: Sort, number: Term) -> Vec<Fact> {
+pub(super) fn of_sort(sort: Sort, number: Term) -> Vec<DataFact> {
     let signless = !Test::Less.of(number, Term::ZERO);
     match sort {
         Sort::Probability => vec![numeric(number), signless, !Test::Less.of(Term::ONE, number)],
@@ -81,7 +81,7 @@ pub(super) fn of_sort(sort: Sort, number: Term) -> Vec<Fact> {
     }
 }
 
-impl Fact {
+impl DataFact {
     pub fn instance(self, store: &mut Store, values: &Substitution) -> Option<Self> {
         let [a, b] = self.args.map(|arg| values.apply(store, arg));
         Some(Self { args: [a?, b?], ..self })
@@ -101,24 +101,24 @@ impl Fact {
         match self.test {
             Test::Equal => equal(store, known, [a, b]),
             Test::Less if exceeds(store, known, [b, a], true) => Some(true),
-            Test::Less => exceeds(store, known, [a, b], false).then_some(false),
+            Test::Less if exceeds(store, known, [a, b], false) => Some(false),
             Test::Numeric if store.op(a) == Op::Var(Sort::Number) => None,
             Test::Numeric => Some(store.sort(a) == Sort::Number),
             Test::Whole if Polynomial::of(store, a).is_whole(store) => Some(true),
-            Test::Whole => closed.then_some(false),
+
             Test::In if store.op(b) == Op::Foci && store.args(b).contains(&a) => {
                 present(a).given(store, known).filter(|&holds| holds)
             }
-            Test::In => closed.then_some(false),
+            Test::Whole | Test::In if closed => Some(false),
             Test::Refuses if closed => Some(store.serve(a, b).is_none()),
-            Test::Refuses => (b == store.empty_service()).then_some(true),
+            Test::Refuses if b == store.empty_service() => Some(true),
             Test::Suits => suits(store, a, b),
-            Test::Spreads => None,
+            Test::Less | Test::Whole | Test::In | Test::Refuses | Test::Spreads => None,
         }
     }
 }
 
-fn equal(store: &Store, known: &[Fact], [a, b]: [Term; 2]) -> Option<bool> {
+fn equal(store: &Store, known: &[DataFact], [a, b]: [Term; 2]) -> Option<bool> {
     let stated = known.iter().find(|other| other.test == Test::Equal && other.args == [b, a]);
     if a == b || !is_open(store, a) && !is_open(store, b) {
         return Some(a == b);
@@ -130,13 +130,19 @@ fn equal(store: &Store, known: &[Fact], [a, b]: [Term; 2]) -> Option<bool> {
         (Op::Tau, Op::Action) | (Op::Action, Op::Tau) => Some(false),
         _ if store.sort(a) != Sort::Number => None,
         _ if either_way(true).contains(&true) => Some(false),
-        _ => (either_way(false) == [true; 2]).then_some(true),
+        _ if either_way(false) == [true; 2] => Some(true),
+        _ => None,
     }
 }
 
 /// Whether `a > b`, or `a >= b` if not `strictly`, follows from the ranges of the unknowns and at
 /// most one known inequality.
-pub(super) fn exceeds(store: &Store, known: &[Fact], [a, b]: [Term; 2], strictly: bool) -> bool {
+pub(super) fn exceeds(
+    store: &Store,
+    known: &[DataFact],
+    [a, b]: [Term; 2],
+    strictly: bool,
+) -> bool {
     let goal = Polynomial::difference(store, a, b);
     let inequalities = known.iter().filter(|fact| fact.test == Test::Less).map(|fact| {
         let [low, high] = fact.args;
@@ -158,13 +164,17 @@ pub(super) fn exceeds(store: &Store, known: &[Fact], [a, b]: [Term; 2], strictly
 /// A strategy is taken to be one in the paper's sense: after a turn, its state is one for the
 /// threads that are then left, however many they are.
 fn suits(store: &mut Store, strategy: Term, threads: Term) -> Option<bool> {
-    if let (Op::Update, &[before, _, _, _, event]) = (store.op(strategy), store.args(strategy)) {
+    if let TermView::Update { count: before, event, .. } = store.view(strategy) {
         let change = match event {
             Term::STOP | Term::DEAD => -1,
-            _ => (event == Term::FORKING).into(),
+            Term::FORKING => 1,
+            _ => 0,
         };
-        return (shifted(store, before, change) == threads).then_some(true);
+        return if shifted(store, before, change) == threads { Some(true) } else { None };
     }
-    let threads = store.count(threads).filter(|_| store.op(strategy) == Op::Call)?;
-    (threads <= MAX_THREADS).then(|| store.suits(strategy, Term::EMPTY_LIST, threads))
+    let threads = store.count(threads)?;
+    if store.op(strategy) != Op::Call || threads > MAX_THREADS {
+        return None;
+    }
+    Some(store.suits(strategy, Term::EMPTY_LIST, threads))
 }

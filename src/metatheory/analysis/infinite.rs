@@ -12,9 +12,9 @@ use super::doubt::Doubt;
 use super::join::Joiner;
 use super::order::{Termination, groups};
 use super::overlap::Overlaps;
-use super::pace::{Group, Pace, Paces, inspects_a_thread};
-use super::rule::{Rule, Symbol};
-use super::system::System;
+use super::pace::{OperatorGroup, Pace, Paces, inspects_a_thread};
+use super::rule::{Added, OpenRule, Symbol};
+use super::system::RuleSystem;
 use crate::base::limits::Limit;
 use crate::language::term::{Store, Term};
 use crate::logic::theory::Law;
@@ -60,7 +60,7 @@ impl Completion {
     }
 }
 
-impl System<'_> {
+impl RuleSystem<'_> {
     /// Runs the arguments in turn, until one leaves a doubt.
     pub fn separation(&self, store: &mut Store) -> Result<Separation, Limit> {
         let doubts = match self.termination(store)? {
@@ -86,15 +86,16 @@ impl System<'_> {
         if self.theory.playing(["RDP"]).is_none() {
             return Ok(Recursion::Covered("without RDP, no term is an infinite thread".into()));
         }
-        let kept: Vec<&[Rule; 2]> = overlaps.essential.iter().map(|&at| &self.added[at]).collect();
-        let rules: Vec<&Rule> = kept.iter().map(|[rule, _]| rule).collect();
-        let mentioned = |rule: &Rule| store.subterms(&[rule.left, rule.right], |_| true);
+        let kept: Vec<&Added> = overlaps.essential.iter().map(|&at| &self.added[at]).collect();
+        let rules: Vec<&OpenRule> = kept.iter().map(|added| &added.rule).collect();
+        let mentioned = |rule: &OpenRule| store.subterms(&[rule.left, rule.right], |_| true);
         let group = |symbols: Vec<Symbol>| {
             let mut rules = kept.clone();
-            rules.retain(|[rule, _]| symbols.contains(&rule.root(store)));
-            Group { symbols, rules }
+            rules.retain(|added| symbols.contains(&added.rule.root(store)));
+            OperatorGroup { symbols, rules }
         };
-        let groups: Vec<Group> = groups(store, &rules, mentioned).into_iter().map(group).collect();
+        let groups: Vec<OperatorGroup> =
+            groups(store, &rules, mentioned).into_iter().map(group).collect();
         let mut paces = Paces::default();
         let joiner = Joiner { rules: &rules, tau: self.tau };
         for group in &groups {
@@ -136,13 +137,13 @@ impl System<'_> {
             .filter(|&(law, _)| theory.role(law).is_some() && !self.laws.contains(&law));
         let laws = own.chain(others.map(|(_, law)| law)).chain(missing);
         let larger = theory.with_laws(theory.store.clone(), laws.cloned().collect());
-        Ok(matches!(System::whole(&larger, store).separation(store)?, Separation::Everywhere))
+        Ok(matches!(RuleSystem::whole(&larger, store).separation(store)?, Separation::Everywhere))
     }
 
     fn complete(
         &self,
         store: &mut Store,
-        groups: &[Group],
+        groups: &[OperatorGroup],
         paces: &Paces,
         completion: Completion,
     ) -> Result<Recursion, Limit> {
@@ -179,13 +180,12 @@ impl System<'_> {
     fn why_undefined(
         &self,
         store: &mut Store,
-        group: &Group,
-        earlier: &[&Rule],
+        group: &OperatorGroup,
+        earlier: &[&OpenRule],
         paces: &Paces,
     ) -> Result<Option<String>, Limit> {
         for rule in group.rules() {
-            let nests = |&part: &Term| store.op(part).is_operator() && !rule.is_view(store, part);
-            if rule.patterns(store)[1..].iter().any(nests) {
+            if rule.nests_operators(store) {
                 return Ok(Some(format!("{} is not a defining case", rule.name)));
             }
         }
@@ -205,6 +205,6 @@ impl System<'_> {
         settled.extend(group.rules().filter(|rule| self.is_distribution(store, rule)));
         let joiner = Joiner { rules: &settled, tau: self.tau };
         let clash = self.join_overlaps(store, &group.rules, &joiner, 1)?.clashes.pop();
-        Ok(clash.map(|clash| format!("{} and {} overlap", clash.laws[0], clash.laws[1])))
+        Ok(clash.map(|clash| format!("{} and {} overlap", clash.outer, clash.inner)))
     }
 }

@@ -3,12 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::canonical::Tau;
-use super::case::{Case, Split};
-use super::fact::Fact;
+use super::case::{Case, CaseSplit};
+use super::fact::DataFact;
 use super::matching::Match;
 use super::open::is_operand;
 use super::polynomial::is_unwieldy;
-use super::rule::Rule;
+use super::rule::OpenRule;
 use crate::base::limits::Limit;
 use crate::language::term::{Op, Sort, Store, Term, Terms};
 
@@ -20,7 +20,7 @@ const DEPTH: usize = 200;
 const VISIT_COST: usize = 64;
 
 pub(super) struct Joiner<'a> {
-    pub rules: &'a [&'a Rule],
+    pub rules: &'a [&'a OpenRule],
     pub tau: Tau,
 }
 
@@ -31,8 +31,9 @@ impl Joiner<'_> {
         while let Some(case) = pending.pop() {
             store.budget.check()?;
             tried += 1;
-            let mut rewriter = Rewriter::new(self, &case.facts);
-            let mut results = case.terms.iter().rev().map(|&t| rewriter.normalise(store, t, DEPTH));
+            let mut normaliser = OpenNormaliser::new(self, &case.facts);
+            let mut results =
+                case.terms.iter().rev().map(|&t| normaliser.normalise(store, t, DEPTH));
             let (Some(right), Some(left)) = (results.next().flatten(), results.next().flatten())
             else {
                 return Ok(Some(case));
@@ -40,26 +41,27 @@ impl Joiner<'_> {
             if self.tau.identifies(store, [left, right]) {
                 continue;
             }
-            match rewriter.split.filter(|_| tried < CASES) {
-                Some(split) => pending.extend(case.split(store, split, false)),
-                None => return Ok(Some(case)),
+            match normaliser.split {
+                Some(split) if tried < CASES => pending.extend(case.split(store, split, false)),
+                _ => return Ok(Some(case)),
             }
         }
         Ok(None)
     }
 }
 
-struct Rewriter<'a> {
+/// Brings the open terms of one case to normal form.
+struct OpenNormaliser<'a> {
     joiner: &'a Joiner<'a>,
-    known: &'a [Fact],
+    known: &'a [DataFact],
     done: FxHashMap<Term, Term>,
     visits: usize,
     /// The first distinction that might let another rule apply.
-    split: Option<Split>,
+    split: Option<CaseSplit>,
 }
 
-impl<'a> Rewriter<'a> {
-    fn new(joiner: &'a Joiner<'a>, known: &'a [Fact]) -> Self {
+impl<'a> OpenNormaliser<'a> {
+    fn new(joiner: &'a Joiner<'a>, known: &'a [DataFact]) -> Self {
         Self { joiner, known, done: FxHashMap::default(), visits: 0, split: None }
     }
 
@@ -70,8 +72,10 @@ impl<'a> Rewriter<'a> {
         }
         self.visits += 1;
         store.budget.charge(VISIT_COST);
-        let depth = depth.checked_sub(1).filter(|_| self.visits < VISITS)?;
-        store.budget.check().ok()?;
+        if depth == 0 || self.visits >= VISITS || store.budget.check().is_err() {
+            return None;
+        }
+        let depth = depth - 1;
         let operands = store.operands(term).into_iter().map(|t| self.normalise(store, t, depth));
         let operands = operands.collect::<Option<Terms>>()?;
         let rebuilt = store.with_operands(term, &operands);
@@ -99,10 +103,12 @@ impl<'a> Rewriter<'a> {
 }
 
 /// Threads and families are not divided by constructor here, because one may be stuck.
-fn is_about_data(store: &Store, split: Split) -> bool {
+fn is_about_data(store: &Store, split: CaseSplit) -> bool {
     match split {
-        Split::Shape(part) => !is_operand(store, part) || store.op(part) == Op::Var(Sort::Threads),
-        Split::Focus { .. } => false,
-        Split::Fact(_) => true,
+        CaseSplit::Shape(part) => {
+            !is_operand(store, part) || store.op(part) == Op::Var(Sort::Threads)
+        }
+        CaseSplit::Focus { .. } => false,
+        CaseSplit::Fact(_) => true,
     }
 }

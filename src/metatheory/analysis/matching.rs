@@ -2,39 +2,40 @@
 
 use rustc_hash::FxHashSet;
 
-use super::case::Split;
-use super::fact::{Fact, Test, of_sort, present};
+use super::case::CaseSplit;
+use super::fact::{DataFact, Test, of_sort, present};
 use super::open::{
-    Substitution, View, around_turn, is_dependent, is_open, is_operand, is_run, is_variable,
+    FocusView, Substitution, around_turn, is_dependent, is_open, is_operand, is_run, is_variable,
     variables, without_focus,
 };
 use super::polynomial::Polynomial;
-use super::rule::Rule;
+use super::rule::OpenRule;
 use crate::language::term::{Op, Sort, Store, Term, Terms};
 
 pub(super) enum Match {
     /// The rule applies to every instance.
     Always(Substitution),
     /// It may apply in some of the cases of this split.
-    Depends(Split),
+    Depends(CaseSplit),
     /// No way to apply it was found.
     Never,
 }
 
+/// Its methods give `None` as soon as they see that the rule does not apply.
 #[derive(Default)]
 struct Matcher {
     values: Substitution,
     pending: Vec<[Term; 2]>,
     /// What must be true of the subject.
-    needs: Vec<Fact>,
+    needs: Vec<DataFact>,
     /// Parts of the pattern that are compared once their variables have values.
     computed: Vec<[Term; 2]>,
-    splits: Vec<Split>,
+    splits: Vec<CaseSplit>,
 }
 
-impl Rule {
+impl OpenRule {
     /// Matches the left-hand side with the top of `subject`, and checks the rule's facts.
-    pub fn fit(&self, store: &mut Store, subject: Term, known: &[Fact]) -> Match {
+    pub fn fit(&self, store: &mut Store, subject: Term, known: &[DataFact]) -> Match {
         Matcher::default().run(store, self, subject, known).unwrap_or(Match::Never)
     }
 }
@@ -43,9 +44,9 @@ impl Matcher {
     fn run(
         mut self,
         store: &mut Store,
-        rule: &Rule,
+        rule: &OpenRule,
         subject: Term,
-        known: &[Fact],
+        known: &[DataFact],
     ) -> Option<Match> {
         self.decompose(store, [rule.left, subject])?;
         let mut seen = FxHashSet::default();
@@ -55,7 +56,9 @@ impl Matcher {
             }
         }
         if self.splits.is_empty() {
-            rule.variables.iter().all(|&v| self.values.get(v).is_some()).then_some(())?;
+            if rule.variables.iter().any(|&variable| self.values.get(variable).is_none()) {
+                return None;
+            }
             for [pattern, subject] in self.computed {
                 self.needs.push(Test::Equal.of(self.values.apply(store, pattern)?, subject));
             }
@@ -65,7 +68,8 @@ impl Matcher {
         }
         for need in self.needs {
             match need.given(store, known) {
-                Some(holds) => holds.then_some(())?,
+                Some(true) => {}
+                Some(false) => return None,
                 None => self.splits.push(split_for(store, need)),
             }
         }
@@ -89,10 +93,10 @@ impl Matcher {
             || op == Op::Foci && store.args(pattern).len() > 1
         {
             self.computed.push([pattern, subject]);
-        } else if let Some(view) = View::of(store, pattern) {
+        } else if let Some(view) = FocusView::of(store, pattern) {
             self.look(store, view, [pattern, subject])?;
         } else if matches!(store.op(subject), Op::Var(Sort::Thread | Sort::Family | Sort::Action)) {
-            self.splits.push(Split::Shape(subject));
+            self.splits.push(CaseSplit::Shape(subject));
         } else {
             self.decompose(store, [pattern, subject])?;
         }
@@ -102,7 +106,9 @@ impl Matcher {
     fn bind(&mut self, store: &mut Store, variable: Term, value: Term) -> Option<()> {
         match (self.values.get(variable), store.op(variable)) {
             (Some(known), _) if is_operand(store, variable) => {
-                return (known == value).then_some(());
+                if known != value {
+                    return None;
+                }
             }
             (Some(known), _) => self.needs.push(Test::Equal.of(known, value)),
             (None, Op::Var(sort)) => {
@@ -114,31 +120,47 @@ impl Matcher {
         Some(())
     }
 
-    fn look(&mut self, store: &mut Store, view: View, [pattern, family]: [Term; 2]) -> Option<()> {
+    fn look(
+        &mut self,
+        store: &mut Store,
+        view: FocusView,
+        [pattern, family]: [Term; 2],
+    ) -> Option<()> {
         let focus =
             self.values.get(view.focus).or(Some(view.focus).filter(|&f| !is_open(store, f)));
-        match (focus, View::of(store, family)) {
+        match (focus, FocusView::of(store, family)) {
             (Some(Term::NO_FOCUS), _) => {
-                view.service.is_none().then(|| self.pending.push([view.rest, family]))
+                if view.service.is_some() {
+                    return None;
+                }
+                self.pending.push([view.rest, family]);
             }
             (_, Some(other)) => {
-                (view.service.is_some() == other.service.is_some()).then_some(())?;
+                if view.service.is_some() != other.service.is_some() {
+                    return None;
+                }
                 self.pending.extend([[view.rest, other.rest], [view.focus, other.focus]]);
                 self.pending.extend(view.service.zip(other.service).map(<[Term; 2]>::from));
-                Some(())
             }
             (Some(focus), _) if is_variable(store, family) => {
-                self.splits.push(Split::Focus { family, focus });
-                Some(())
+                self.splits.push(CaseSplit::Focus { family, focus });
             }
             // An earlier split will tell the focus.
-            (None, _) if is_variable(store, family) => (!self.splits.is_empty()).then_some(()),
-            _ => self.decompose(store, [pattern, family]),
+            (None, _) if is_variable(store, family) => {
+                if self.splits.is_empty() {
+                    return None;
+                }
+            }
+            _ => self.decompose(store, [pattern, family])?,
         }
+        Some(())
     }
 
     fn decompose(&mut self, store: &mut Store, [pattern, subject]: [Term; 2]) -> Option<()> {
-        let op = Some(store.op(pattern)).filter(|&op| op == store.op(subject))?;
+        let op = store.op(pattern);
+        if op != store.op(subject) {
+            return None;
+        }
         let [own, other] = [pattern, subject].map(|term| Terms::from_slice(store.args(term)));
         if op == Op::List {
             return self.align(store, &own, &other);
@@ -146,18 +168,21 @@ impl Matcher {
             && let [Some(a), Some(b)] = [pattern, subject].map(|term| around_turn(store, term))
         {
             self.pair_up(
-                &[a[1], a[0], a[2], own[0], own[1]],
-                &[b[1], b[0], b[2], other[0], other[1]],
+                &[a.in_turn, a.before, a.after, a.strategy, a.history],
+                &[b.in_turn, b.before, b.after, b.strategy, b.history],
             );
             return Some(());
-        } else if let (None, Some([focus, _])) =
+        } else if let (None, Some(FocusView { focus, .. })) =
             (without_focus(store, pattern), without_focus(store, subject))
         {
             // For a missing focus, `encap[f](u)` is just `u`, and the pattern does not match it.
             self.needs.push(present(focus));
         }
         self.pair_up(&own, &other);
-        (own.len() == other.len() && op != Op::Var(store.sort(pattern))).then_some(())
+        if own.len() != other.len() || op == Op::Var(store.sort(pattern)) {
+            return None;
+        }
+        Some(())
     }
 
     fn pair_up(&mut self, patterns: &[Term], subjects: &[Term]) {
@@ -178,7 +203,7 @@ impl Matcher {
         let in_the_way =
             |&&at: &&usize| own.is_empty() || at < before || at + after >= subjects.len();
         if let Some(&at) = other.iter().find(in_the_way) {
-            self.splits.push(Split::Shape(subjects[at]));
+            self.splits.push(CaseSplit::Shape(subjects[at]));
             return Some(());
         }
         let end = subjects.len().checked_sub(after).filter(|&end| end >= before)?;
@@ -193,13 +218,13 @@ impl Matcher {
 }
 
 /// Whether `n - 1` is natural is asked as whether `n` is 0 or a successor.
-fn split_for(store: &Store, need: Fact) -> Split {
+fn split_for(store: &Store, need: DataFact) -> CaseSplit {
     match (need.test, need.args, &variables(store, &need.args)[..]) {
         (Test::Less, [number, Term::ZERO], &[n])
             if Polynomial::of(store, number).shifted_natural(store) == Some(n) =>
         {
-            Split::Shape(n)
+            CaseSplit::Shape(n)
         }
-        _ => Split::Fact(need),
+        _ => CaseSplit::Fact(need),
     }
 }

@@ -3,8 +3,9 @@
 //! the arguments.
 //!
 //! `system` reads the laws as rules (`rule`), for `coverage`, `order`, `overlap` and `infinite`
-//! (with `pace`). Those reason about open terms (`open`, `polynomial`) under assumptions (`fact`, `case`), by `unify`,
-//! `matching` and `join`. What they cannot show is a [`Doubt`], which is not yet a failure.
+//! (with `pace`). Those reason about open terms (`open`, `polynomial`) under assumptions (`fact`,
+//! `case`), by `unify`, `matching` and `join`. What they cannot show is a [`Doubt`], which is not
+//! yet a failure.
 
 mod canonical;
 mod case;
@@ -30,7 +31,7 @@ pub(crate) use doubt::{Doubt, examples, size};
 pub(crate) use infinite::{Recursion, Separation};
 pub(crate) use order::Termination;
 pub(crate) use rule::Symbol;
-pub(crate) use system::System;
+pub(crate) use system::RuleSystem;
 
 use self::polynomial::Polynomial;
 use crate::base::limits::{Budget, Limit, Limits};
@@ -54,7 +55,7 @@ pub(crate) fn separates(theory: &Theory) -> Result<(), String> {
 pub(crate) fn examine(theory: &Theory) -> Result<Separation, Limit> {
     let store = &mut theory.store.clone();
     store.budget = Budget::start(&Limits::default()).capped(ALLOWANCE);
-    System::whole(theory, store).separation(store)
+    RuleSystem::whole(theory, store).separation(store)
 }
 
 /// The name of a law of numbers that is neither shipped nor seen to hold of the rationals. With one,
@@ -79,7 +80,7 @@ pub(crate) fn doubtful_arithmetic(theory: &Theory) -> Option<&str> {
 pub(crate) fn suspects(theory: &Theory, store: &mut Store, grammar: &Grammar) -> Vec<Term> {
     let allowance = store.budget.capped(ALLOWANCE);
     let budget = std::mem::replace(&mut store.budget, allowance);
-    let system = System::whole(theory, store);
+    let system = RuleSystem::whole(theory, store);
     let sides = system.sides();
     let operators = Symbol::operators(store, &sides);
     let mut doubts = system.coverage(store, &operators, true).unwrap_or_default().gaps;
@@ -102,9 +103,10 @@ pub(crate) fn suspects(theory: &Theory, store: &mut Store, grammar: &Grammar) ->
 pub(crate) fn certain_loop(theory: &Theory, grammar: &Grammar) -> Option<String> {
     let mut store = theory.store.clone();
     store.budget = store.budget.capped(ALLOWANCE);
-    let Ok(Termination::Loops(doubt)) = System::whole(theory, &mut store).termination(&mut store)
+    let Ok(Termination::Loops(doubt)) =
+        RuleSystem::whole(theory, &mut store).termination(&mut store)
     else {
         return None;
     };
-    (!doubt.examples(&mut store, grammar).is_empty()).then_some(doubt.reason)
+    if doubt.examples(&mut store, grammar).is_empty() { None } else { Some(doubt.reason) }
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::polynomial::{Polynomial, is_arithmetic};
 use crate::base::number::Number;
-use crate::language::term::{Has, Op, Sort, Store, Term, Terms};
+use crate::language::term::{Has, Op, Sort, Store, Term, TermView, Terms};
 
 /// The name of the variable that `choose { ... for i }` binds. No law can spell it.
 const INDEX: &str = "#index";
@@ -63,7 +63,7 @@ pub(super) fn variables(store: &Store, roots: &[Term]) -> Vec<Term> {
 }
 
 fn length_variable(store: &mut Store, run: Term) -> Term {
-    let name = store.args(run)[0];
+    let TermView::Var { name, .. } = store.view(run) else { return run };
     store.make(Op::Var(Sort::Natural), &[name])
 }
 
@@ -81,55 +81,69 @@ pub(super) fn shifted(store: &mut Store, number: Term, by: i64) -> Term {
     Polynomial::of(store, number).plus(&Polynomial::constant(Number::from(by))).term(store)
 }
 
-/// The operands of an interleaving: those before the thread that has the turn, that thread, and
-/// those after it.
-pub(super) fn around_turn(store: &mut Store, interleaving: Term) -> Option<[Term; 3]> {
-    let [_, _, position, _] = store.parts(interleaving);
+/// An interleaving, with its threads divided at the one that has the turn.
+pub(super) struct AroundTurn {
+    pub strategy: Term,
+    pub history: Term,
+    /// The list of the threads before it.
+    pub before: Term,
+    pub in_turn: Term,
+    /// The list of the threads after it.
+    pub after: Term,
+}
+
+/// `None` unless the position is seen to be that of one of the threads.
+pub(super) fn around_turn(store: &mut Store, interleaving: Term) -> Option<AroundTurn> {
+    let TermView::Turn { strategy, history, position, .. } = store.view(interleaving) else {
+        return None;
+    };
     let items = store.operands(interleaving);
     let at = (0..items.len())
         .find(|&at| !is_run(store, items[at]) && length(store, &items[..at], 1) == position)?;
-    Some([store.make(Op::List, &items[..at]), items[at], store.make(Op::List, &items[at + 1..])])
+    let before = store.make(Op::List, &items[..at]);
+    let after = store.make(Op::List, &items[at + 1..]);
+    Some(AroundTurn { strategy, history, before, in_turn: items[at], after })
 }
 
-/// The focus `f` and the family `u` of `encap[f](u)`.
-pub(super) fn without_focus(store: &Store, family: Term) -> Option<[Term; 2]> {
-    let [foci, rest] = store.parts(family);
-    match (store.op(family), store.op(foci), store.args(foci)) {
-        (Op::Encap, Op::Foci, &[focus]) => Some([focus, rest]),
+/// The view of a family that has the form `encap[f](u)`.
+pub(super) fn without_focus(store: &Store, family: Term) -> Option<FocusView> {
+    let TermView::Encap { foci, family: rest } = store.view(family) else { return None };
+    match (store.op(foci), store.args(foci)) {
+        (Op::Foci, &[focus]) => Some(FocusView { focus, service: None, rest }),
         _ => None,
     }
 }
 
 /// A pattern that says what a family has at one focus: `encap[f](u)` or `f.t (+) encap[f](u)`.
 #[derive(Clone, Copy)]
-pub(super) struct View {
+pub(super) struct FocusView {
     pub focus: Term,
     pub service: Option<Term>,
     pub rest: Term,
 }
 
-impl View {
+impl FocusView {
     pub fn of(store: &Store, family: Term) -> Option<Self> {
-        if store.op(family) != Op::Compose {
-            let [focus, rest] = without_focus(store, family)?;
-            return Some(Self { focus, service: None, rest });
+        let TermView::Compose { left, right } = store.view(family) else {
+            return without_focus(store, family);
+        };
+        for (named, others) in [(left, right), (right, left)] {
+            if let TermView::Named { focus, service } = store.view(named)
+                && let Some(view) = without_focus(store, others)
+                && view.focus == focus
+            {
+                return Some(Self { service: Some(service), ..view });
+            }
         }
-        let [a, b] = store.parts(family);
-        [[a, b], [b, a]].into_iter().find_map(|[named, others]| {
-            let ([focus, rest], [own, service]) =
-                (without_focus(store, others)?, store.parts(named));
-            (store.op(named) == Op::Named && own == focus).then_some(Self {
-                focus,
-                service: Some(service),
-                rest,
-            })
-        })
+        None
     }
 }
 
 /// Values for variables. That of a run is a list.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Substitution(FxHashMap<Term, Term>);
+pub(super) struct Substitution {
+    values: FxHashMap<Term, Term>,
+}
 
 impl Substitution {
     pub fn single(store: &mut Store, variable: Term, value: Term) -> Self {
@@ -139,24 +153,24 @@ impl Substitution {
     }
 
     pub fn get(&self, variable: Term) -> Option<Term> {
-        self.0.get(&variable).copied()
+        self.values.get(&variable).copied()
     }
 
     pub fn bind(&mut self, store: &mut Store, variable: Term, value: Term) {
         if is_run(store, variable) && store.op(value) == Op::List {
             let items = Terms::from_slice(store.args(value));
-            self.0.insert(length_variable(store, variable), length(store, &items, 0));
+            self.values.insert(length_variable(store, variable), length(store, &items, 0));
         }
-        self.0.insert(variable, value);
+        self.values.insert(variable, value);
     }
 
     /// This substitution and then `next`, or `None` if that makes a value ill formed.
     pub fn then(mut self, store: &mut Store, next: &Self) -> Option<Self> {
-        for value in self.0.values_mut() {
+        for value in self.values.values_mut() {
             *value = next.apply(store, *value)?;
         }
-        for (&variable, &value) in &next.0 {
-            self.0.entry(variable).or_insert(value);
+        for (&variable, &value) in &next.values {
+            self.values.entry(variable).or_insert(value);
         }
         Some(self)
     }

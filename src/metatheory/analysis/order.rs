@@ -7,15 +7,15 @@ use rustc_hash::FxHashMap;
 
 use super::case::Case;
 use super::doubt::{Doubt, shown};
-use super::fact::{Fact, exceeds};
+use super::fact::{DataFact, exceeds};
 use super::matching::Match;
-use super::open::{View, is_operand, is_variable, replaced, without_focus};
+use super::open::{FocusView, is_operand, is_variable, replaced, without_focus};
 use super::polynomial::{Polynomial, is_unwieldy};
-use super::rule::{Rule, Symbol};
-use super::system::System;
+use super::rule::{OpenRule, Symbol};
+use super::system::RuleSystem;
 use crate::base::limits::Limit;
 use crate::engines::graph::components::Components;
-use crate::language::term::{Op, Sort, Store, Term, Terms};
+use crate::language::term::{Op, Sort, Store, Term, TermView, Terms};
 
 /// From low to high. A postconditional composition is above the choice that prU5 makes of it.
 const CONSTRUCTORS: [Op; 9] = {
@@ -28,18 +28,27 @@ const REDUCTS: usize = 40;
 
 /// How terms with operators of one group on top are compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Status {
+enum OperandOrder {
     /// By the multiset of their threads and families, which suits any number of them.
     Multiset,
     /// By the operand at this position, and then by the others from left to right.
     Starting(usize),
 }
 
+/// Where a symbol stands in the order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Precedence {
+    /// Counts the constructors and then the groups, from the lowest.
+    level: usize,
+    /// Breaks a tie within a group.
+    rank: usize,
+}
+
 #[derive(Default)]
 struct Order {
-    /// Each operator's group, counted from the lowest, and its rank there, which breaks a tie.
-    places: FxHashMap<Symbol, (usize, usize)>,
-    statuses: Vec<Status>,
+    places: FxHashMap<Symbol, Precedence>,
+    /// For each group, from the lowest.
+    statuses: Vec<OperandOrder>,
 }
 
 pub(crate) enum Termination {
@@ -51,7 +60,7 @@ pub(crate) enum Termination {
     Unordered(Vec<Doubt>),
 }
 
-impl System<'_> {
+impl RuleSystem<'_> {
     pub fn termination(&self, store: &mut Store) -> Result<Termination, Limit> {
         let rules = self.running(store);
         let failed = match orient(store, &rules)? {
@@ -79,16 +88,18 @@ impl System<'_> {
 /// The order in words, or the rules that none was found for.
 fn orient<'a>(
     store: &mut Store,
-    rules: &[&'a Rule],
-) -> Result<Result<String, Vec<&'a Rule>>, Limit> {
+    rules: &[&'a OpenRule],
+) -> Result<Result<String, Vec<&'a OpenRule>>, Limit> {
     let (mut order, mut words) = (Order::default(), Vec::new());
     for group in groups(store, rules, |rule| built(store, rule)) {
-        let own: Vec<&Rule> =
+        let own: Vec<&OpenRule> =
             rules.iter().copied().filter(|rule| group.contains(&rule.root(store))).collect();
         order.admit(store, &group, &own);
         let widest = own.iter().map(|rule| compared(store, rule.left).len()).max().unwrap_or(0);
-        let mut best: Option<(Status, Vec<&Rule>)> = None;
-        for status in [Status::Multiset].into_iter().chain((0..widest).map(Status::Starting)) {
+        let mut best: Option<(OperandOrder, Vec<&OpenRule>)> = None;
+        for status in
+            [OperandOrder::Multiset].into_iter().chain((0..widest).map(OperandOrder::Starting))
+        {
             store.budget.check()?;
             order.statuses.push(status);
             let failed = order.unoriented(store, &own);
@@ -104,8 +115,10 @@ fn orient<'a>(
         order.statuses.push(status);
         let names: Vec<&str> = group.iter().map(|symbol| symbol.name(store)).collect();
         words.push(match status {
-            Status::Multiset => names.join(" ~ "),
-            Status::Starting(at) => format!("{} (by operand {} first)", names.join(" ~ "), at + 1),
+            OperandOrder::Multiset => names.join(" ~ "),
+            OperandOrder::Starting(at) => {
+                format!("{} (by operand {} first)", names.join(" ~ "), at + 1)
+            }
         });
     }
     let failed = order.unoriented(store, rules);
@@ -115,7 +128,7 @@ fn orient<'a>(
 }
 
 /// The terms that a rule builds, as opposed to those that it takes from its left-hand side.
-fn built(store: &Store, rule: &Rule) -> Vec<Term> {
+fn built(store: &Store, rule: &OpenRule) -> Vec<Term> {
     let taken = store.subterms(&[rule.left], |_| true);
     let mut built = store.subterms(&[rule.right], |term| !taken.contains(&term));
     built.retain(|&term| store.op(term).is_operator());
@@ -125,8 +138,8 @@ fn built(store: &Store, rule: &Rule) -> Vec<Term> {
 /// The groups of operators, each after those on top of the `parts` of its rules.
 pub(super) fn groups(
     store: &Store,
-    rules: &[&Rule],
-    parts: impl Fn(&Rule) -> Vec<Term>,
+    rules: &[&OpenRule],
+    parts: impl Fn(&OpenRule) -> Vec<Term>,
 ) -> Vec<Vec<Symbol>> {
     let sides: Vec<Term> = rules.iter().flat_map(|rule| [rule.left, rule.right]).collect();
     let symbols = Symbol::operators(store, &sides);
@@ -144,15 +157,18 @@ pub(super) fn groups(
 
 /// The threads and families below a term.
 pub(super) fn below(store: &Store, term: Term) -> Terms {
-    if store.op(term) == Op::Each { store.args(term)[2..].into() } else { store.operands(term) }
+    match store.view(term) {
+        TermView::Each { thread, .. } => Terms::from_slice(&[thread]),
+        _ => store.operands(term),
+    }
 }
 
 /// The operands that a status other than the multiset compares. They include numbers.
 fn compared(store: &Store, term: Term) -> Terms {
-    let mut operands = match store.op(term) {
-        Op::Apply(_) => Terms::from_slice(store.args(store.args(term)[1])),
-        Op::Proj => Terms::from_slice(store.args(term)),
-        Op::Si | Op::Turn => Terms::new(),
+    let mut operands = match store.view(term) {
+        TermView::Apply { operands, .. } => Terms::from_slice(store.args(operands)),
+        TermView::Proj { depth, thread } => Terms::from_slice(&[depth, thread]),
+        TermView::Si { .. } | TermView::Turn { .. } => Terms::new(),
         _ => store.operands(term),
     };
     operands.retain(|&mut part| store.sort(part) != Sort::Action);
@@ -162,9 +178,9 @@ fn compared(store: &Store, term: Term) -> Terms {
 impl Order {
     /// Places a group above all so far. An operator that passes its operands to another one
     /// unchanged, as prSI1 does, gets the higher rank.
-    fn admit(&mut self, store: &Store, group: &[Symbol], rules: &[&Rule]) {
+    fn admit(&mut self, store: &Store, group: &[Symbol], rules: &[&OpenRule]) {
         let level = CONSTRUCTORS.len() + self.statuses.len();
-        self.places.extend(group.iter().map(|&symbol| (symbol, (level, 0))));
+        self.places.extend(group.iter().map(|&symbol| (symbol, Precedence { level, rank: 0 })));
         let sorted = |term| {
             let mut operands = below(store, term);
             operands.sort();
@@ -178,44 +194,44 @@ impl Order {
         }
         ties.retain(|[from, to]| from != to && group.contains(to));
         for [from, to] in ties.iter().cycle().take(ties.len() * group.len()) {
-            let place = (level, self.places[to].1 + 1).max(self.places[from]);
+            let place = Precedence { level, rank: self.places[to].rank + 1 }.max(self.places[from]);
             self.places.insert(*from, place);
         }
     }
 
-    fn place(&self, store: &Store, term: Term) -> Option<(usize, usize)> {
+    fn place(&self, store: &Store, term: Term) -> Option<Precedence> {
         let constructor = CONSTRUCTORS.iter().position(|&op| op == store.op(term));
         let operator = || self.places.get(&Symbol::of(store, term)).copied();
-        constructor.map(|level| (level, 0)).or_else(operator)
+        constructor.map(|level| Precedence { level, rank: 0 }).or_else(operator)
     }
 
-    fn unoriented<'a>(&self, store: &Store, rules: &[&'a Rule]) -> Vec<&'a Rule> {
-        let falls = |rule: &Rule| {
+    fn unoriented<'a>(&self, store: &Store, rules: &[&'a OpenRule]) -> Vec<&'a OpenRule> {
+        let falls = |rule: &OpenRule| {
             let known = FxHashMap::default();
-            Comparison { order: self, store, rule, known }.above(rule.left, rule.right)
+            RuleComparison { order: self, store, rule, known }.above(rule.left, rule.right)
         };
         rules.iter().copied().filter(|rule| !falls(rule)).collect()
     }
 }
 
 /// Compares parts of one rule's left-hand side with parts of its right-hand side.
-struct Comparison<'a> {
+struct RuleComparison<'a> {
     order: &'a Order,
     store: &'a Store,
-    rule: &'a Rule,
+    rule: &'a OpenRule,
     known: FxHashMap<[Term; 2], bool>,
 }
 
-impl Comparison<'_> {
+impl RuleComparison<'_> {
     fn above(&mut self, s: Term, t: Term) -> bool {
         let store = self.store;
-        // The prover lets `encap[f](u)` match a family that has no `encap` in it at all.
+        // The rewriter lets `encap[f](u)` match a family that has no `encap` in it at all.
         let opaque = s != self.rule.left && without_focus(store, s).is_some();
         if s == t || opaque || is_variable(store, s) {
             return false;
         } else if self.rule.is_view(store, s) {
             // `f.t (+) encap[f](u)` may be just `f.t`, so only the rest is sure to be smaller.
-            return store.args(s).contains(&t) && View::of(store, t).is_some();
+            return store.args(s).contains(&t) && FocusView::of(store, t).is_some();
         } else if let Some(&known) = self.known.get(&[s, t]) {
             return known;
         }
@@ -229,25 +245,33 @@ impl Comparison<'_> {
         let [Some(high), Some(low)] = [s, t].map(|term| self.order.place(self.store, term)) else {
             return false;
         };
-        if high.0 != low.0 {
-            return high.0 > low.0;
+        if high.level != low.level {
+            return high.level > low.level;
         }
-        let group = high.0.checked_sub(CONSTRUCTORS.len());
-        let decided = match group.map_or(Status::Multiset, |group| self.order.statuses[group]) {
-            Status::Multiset => self.multiset(s, t),
-            Status::Starting(first) => self.lexicographic(s, t, first),
+        let group = high.level.checked_sub(CONSTRUCTORS.len());
+        let decided = match group.map_or(OperandOrder::Multiset, |group| self.order.statuses[group])
+        {
+            OperandOrder::Multiset => self.multiset(s, t),
+            OperandOrder::Starting(first) => self.lexicographic(s, t, first),
         };
-        decided.unwrap_or(high.1 > low.1)
+        decided.unwrap_or(high.rank > low.rank)
     }
 
     /// `None` for a tie.
     fn multiset(&mut self, s: Term, t: Term) -> Option<bool> {
-        let (mut own, mut other) = (below(self.store, s), below(self.store, t));
-        other.retain(|part| {
-            own.iter().position(|same| same == part).map(|at| own.remove(at)).is_none()
-        });
-        let covered = other.iter().all(|&part| own.iter().any(|&larger| self.above(larger, part)));
-        (!own.is_empty() || !other.is_empty()).then_some(covered)
+        let (mut own, mut other) = (below(self.store, s), Terms::new());
+        // What both have is left out of both.
+        for part in below(self.store, t) {
+            if let Some(at) = own.iter().position(|&same| same == part) {
+                own.remove(at);
+            } else {
+                other.push(part);
+            }
+        }
+        if own.is_empty() && other.is_empty() {
+            return None;
+        }
+        Some(other.iter().all(|&part| own.iter().any(|&larger| self.above(larger, part))))
     }
 
     /// `None` for a tie. A number counts if it falls by 1 or more and was not negative.
@@ -267,7 +291,7 @@ impl Comparison<'_> {
     }
 }
 
-fn counts_down(store: &Store, known: &[Fact], [from, to]: [Term; 2]) -> bool {
+fn counts_down(store: &Store, known: &[DataFact], [from, to]: [Term; 2]) -> bool {
     Polynomial::difference(store, from, to).is_whole(store)
         && exceeds(store, known, [from, to], true)
         && exceeds(store, known, [from, Term::ZERO], false)
@@ -275,10 +299,13 @@ fn counts_down(store: &Store, known: &[Fact], [from, to]: [Term; 2]) -> bool {
 
 /// Whether the rules lead from the left-hand side of `rule` to a term that holds an instance of
 /// it, so that they go on for ever.
-fn loops(store: &mut Store, rule: &Rule, rules: &[&Rule]) -> bool {
+fn loops(store: &mut Store, rule: &OpenRule, rules: &[&OpenRule]) -> bool {
     let mut reducts = vec![rule.right];
     for at in 0..REDUCTS {
-        let Some(&reduct) = reducts.get(at).filter(|_| store.budget.check().is_ok()) else { break };
+        let Some(&reduct) = reducts.get(at) else { break };
+        if store.budget.check().is_err() {
+            break;
+        }
         for part in store.subterms(&[reduct], |_| true) {
             for &other in rules {
                 let Match::Always(values) = other.fit(store, part, &rule.facts) else { continue };
@@ -287,9 +314,13 @@ fn loops(store: &mut Store, rule: &Rule, rules: &[&Rule]) -> bool {
                 }
                 let next = values.apply(store, other.right);
                 let next = next.and_then(|next| replaced(store, reduct, part, next));
-                reducts.extend(next.filter(|&next| {
-                    reducts.len() < REDUCTS && !reducts.contains(&next) && !is_unwieldy(store, next)
-                }));
+                if let Some(next) = next
+                    && reducts.len() < REDUCTS
+                    && !reducts.contains(&next)
+                    && !is_unwieldy(store, next)
+                {
+                    reducts.push(next);
+                }
             }
         }
     }

@@ -10,10 +10,10 @@ use super::doubt::{Doubt, shown};
 use super::join::Joiner;
 use super::matching::Match;
 use super::open::{Substitution, is_operand, is_variable, replaced};
-use super::rule::{Rule, Symbol};
-use super::system::{MODULO, System, is_oriented};
+use super::rule::{Added, OpenRule, Symbol};
+use super::system::{MODULO, RuleSystem, is_oriented};
 use crate::base::limits::Limit;
-use crate::language::term::{Has, Op, Store, Term};
+use crate::language::term::{Has, Op, Store, Term, TermView};
 
 /// How many cases are kept in which to look for a counterexample to one law.
 const MOST_CASES: usize = 8;
@@ -38,12 +38,14 @@ pub(super) struct Joins {
 
 /// An overlap that was not found to join.
 pub(super) struct Clash {
-    /// The names of the outer and the inner law.
-    pub laws: [String; 2],
+    /// The name of the law that applies at the top.
+    pub outer: String,
+    /// The name of the law that applies at or below it.
+    pub inner: String,
     case: Case,
 }
 
-impl System<'_> {
+impl RuleSystem<'_> {
     /// Computes and joins the overlaps, until there are `most` doubts.
     pub fn overlaps(&self, store: &mut Store, most: usize) -> Result<Overlaps, Limit> {
         let mut found = Overlaps::default();
@@ -53,8 +55,8 @@ impl System<'_> {
         found.doubts.extend(reasons.map(|reason| Doubt::new(reason, None)));
         found.doubts.truncate(most);
 
-        let kept: Vec<&[Rule; 2]> = found.essential.iter().map(|&at| &self.added[at]).collect();
-        let rules: Vec<&Rule> = kept.iter().map(|[rule, _]| rule).collect();
+        let kept: Vec<&Added> = found.essential.iter().map(|&at| &self.added[at]).collect();
+        let rules: Vec<&OpenRule> = kept.iter().map(|added| &added.rule).collect();
         let joiner = Joiner { rules: &rules, tau: self.tau };
         let joins = self.join_overlaps(store, &kept, &joiner, most - found.doubts.len())?;
         found.joined = joins.joined;
@@ -66,21 +68,21 @@ impl System<'_> {
     pub(super) fn join_overlaps(
         &self,
         store: &mut Store,
-        rules: &[&[Rule; 2]],
+        rules: &[&Added],
         joiner: &Joiner<'_>,
         most: usize,
     ) -> Result<Joins, Limit> {
         let mut found = Joins::default();
-        for (at, [outer, _]) in rules.iter().enumerate() {
+        for (at, Added { rule: outer, .. }) in rules.iter().enumerate() {
             for part in outer.patterns(store) {
                 // At their tops, two rules overlap once. One may match a term in two ways.
                 let others = rules.iter().skip(if part == outer.left { at } else { 0 });
-                for inner in others.map(|[_, rule]| rule).chain(&self.basic) {
+                for inner in others.map(|added| &added.copy).chain(&self.basic) {
                     if found.clashes.len() >= most {
                         return Ok(found);
                     }
                     store.budget.check()?;
-                    let Some(case) = overlap(store, [outer, inner], part) else { continue };
+                    let Some(case) = overlap(store, outer, inner, part) else { continue };
                     let trivial = outer.name == inner.name && case.terms[1] == case.terms[2];
                     let is_t1 = store.op(part) == Op::Post;
                     let unjoined = if is_t1 && joiner.ignores_false_branch(store, outer, &case)? {
@@ -89,10 +91,11 @@ impl System<'_> {
                         joiner.unjoined_overlap(store, case)?
                     };
                     match unjoined {
-                        None => found.joined += usize::from(!trivial),
+                        None if trivial => {}
+                        None => found.joined += 1,
                         Some(case) => {
-                            let laws = [outer.name.clone(), inner.name.clone()];
-                            found.clashes.push(Clash { laws, case });
+                            let (outer, inner) = (outer.name.clone(), inner.name.clone());
+                            found.clashes.push(Clash { outer, inner, case });
                         }
                     }
                 }
@@ -105,13 +108,13 @@ impl System<'_> {
     fn essential(&self, store: &mut Store, found: &mut Overlaps) -> Result<Vec<usize>, Limit> {
         let flaws: Vec<_> = self.rules().map(|rule| self.flaw(store, rule)).collect();
         let mut kept: Vec<bool> = flaws.iter().map(Option::is_none).collect();
-        for (at, [rule, _]) in self.added.iter().enumerate().rev() {
+        for (at, Added { rule, .. }) in self.added.iter().enumerate().rev() {
             if kept[at] && rule.law.is_none_or(|law| self.theory.role(law).is_some()) {
                 continue;
             }
             kept[at] = false;
             let others = self.rules().zip(&kept).filter(|&(_, &kept)| kept).map(|(rule, _)| rule);
-            let rules: Vec<&Rule> = others.collect();
+            let rules: Vec<&OpenRule> = others.collect();
             let terms = vec![rule.left, rule.right, rule.left];
             let unjoined = match Case::new(store, terms, rule.facts.clone()) {
                 Some(case) => Joiner { rules: &rules, tau: self.tau }.unjoined(store, case)?,
@@ -129,7 +132,7 @@ impl System<'_> {
                     let mut cases = Vec::from_iter(case);
                     for part in rule.patterns(store) {
                         let basic = self.basic.iter();
-                        cases.extend(basic.filter_map(|law| overlap(store, [rule, law], part)));
+                        cases.extend(basic.filter_map(|law| overlap(store, rule, law, part)));
                     }
                     cases.truncate(MOST_CASES);
                     found.doubts.insert(0, Doubt::new(reason, cases));
@@ -140,7 +143,7 @@ impl System<'_> {
     }
 
     /// Why the argument does not suit a rule.
-    fn flaw(&self, store: &mut Store, rule: &Rule) -> Option<&'static str> {
+    fn flaw(&self, store: &mut Store, rule: &OpenRule) -> Option<&'static str> {
         let mut sums = rule.patterns(store);
         sums.retain(|&p| {
             matches!(store.op(p), Op::Choice | Op::Compose) && !rule.is_view(store, p)
@@ -155,35 +158,40 @@ impl System<'_> {
                 Some("may change what `encap[f](u)` means in other laws")
             }
             [] => None,
-            [sum] if self.distributes(store, rule, sum).is_some() => None,
+            [sum] if self.distributes(store, rule, sum) => None,
             _ => Some("looks into a choice or a composition, but does not just distribute over it"),
         }
     }
 
     /// Whether all that a rule says is that its operator distributes over a choice.
-    pub(super) fn is_distribution(&self, store: &mut Store, rule: &Rule) -> bool {
+    pub(super) fn is_distribution(&self, store: &mut Store, rule: &OpenRule) -> bool {
         let mut operands = store.operands(rule.left).into_iter();
         let choice = operands.find(|&operand| store.op(operand) == Op::Choice);
-        choice.is_some_and(|choice| self.distributes(store, rule, choice).is_some())
+        choice.is_some_and(|choice| self.distributes(store, rule, choice))
     }
 
     /// Whether a rule reads `f(x + y) = f(x) + f(y)` for all x, y and weights, for this sum.
-    fn distributes(&self, store: &mut Store, rule: &Rule, sum: Term) -> Option<()> {
-        let (own, parts) = (store.args(sum).to_vec(), store.operands(sum));
+    fn distributes(&self, store: &mut Store, rule: &OpenRule, sum: Term) -> bool {
+        let (TermView::Choice { left, right, .. } | TermView::Compose { left, right }) =
+            store.view(sum)
+        else {
+            return false;
+        };
+        let own = store.args(sum).to_vec();
         let mut operands = store.operands(rule.left);
-        let at = operands.iter().position(|&operand| operand == sum)?;
+        let Some(at) = operands.iter().position(|&operand| operand == sum) else { return false };
         let mut with = |operand| {
             operands[at] = operand;
             store.with_operands(rule.left, &operands)
         };
-        let (halves, context) = ([with(parts[0]), with(parts[1])], with(Term::EMPTY_LIST));
+        let (halves, context) = ([with(left), with(right)], with(Term::EMPTY_LIST));
         let mut around: Vec<Term> = rule.facts.iter().flat_map(|fact| fact.args).collect();
         around.push(context);
         let around = store.subterms(&around, |_| true);
-        let general = parts[0] != parts[1]
+        let general = left != right
             && own.iter().all(|&part| is_variable(store, part) && !around.contains(&part));
         let distributed = store.with_operands(sum, &halves);
-        (general && self.tau.identifies(store, [distributed, rule.right])).then_some(())
+        general && self.tau.identifies(store, [distributed, rule.right])
     }
 }
 
@@ -193,7 +201,7 @@ impl Joiner<'_> {
     fn ignores_false_branch(
         &self,
         store: &mut Store,
-        rule: &Rule,
+        rule: &OpenRule,
         overlap: &Case,
     ) -> Result<bool, Limit> {
         let [peak, before, after_t1] = overlap.terms[..] else { return Ok(false) };
@@ -221,7 +229,7 @@ impl Joiner<'_> {
 /// The most general term in which `inner` applies at this part of the left-hand side of `outer`,
 /// with the result of each. For a law of choice, then come the sides of its instance that should
 /// lie between those results: the weights of prA2 are beyond polynomials.
-fn overlap(store: &mut Store, [outer, inner]: [&Rule; 2], part: Term) -> Option<Case> {
+fn overlap(store: &mut Store, outer: &OpenRule, inner: &OpenRule, part: Term) -> Option<Case> {
     if Symbol::of(store, part) != inner.root(store) || outer.is_view(store, part) {
         return None;
     }
@@ -240,7 +248,7 @@ fn overlap(store: &mut Store, [outer, inner]: [&Rule; 2], part: Term) -> Option<
     Case { terms, facts }.equating(store, [part, inner.left])
 }
 
-fn disagreement(store: &mut Store, Clash { laws: [outer, inner], case }: Clash) -> Doubt {
+fn disagreement(store: &mut Store, Clash { outer, inner, case }: Clash) -> Doubt {
     let peak = shown(store, case.terms[0]);
     let reason =
         format!("{outer} and {inner} turn `{peak}` into terms that were not found to be equal");

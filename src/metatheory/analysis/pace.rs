@@ -10,7 +10,7 @@ use super::case::Case;
 use super::join::Joiner;
 use super::open::{is_open, is_variable, variable};
 use super::order::below;
-use super::rule::{Rule, Symbol};
+use super::rule::{Added, OpenRule, Symbol};
 use crate::base::limits::Limit;
 use crate::language::term::{Op, Sort, Store, Term};
 
@@ -26,9 +26,9 @@ pub(super) enum Pace {
 }
 
 /// Operators whose rules mention each other, with those rules.
-pub(super) struct Group<'a> {
+pub(super) struct OperatorGroup<'a> {
     pub symbols: Vec<Symbol>,
-    pub rules: Vec<&'a [Rule; 2]>,
+    pub rules: Vec<&'a Added>,
 }
 
 /// What stands above a subterm, from the most harmless.
@@ -43,7 +43,7 @@ enum Above {
 
 /// A thread or family within a term.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Place {
+struct Occurrence {
     term: Term,
     guarded: bool,
     above: Above,
@@ -60,13 +60,13 @@ struct Inspection {
 #[derive(Default)]
 pub(super) struct Paces {
     paces: FxHashMap<Symbol, Pace>,
-    /// The operators that make more of a thread in which more stands in the place of `D`.
+    /// The monotone operators: to replace a `D` in an operand only replaces `D`s in the result.
     strict: FxHashSet<Symbol>,
 }
 
-impl Group<'_> {
-    pub fn rules(&self) -> impl Iterator<Item = &Rule> {
-        self.rules.iter().map(|[rule, _]| rule)
+impl OperatorGroup<'_> {
+    pub fn rules(&self) -> impl Iterator<Item = &OpenRule> {
+        self.rules.iter().map(|added| &added.rule)
     }
 
     /// The operators of earlier groups that its rules mention.
@@ -92,7 +92,12 @@ impl Paces {
     }
 
     /// Works out the next group. `joiner` has the rules of all groups.
-    pub fn add(&mut self, store: &mut Store, group: &Group, joiner: &Joiner) -> Result<(), Limit> {
+    pub fn add(
+        &mut self,
+        store: &mut Store,
+        group: &OperatorGroup,
+        joiner: &Joiner,
+    ) -> Result<(), Limit> {
         let lower = group.lower(store);
         let slowest = lower.iter().map(|&symbol| self.of(symbol)).max().unwrap_or(Pace::Steady);
         let mut looks_at_heads = true;
@@ -127,18 +132,18 @@ impl Paces {
     }
 
     /// Whether each recursive call of a rule is its result, or a part of it below constructors.
-    pub fn only_hands_on(&self, store: &Store, group: &Group, rule: &Rule) -> bool {
+    pub fn only_hands_on(&self, store: &Store, group: &OperatorGroup, rule: &OpenRule) -> bool {
         let mut calls = self.places(store, rule.right);
         calls.retain(|place| group.is_call(store, place.term));
         calls.iter().all(|call| call.above == Above::Constructors)
     }
 
-    fn keeps_steps(&self, store: &Store, rule: &Rule) -> bool {
+    fn keeps_steps(&self, store: &Store, rule: &OpenRule) -> bool {
         !self.brings_forward(store, rule, rule.right)
     }
 
     /// Whether each recursive call either comes after a step, or looks no further than its caller.
-    fn calls_keep_up(&self, store: &Store, group: &Group, rule: &Rule) -> bool {
+    fn calls_keep_up(&self, store: &Store, group: &OperatorGroup, rule: &OpenRule) -> bool {
         let mut calls = self.places(store, rule.right);
         calls.retain(|place| group.is_call(store, place.term));
         calls.iter().all(|call| {
@@ -150,15 +155,16 @@ impl Paces {
     }
 
     /// Whether a variable that is guarded in the left side of a rule is not guarded in `result`.
-    fn brings_forward(&self, store: &Store, rule: &Rule, result: Term) -> bool {
+    fn brings_forward(&self, store: &Store, rule: &OpenRule, result: Term) -> bool {
         let mut later = self.places(store, rule.left);
         later.retain(|place| place.guarded && is_variable(store, place.term));
         let is_later = |term| later.iter().any(|place| place.term == term);
         self.places(store, result).iter().any(|place| !place.guarded && is_later(place.term))
     }
 
-    fn places(&self, store: &Store, root: Term) -> Vec<Place> {
-        let mut pending = vec![Place { term: root, guarded: false, above: Above::Constructors }];
+    fn places(&self, store: &Store, root: Term) -> Vec<Occurrence> {
+        let mut pending =
+            vec![Occurrence { term: root, guarded: false, above: Above::Constructors }];
         let (mut places, mut seen) = (Vec::new(), FxHashSet::default());
         while let Some(place) = pending.pop() {
             if !seen.insert(place) {
@@ -174,7 +180,7 @@ impl Paces {
             };
             let guarded = place.guarded || matches!(op, Op::Post | Op::Fork);
             for term in below(store, place.term) {
-                pending.push(Place { term, guarded, above: place.above.max(own) });
+                pending.push(Occurrence { term, guarded, above: place.above.max(own) });
             }
         }
         places
@@ -182,11 +188,11 @@ impl Paces {
 }
 
 /// Whether the left side of a rule takes a thread apart.
-pub(super) fn inspects_a_thread(store: &Store, rule: &Rule) -> bool {
+pub(super) fn inspects_a_thread(store: &Store, rule: &OpenRule) -> bool {
     !inspections(store, rule).is_empty()
 }
 
-fn inspections(store: &Store, rule: &Rule) -> Vec<Inspection> {
+fn inspections(store: &Store, rule: &OpenRule) -> Vec<Inspection> {
     let mut found = Vec::new();
     for parent in rule.patterns(store) {
         for (position, pattern) in store.operands(parent).into_iter().enumerate() {
@@ -199,7 +205,7 @@ fn inspections(store: &Store, rule: &Rule) -> Vec<Inspection> {
 }
 
 /// Whether a rule never asks that two threads or families be equal. Beside T1, `tau -> x` does not.
-fn is_linear(store: &Store, rule: &Rule, tau: Tau) -> bool {
+fn is_linear(store: &Store, rule: &OpenRule, tau: Tau) -> bool {
     let (mut pending, mut seen) = (vec![rule.left], FxHashSet::default());
     while let Some(term) = pending.pop() {
         if !is_open(store, term) {
@@ -208,7 +214,7 @@ fn is_linear(store: &Store, rule: &Rule, tau: Tau) -> bool {
             return false;
         }
         let mut operands = store.operands(term);
-        if tau.0.is_some() && store.after_tau(term).is_some() {
+        if tau.kept.is_some() && store.after_tau(term).is_some() {
             operands.dedup();
         }
         pending.extend(operands);
@@ -224,7 +230,12 @@ impl Inspection {
         store.with_operands(self.parent, &operands)
     }
 
-    fn distributes(&self, store: &mut Store, rule: &Rule, joiner: &Joiner) -> Result<bool, Limit> {
+    fn distributes(
+        &self,
+        store: &mut Store,
+        rule: &OpenRule,
+        joiner: &Joiner,
+    ) -> Result<bool, Limit> {
         let [x, y] = ["#x", "#y"].map(|name| variable(store, Sort::Thread, name));
         let weight = variable(store, Sort::Probability, "#p");
         let choice = store.make(Op::Choice, &[x, weight, y]);
@@ -236,7 +247,7 @@ impl Inspection {
     fn keeps_inaction(
         &self,
         store: &mut Store,
-        rule: &Rule,
+        rule: &OpenRule,
         joiner: &Joiner,
     ) -> Result<bool, Limit> {
         let inactive = self.with(store, Term::DEAD);
@@ -248,7 +259,7 @@ impl Inspection {
         &self,
         store: &mut Store,
         sides: [Term; 2],
-        rule: &Rule,
+        rule: &OpenRule,
         joiner: &Joiner,
     ) -> Result<bool, Limit> {
         if store.sort(self.parent) != Sort::Thread {

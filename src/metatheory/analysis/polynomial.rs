@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use crate::base::number::Number;
-use crate::language::term::{Op, Sort, Store, Term};
+use crate::language::term::{Op, Sort, Store, Term, TermView};
 
 /// A product with more monomials or factors than this is left as an unknown.
 const MOST: usize = 64;
@@ -14,9 +14,11 @@ const CORNERS: usize = 6;
 /// The most sums and products in a term that is rewritten further.
 const OPERATIONS: usize = 200;
 
-/// Sorted products of unknowns, with coefficients that are not zero.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Polynomial(BTreeMap<Vec<Term>, Number>);
+pub(super) struct Polynomial {
+    /// Sorted products of unknowns, with coefficients that are not zero.
+    monomials: BTreeMap<Vec<Term>, Number>,
+}
 
 pub(super) fn is_arithmetic(op: Op) -> bool {
     matches!(op, Op::Add | Op::Mul | Op::Neg)
@@ -47,21 +49,20 @@ impl Polynomial {
     fn unknown(store: &Store, term: Term) -> Self {
         match store.value(term) {
             Some(value) => Self::constant(value.clone()),
-            None => Self([(vec![term], Number::ONE)].into()),
+            None => Self { monomials: [(vec![term], Number::ONE)].into() },
         }
     }
 
     pub fn of(store: &Store, root: Term) -> Self {
         let mut done = FxHashMap::<Term, Self>::default();
         for term in store.subterms(&[root], |term| is_arithmetic(store.op(term))) {
-            let part = |position: usize| {
-                let part = store.args(term)[position];
-                done.get(&part).cloned().unwrap_or_else(|| Self::unknown(store, part))
-            };
-            let value = match store.op(term) {
-                Op::Add => Some(part(0).plus(&part(1))),
-                Op::Mul => part(0).times(&part(1)),
-                _ => Some(Self::default().minus(&part(0))),
+            let part =
+                |part: Term| done.get(&part).cloned().unwrap_or_else(|| Self::unknown(store, part));
+            let value = match store.view(term) {
+                TermView::Add { left, right } => Some(part(left).plus(&part(right))),
+                TermView::Mul { left, right } => part(left).times(&part(right)),
+                TermView::Neg { operand } => Some(Self::default().minus(&part(operand))),
+                _ => None,
             };
             done.insert(term, value.unwrap_or_else(|| Self::unknown(store, term)));
         }
@@ -76,7 +77,7 @@ impl Polynomial {
     /// The one term that stands for this polynomial.
     pub fn term(&self, store: &mut Store) -> Term {
         let mut sum = None;
-        for (unknowns, coefficient) in &self.0 {
+        for (unknowns, coefficient) in &self.monomials {
             let scale = (!coefficient.is_one()).then(|| store.number(coefficient.clone()));
             let factors = scale.into_iter().chain(unknowns.iter().copied());
             let product = factors.reduce(|a, b| store.make(Op::Mul, &[a, b])).unwrap_or(Term::ONE);
@@ -86,19 +87,21 @@ impl Polynomial {
     }
 
     fn add(&mut self, unknowns: Vec<Term>, coefficient: &Number) {
-        let total = &self.0.remove(&unknowns).unwrap_or_default() + coefficient;
+        let total = &self.monomials.remove(&unknowns).unwrap_or_default() + coefficient;
         if !total.is_zero() {
-            self.0.insert(unknowns, total);
+            self.monomials.insert(unknowns, total);
         }
     }
 
     pub fn plus(mut self, other: &Self) -> Self {
-        other.0.iter().for_each(|(unknowns, coefficient)| self.add(unknowns.clone(), coefficient));
+        for (unknowns, coefficient) in &other.monomials {
+            self.add(unknowns.clone(), coefficient);
+        }
         self
     }
 
     pub fn minus(mut self, other: &Self) -> Self {
-        for (unknowns, coefficient) in &other.0 {
+        for (unknowns, coefficient) in &other.monomials {
             self.add(unknowns.clone(), &-coefficient);
         }
         self
@@ -107,11 +110,13 @@ impl Polynomial {
     /// The product, unless it is too large.
     pub fn times(&self, other: &Self) -> Option<Self> {
         let mut product = Self::default();
-        for (first, a) in &self.0 {
-            for (second, b) in &other.0 {
+        for (first, a) in &self.monomials {
+            for (second, b) in &other.monomials {
                 let mut unknowns = [first.as_slice(), second].concat();
                 unknowns.sort();
-                (unknowns.len() <= MOST && product.0.len() <= MOST).then_some(())?;
+                if unknowns.len() > MOST || product.monomials.len() > MOST {
+                    return None;
+                }
                 product.add(unknowns, &(a * b));
             }
         }
@@ -119,12 +124,12 @@ impl Polynomial {
     }
 
     pub fn is_zero(&self) -> bool {
-        self.0.is_empty()
+        self.monomials.is_empty()
     }
 
     /// Whether its value is always a whole number.
     pub fn is_whole(&self, store: &Store) -> bool {
-        self.0.iter().all(|(unknowns, coefficient)| {
+        self.monomials.iter().all(|(unknowns, coefficient)| {
             (coefficient.is_natural() || (-coefficient).is_natural())
                 && unknowns.iter().all(|&unknown| is_natural(store, unknown))
         })
@@ -132,7 +137,7 @@ impl Polynomial {
 
     /// The variable `n`, if this is `n + k` for a natural `n` and a number `k`.
     pub fn shifted_natural(&self, store: &Store) -> Option<Term> {
-        let mut open = self.0.iter().filter(|(unknowns, _)| !unknowns.is_empty());
+        let mut open = self.monomials.iter().filter(|(unknowns, _)| !unknowns.is_empty());
         match (open.next().map(|(unknowns, scale)| (unknowns.as_slice(), scale)), open.next()) {
             (Some((&[n], scale)), None) if scale.is_one() && is_natural(store, n) => Some(n),
             _ => None,
@@ -147,14 +152,16 @@ impl Polynomial {
     fn least_by(&self, store: &Store, corners: usize) -> Option<Number> {
         // What is linear in a probability is least where that is 0 or 1.
         let is_linear = |p: Term| {
-            self.0.keys().all(|unknowns| unknowns.iter().filter(|&&other| other == p).count() < 2)
+            self.monomials
+                .keys()
+                .all(|unknowns| unknowns.iter().filter(|&&other| other == p).count() < 2)
         };
-        let mut unknowns = self.0.keys().flatten().copied();
+        let mut unknowns = self.monomials.keys().flatten().copied();
         if corners > 0
             && let Some(p) = unknowns.find(|&p| is_probability(store, p) && is_linear(p))
         {
             let (mut at_zero, mut at_one) = (Self::default(), Self::default());
-            for (unknowns, coefficient) in &self.0 {
+            for (unknowns, coefficient) in &self.monomials {
                 if !unknowns.contains(&p) {
                     at_zero.add(unknowns.clone(), coefficient);
                 }
@@ -164,7 +171,7 @@ impl Polynomial {
             return Some(low?.min(high?));
         }
         let mut least = Number::ZERO;
-        for (unknowns, coefficient) in &self.0 {
+        for (unknowns, coefficient) in &self.monomials {
             let bounded = unknowns.iter().all(|&unknown| is_probability(store, unknown));
             let signless =
                 |&unknown: &Term| is_probability(store, unknown) || is_natural(store, unknown);

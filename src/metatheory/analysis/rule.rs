@@ -1,68 +1,89 @@
 //! A law read from left to right, with all that an instance of it must satisfy made explicit.
 
-use super::fact::{Fact, Test, numeric, of_sort, present};
+use super::fact::{DataFact, Test, numeric, of_sort, present};
 use super::open::{
-    Substitution, View, index, is_open, is_run, is_variable, length, run, variable, variables,
+    FocusView, Substitution, index, is_open, is_run, is_variable, length, run, variable, variables,
 };
 use crate::language::syntax::{Equation, Relation};
-use crate::language::term::{Has, Op, Sort, Store, Term, Terms};
+use crate::language::term::{Has, Op, Sort, Store, Term, TermView, Terms};
 use crate::logic::theory::LawId;
 
 /// The most distinct subterms in a law that is analysed, which bounds recursion on one.
 const LARGEST: usize = 300;
 
-/// The symbol at the top of a term. A declared operator comes with its name.
+/// The symbol at the top of a term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Symbol(pub Op, pub Option<Term>);
+pub(crate) struct Symbol {
+    pub op: Op,
+    /// The name of an operator that a table declares.
+    pub declared_name: Option<Term>,
+}
 
 impl Symbol {
+    pub fn built_in(op: Op) -> Self {
+        Self { op, declared_name: None }
+    }
+
     pub fn of(store: &Store, term: Term) -> Self {
         let op = store.op(term);
-        Self(op, matches!(op, Op::Apply(_)).then(|| store.args(term)[0]))
+        match store.view(term) {
+            TermView::Apply { name, .. } => Self { op, declared_name: Some(name) },
+            _ => Self::built_in(op),
+        }
     }
 
     /// The operators in these terms, each once.
     pub fn operators(store: &Store, roots: &[Term]) -> Vec<Self> {
         let terms = store.subterms(roots, |term| store.has(term, Has::OPERATOR));
         let mut symbols: Vec<Self> = terms.into_iter().map(|term| Self::of(store, term)).collect();
-        symbols.retain(|symbol| symbol.0.is_operator());
+        symbols.retain(|symbol| symbol.op.is_operator());
         symbols.sort();
         symbols.dedup();
         symbols
     }
 
     pub fn name(self, store: &Store) -> &str {
-        match self {
-            Self(_, Some(name)) => store.text(name),
-            Self(Op::Use, _) => "use",
-            Self(Op::Hide, _) => "hide",
-            Self(Op::Sd, _) => "sd",
-            Self(Op::Proj, _) => "proj",
-            Self(Op::Si, _) => "si",
-            Self(Op::Turn, _) => "si[turn]",
-            Self(Op::Encap, _) => "encap",
-            Self(..) => "rec",
+        if let Some(name) = self.declared_name {
+            return store.text(name);
+        }
+        match self.op {
+            Op::Use => "use",
+            Op::Hide => "hide",
+            Op::Sd => "sd",
+            Op::Proj => "proj",
+            Op::Si => "si",
+            Op::Turn => "si[turn]",
+            Op::Encap => "encap",
+            _ => "rec",
         }
     }
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Rule {
+pub(super) struct OpenRule {
     pub name: String,
     /// `None` for a shipped law that the tables lack, and that is assumed for safety.
     pub law: Option<LawId>,
     pub left: Term,
     pub right: Term,
     /// That both sides are well formed, and then the side conditions.
-    pub facts: Vec<Fact>,
+    pub facts: Vec<DataFact>,
     pub variables: Vec<Term>,
 }
 
-impl Rule {
+/// A law that is added to the basic ones.
+pub(super) struct Added {
+    pub rule: OpenRule,
+    /// The same rule with other variables, so that it can overlap with any rule, itself included.
+    pub copy: OpenRule,
+}
+
+impl OpenRule {
     /// `None` if the law is beyond the analysis. `mark` keeps its variables apart from others.
     pub fn new(
         store: &mut Store,
-        (name, law): (&str, Option<LawId>),
+        name: &str,
+        law: Option<LawId>,
         equation: &Equation,
         mark: &str,
     ) -> Option<Self> {
@@ -82,17 +103,19 @@ impl Rule {
                 facts.extend(of_sort(sort, value));
             }
         }
-        facts.extend(equation.conditions.iter().map(|&condition| Fact::from(condition)));
+        facts.extend(equation.conditions.iter().map(|&condition| DataFact::from(condition)));
         let facts = facts.iter().map(|fact| fact.instance(store, &values));
         let conditions = facts.collect::<Option<Vec<_>>>()?;
-        let mut roots = values.apply_all(store, &roots[..2])?;
+        let left = values.apply(store, equation.left)?;
+        let right = values.apply(store, equation.right)?;
+        let mut roots = vec![left, right];
         roots.extend(conditions.iter().flat_map(|fact| fact.args));
         let mut facts = well_formedness(store, &roots);
         facts.extend(conditions);
-        facts.extend(present_foci(store, (equation.left, &terms), &values, &facts)?);
+        facts.extend(present_foci(store, equation.left, &terms, &values, &facts)?);
         facts.retain(|fact| fact.given(store, &[]) != Some(true));
         let variables = variables(store, &roots);
-        Some(Self { name: name.into(), law, left: roots[0], right: roots[1], facts, variables })
+        Some(Self { name: name.into(), law, left, right, facts, variables })
     }
 
     pub fn root(&self, store: &Store) -> Symbol {
@@ -115,12 +138,21 @@ impl Rule {
         found
     }
 
-    /// Whether a part of the left-hand side is a [`View`] that says all there is to its `u`.
+    /// Whether the left-hand side has an operator below its top, other than in a view.
+    pub fn nests_operators(&self, store: &Store) -> bool {
+        let is_nested = |&part: &Term| store.op(part).is_operator() && !self.is_view(store, part);
+        self.patterns(store)[1..].iter().any(is_nested)
+    }
+
+    /// Whether a part of the left-hand side is a [`FocusView`] that says all there is to its `u`.
     pub fn is_view(&self, store: &Store, pattern: Term) -> bool {
-        let Some(View { focus, rest, .. }) = View::of(store, pattern) else { return false };
+        let Some(FocusView { focus, rest, .. }) = FocusView::of(store, pattern) else {
+            return false;
+        };
         let keeps_hidden = |&term: &Term| {
             !store.args(term).contains(&rest)
-                || View::of(store, term).is_some_and(|v| v.focus == focus && v.service.is_none())
+                || FocusView::of(store, term)
+                    .is_some_and(|v| v.focus == focus && v.service.is_none())
         };
         store.sort(self.left) == Sort::Thread
             && is_variable(store, rest)
@@ -131,9 +163,11 @@ impl Rule {
 /// Whether a law may pass a history from one strategy to another. Each keeps only what it reads, so
 /// such a law says more than the instances that can be built.
 fn mixes_histories(store: &Store, terms: &[Term]) -> bool {
-    let strategy = |&term: &Term| match store.op(term) {
-        Op::Si | Op::Turn => Some(store.args(term)[0]),
-        Op::Sched | Op::Update => Some(store.args(term)[2]),
+    let strategy = |&term: &Term| match store.view(term) {
+        TermView::Si { strategy, .. }
+        | TermView::Turn { strategy, .. }
+        | TermView::Sched { strategy, .. }
+        | TermView::Update { strategy, .. } => Some(strategy),
         _ => None,
     };
     let given = terms.iter().filter_map(strategy).filter(|&s| store.op(s) != Op::Update);
@@ -149,11 +183,12 @@ fn mixes_histories(store: &Store, terms: &[Term]) -> bool {
 /// `left` and `terms` are as the law has them, since `values` may make one name of several.
 fn present_foci(
     store: &mut Store,
-    (left, terms): (Term, &[Term]),
+    left: Term,
+    terms: &[Term],
     values: &Substitution,
-    known: &[Fact],
-) -> Option<Vec<Fact>> {
-    let acts = |&term: &Term| store.op(term) == Op::Action && is_open(store, store.args(term)[0]);
+    known: &[DataFact],
+) -> Option<Vec<DataFact>> {
+    let acts = |&term: &Term| matches!(store.view(term), TermView::Action { focus, .. } if is_open(store, focus));
     let (acts, mut facts) = (terms.iter().any(acts), Vec::new());
     for &set in terms {
         if store.op(set) != Op::Foci || !is_open(store, set) {
@@ -163,8 +198,10 @@ fn present_foci(
         let mut names = values.apply_all(store, &written)?.into_iter().map(present);
         if !acts {
             facts.extend(names);
-        } else if written.len() > 1 || store.args(left).contains(&set) {
-            names.find(|name| name.given(store, known) == Some(true))?;
+        } else if (written.len() > 1 || store.args(left).contains(&set))
+            && !names.any(|name| name.given(store, known) == Some(true))
+        {
+            return None;
         }
     }
     Some(facts)
@@ -174,13 +211,13 @@ fn renaming(store: &mut Store, equation: &Equation, terms: &[Term], mark: &str) 
     let mut values = Substitution::default();
     for &term in terms {
         let name = format!("{}#{mark}", store.text(term));
-        let (old, new) = match store.op(term) {
-            Op::Each => (store.args(term)[0], index(store)),
-            Op::Var(Sort::Threads) => (term, run(store, &name)),
-            Op::Var(_) if equation.counts_threads(store, term) => {
+        let (old, new) = match store.view(term) {
+            TermView::Each { index: bound, .. } => (bound, index(store)),
+            TermView::Var { sort: Sort::Threads, .. } => (term, run(store, &name)),
+            TermView::Var { .. } if equation.counts_threads(store, term) => {
                 (term, variable(store, Sort::Natural, &name))
             }
-            Op::Var(sort) => (term, variable(store, sort, &name)),
+            TermView::Var { sort, .. } => (term, variable(store, sort, &name)),
             _ => continue,
         };
         values.bind(store, old, new);
@@ -200,13 +237,15 @@ fn implied(
     let mut interleavings = store.subterms(&[left], |_| true);
     interleavings.retain(|&term| matches!(store.op(term), Op::Si | Op::Turn));
     for &term in &interleavings {
-        let (items, [_, _, position]) = (store.operands(term), store.parts(term));
+        let items = store.operands(term);
         let runs: Vec<usize> = (0..items.len()).filter(|&at| is_run(store, items[at])).collect();
         // Another interleaving could tell where a run ends, and leave the position free.
-        let decides = store.op(term) == Op::Turn && interleavings.len() == 1;
-        match runs[..] {
-            [] | [_] => {}
-            [at, _] if decides && is_variable(store, position) => {
+        let is_alone = interleavings.len() == 1;
+        match (&runs[..], store.view(term)) {
+            ([] | [_], _) => {}
+            (&[at, _], TermView::Turn { position, .. })
+                if is_alone && is_variable(store, position) =>
+            {
                 implied.push((position, length(store, &items[..=at], 1)));
             }
             _ => return None,
@@ -217,8 +256,7 @@ fn implied(
     for old in variables(store, &roots) {
         let new = renamed.get(old)?;
         if equation.counts_threads(store, old) {
-            let threads = store.operands(left);
-            implied.push((new, length(store, &threads, 0)));
+            implied.push((new, thread_count(store, left)));
             given.push(new);
         }
     }
@@ -237,7 +275,7 @@ fn implied(
 }
 
 /// What [`Store::build`] asks of the instances of these terms, inner parts first.
-pub(super) fn well_formedness(store: &mut Store, roots: &[Term]) -> Vec<Fact> {
+pub(super) fn well_formedness(store: &mut Store, roots: &[Term]) -> Vec<DataFact> {
     let positive = |number| Test::Less.of(Term::ZERO, number);
     let among = |position, count| {
         vec![
@@ -248,37 +286,50 @@ pub(super) fn well_formedness(store: &mut Store, roots: &[Term]) -> Vec<Fact> {
     };
     let (index, mut facts) = (index(store), Vec::new());
     for term in store.subterms(roots, |term| is_open(store, term)) {
-        let ([a, b, c, d], threads) = (first_four(store, term), store.operands(term));
-        let own = match store.op(term) {
-            Op::Choice => of_sort(Sort::Probability, b),
-            Op::Proj => of_sort(Sort::Natural, a),
-            Op::Apply(_) => {
+        let own = match store.view(term) {
+            TermView::Choice { weight, .. } => of_sort(Sort::Probability, weight),
+            TermView::Proj { depth, .. } => of_sort(Sort::Natural, depth),
+            TermView::Apply { name, operands, .. } => {
                 let needs = |(sort, item)| match sort {
                     Sort::Number => vec![numeric(item)],
                     _ => of_sort(sort, item),
                 };
-                store.declared_operands(a, b).flat_map(needs).collect()
+                store.declared_operands(name, operands).flat_map(needs).collect()
             }
-            Op::Add | Op::Mul | Op::Neg | Op::Inverse | Op::Sign => {
-                store.args(term).iter().copied().map(numeric).collect()
+            TermView::Add { left, right } | TermView::Mul { left, right } => {
+                vec![numeric(left), numeric(right)]
             }
-            Op::Named => vec![present(a)],
-            Op::Reply => vec![!Test::Refuses.of(a, b)],
-            op @ (Op::Si | Op::Turn) => {
-                let count = length(store, &threads, 0);
-                let taken = if op == Op::Si { vec![positive(count)] } else { among(c, count) };
-                [taken, vec![Test::Suits.of(a, count)]].concat()
+            TermView::Neg { operand }
+            | TermView::Inverse { operand }
+            | TermView::Sign { operand } => vec![numeric(operand)],
+            TermView::Named { focus, .. } => vec![present(focus)],
+            TermView::Reply { method, service } => vec![!Test::Refuses.of(method, service)],
+            TermView::Si { strategy, .. } => {
+                let count = thread_count(store, term);
+                vec![positive(count), Test::Suits.of(strategy, count)]
             }
-            Op::Sched | Op::Update => [vec![Test::Suits.of(c, a)], among(d, a)].concat(),
-            Op::Extend => [c, d].iter().flat_map(|&part| among(part, part)).collect(),
-            Op::Each => {
-                let threads = store.operands(roots[0]);
-                let count = length(store, &threads, 0);
-                let [over, _, _, position] = store.parts(b);
-                let scheduled = store.op(b) == Op::Sched && [over, position] == [count, index];
+            TermView::Turn { strategy, position, .. } => {
+                let count = thread_count(store, term);
+                [among(position, count), vec![Test::Suits.of(strategy, count)]].concat()
+            }
+            TermView::Sched { count, strategy, position, .. }
+            | TermView::Update { count, strategy, position, .. } => {
+                [vec![Test::Suits.of(strategy, count)], among(position, count)].concat()
+            }
+            TermView::Extend { position, count, .. } => {
+                [among(position, position), among(count, count)].concat()
+            }
+            TermView::Each { weight, .. } => {
+                let count = thread_count(store, roots[0]);
+                let scheduled = match store.view(weight) {
+                    TermView::Sched { count: over, position, .. } => {
+                        over == count && position == index
+                    }
+                    _ => false,
+                };
                 let mentions_index =
-                    |fact: &Fact| store.subterms(&fact.args, |_| true).contains(&index);
-                let mut own: Vec<Fact> = facts.extract_if(.., |f| mentions_index(f)).collect();
+                    |fact: &DataFact| store.subterms(&fact.args, |_| true).contains(&index);
+                let mut own: Vec<DataFact> = facts.extract_if(.., |f| mentions_index(f)).collect();
                 own.retain(|fact| fact.given(store, &among(index, count)) != Some(true));
                 let evident = scheduled && own.is_empty();
                 if evident { Vec::new() } else { vec![Test::Spreads.of(term, term)] }
@@ -290,6 +341,8 @@ pub(super) fn well_formedness(store: &mut Store, roots: &[Term]) -> Vec<Fact> {
     facts
 }
 
-fn first_four(store: &Store, term: Term) -> [Term; 4] {
-    std::array::from_fn(|at| store.args(term).get(at).copied().unwrap_or(term))
+/// How many threads stand directly below a term, as a polynomial in the lengths of its runs.
+fn thread_count(store: &mut Store, term: Term) -> Term {
+    let threads = store.operands(term);
+    length(store, &threads, 0)
 }

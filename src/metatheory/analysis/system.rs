@@ -2,9 +2,9 @@
 
 use super::canonical::Tau;
 use super::open::{is_variable, variables};
-use super::rule::{Rule, Symbol};
+use super::rule::{Added, OpenRule, Symbol};
 use crate::language::syntax::Equation;
-use crate::language::term::{Op, Store, Term};
+use crate::language::term::{Op, Store, Term, TermView};
 use crate::logic::theory::{Law, LawId, Theory};
 
 /// The laws that rules are run modulo.
@@ -13,12 +13,12 @@ pub(super) const MODULO: [&str; 8] =
 /// The laws that give a view its meaning.
 pub(super) const ENCAPSULATION: [&str; 4] = ["SFE1", "SFE2", "SFE3", "SFE4"];
 
-pub(crate) struct System<'a> {
+pub(crate) struct RuleSystem<'a> {
     pub(super) theory: &'a Theory,
-    /// Each added law twice, with no variable in common.
-    pub(super) added: Vec<[Rule; 2]>,
+
+    pub(super) added: Vec<Added>,
     /// T1 and those of [`MODULO`] that are in force, with the variables of a second copy.
-    pub(super) basic: Vec<Rule>,
+    pub(super) basic: Vec<OpenRule>,
     pub(super) tau: Tau,
     /// The names of the laws that could not be made rules.
     pub(super) beyond: Vec<String>,
@@ -26,7 +26,7 @@ pub(crate) struct System<'a> {
     pub laws: Vec<LawId>,
 }
 
-impl<'a> System<'a> {
+impl<'a> RuleSystem<'a> {
     /// All laws of threads and families.
     pub fn whole(theory: &'a Theory, store: &mut Store) -> Self {
         Self::new(theory, store, |_| true)
@@ -35,17 +35,20 @@ impl<'a> System<'a> {
     /// The laws of constructors, recursion constants and these operators, and of all that those laws
     /// mention.
     pub fn of(theory: &'a Theory, store: &mut Store, operators: &[Symbol]) -> Self {
-        let (mut operators, mut known) = (operators.to_vec(), 0);
+        let mut operators = operators.to_vec();
+        let mut known = 0;
         let equations = || theory.laws.iter().filter_map(|law| Some(&law.compiled()?.equation));
         let is_own = |operators: &[Symbol], Equation { left, right, .. }: &Equation| {
             let (store, root) = (&theory.store, Symbol::of(&theory.store, *left));
-            let declared = |symbol: &Symbol| symbol.1.is_some() && operators.contains(symbol);
-            !root.0.is_operator()
-                || root.0 == Op::Rec
+            let declared =
+                |symbol: &Symbol| symbol.declared_name.is_some() && operators.contains(symbol);
+            !root.op.is_operator()
+                || root.op == Op::Rec
                 || operators.contains(&root)
                 || Symbol::operators(store, &[*left, *right]).iter().any(declared)
         };
-        while std::mem::replace(&mut known, operators.len()) < operators.len() {
+        while known < operators.len() {
+            known = operators.len();
             let own = equations().filter(|equation| is_own(&operators, equation));
             let sides: Vec<Term> = own.flat_map(|own| [own.left, own.right]).collect();
             operators.extend(Symbol::operators(store, &sides));
@@ -57,29 +60,31 @@ impl<'a> System<'a> {
 
     fn new(theory: &'a Theory, store: &mut Store, is_own: impl Fn(&Equation) -> bool) -> Self {
         let (added, basic, beyond, laws) = Default::default();
-        let mut system = Self { theory, added, basic, tau: Tau(None), beyond, laws };
+        let mut system = Self { theory, added, basic, tau: Tau { kept: None }, beyond, laws };
         for (id, law) in theory.laws.iter().enumerate() {
             let Some(compiled) = law.compiled() else { continue };
             if law.is_numeric(store) || !is_own(&compiled.equation) {
                 continue;
             }
             system.laws.push(id);
-            let kept = kept_after_tau(store, &compiled.equation).filter(|_| system.tau.0.is_none());
+            let kept =
+                kept_after_tau(store, &compiled.equation).filter(|_| system.tau.kept.is_none());
             if kept.is_some() || theory.role(id).is_some_and(|role| MODULO.contains(&role)) {
-                system.tau.0 = system.tau.0.or(kept);
-                system.basic.extend(Rule::new(
+                system.tau.kept = system.tau.kept.or(kept);
+                system.basic.extend(OpenRule::new(
                     store,
-                    (&law.name, Some(id)),
+                    &law.name,
+                    Some(id),
                     &compiled.equation,
                     "2",
                 ));
             } else {
-                system.add(store, law, (&law.name, Some(id)));
+                system.add(store, law, &law.name, Some(id));
             }
         }
         // SFE4 agrees with the laws of composition only thanks to SFE1 to SFE3.
-        let is_sfe4 = |rule: &Rule| rule.law.and_then(|law| theory.role(law)) == Some("SFE4");
-        let is_changed = |rule: &Rule| {
+        let is_sfe4 = |rule: &OpenRule| rule.law.and_then(|law| theory.role(law)) == Some("SFE4");
+        let is_changed = |rule: &OpenRule| {
             store.op(rule.left) == Op::Encap && rule.law.and_then(|law| theory.role(law)).is_none()
         };
         if system.has_views(store) || system.rules().any(is_sfe4) && !system.rules().any(is_changed)
@@ -89,10 +94,10 @@ impl<'a> System<'a> {
         system
     }
 
-    fn add(&mut self, store: &mut Store, law: &Law, called: (&str, Option<LawId>)) {
+    fn add(&mut self, store: &mut Store, law: &Law, name: &str, id: Option<LawId>) {
         let Some(compiled) = law.compiled() else { return };
-        match ["1", "2"].map(|mark| Rule::new(store, called, &compiled.equation, mark)) {
-            [Some(first), Some(second)] => self.added.push([first, second]),
+        match ["1", "2"].map(|mark| OpenRule::new(store, name, id, &compiled.equation, mark)) {
+            [Some(rule), Some(copy)] => self.added.push(Added { rule, copy }),
             _ => self.beyond.push(law.name.clone()),
         }
     }
@@ -103,22 +108,22 @@ impl<'a> System<'a> {
         let theory = self.theory;
         for law in theory.shipped.iter().filter(|law| ENCAPSULATION.contains(&law.name.as_str())) {
             if !self.laws.iter().any(|&own| theory.role(own) == Some(&law.name)) {
-                self.add(store, law, (&format!("the shipped {}", law.name), None));
+                self.add(store, law, &format!("the shipped {}", law.name), None);
             }
         }
     }
 
-    pub(super) fn rules(&self) -> impl Iterator<Item = &Rule> {
-        self.added.iter().map(|[rule, _]| rule)
+    pub(super) fn rules(&self) -> impl Iterator<Item = &OpenRule> {
+        self.added.iter().map(|added| &added.rule)
     }
 
     pub(super) fn has_views(&self, store: &Store) -> bool {
         self.rules().any(|rule| rule.patterns(store).iter().any(|&part| rule.is_view(store, part)))
     }
 
-    /// The rules that the prover runs, but for those that restate the laws of constructors.
-    pub(super) fn running(&self, store: &mut Store) -> Vec<&Rule> {
-        let runs = |rule: &&Rule| {
+    /// The rules that the rewriter runs, but for those that restate the laws of constructors.
+    pub(super) fn running(&self, store: &mut Store) -> Vec<&OpenRule> {
+        let runs = |rule: &&OpenRule| {
             let restates = !store.op(rule.left).is_operator()
                 && self.tau.identifies(store, [rule.left, rule.right]);
             !restates && is_oriented(store, rule)
@@ -144,18 +149,27 @@ impl<'a> System<'a> {
 }
 
 /// Whether a rule can be run from left to right.
-pub(super) fn is_oriented(store: &Store, rule: &Rule) -> bool {
+pub(super) fn is_oriented(store: &Store, rule: &OpenRule) -> bool {
     !matches!(store.op(rule.left), Op::Var(_) | Op::Choice)
         && variables(store, &[rule.left]).len() == rule.variables.len()
 }
 
 /// If the equation is T1 or its mirror image, the operand that it keeps.
 fn kept_after_tau(store: &Store, equation: &Equation) -> Option<usize> {
-    let [own, kept] = [equation.left, equation.right].map(|side| store.operands(side));
-    let shaped = [equation.left, equation.right].iter().all(|&t| store.after_tau(t).is_some())
-        && equation.conditions.is_empty()
-        && own.iter().all(|&operand| is_variable(store, operand))
-        && own[0] != own[1]
-        && kept[0] == kept[1];
-    own.iter().position(|&operand| shaped && operand == kept[0])
+    let TermView::Post { on_true, action: Term::TAU, on_false } = store.view(equation.left) else {
+        return None;
+    };
+    let TermView::Post { on_true: kept, action: Term::TAU, on_false: kept_again } =
+        store.view(equation.right)
+    else {
+        return None;
+    };
+    let is_general = equation.conditions.is_empty()
+        && is_variable(store, on_true)
+        && is_variable(store, on_false)
+        && on_true != on_false;
+    if !is_general || kept != kept_again {
+        return None;
+    }
+    [on_true, on_false].iter().position(|&operand| operand == kept)
 }

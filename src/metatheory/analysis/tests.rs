@@ -42,11 +42,11 @@ pub(crate) fn changed(removed: &[&str], laws: &[&str]) -> Theory {
 /// The reasons for the gaps in the laws of one operator.
 fn gaps(theory: &Theory, operator: &str) -> Vec<String> {
     let mut store = theory.store.clone();
-    let system = System::whole(theory, &mut store);
+    let system = RuleSystem::whole(theory, &mut store);
     let mut operators = Symbol::operators(&store, &system.sides());
     operators.retain(|symbol| symbol.name(&store) == operator);
     assert_eq!(operators.len(), 1);
-    let forks = !matches!(operators[0].0, Op::Use | Op::Hide | Op::Apply(Sort::Thread));
+    let forks = !matches!(operators[0].op, Op::Use | Op::Hide | Op::Apply(Sort::Thread));
     let coverage = system.coverage(&mut store, &operators, forks).unwrap();
     coverage.gaps.into_iter().map(|gap| gap.reason).collect()
 }

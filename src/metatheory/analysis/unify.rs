@@ -5,22 +5,24 @@
 
 use rustc_hash::FxHashSet;
 
-use super::fact::{Fact, Test, of_sort};
+use super::fact::{DataFact, Test, of_sort};
 use super::open::{
-    Substitution, View, around_turn, is_dependent, is_open, is_operand, is_run, is_variable,
+    FocusView, Substitution, around_turn, is_dependent, is_open, is_operand, is_run, is_variable,
 };
 use super::polynomial::Polynomial;
+use crate::base::number::Number;
 use crate::language::term::{Op, Sort, Store, Term, Terms};
 
+/// Its methods give `None` as soon as they see that there is no common instance.
 #[derive(Default)]
 pub(super) struct Unifier {
     pub values: Substitution,
     /// What else is true of the common instances. `values` has not been applied to these.
-    pub facts: Vec<Fact>,
+    pub facts: Vec<DataFact>,
     pending: Vec<[Term; 2]>,
 }
 
-/// `None` if the terms have no common instance. Below their tops, a [`View`] stands for every
+/// `None` if the terms have no common instance. Below their tops, a [`FocusView`] stands for every
 /// family that it describes.
 pub(super) fn unify(store: &mut Store, [a, b]: [Term; 2]) -> Option<Unifier> {
     let (mut unifier, mut seen) = (Unifier::default(), FxHashSet::default());
@@ -53,9 +55,7 @@ impl Unifier {
             let Some(n) = shifted.filter(|&n| !is_dependent(store, n)) else { continue };
             let solution =
                 Polynomial::difference(store, value, sum).plus(&Polynomial::of(store, n));
-            if solution.is_whole(store)
-                && solution.least(store) >= Some(crate::base::number::Number::ZERO)
-            {
+            if solution.is_whole(store) && solution.least(store) >= Some(Number::ZERO) {
                 let solution = solution.term(store);
                 self.assign(store, n, solution);
                 return Some(());
@@ -71,14 +71,18 @@ impl Unifier {
             self.facts.push(Test::Equal.of(a, b));
             return Some(());
         }
-        match [View::of(store, a), View::of(store, b)] {
+        match [FocusView::of(store, a), FocusView::of(store, b)] {
             [Some(first), Some(second)] if first.focus == second.focus => {
-                (first.service.is_some() == second.service.is_some()).then_some(())?;
+                if first.service.is_some() != second.service.is_some() {
+                    return None;
+                }
                 self.pending.push([first.rest, second.rest]);
                 self.pending.extend(first.service.zip(second.service).map(<[Term; 2]>::from));
             }
             [Some(view), None] | [None, Some(view)] if [a, b].contains(&Term::NO_SERVICES) => {
-                view.service.is_none().then_some(())?;
+                if view.service.is_some() {
+                    return None;
+                }
                 self.pending.push([view.rest, Term::NO_SERVICES]);
             }
             [None, None] => self.decompose(store, [a, b])?,
@@ -110,12 +114,19 @@ impl Unifier {
         } else if op == Op::Turn
             && let (Some(own), Some(other)) = (around_turn(store, a), around_turn(store, b))
         {
-            self.pair_up(&own, &other);
-            self.pair_up(&first[..2], &second[..2]);
+            self.pair_up(
+                &[own.before, own.in_turn, own.after],
+                &[other.before, other.in_turn, other.after],
+            );
+            self.pair_up(&[own.strategy, own.history], &[other.strategy, other.history]);
             return Some(());
         }
         self.pair_up(&first, &second);
-        (first.len() == second.len() && (a == b || !first.is_empty())).then_some(())
+        let are_different_constants = a != b && first.is_empty();
+        if first.len() != second.len() || are_different_constants {
+            return None;
+        }
+        Some(())
     }
 
     /// The pairs are solved from left to right, so that an action's focus is known at its view.
@@ -125,9 +136,9 @@ impl Unifier {
 
     fn align(&mut self, store: &mut Store, first: &[Term], second: &[Term]) -> Option<()> {
         let singles = |items: &[Term]| items.iter().filter(|&&item| !is_run(store, item)).count();
-        let counts = [singles(first), singles(second)];
-        for (own, other, [fixed, least]) in
-            [(first, second, counts), (second, first, [counts[1], counts[0]])]
+        let (in_first, in_second) = (singles(first), singles(second));
+        for (own, fixed, other, least) in
+            [(first, in_first, second, in_second), (second, in_second, first, in_first)]
         {
             if let &[run] = other
                 && is_run(store, run)
@@ -136,11 +147,16 @@ impl Unifier {
                 self.assign(store, run, list);
                 break;
             } else if fixed == own.len() && fixed <= least {
-                (fixed == least).then_some(())?;
+                // `own` has no run, so the runs of `other` must be empty.
+                if fixed < least {
+                    return None;
+                }
                 let (runs, singles): (Vec<Term>, Vec<Term>) =
                     other.iter().partition(|&&item| store.sort(item) == Sort::Threads);
                 self.pair_up(own, &singles);
-                runs.iter().for_each(|&run| self.assign(store, run, Term::EMPTY_LIST));
+                for run in runs {
+                    self.assign(store, run, Term::EMPTY_LIST);
+                }
                 break;
             }
         }

@@ -6,7 +6,7 @@ use super::grammar::read;
 use super::{Grammar, Odometer, Pick};
 use crate::language::signature::Operator;
 use crate::language::syntax::print::brief;
-use crate::language::term::{Op, Sort, Store, Term};
+use crate::language::term::{Op, Sort, Store, Term, TermView};
 
 const VARIABLES: [&str; 3] = ["X", "Y", "Z"];
 /// The greatest subterm of a recursion equation that may be closed off by an operator.
@@ -15,7 +15,7 @@ const MAX_THREADS: usize = 3;
 
 /// What stands above a term, as far as that limits what the term may be.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Place {
+pub(super) struct Surroundings {
     /// A fork here would reach a use or an abstraction.
     pub no_forks: bool,
     /// A fork in a loop here would make ever more threads.
@@ -25,7 +25,7 @@ pub(super) struct Place {
     guarded: bool,
 }
 
-impl Place {
+impl Surroundings {
     /// The place of an operand of `op`.
     pub fn below(self, op: Op) -> Self {
         let closed = Self { variables: 0, guarded: false, ..self };
@@ -46,14 +46,17 @@ impl Place {
 /// Whether a fork stands below a use or an abstraction, with no interleaving between them.
 pub(crate) fn fork_reaches(store: &Store, term: Term) -> bool {
     let mut forking = FxHashSet::default();
-    store.subterms(&[term], |_| true).into_iter().any(|part| {
+    for part in store.subterms(&[term], |_| true) {
         let op = store.op(part);
         let forks = op == Op::Fork || store.args(part).iter().any(|arg| forking.contains(arg));
         if forks && !matches!(op, Op::Si | Op::Turn) {
             forking.insert(part);
         }
-        forks && matches!(op, Op::Use | Op::Hide)
-    })
+        if forks && matches!(op, Op::Use | Op::Hide) {
+            return true;
+        }
+    }
+    false
 }
 
 /// The name of a recursion variable: one of [`VARIABLES`], unless a table declares that.
@@ -67,12 +70,12 @@ fn variable_name(store: &mut Store, index: usize) -> Term {
 
 /// Whether an action makes a counter or a stack grow.
 pub(super) fn grows(store: &Store, action: Term) -> bool {
-    let method = store.args(action).get(1);
-    method.is_some_and(|&method| matches!(store.text(method), "succ" | "push"))
+    let TermView::Action { method, .. } = store.view(action) else { return false };
+    matches!(store.text(method), "succ" | "push")
 }
 
 #[derive(Clone, Copy)]
-enum Top<'a> {
+enum TopSymbol<'a> {
     Op(Op),
     /// A postconditional composition or fork whose two sides are the same.
     Prefix(Op),
@@ -84,7 +87,7 @@ fn has_operands(sort: Sort) -> bool {
     matches!(sort, Sort::Thread | Sort::Family)
 }
 
-impl Top<'_> {
+impl TopSymbol<'_> {
     fn least_size(self) -> usize {
         match self {
             Self::Op(Op::Fork) => 4,
@@ -111,12 +114,12 @@ impl Grammar {
     /// A closed term of at most this size, and nearly always of this size. No fork reaches a use or
     /// an abstraction in it, and it has finitely many states.
     pub fn term(&self, store: &mut Store, pick: &mut impl Pick, sort: Sort, size: usize) -> Term {
-        self.term_at(store, pick, (sort, size), Place::default())
+        self.term_at(store, pick, sort, size, Surroundings::default())
     }
 
     /// A recursion constant of at most this size, which is 3 or more.
     pub fn constant(&self, store: &mut Store, pick: &mut impl Pick, size: usize) -> Option<Term> {
-        self.recursion(store, pick, size, Place::default())
+        self.recursion(store, pick, size, Surroundings::default())
     }
 
     /// All terms of each size from 1 to `size`, or to the last size at which there are no more
@@ -133,7 +136,9 @@ impl Grammar {
             let (mut terms, mut odometer) = (Vec::new(), Odometer::default());
             loop {
                 let term = self.term(store, &mut odometer, sort, size);
-                terms.extend(seen.insert(term).then_some(term));
+                if seen.insert(term) {
+                    terms.push(term);
+                }
                 if seen.len() > most {
                     return sizes;
                 } else if !odometer.advance() {
@@ -149,8 +154,9 @@ impl Grammar {
         &self,
         store: &mut Store,
         pick: &mut impl Pick,
-        (sort, size): (Sort, usize),
-        place: Place,
+        sort: Sort,
+        size: usize,
+        place: Surroundings,
     ) -> Term {
         if !has_operands(sort) {
             return pick.one_of(&self.data(store, sort)).unwrap_or(Term::ZERO);
@@ -159,7 +165,7 @@ impl Grammar {
         let declared = signature.operators.values().filter(|operator| operator.result == sort);
         let declared = declared.filter(|_| self.operators.contains(&Op::Apply(sort)));
         let mut tops = self.tops(sort, size, place);
-        tops.extend(declared.map(Top::Declared));
+        tops.extend(declared.map(TopSymbol::Declared));
         tops.retain(|top| top.least_size() <= size && (size == 1) == (top.least_size() == 1));
         let constants = if size == 1 || tops.is_empty() {
             self.constants(store, sort, place)
@@ -173,10 +179,10 @@ impl Grammar {
         });
         let Some(&top) = tops.get(chosen) else { return constants[chosen - tops.len()] };
         let fallback = if sort == Sort::Thread { Term::STOP } else { Term::NO_SERVICES };
-        self.compose(store, pick, (top, size), place).unwrap_or(fallback)
+        self.compose(store, pick, top, size, place).unwrap_or(fallback)
     }
 
-    fn constants(&self, store: &mut Store, sort: Sort, place: Place) -> Vec<Term> {
+    fn constants(&self, store: &mut Store, sort: Sort, place: Surroundings) -> Vec<Term> {
         if sort == Sort::Family {
             return [Term::NO_SERVICES].into_iter().chain(self.named.iter().copied()).collect();
         }
@@ -188,7 +194,7 @@ impl Grammar {
         [Term::STOP, Term::DEAD].into_iter().chain(variables).collect()
     }
 
-    fn tops<'a>(&self, sort: Sort, size: usize, place: Place) -> Vec<Top<'a>> {
+    fn tops<'a>(&self, sort: Sort, size: usize, place: Surroundings) -> Vec<TopSymbol<'a>> {
         let may_close = place.variables == 0 || size <= EXIT_SIZE;
         let mut tops = Vec::new();
         for &op in &self.operators {
@@ -196,13 +202,15 @@ impl Grammar {
                 Op::Apply(_) => {}
                 _ if matches!(op, Op::Compose | Op::Encap) != (sort == Sort::Family) => {}
                 Op::Fork if !place.admits_forks() => {}
-                Op::Post | Op::Fork => tops.extend([Top::Prefix(op), Top::Op(op)]),
-                _ if op == Op::Choice || may_close => tops.push(Top::Op(op)),
+                Op::Post | Op::Fork => tops.extend([TopSymbol::Prefix(op), TopSymbol::Op(op)]),
+                _ if op == Op::Choice || may_close => tops.push(TopSymbol::Op(op)),
                 _ => {}
             }
         }
         let programs = [Op::Rec, Op::Use, Op::Hide].iter().all(|op| self.operators.contains(op));
-        tops.extend((programs && may_close && sort == Sort::Thread).then_some(Top::Program));
+        if programs && may_close && sort == Sort::Thread {
+            tops.push(TopSymbol::Program);
+        }
         tops
     }
 
@@ -211,25 +219,30 @@ impl Grammar {
         &self,
         store: &mut Store,
         pick: &mut impl Pick,
-        (sorts, size): (&[Sort], usize),
-        place: Place,
+        sorts: &[Sort],
+        size: usize,
+        place: Surroundings,
     ) -> Vec<Term> {
         let mut takers = sorts.iter().filter(|&&sort| has_operands(sort)).count();
         let mut spare = size - takers;
         let mut operands = Vec::new();
         for &sort in sorts {
-            let own = if has_operands(sort) { pick.share(spare, takers) } else { 0 };
-            (spare, takers) = (spare - own, takers - usize::from(has_operands(sort)));
+            let mut own = 0;
+            if has_operands(sort) {
+                own = pick.share(spare, takers);
+                spare -= own;
+                takers -= 1;
+            }
             operands.push(match sort {
                 Sort::Action => self.action(store, pick, place),
-                _ => self.term_at(store, pick, (sort, 1 + own), place),
+                _ => self.term_at(store, pick, sort, 1 + own, place),
             });
         }
         operands
     }
 
     /// In a loop, no action makes a counter or a stack grow.
-    fn action(&self, store: &Store, pick: &mut impl Pick, place: Place) -> Term {
+    fn action(&self, store: &Store, pick: &mut impl Pick, place: Surroundings) -> Term {
         let mut actions = self.actions.clone();
         actions.retain(|&action| place.variables == 0 || !grows(store, action));
         let weight =
@@ -241,32 +254,34 @@ impl Grammar {
         &self,
         store: &mut Store,
         pick: &mut impl Pick,
-        (top, size): (Top<'_>, usize),
-        place: Place,
+        top: TopSymbol<'_>,
+        size: usize,
+        place: Surroundings,
     ) -> Option<Term> {
         use Sort::*;
         let (op, sorts): (Op, &[Sort]) = match top {
-            Top::Program => return self.program(store, pick, size),
-            Top::Op(Op::Rec) => return self.recursion(store, pick, size, place),
-            Top::Op(op @ (Op::Si | Op::Turn)) => {
-                return self.interleaving(store, pick, (op, size), place);
+            TopSymbol::Program => return self.program(store, pick, size),
+            TopSymbol::Op(Op::Rec) => return self.recursion(store, pick, size, place),
+            TopSymbol::Op(op @ (Op::Si | Op::Turn)) => {
+                return self.interleaving(store, pick, op, size, place);
             }
-            Top::Declared(operator) => (Op::Apply(operator.result), &operator.operands),
-            Top::Prefix(Op::Post) => (Op::Post, &[Thread, Action]),
-            Top::Prefix(op) => (op, &[Thread, Thread]),
-            Top::Op(op @ Op::Post) => (op, &[Thread, Action, Thread]),
-            Top::Op(op @ Op::Choice) => (op, &[Thread, Probability, Thread]),
-            Top::Op(op @ Op::Fork) => (op, &[Thread, Thread, Thread]),
-            Top::Op(op @ Op::Use) => (op, &[Thread, Family]),
-            Top::Op(op @ Op::Proj) => (op, &[Natural, Thread]),
-            Top::Op(op @ Op::Compose) => (op, &[Family, Family]),
-            Top::Op(op @ Op::Encap) => (op, &[Foci, Family]),
-            Top::Op(op) => (op, &[Thread]),
+            TopSymbol::Declared(operator) => (Op::Apply(operator.result), &operator.operands),
+            TopSymbol::Prefix(Op::Post) => (Op::Post, &[Thread, Action]),
+            TopSymbol::Prefix(op) => (op, &[Thread, Thread]),
+            TopSymbol::Op(op @ Op::Post) => (op, &[Thread, Action, Thread]),
+            TopSymbol::Op(op @ Op::Choice) => (op, &[Thread, Probability, Thread]),
+            TopSymbol::Op(op @ Op::Fork) => (op, &[Thread, Thread, Thread]),
+            TopSymbol::Op(op @ Op::Use) => (op, &[Thread, Family]),
+            TopSymbol::Op(op @ Op::Proj) => (op, &[Natural, Thread]),
+            TopSymbol::Op(op @ Op::Compose) => (op, &[Family, Family]),
+            TopSymbol::Op(op @ Op::Encap) => (op, &[Foci, Family]),
+            TopSymbol::Op(op) => (op, &[Thread]),
         };
-        let mut args = self.operands(store, pick, (sorts, size - 1), place.below(op));
+        let mut args = self.operands(store, pick, sorts, size - 1, place.below(op));
         match top {
-            Top::Prefix(_) => args.push(args[0]),
-            Top::Declared(operator) => {
+            // The thread after the reply false is the one after the reply true.
+            TopSymbol::Prefix(_) => args.extend_from_within(..1),
+            TopSymbol::Declared(operator) => {
                 args = vec![store.name(&operator.name), store.make(Op::List, &args)];
             }
             _ => {}
@@ -278,15 +293,19 @@ impl Grammar {
         &self,
         store: &mut Store,
         pick: &mut impl Pick,
-        (op, size): (Op, usize),
-        place: Place,
+        op: Op,
+        size: usize,
+        place: Surroundings,
     ) -> Option<Term> {
-        let count = 1 + pick.weighted(MAX_THREADS.min(size - 1), |more| 1 + 2 * more.min(1));
+        let weight = |more| if more == 0 { 1 } else { 3 };
+        let count = 1 + pick.weighted(MAX_THREADS.min(size - 1), weight);
         let strategy = self.strategy(store, pick, count)?;
         let mut args = vec![strategy, self.history(store, pick, strategy, count)];
-        args.extend((op == Op::Turn).then(|| store.natural(1 + pick.below(count))));
+        if op == Op::Turn {
+            args.push(store.natural(1 + pick.below(count)));
+        }
         let sorts = &[Sort::Thread; MAX_THREADS][..count];
-        let threads = self.operands(store, pick, (sorts, size - 1), place.below(op));
+        let threads = self.operands(store, pick, sorts, size - 1, place.below(op));
         args.push(store.make(Op::List, &threads));
         store.build(op, &args)
     }
@@ -296,12 +315,12 @@ impl Grammar {
         store: &mut Store,
         pick: &mut impl Pick,
         size: usize,
-        place: Place,
+        place: Surroundings,
     ) -> Option<Term> {
         let variables = 1 + pick.below(VARIABLES.len().min((size - 1) / 2));
-        let place = Place { variables, ..place.below(Op::Rec) };
+        let place = Surroundings { variables, ..place.below(Op::Rec) };
         let sorts = &[Sort::Thread; VARIABLES.len()][..variables];
-        let bodies = self.operands(store, pick, (sorts, size - 1), place);
+        let bodies = self.operands(store, pick, sorts, size - 1, place);
         let names: Vec<_> = (0..variables).map(|index| variable_name(store, index)).collect();
         let equations = names.iter().copied().zip(bodies).map(<[Term; 2]>::from).collect();
         let specification = store.specification(equations)?;
@@ -310,7 +329,7 @@ impl Grammar {
 
     /// The thread of a program with `length` instructions. Its jumps may leave it.
     fn program(&self, store: &mut Store, pick: &mut impl Pick, length: usize) -> Option<Term> {
-        let looping = Place { variables: 1, ..Place::default() };
+        let looping = Surroundings { variables: 1, ..Surroundings::default() };
         let mut instructions = Vec::new();
         for index in 0..length {
             let sign = |pick: &mut _| Pick::one_of(pick, &["+", "-", ""]);

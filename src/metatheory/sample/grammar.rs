@@ -5,7 +5,7 @@ use crate::base::number::Number;
 use crate::base::source::Source;
 use crate::language::signature::Value;
 use crate::language::syntax::{Scope, read_term};
-use crate::language::term::{Has, Op, Sort, Store, Term};
+use crate::language::term::{Has, Op, Sort, Store, Term, TermView};
 
 /// The operators of prBTA.
 pub(crate) const BASIC: [Op; 2] = [Op::Post, Op::Choice];
@@ -52,6 +52,20 @@ pub(super) fn read(store: &mut Store, text: &str) -> Option<Term> {
     Some(read_term(&Source::new("", text), store, &mut Scope::default()).ok()?.0)
 }
 
+/// An action from its text.
+pub(super) fn read_action(store: &mut Store, text: &str) -> Option<Term> {
+    let prefix = read(store, &format!("{text} -> S"))?;
+    let TermView::Post { action, .. } = store.view(prefix) else { return None };
+    Some(action)
+}
+
+/// A set of foci from its names, with commas between them.
+fn read_foci(store: &mut Store, names: &str) -> Option<Term> {
+    let family = read(store, &format!("encap[{names}]({{}})"))?;
+    let TermView::Encap { foci, .. } = store.view(family) else { return None };
+    Some(foci)
+}
+
 pub(super) fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut kept = Vec::new();
     for item in items {
@@ -66,9 +80,9 @@ pub(super) fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<
 pub(super) fn named_foci(store: &Store, terms: &[Term]) -> Vec<Term> {
     let mut foci = terms.to_vec();
     for part in store.subterms(terms, |_| true) {
-        match store.op(part) {
-            Op::Action | Op::Named => foci.push(store.args(part)[0]),
-            Op::Foci => foci.extend(store.args(part)),
+        match store.view(part) {
+            TermView::Action { focus, .. } | TermView::Named { focus, .. } => foci.push(focus),
+            TermView::Foci => foci.extend(store.args(part)),
             _ => {}
         }
     }
@@ -80,22 +94,18 @@ impl Grammar {
     pub fn new(store: &mut Store, operators: &[Op]) -> Self {
         let services = store.signature.services.keys();
         let named = services.fold(NAMED.to_owned(), |named, kind| named + " f." + kind);
-        // Each item is read within a term, of which it is the whole or one argument.
-        let mut pool = |items: &str, within: &str, argument: Option<usize>| {
-            distinct(items.split_whitespace().filter_map(|item| {
-                let term = read(store, &within.replace('_', item))?;
-                Some(argument.map_or(term, |argument| store.args(term)[argument]))
-            }))
+        let mut pool = |items: &str, read_item: fn(&mut Store, &str) -> Option<Term>| {
+            distinct(items.split_whitespace().filter_map(|item| read_item(store, item)))
         };
         Self {
             operators: operators.to_vec(),
-            actions: pool(ACTIONS, "_ -> S", Some(1)),
-            queries: pool(QUERIES, "_ -> S", Some(1)),
-            named: pool(&named, "_", None),
-            foci: pool(FOCI, "encap[_]({})", Some(0)),
-            weights: pool(WEIGHTS, "_", None),
-            numbers: pool(NUMBERS, "_", None),
-            depths: pool(DEPTHS, "_", None),
+            actions: pool(ACTIONS, read_action),
+            queries: pool(QUERIES, read_action),
+            named: pool(&named, read),
+            foci: pool(FOCI, read_foci),
+            weights: pool(WEIGHTS, read),
+            numbers: pool(NUMBERS, read),
+            depths: pool(DEPTHS, read),
             strategies: store.signature.strategies.keys().cloned().collect(),
         }
     }
@@ -134,8 +144,12 @@ impl Grammar {
                     for near in [&value * &half, &next * &half, next, last, value] {
                         let term = store.number(near.clone());
                         self.numbers.push(term);
-                        self.weights.extend(near.is_probability().then_some(term));
-                        self.depths.extend(near.is_natural().then_some(term));
+                        if near.is_probability() {
+                            self.weights.push(term);
+                        }
+                        if near.is_natural() {
+                            self.depths.push(term);
+                        }
                     }
                 }
                 _ => {}
@@ -154,7 +168,8 @@ impl Grammar {
         let (Some(&query), Some(&named)) = (self.queries.first(), self.named.first()) else {
             return;
         };
-        let ([usual_focus, method], [_, service]) = (store.parts(query), store.parts(named));
+        let TermView::Action { focus: usual_focus, method } = store.view(query) else { return };
+        let TermView::Named { service, .. } = store.view(named) else { return };
         for focus in named_foci(store, terms) {
             self.actions.push(store.make(Op::Action, &[focus, method]));
             self.named.push(store.make(Op::Named, &[focus, service]));
@@ -178,21 +193,25 @@ impl Grammar {
         let mut arguments = self.numbers.clone();
         arguments.extend(["true", "false"].map(|name| store.name(name)));
         for method in self.data(store, Sort::Method) {
-            arguments.extend(store.args(store.args(method)[1]));
+            if let TermView::Call { values, .. } = store.view(method) {
+                arguments.extend(store.args(values));
+            }
         }
         distinct(arguments)
     }
 
     /// What a variable of a sort that has no operands ranges over.
     pub(super) fn data(&self, store: &Store, sort: Sort) -> Vec<Term> {
-        let parts = |pool: &[Term], argument: usize| {
-            distinct(pool.iter().filter_map(|&term| store.args(term).get(argument).copied()))
+        let part = |&term: &Term| match (sort, store.view(term)) {
+            (Sort::Focus, TermView::Action { focus, .. }) => Some(focus),
+            (Sort::Method, TermView::Action { method, .. }) => Some(method),
+            (Sort::Service, TermView::Named { service, .. }) => Some(service),
+            _ => None,
         };
         match sort {
             Sort::Action => self.actions.clone(),
-            Sort::Focus => parts(&self.actions, 0),
-            Sort::Method => parts(&self.actions, 1),
-            Sort::Service => parts(&self.named, 1),
+            Sort::Focus | Sort::Method => distinct(self.actions.iter().filter_map(part)),
+            Sort::Service => distinct(self.named.iter().filter_map(part)),
             Sort::Foci => self.foci.clone(),
             Sort::Probability => self.weights.clone(),
             Sort::Natural => self.depths.clone(),

@@ -1,9 +1,9 @@
 //! Closed instances of a law: values for its variables that meet its side conditions.
 
-use super::generate::Place;
+use super::generate::Surroundings;
 use super::grammar::control_states;
 use super::{Grammar, Pick, shrink};
-use crate::language::term::{Op, Sort, Store, Term};
+use crate::language::term::{Op, Sort, Store, Term, TermView};
 use crate::logic::theory::{Bindings, Compiled, LEFT, RIGHT};
 
 /// A closed equation that a law gives.
@@ -16,9 +16,10 @@ pub(crate) struct Instance {
 
 struct Variable {
     term: Term,
+    name: Term,
     sort: Sort,
     slot: usize,
-    place: Place,
+    place: Surroundings,
     /// The first interleaving whose strategy, history or position it is.
     interleaving: Option<Term>,
     /// Whether it is an argument of a method.
@@ -27,7 +28,7 @@ struct Variable {
 
 /// The threads of an instance that is made for a purpose.
 #[derive(Clone, Copy)]
-pub(crate) enum Threads<'a> {
+pub(crate) enum ThreadSource<'a> {
     /// Each is one of these.
     Among(&'a [Term]),
     /// Each performs these actions, and shows each reply true by an action of its own.
@@ -45,9 +46,8 @@ fn is_sized(sort: Sort) -> bool {
     matches!(sort, Sort::Thread | Sort::Family | Sort::Threads)
 }
 
-/// The action that has a variable's name.
-fn mark(store: &mut Store, variable: Term) -> Term {
-    let [name] = store.parts(variable);
+/// The action of this name, which has no focus.
+fn mark(store: &mut Store, name: Term) -> Term {
     let method = store.call(name, Vec::new());
     store.make(Op::Action, &[Term::NO_FOCUS, method])
 }
@@ -57,7 +57,20 @@ fn has_fork(store: &Store, thread: Term) -> bool {
 }
 
 fn threads_of(store: &Store, interleaving: Term) -> &[Term] {
-    store.args(interleaving).last().map_or(&[], |&list| store.args(list))
+    match store.view(interleaving) {
+        TermView::Si { threads, .. } | TermView::Turn { threads, .. } => store.args(threads),
+        _ => &[],
+    }
+}
+
+/// The strategy and the history of an interleaving.
+fn control_of(store: &Store, interleaving: Term) -> Option<(Term, Term)> {
+    match store.view(interleaving) {
+        TermView::Si { strategy, history, .. } | TermView::Turn { strategy, history, .. } => {
+            Some((strategy, history))
+        }
+        _ => None,
+    }
 }
 
 fn interleavings(store: &Store, roots: &[Term]) -> Vec<Term> {
@@ -70,7 +83,7 @@ impl<'a> Instances<'a> {
     pub fn new(store: &Store, law: &'a Compiled) -> Self {
         let sides = [law.equation.left, law.equation.right];
         let interleavings = interleavings(store, &sides);
-        let mut places = rustc_hash::FxHashMap::<Term, Place>::default();
+        let mut places = rustc_hash::FxHashMap::<Term, Surroundings>::default();
         for &term in store.subterms(&sides, |_| true).iter().rev() {
             let below = places.get(&term).copied().unwrap_or_default().below(store.op(term));
             for operand in store.operands(term) {
@@ -85,12 +98,12 @@ impl<'a> Instances<'a> {
         let free = law.variables.iter().filter(|&&(_, slot)| !law.template.determines(slot));
         let mut variables: Vec<_> = free
             .filter_map(|&(term, slot)| {
-                let Op::Var(sort) = store.op(term) else { return None };
+                let TermView::Var { sort, name } = store.view(term) else { return None };
                 let place = places.get(&term).copied().unwrap_or_default();
                 let interleaving =
                     interleavings.iter().copied().find(|&node| store.args(node).contains(&term));
                 let is_argument = arguments.contains(&term);
-                Some(Variable { term, sort, slot, place, interleaving, is_argument })
+                Some(Variable { term, name, sort, slot, place, interleaving, is_argument })
             })
             .collect();
         variables
@@ -110,7 +123,8 @@ impl<'a> Instances<'a> {
         &self,
         store: &mut Store,
         pick: &mut P,
-        [terms, data]: [&Grammar; 2],
+        terms: &Grammar,
+        data: &Grammar,
         mut extra: usize,
     ) -> Option<Instance> {
         let mut takers = self.variables.iter().filter(|variable| is_sized(variable.sort)).count();
@@ -118,12 +132,12 @@ impl<'a> Instances<'a> {
             let mut own = pick.share(extra, takers);
             (extra, takers) = (extra - own, takers - 1);
             if sort != Sort::Threads {
-                return terms.term_at(store, pick, (sort, 1 + own), place);
+                return terms.term_at(store, pick, sort, 1 + own, place);
             }
             let mut run = Vec::new();
             while own > 0 {
                 let size = 1 + pick.below(own);
-                run.push(terms.term_at(store, pick, (Sort::Thread, size), place));
+                run.push(terms.term_at(store, pick, Sort::Thread, size, place));
                 own -= size;
             }
             store.make(Op::List, &run)
@@ -143,17 +157,19 @@ impl<'a> Instances<'a> {
         let uses = uses.into_iter().any(|part| store.op(part) == Op::Use);
         let query = if uses { data.queries.get(pick.below(data.queries.len() + 1)) } else { None };
         self.assign(store, pick, data, |store, pick, variable| {
-            let [name] = store.parts(variable.term);
-            let action = mark(store, variable.term);
+            let action = mark(store, variable.name);
             let mut thread = store.prefix(action, Term::STOP);
             if let Some(&query) = query {
                 thread = store.make(Op::Post, &[thread, query, Term::STOP]);
             }
             match variable.sort {
                 Sort::Threads => store.make(Op::List, &[thread][..pick.below(2)]),
-                Sort::Family => data.named.first().map_or(Term::NO_SERVICES, |&named| {
-                    store.make(Op::Named, &[name, store.args(named)[1]])
-                }),
+                Sort::Family => match data.named.first().map(|&named| store.view(named)) {
+                    Some(TermView::Named { service, .. }) => {
+                        store.make(Op::Named, &[variable.name, service])
+                    }
+                    _ => Term::NO_SERVICES,
+                },
                 _ => thread,
             }
         })
@@ -166,9 +182,9 @@ impl<'a> Instances<'a> {
         store: &mut Store,
         pick: &mut P,
         data: &Grammar,
-        threads: Threads<'_>,
+        threads: ThreadSource<'_>,
     ) -> Option<Instance> {
-        self.assign(store, pick, data, |store, pick, &Variable { term, sort, place, .. }| {
+        self.assign(store, pick, data, |store, pick, &Variable { name, sort, place, .. }| {
             if sort == Sort::Family {
                 let chosen = data.named.get(pick.below(data.named.len() + 1));
                 return chosen.copied().unwrap_or(Term::NO_SERVICES);
@@ -176,15 +192,15 @@ impl<'a> Instances<'a> {
                 return Term::EMPTY_LIST;
             }
             let thread = match threads {
-                Threads::Among(threads) => {
+                ThreadSource::Among(threads) => {
                     let mut threads = threads.to_vec();
                     if place.no_forks || place.interleaved {
                         threads.retain(|&thread| !has_fork(store, thread));
                     }
                     pick.one_of(&threads).unwrap_or(Term::STOP)
                 }
-                Threads::Performing(actions) => {
-                    let mark = mark(store, term);
+                ThreadSource::Performing(actions) => {
+                    let mark = mark(store, name);
                     actions.iter().rev().fold(store.prefix(mark, Term::STOP), |rest, &action| {
                         let marked = store.prefix(mark, rest);
                         store.make(Op::Post, &[marked, action, rest])
@@ -226,7 +242,8 @@ impl<'a> Instances<'a> {
                 _ if threads == 0 => return None,
                 (Sort::Strategy, _) => data.strategy(store, pick, threads)?,
                 (Sort::History, Some(node)) => {
-                    let strategy = self.value(&values, store.args(node)[0]);
+                    let (strategy, _) = control_of(store, node)?;
+                    let strategy = self.value(&values, strategy);
                     data.history(store, pick, strategy, threads)
                 }
                 (Sort::History, None) => Term::EMPTY_LIST,
@@ -270,20 +287,27 @@ impl<'a> Instances<'a> {
         let (template, mut bindings) = (&self.law.template, Bindings::default());
         template.reset(&mut bindings);
         for (variable, &value) in self.variables.iter().zip(&values) {
-            template.bind(store, variable.slot, value, &mut bindings).then_some(())?;
+            if !template.bind(store, variable.slot, value, &mut bindings) {
+                return None;
+            }
         }
         let left = template.build(store, LEFT, &mut bindings)?;
         // Matching gives `n` the number of threads.
         let admitted =
             template.fit(store, LEFT, left, &mut bindings) && template.admits(store, &mut bindings);
-        let right = template.build(store, RIGHT, &mut bindings).filter(|_| admitted)?;
+        let right = template.build(store, RIGHT, &mut bindings)?;
+        if !admitted {
+            return None;
+        }
         // Which thread is in turn, and which control states exist, is known only to matching and
         // to the strategy.
-        if self.variables.iter().any(|variable| variable.sort == Sort::Threads) {
-            template.has_instance(store, left, right, &mut bindings).then_some(())?;
+        if self.variables.iter().any(|variable| variable.sort == Sort::Threads)
+            && !template.has_instance(store, left, right, &mut bindings)
+        {
+            return None;
         }
         for node in interleavings(store, &[left, right]) {
-            let [strategy, history] = store.parts(node);
+            let (strategy, history) = control_of(store, node)?;
             store.schedule(strategy, history, threads_of(store, node).len())?;
         }
         Some(Instance { values, sides: [left, right] })

@@ -19,7 +19,7 @@ mod tests;
 
 pub(crate) use generate::fork_reaches;
 pub(crate) use grammar::{BASIC, FINITE, Grammar};
-pub(crate) use instance::{Instance, Instances, Threads};
+pub(crate) use instance::{Instance, Instances, ThreadSource};
 pub(crate) use pick::{Odometer, Pick, all_or_some, rng};
 pub(crate) use services::ServiceSample;
 pub(crate) use shrink::shrink;

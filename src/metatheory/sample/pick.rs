@@ -13,7 +13,10 @@ pub(crate) trait Pick {
     }
 
     fn one_of<T: Clone>(&mut self, items: &[T]) -> Option<T> {
-        (!items.is_empty()).then(|| items[self.below(items.len())].clone())
+        if items.is_empty() {
+            return None;
+        }
+        Some(items[self.below(items.len())].clone())
     }
 
     /// How much of `total` the first of `takers` gets. The last one gets all.
@@ -30,11 +33,13 @@ impl Pick for Rng {
         // `Rng::usize` would give other terms on a 32-bit machine.
         let drawn = self.u64(..(0..count).map(&weight).sum::<usize>() as u64) as usize;
         let mut sum = 0;
-        let passes = |&index: &usize| {
+        for index in 0..count {
             sum += weight(index);
-            sum > drawn
-        };
-        (0..count).find(passes).unwrap_or(0)
+            if sum > drawn {
+                return index;
+            }
+        }
+        0
     }
 }
 
@@ -47,18 +52,24 @@ pub(crate) fn rng(seed: u64, job: &str) -> Rng {
 /// Takes drawing code through all of its sequences of choices, one on each run.
 #[derive(Default)]
 pub(crate) struct Odometer {
-    /// Each choice of this run, with the number of its alternatives.
-    digits: Vec<(usize, usize)>,
+    /// The choices of this run.
+    digits: Vec<Digit>,
+    /// How many of them have been asked for.
     read: usize,
+}
+
+struct Digit {
+    chosen: usize,
+    alternatives: usize,
 }
 
 impl Odometer {
     /// Turns to the next sequence, unless that was the last.
     pub fn advance(&mut self) -> bool {
         self.read = 0;
-        while let Some((digit, count)) = self.digits.pop() {
-            if digit + 1 < count {
-                self.digits.push((digit + 1, count));
+        while let Some(Digit { chosen, alternatives }) = self.digits.pop() {
+            if chosen + 1 < alternatives {
+                self.digits.push(Digit { chosen: chosen + 1, alternatives });
                 return true;
             }
         }
@@ -69,10 +80,10 @@ impl Odometer {
 impl Pick for Odometer {
     fn weighted(&mut self, count: usize, _: impl Fn(usize) -> usize) -> usize {
         if self.read == self.digits.len() {
-            self.digits.push((0, count));
+            self.digits.push(Digit { chosen: 0, alternatives: count });
         }
         self.read += 1;
-        self.digits[self.read - 1].0
+        self.digits[self.read - 1].chosen
     }
 }
 

@@ -1,4 +1,4 @@
-//! Seeded property tests that set the reader, the printer, the prover, the model and the kernel
+//! Seeded property tests that set the reader, the printer, the rewriter, the model and the kernel
 //! against each other. `PRTA_SEEDS=5000` runs more seeds than the default.
 
 use fastrand::Rng;
@@ -17,11 +17,11 @@ use crate::logic::theory::{Bindings, LEFT, RIGHT, Theory};
 const SEEDS: u64 = 120;
 
 /// What a property says of a pair: why it fails, or whether the pair was equal.
-type Verdict = Result<bool, String>;
-type Property = fn(&Theory, &mut Store, [Term; 2]) -> Verdict;
+type PropertyResult = Result<bool, String>;
+type Property = fn(&Theory, &mut Store, [Term; 2]) -> PropertyResult;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Pairs {
+enum PairKind {
     /// A term, and what random uses of axioms make of it.
     Rewritten,
     /// Those, and also pairs that are then changed in one place, which are mostly unequal.
@@ -29,7 +29,7 @@ enum Pairs {
 }
 
 /// Checks a property on pairs of finite terms and, with `recursive`, on pairs of regular ones.
-fn check(name: &str, pairs: Pairs, recursive: bool, property: Property) {
+fn check(name: &str, pairs: PairKind, recursive: bool, property: Property) {
     let theory = Theory::builtin().unwrap();
     let mut base = theory.store.clone();
     let finite = Grammar::new(&mut base, &FINITE);
@@ -43,7 +43,7 @@ fn check(name: &str, pairs: Pairs, recursive: bool, property: Property) {
         let size = 3 + rng.below(22);
         let left = grammar.term(&mut store, &mut rng, sort, size);
         let mut right = left;
-        if pairs == Pairs::Mixed && rng.bool() {
+        if pairs == PairKind::Mixed && rng.bool() {
             right = perturb(&mut store, &mut rng, grammar, right);
         }
         let uses = rng.u64(..);
@@ -51,10 +51,10 @@ fn check(name: &str, pairs: Pairs, recursive: bool, property: Property) {
         let verdict = |store: &mut Store, terms: &[Term]| {
             // A rewritten pair shrinks by its left side, so that it stays equal.
             let right = match pairs {
-                Pairs::Rewritten => {
+                PairKind::Rewritten => {
                     rewrite(&theory, store, Rng::with_seed(uses), grammar, terms[0])
                 }
-                Pairs::Mixed => terms[1],
+                PairKind::Mixed => terms[1],
             };
             store.budget = Budget::start(&Limits::default());
             ([terms[0], right], property(&theory, &mut store.clone(), [terms[0], right]))
@@ -70,7 +70,7 @@ fn check(name: &str, pairs: Pairs, recursive: bool, property: Property) {
     let verdicts: Vec<_> = (0..seeds).into_par_iter().map(run).collect();
     let failures: Vec<_> = verdicts.iter().filter_map(|verdict| verdict.clone().err()).collect();
     assert!(failures.is_empty(), "{} failures\n{}", failures.len(), failures.join("\n"));
-    if pairs == Pairs::Mixed {
+    if pairs == PairKind::Mixed {
         for equal in [true, false] {
             let count = verdicts.iter().filter(|&verdict| *verdict == Ok(equal)).count();
             assert!(count * 8 > verdicts.len(), "only {count} pairs have the verdict {equal}");
@@ -92,7 +92,7 @@ fn edit(
     let old = rng.one_of(&parts)?;
     let new = change(store, rng, old)?;
     let edited = store.replace(root, |_, term| (term == old).then_some(Some(new)))?;
-    (!fork_reaches(store, edited)).then_some(edited)
+    if fork_reaches(store, edited) { None } else { Some(edited) }
 }
 
 fn perturb(store: &mut Store, rng: &mut Rng, grammar: &Grammar, term: Term) -> Term {
@@ -150,7 +150,7 @@ fn rewrite(
     (0..1 + rng.below(20)).fold(term, |term, _| edit(store, &mut rng, term, step).unwrap_or(term))
 }
 
-fn decided(theory: &Theory, store: &mut Store, sides: [Term; 2], engine: Engine) -> Verdict {
+fn decided(theory: &Theory, store: &mut Store, sides: [Term; 2], engine: Engine) -> PropertyResult {
     match decide::decide(theory, store, sides, engine) {
         Ok(Decision::Decided { equal, .. }) => Ok(equal),
         Ok(Decision::Unknown { reason: error, .. }) | Err(error) => {
@@ -170,21 +170,21 @@ fn reread(store: &mut Store, term: Term) -> Result<Term, String> {
 
 #[test]
 fn a_printed_term_reads_back_as_itself() {
-    check("print", Pairs::Rewritten, true, |_, store, [_, term]| {
+    check("print", PairKind::Rewritten, true, |_, store, [_, term]| {
         require(reread(store, term)? == term, "it reads back as another term").map(|()| true)
     });
 }
 
 #[test]
 fn uses_of_axioms_leave_a_term_equal_to_itself() {
-    check("axioms", Pairs::Rewritten, true, |theory, store, sides| {
+    check("axioms", PairKind::Rewritten, true, |theory, store, sides| {
         require(decided(theory, store, sides, Engine::Auto)?, "not equal").map(|()| true)
     });
 }
 
 #[test]
 fn normal_forms_are_the_same_exactly_for_equal_terms() {
-    check("normal forms", Pairs::Mixed, true, |theory, store, sides| {
+    check("normal forms", PairKind::Mixed, true, |theory, store, sides| {
         let mut texts = Vec::new();
         for side in sides {
             // Each in a store of its own, as the order of a store's terms must not show.
@@ -205,7 +205,7 @@ fn normal_forms_are_the_same_exactly_for_equal_terms() {
 
 #[test]
 fn the_prover_and_the_model_agree_on_finite_terms() {
-    check("engines", Pairs::Mixed, false, |theory, store, sides| {
+    check("engines", PairKind::Mixed, false, |theory, store, sides| {
         let equal = decided(theory, store, sides, Engine::Saturate)?;
         let agreed = decided(theory, store, sides, Engine::Model)? == equal;
         require(agreed, &format!("only the prover says {equal}")).map(|()| equal)
@@ -214,7 +214,7 @@ fn the_prover_and_the_model_agree_on_finite_terms() {
 
 #[test]
 fn each_verdict_has_a_proof_or_a_witness() {
-    check("evidence", Pairs::Mixed, true, |theory, store, sides| {
+    check("evidence", PairKind::Mixed, true, |theory, store, sides| {
         let equal = decided(theory, store, sides, Engine::Auto)?;
         let derivation = decide::derive(theory, store, sides).map_err(|error| error.to_string())?;
         require(derivation.is_some() == equal, &format!("{equal}, but not by `derive`"))?;

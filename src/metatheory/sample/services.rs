@@ -1,10 +1,10 @@
 //! Samples that keep to one built-in service, so that each step of a thread acts on its state.
 
 use super::Grammar;
-use super::grammar::{distinct, named_foci, read};
+use super::grammar::{distinct, named_foci, read, read_action};
 use crate::language::signature::Value;
 use crate::language::syntax::print::brief;
-use crate::language::term::{Has, Op, Store, Term};
+use crate::language::term::{Has, Op, Store, Term, TermView};
 
 /// A law that goes deeper than this is tried as if it went this deep.
 const MAX_DEPTH: usize = 100;
@@ -20,8 +20,8 @@ pub(crate) struct ServiceSample {
     pub tour: Vec<Term>,
 }
 
-/// The same as text, without a focus.
-struct Outline {
+/// The states and the tour of a [`ServiceSample`] as text, without a focus.
+struct ServiceText {
     states: Vec<String>,
     tour: Vec<String>,
 }
@@ -62,14 +62,12 @@ impl ServiceSample {
     fn new(
         store: &mut Store,
         grammar: &Grammar,
-        outline: &Outline,
+        outline: &ServiceText,
         focus: &str,
         calls: &[Term],
     ) -> Self {
-        let mut action = |focus: &str, method: &String| {
-            let prefix = read(store, &format!("{focus}.{method} -> S"))?;
-            Some(store.args(prefix)[1])
-        };
+        let mut action =
+            |focus: &str, method: &String| read_action(store, &format!("{focus}.{method}"));
         let tour: Vec<_> = outline.tour.iter().filter_map(|method| action(focus, method)).collect();
         let mut actions = distinct(tour.iter().copied());
         // A law may need a second focus.
@@ -78,8 +76,9 @@ impl ServiceSample {
         let states = outline.states.iter();
         let named: Vec<_> =
             states.filter_map(|state| read(store, &format!("{focus}.{state}"))).collect();
-        if let Some(&first) = named.first() {
-            let [focus, service] = store.parts(first);
+        if let Some(&first) = named.first()
+            && let TermView::Named { focus, service } = store.view(first)
+        {
             for &call in calls {
                 if store.serve(call, service).is_some() {
                     actions.push(store.make(Op::Action, &[focus, call]));
@@ -107,26 +106,26 @@ fn words(text: &str) -> Vec<String> {
     text.split_whitespace().map(str::to_owned).collect()
 }
 
-fn register() -> Outline {
-    Outline {
+fn register() -> ServiceText {
+    ServiceText {
         states: words("Bool(true) Bool(false)"),
         tour: words("get set(true) get set(false) get"),
     }
 }
 
-fn random() -> Outline {
-    Outline { states: words("Random"), tour: words("get(1/3) get(1/2)") }
+fn random() -> ServiceText {
+    ServiceText { states: words("Random"), tour: words("get(1/3) get(1/2)") }
 }
 
-fn counter(height: usize) -> Outline {
+fn counter(height: usize) -> ServiceText {
     let states = (0..=height).map(|count| format!("Counter({count})")).collect();
     // The law may have added as much as it could take away.
     let tour = format!("iszero {} succ iszero setzero iszero succ", "pred ".repeat(2 * height));
-    Outline { states, tour: words(&tour) }
+    ServiceText { states, tour: words(&tour) }
 }
 
 /// Stacks of each height that hold one value throughout, or only at the bottom.
-fn stack(height: usize, values: &[String]) -> Outline {
+fn stack(height: usize, values: &[String]) -> ServiceText {
     let mut states = words("Stack");
     for above in 0..height {
         for (index, bottom) in values.iter().enumerate() {
@@ -139,5 +138,5 @@ fn stack(height: usize, values: &[String]) -> Outline {
     let tests: String = values.iter().map(|value| format!("topeq({value}) ")).collect();
     let emptying = format!("{tests} pop ").repeat(2 * height);
     let tour = format!("empty {emptying} push(1) push(2) topeq(2) pop topeq(1) empty");
-    Outline { states: distinct(states), tour: words(&tour) }
+    ServiceText { states: distinct(states), tour: words(&tour) }
 }

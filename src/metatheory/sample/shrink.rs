@@ -1,8 +1,8 @@
 //! Making a counterexample small.
 
-use super::grammar::read;
+use super::grammar::read_action;
 use crate::base::number::Number;
-use crate::language::term::{Op, Sort, Store, Term, Terms};
+use crate::language::term::{Op, Sort, Store, Term, TermView};
 
 /// Bounds the work on a counterexample that is large to begin with.
 const MAX_TRIES: usize = 5000;
@@ -17,8 +17,8 @@ pub(crate) fn shrink(
     'smaller: loop {
         for part in store.subterms(&terms, |_| true).into_iter().rev() {
             for simpler in simpler(store, part) {
-                // A change everywhere keeps up a likeness between the terms; one in a single
-                // term can break it.
+                // First in all terms at once, since the failure may need the part to be the same in
+                // each. Then in each term alone.
                 let everywhere = std::iter::once(0..terms.len());
                 for range in everywhere.chain((0..terms.len()).map(|index| index..index + 1)) {
                     let change = |(index, &term): (usize, &Term)| match range.contains(&index) {
@@ -51,23 +51,24 @@ fn substitute(store: &mut Store, root: Term, old: Term, new: Term) -> Option<Ter
         Op::Call => Some(Some(term)),
         _ => None,
     })?;
-    let sound = store.subterms(&[changed], |_| true).into_iter().all(|term| {
-        let args = Terms::from_slice(store.args(term));
-        match store.op(term) {
-            Op::Specification => args.iter().all(|&body| store.flaw(body).is_none()),
-            Op::Si | Op::Turn => {
-                let threads = store.args(args[args.len() - 1]).len();
-                store.schedule(args[0], args[1], threads).is_some()
+    let sound =
+        store.subterms(&[changed], |_| true).into_iter().all(|term| match store.view(term) {
+            TermView::Specification => {
+                store.args(term).iter().all(|&body| store.flaw(body).is_none())
             }
-            Op::Apply(_) => {
-                let operator = store.signature.operators.get(store.text(term));
+            TermView::Si { strategy, history, threads }
+            | TermView::Turn { strategy, history, threads, .. } => {
+                let count = store.args(threads).len();
+                store.schedule(strategy, history, count).is_some()
+            }
+            TermView::Apply { name, operands, .. } => {
+                let operator = store.signature.operators.get(store.text(name));
                 operator
-                    .is_some_and(|operator| operator.operands.len() == store.args(args[1]).len())
+                    .is_some_and(|operator| operator.operands.len() == store.args(operands).len())
             }
             _ => true,
-        }
-    });
-    sound.then_some(changed)
+        });
+    if sound { Some(changed) } else { None }
 }
 
 /// What could stand for a term and is simpler, the simplest first.
@@ -76,9 +77,7 @@ fn simpler(store: &mut Store, term: Term) -> Vec<Term> {
     let mut candidates = match (sort, store.op(term)) {
         (Sort::Thread, _) => vec![Term::STOP, Term::DEAD],
         (Sort::Family, _) => vec![Term::NO_SERVICES],
-        (Sort::Action, _) => {
-            read(store, "a -> S").map(|prefix| store.args(prefix)[1]).into_iter().collect()
-        }
+        (Sort::Action, _) => Vec::from_iter(read_action(store, "a")),
         (Sort::Number, _) => {
             let simple = [(0, 1), (1, 1), (1, 2), (2, 1), (-1, 1), (1, 3)];
             simple.map(|(above, below)| store.number(Number::ratio(above, below))).into()

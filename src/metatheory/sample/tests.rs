@@ -77,7 +77,7 @@ fn each_law_has_instances_that_it_matches() {
         let Some(compiled) = law.compiled() else { continue };
         let (instances, mut rng) = (Instances::new(&store, compiled), rng(0, &law.name));
         let drawn: Vec<_> = (0..200)
-            .filter_map(|_| instances.draw(&mut store, &mut rng, [&grammar; 2], 6))
+            .filter_map(|_| instances.draw(&mut store, &mut rng, &grammar, &grammar, 6))
             .collect();
         assert!(drawn.len() >= 10, "{}", law.name);
         for Instance { sides: [left, right], .. } in drawn {
@@ -116,8 +116,8 @@ fn programs_rewrite_as_their_templates_do() {
         let mut redexes = Vec::new();
         for (name, law) in laws() {
             let (instances, mut rng) = (Instances::new(&store, law), rng(0, name));
-            let drawn =
-                (0..200).filter_map(|_| instances.draw(&mut store, &mut rng, [&grammar; 2], 6));
+            let drawn = (0..200)
+                .filter_map(|_| instances.draw(&mut store, &mut rng, &grammar, &grammar, 6));
             redexes.extend(drawn.map(|instance| instance.sides[0]));
         }
         redexes = store.subterms(&redexes, |_| true);
@@ -132,11 +132,14 @@ fn programs_rewrite_as_their_templates_do() {
             let mut rewritten = 0;
             for &redex in &redexes {
                 if store.op(redex) == op {
-                    let args = store.parts(redex);
+                    let own = store.args(redex);
+                    let args = std::array::from_fn(|at| own.get(at).copied().unwrap_or(Term::STOP));
                     let fast = program.rewrite(&mut store, args, &mut registers, &Store::build);
                     let plain = law.template.rewrite(&mut store, redex, &mut bindings);
                     assert_eq!(fast, plain, "{name}: {}", brief(&store, redex));
-                    rewritten += usize::from(fast.is_some());
+                    if fast.is_some() {
+                        rewritten += 1;
+                    }
                 }
             }
             assert!(rewritten > 0, "{name}");

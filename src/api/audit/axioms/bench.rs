@@ -11,7 +11,7 @@ use crate::api::query::Context;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Budget, Limit};
 use crate::language::syntax::print::to_text;
-use crate::language::term::{Op, Store, Term};
+use crate::language::term::{Op, Store, Term, TermView};
 use crate::logic::theory::Theory;
 use crate::metatheory::sample::Grammar;
 
@@ -20,7 +20,7 @@ const DEFAULT_SIZE: usize = 3;
 /// table that explodes at the same point in every run.
 pub(super) const SAMPLE_MB: u64 = 16;
 
-pub(super) struct Bench {
+pub(super) struct AxiomBench {
     /// The tables under test. Their store also holds the loaded definitions and the grammar.
     pub theory: Theory,
     pub builtin: Theory,
@@ -33,7 +33,7 @@ pub(super) struct Bench {
     pub progress: Progress,
 }
 
-impl Bench {
+impl AxiomBench {
     pub fn new(context: &Context, options: &Options) -> Result<Self> {
         let mut session = context.session();
         // The time may be up already, and the jobs are to find that out.
@@ -100,23 +100,29 @@ impl Bench {
     pub fn command(&self, store: &Store, words: &[&str], terms: &[Term]) -> Option<String> {
         let mut definitions = Vec::new();
         for term in store.subterms(terms, |_| true) {
-            let (kind, argument) = match store.op(term) {
-                Op::Named => ("service", 1),
-                Op::Si | Op::Turn => ("strategy", 0),
+            let (kind, call) = match store.view(term) {
+                TermView::Named { service, .. } => ("service", service),
+                TermView::Si { strategy, .. } | TermView::Turn { strategy, .. } => {
+                    ("strategy", strategy)
+                }
                 _ => continue,
             };
-            let (name, known) = (store.text(store.args(term)[argument]), &self.builtin.store);
+            let (name, known) = (store.text(call), &self.builtin.store);
             if !known.signature.services.contains_key(name)
                 && !known.signature.strategies.contains_key(name)
             {
                 let text = &store.signature.scripted.get(&format!("{kind} {name}"))?.text;
-                definitions.extend((!definitions.contains(text)).then(|| text.clone()));
+                if !definitions.contains(text) {
+                    definitions.push(text.clone());
+                }
             }
         }
         let texts = terms.iter().map(|&term| Some(to_text(store, term).ok()?.replace('\n', " ")));
         let texts: Vec<_> = texts.collect::<Option<_>>()?;
         let mut words = words.to_vec();
-        words.extend(if definitions.is_empty() { &[][..] } else { &["--load", "/dev/stdin"] });
+        if !definitions.is_empty() {
+            words.extend(["--load", "/dev/stdin"]);
+        }
         words.extend(texts.iter().map(String::as_str));
         Some(match definitions.join(" ").as_str() {
             "" => command(&words),

@@ -4,7 +4,8 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashSet;
 
-use super::bench::Bench;
+use super::bench::AxiomBench;
+use super::claim::Claimed;
 use super::directed::{Director, subject_matter};
 use super::{probe, scheme};
 use crate::base::limits::Limit;
@@ -13,15 +14,9 @@ use crate::language::term::{Op, Sort, Store, Term};
 use crate::logic::theory::{Form, Law, Scheme, Theory};
 use crate::metatheory::sample::{Grammar, Instance, Instances, Odometer, Pick, rng};
 
-/// An equation that the axiom claims, provided that the premises are true.
-pub(super) struct Case {
-    pub instance: Instance,
-    pub premises: Vec<[Term; 2]>,
-}
-
 /// How many instances to try.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Effort {
+pub(super) enum Thoroughness {
     /// A few of each kind, which is enough to refute most mutants.
     Quick,
     Full,
@@ -34,7 +29,7 @@ pub(super) enum Subject<'a> {
 }
 
 pub(super) struct Cases<'a> {
-    bench: &'a Bench,
+    bench: &'a AxiomBench,
     name: &'a str,
     pub subject: Subject<'a>,
     /// Holds the instances. No engine runs in it.
@@ -55,7 +50,7 @@ type Flow<T> = ControlFlow<Result<T, Limit>>;
 
 impl<'a> Cases<'a> {
     /// The store of `theory` holds the law and the bench's grammar.
-    pub fn new(bench: &'a Bench, theory: &Theory, law: &'a Law) -> Self {
+    pub fn new(bench: &'a AxiomBench, theory: &Theory, law: &'a Law) -> Self {
         let mut store = theory.store.clone();
         let (mut wide, mut small) = (bench.grammar.clone(), bench.grammar.small());
         let (mut matter, mut probes) = (Vec::new(), Vec::new());
@@ -82,8 +77,9 @@ impl<'a> Cases<'a> {
     /// threads may be recursive.
     pub fn visit<T>(
         &mut self,
-        (effort, recursive): (Effort, bool),
-        mut visit: impl FnMut(&Store, Case) -> Option<T>,
+        effort: Thoroughness,
+        recursive: bool,
+        mut visit: impl FnMut(&Store, Claimed) -> Option<T>,
     ) -> Result<Option<T>, Limit> {
         self.passes(effort, recursive, &mut visit).break_value().transpose()
     }
@@ -92,7 +88,7 @@ impl<'a> Cases<'a> {
     pub fn visit_directed<T>(
         &mut self,
         recursive: bool,
-        mut visit: impl FnMut(&Store, Case) -> Option<T>,
+        mut visit: impl FnMut(&Store, Claimed) -> Option<T>,
     ) -> Result<Option<T>, Limit> {
         let Subject::Equation(instances) = &self.subject else { return Ok(None) };
         let rng = rng(self.bench.seed, self.name);
@@ -110,19 +106,23 @@ impl<'a> Cases<'a> {
 
     fn passes<T>(
         &mut self,
-        effort: Effort,
+        effort: Thoroughness,
         recursive: bool,
-        visit: &mut impl FnMut(&Store, Case) -> Option<T>,
+        visit: &mut impl FnMut(&Store, Claimed) -> Option<T>,
     ) -> Flow<T> {
         let size = self.bench.size;
         // Each further size has several times as many instances.
         let (size, draws, generic, random) = match effort {
-            Effort::Quick => (1, 100, 100, 20),
-            Effort::Full => (size, 300 << (2 * size.min(5)), 20_000, self.bench.random_count()),
+            Thoroughness::Quick => (1, 100, 100, 20),
+            Thoroughness::Full => {
+                (size, 300 << (2 * size.min(5)), 20_000, self.bench.random_count())
+            }
         };
         self.exhaustive(size, draws, visit)?;
         let mut grammar = self.wide.clone();
-        grammar.operators.extend(recursive.then_some(Op::Rec));
+        if recursive {
+            grammar.operators.push(Op::Rec);
+        }
         self.generic(&grammar, generic, visit)?;
         self.random(&grammar, random, visit)?;
         // These come last, because a counterexample with a built-in strategy is easier to read.
@@ -139,7 +139,7 @@ impl<'a> Cases<'a> {
         &mut self,
         size: usize,
         draws: usize,
-        visit: &mut impl FnMut(&Store, Case) -> Option<T>,
+        visit: &mut impl FnMut(&Store, Claimed) -> Option<T>,
     ) -> Flow<T> {
         let (terms, data) = (self.small.tiny(), self.small.clone());
         let terms = if matches!(self.subject, Subject::Scheme(_)) { &data } else { &terms };
@@ -150,12 +150,14 @@ impl<'a> Cases<'a> {
                     return ControlFlow::Continue(());
                 }
                 self.check()?;
-                cases.extend(self.draw(&mut odometer, [terms, &data], extra));
+                cases.extend(self.draw(&mut odometer, terms, &data, extra));
                 if !odometer.advance() {
                     break;
                 }
             }
-            cases.into_iter().try_for_each(|case| self.offer(Some(case), visit))?;
+            for case in cases {
+                self.offer(Some(case), visit)?;
+            }
             self.exhaustive_size = extra + 1;
         }
         ControlFlow::Continue(())
@@ -166,13 +168,13 @@ impl<'a> Cases<'a> {
         &mut self,
         data: &Grammar,
         draws: usize,
-        visit: &mut impl FnMut(&Store, Case) -> Option<T>,
+        visit: &mut impl FnMut(&Store, Claimed) -> Option<T>,
     ) -> Flow<T> {
         let mut odometer = Odometer::default();
         for _ in 0..draws {
             let Subject::Equation(instances) = &self.subject else { break };
             let instance = instances.generic(&mut self.store, &mut odometer, data);
-            self.offer(instance.map(Case::from), visit)?;
+            self.offer(instance.map(Claimed::from), visit)?;
             if !odometer.advance() {
                 break;
             }
@@ -184,7 +186,7 @@ impl<'a> Cases<'a> {
         &mut self,
         grammar: &Grammar,
         count: usize,
-        visit: &mut impl FnMut(&Store, Case) -> Option<T>,
+        visit: &mut impl FnMut(&Store, Claimed) -> Option<T>,
     ) -> Flow<T> {
         let (mut rng, mut grammar) = (rng(self.bench.seed, self.name), grammar.clone());
         for _ in 0..count / 10 {
@@ -196,7 +198,7 @@ impl<'a> Cases<'a> {
         let wanted = self.seen.len() + count;
         for _ in 0..5 * count {
             let extra = 1 + rng.below(self.bench.random_size());
-            let case = self.draw(&mut rng, [&grammar; 2], extra);
+            let case = self.draw(&mut rng, &grammar, &grammar, extra);
             self.offer(case, visit)?;
             if self.seen.len() == wanted {
                 break;
@@ -205,38 +207,40 @@ impl<'a> Cases<'a> {
         ControlFlow::Continue(())
     }
 
-    fn draw(&mut self, pick: &mut impl Pick, from: [&Grammar; 2], extra: usize) -> Option<Case> {
+    fn draw(
+        &mut self,
+        pick: &mut impl Pick,
+        terms: &Grammar,
+        data: &Grammar,
+        extra: usize,
+    ) -> Option<Claimed> {
         let store = &mut self.store;
         match self.subject {
             Subject::Equation(ref instances) => {
-                instances.draw(store, pick, from, extra).map(Case::from)
+                instances.draw(store, pick, terms, data, extra).map(Claimed::from)
             }
             Subject::Scheme(scheme) => {
-                scheme::draw((&self.bench.builtin, scheme), store, pick, from[0], extra)
+                scheme::draw(&self.bench.builtin, scheme, store, pick, terms, extra)
             }
         }
     }
 
     fn offer<T>(
         &mut self,
-        case: Option<Case>,
-        visit: &mut impl FnMut(&Store, Case) -> Option<T>,
+        case: Option<Claimed>,
+        visit: &mut impl FnMut(&Store, Claimed) -> Option<T>,
     ) -> Flow<T> {
         self.check()?;
-        let new = case.filter(|case| self.seen.insert(case.instance.clone()));
-        match new.and_then(|case| visit(&self.store, case)) {
-            Some(found) => ControlFlow::Break(Ok(found)),
-            None => ControlFlow::Continue(()),
+        if let Some(case) = case
+            && self.seen.insert(case.instance.clone())
+            && let Some(found) = visit(&self.store, case)
+        {
+            return ControlFlow::Break(Ok(found));
         }
+        ControlFlow::Continue(())
     }
 
     fn check<T>(&mut self) -> Flow<T> {
         self.store.budget.check().map_or_else(|limit| Flow::Break(Err(limit)), Flow::Continue)
-    }
-}
-
-impl From<Instance> for Case {
-    fn from(instance: Instance) -> Self {
-        Self { instance, premises: Vec::new() }
     }
 }

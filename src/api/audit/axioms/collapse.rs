@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::bench::{Bench, Scratch, interrupts};
+use super::bench::{AxiomBench, Scratch, interrupts};
 use super::directed::{Director, has_declared_operator, subject_matter};
 use super::{AxiomRow, Oracle, Problem};
 use crate::base::error::Status;
@@ -20,7 +20,7 @@ use crate::language::syntax::print::brief;
 use crate::language::term::{Op, Sort, Store, Term, Terms};
 use crate::logic::proof::Proof;
 use crate::logic::theory::{Bindings, LawId, Theory};
-use crate::metatheory::sample::{Instances, Threads, rng};
+use crate::metatheory::sample::{Instances, ThreadSource, rng};
 
 /// How many of the sample threads the first round uses, so that what it finds is small.
 const SIMPLEST: usize = 4;
@@ -37,7 +37,7 @@ pub(super) fn has_false_law(rows: &[AxiomRow]) -> bool {
 }
 
 /// Fails the row of a law that leads to a collapse, if one is found.
-pub(super) fn test(bench: &Bench, theory: &Theory, rows: &mut [AxiomRow]) {
+pub(super) fn test(bench: &AxiomBench, theory: &Theory, rows: &mut [AxiomRow]) {
     if has_false_law(rows) {
         return;
     }
@@ -57,8 +57,8 @@ pub(super) fn test(bench: &Bench, theory: &Theory, rows: &mut [AxiomRow]) {
 }
 
 /// A collapse, with the last of the laws whose instances lead to it.
-pub(super) fn find(bench: &Bench, theory: &Theory) -> Result<Option<(LawId, Problem)>, Limit> {
-    let mut search = Search::new(theory);
+pub(super) fn find(bench: &AxiomBench, theory: &Theory) -> Result<Option<(LawId, Problem)>, Limit> {
+    let mut search = CollapseSearch::new(theory);
     for is_first in [true, false] {
         for (id, law) in theory.laws.iter().enumerate() {
             let compiled = law.compiled().filter(|law| has_declared_operator(&theory.store, law));
@@ -76,7 +76,7 @@ pub(super) fn find(bench: &Bench, theory: &Theory) -> Result<Option<(LawId, Prob
             }
             let instances = &Instances::new(store, compiled);
             let mut director = Director { instances, store, rng: rng(bench.seed, &law.name) };
-            for instance in director.draw(&data, Threads::Among(&threads), MOST_INSTANCES) {
+            for instance in director.draw(&data, ThreadSource::Among(&threads), MOST_INSTANCES) {
                 search.add(id, instance.sides);
             }
         }
@@ -88,7 +88,7 @@ pub(super) fn find(bench: &Bench, theory: &Theory) -> Result<Option<(LawId, Prob
 }
 
 /// A closed instance of a law.
-struct Equation {
+struct LawInstance {
     law: LawId,
     sides: [Term; 2],
 }
@@ -109,12 +109,12 @@ struct Collapse {
     using: BTreeSet<usize>,
 }
 
-struct Search<'a> {
+struct CollapseSearch<'a> {
     theory: &'a Theory,
-    /// Holds the equations and the values. The prover runs in the scratch store.
+    /// Holds the equations and the values. The rewriter runs in the scratch store.
     store: Store,
     scratch: Scratch,
-    equations: Vec<Equation>,
+    equations: Vec<LawInstance>,
     seen: FxHashSet<[Term; 2]>,
     /// The equations that have a side without a value.
     open: Vec<usize>,
@@ -123,7 +123,7 @@ struct Search<'a> {
     unfolded: usize,
 }
 
-impl<'a> Search<'a> {
+impl<'a> CollapseSearch<'a> {
     fn new(theory: &'a Theory) -> Self {
         Self {
             theory,
@@ -140,7 +140,7 @@ impl<'a> Search<'a> {
     fn add(&mut self, law: LawId, sides: [Term; 2]) {
         if self.seen.insert(sides) {
             self.open.push(self.equations.len());
-            self.equations.push(Equation { law, sides });
+            self.equations.push(LawInstance { law, sides });
         }
     }
 
@@ -240,12 +240,12 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn describe(&self, bench: &Bench, collapse: &Collapse) -> (LawId, Problem) {
+    fn describe(&self, bench: &AxiomBench, collapse: &Collapse) -> (LawId, Problem) {
         let mut used: Vec<_> = collapse.using.iter().map(|&index| &self.equations[index]).collect();
         // Laws that say more than the defining cases do tend to come after them.
         used.sort_by_key(|equation| std::cmp::Reverse(equation.law));
         let show = |sides: [Term; 2]| sides.map(|side| brief(&self.store, side)).join(" = ");
-        let name = |equation: &Equation| self.theory.laws[equation.law].name.clone();
+        let name = |equation: &LawInstance| self.theory.laws[equation.law].name.clone();
 
         let mut notes = vec![format!("instance: {}", show(used[0].sides))];
         for other in &used[1..] {
@@ -279,7 +279,7 @@ fn unless_halted<T>(result: Result<T, Halt>) -> Result<Option<T>, Limit> {
 }
 
 /// The canonical term that the tables make equal to this one. The kernel checks that they do,
-/// because the prover takes RSP and FAIR for granted.
+/// because the rewriter takes RSP and FAIR for granted.
 fn proved_value(theory: &Theory, store: &mut Store, term: Term) -> Result<Term, Halt> {
     let (basic, is_finite) = match rewriter::normal_form(theory, store, term) {
         Ok((basic, None)) => (basic, true),
@@ -289,8 +289,9 @@ fn proved_value(theory: &Theory, store: &mut Store, term: Term) -> Result<Term, 
         Ok(_) => return Err(Halt::Stuck(term)),
         Err(halt) => return Err(halt),
     };
-    let sides = [term, canonical(store, basic)?];
-    if sides[0] == sides[1] {
+    let value = canonical(store, basic)?;
+    let sides = [term, value];
+    if value == term {
         return Ok(term);
     }
     let derivation = if is_finite {
@@ -299,7 +300,7 @@ fn proved_value(theory: &Theory, store: &mut Store, term: Term) -> Result<Term, 
         rewriter::prove_regular(theory, store, sides)?.ok()
     };
     match derivation.map(|derivation| Proof::new(theory, store, derivation, sides)) {
-        Some(Ok(_)) => Ok(sides[1]),
+        Some(Ok(_)) => Ok(value),
         Some(Err(error)) => Err(error.limit().map_or(Halt::Stuck(term), Halt::Limit)),
         None => Err(Halt::Stuck(term)),
     }
@@ -313,8 +314,8 @@ fn canonical(store: &mut Store, term: Term) -> Result<Term, Halt> {
         let args = store.args(part).iter().map(|arg| *binary.get(arg).unwrap_or(arg));
         let args: Terms = args.collect();
         let rebuilt = if store.op(part) == Op::Choose {
-            let arm = |pair: &[Term]| Some((store.value(pair[0])?.clone(), pair[1]));
-            let arms: Vec<_> = args.chunks_exact(2).filter_map(arm).collect();
+            let arm = |&[weight, thread]: &[Term; 2]| Some((store.value(weight)?.clone(), thread));
+            let arms: Vec<_> = args.as_chunks().0.iter().filter_map(arm).collect();
             store.choose(&arms)
         } else if *args == *store.args(part) {
             part

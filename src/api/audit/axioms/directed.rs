@@ -4,7 +4,7 @@ use super::probe::Watchers;
 use crate::language::term::{Has, Op, Sort, Store, Term};
 use crate::logic::theory::{Compiled, Law, Theory};
 use crate::metatheory::sample::{
-    Grammar, Instance, Instances, ServiceSample, Threads, all_or_some,
+    Grammar, Instance, Instances, ServiceSample, ThreadSource, all_or_some,
 };
 
 /// The most instances of one kind, or for one service.
@@ -42,7 +42,12 @@ pub(super) struct Director<'a> {
 
 impl Director<'_> {
     /// Instances whose threads are as `threads` says: all of them, if they are not too many.
-    pub fn draw(&mut self, data: &Grammar, threads: Threads<'_>, most: usize) -> Vec<Instance> {
+    pub fn draw(
+        &mut self,
+        data: &Grammar,
+        threads: ThreadSource<'_>,
+        most: usize,
+    ) -> Vec<Instance> {
         let Self { instances, store, rng } = self;
         all_or_some(rng, most, |pick| instances.directed(store, pick, data, threads))
     }
@@ -72,7 +77,7 @@ impl Director<'_> {
     /// Instances whose threads are small and infinite.
     pub fn endless(&mut self, data: &Grammar, matter: &[Term]) -> Vec<Instance> {
         let threads = data.endless(self.store, matter);
-        self.draw(data, Threads::Among(&threads), MOST)
+        self.draw(data, ThreadSource::Among(&threads), MOST)
     }
 
     /// For a law in which threads meet services: each service in many states, with threads that
@@ -85,9 +90,15 @@ impl Director<'_> {
         }
         let mut found = Vec::new();
         for ServiceSample { grammar, tour } in ServiceSample::all(self.store, data, matter) {
-            found.extend(self.draw(&grammar, Threads::Performing(&tour), MOST));
+            found.extend(self.draw(&grammar, ThreadSource::Performing(&tour), MOST));
             for extra in (2..12).cycle().take(MOST / 3) {
-                found.extend(self.instances.draw(self.store, &mut self.rng, [&grammar; 2], extra));
+                found.extend(self.instances.draw(
+                    self.store,
+                    &mut self.rng,
+                    &grammar,
+                    &grammar,
+                    extra,
+                ));
             }
         }
         found

@@ -1,4 +1,4 @@
-//! Whether the tables, run by the prover, still do their job on closed finite terms.
+//! Whether the tables, run by the rewriter, still do their job on closed finite terms.
 //!
 //! Sound tables can be incomplete or loop. Each operator that they speak of must be eliminated
 //! from sample terms, and instances of the paper's axioms for it must be derived.
@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::Problem;
-use super::bench::{Bench, SAMPLE_MB, Scratch, interrupts};
+use super::bench::{AxiomBench, SAMPLE_MB, Scratch, interrupts};
 use crate::base::error::Status;
 use crate::engines::halt::Halt;
 use crate::engines::rewriter::{self, Outcome};
@@ -22,22 +22,28 @@ const ENUMERATED: usize = 2500;
 
 /// The exercises whose left-hand sides have one symbol on top. A term that is only to be
 /// evaluated is paired with itself.
-pub(super) struct Group {
+pub(super) struct ExerciseGroup {
     pub top: Op,
     /// The name of that symbol, if it is a declared operator.
     name: Option<String>,
     pairs: Vec<[Term; 2]>,
 }
 
-impl Group {
+impl ExerciseGroup {
     pub fn has_same_symbol(&self, other: &Self) -> bool {
         self.top == other.top && self.name == other.name
     }
 }
 
+pub(super) struct GroupResult {
+    /// How many exercises passed before the problem.
+    pub passed: usize,
+    pub problem: Option<Problem>,
+}
+
 pub(super) struct Exercises {
     store: Store,
-    pub groups: Vec<Group>,
+    pub groups: Vec<ExerciseGroup>,
 }
 
 /// What is wrong with an exercise.
@@ -61,7 +67,7 @@ fn operators(theory: &Theory) -> Vec<Op> {
 
 impl Exercises {
     /// The exercises for `theory`, whose store holds the bench's grammar.
-    pub fn new(bench: &Bench, theory: &Theory) -> Self {
+    pub fn new(bench: &AxiomBench, theory: &Theory) -> Self {
         let mut store = theory.store.clone();
         let grammar = Grammar { operators: operators(theory), ..bench.grammar.clone() };
         let mut terms = Vec::new();
@@ -107,31 +113,40 @@ impl Exercises {
             let name = matches!(top, Op::Apply(_)).then(|| store.text(pair[0]).to_owned());
             groups.entry((top, name)).or_default().push(pair);
         }
-        let groups =
-            groups.into_iter().map(|((top, name), pairs)| Group { top, name, pairs }).collect();
+        let groups = groups
+            .into_iter()
+            .map(|((top, name), pairs)| ExerciseGroup { top, name, pairs })
+            .collect();
         Self { store, groups }
     }
 
-    /// How many exercises pass under `theory` before the first problem, and that problem.
-    pub fn run(&self, bench: &Bench, theory: &Theory, group: &Group) -> (usize, Option<Problem>) {
+    /// Runs the exercises of a group under `theory`, up to the first problem.
+    pub fn run(&self, bench: &AxiomBench, theory: &Theory, group: &ExerciseGroup) -> GroupResult {
         let mut scratch = Scratch::new(&theory.store);
         for (passed, &pair) in group.pairs.iter().enumerate() {
             let (store, pair) = scratch.with(&self.store, pair);
             if let Err(trouble) = exercise(theory, store, pair) {
-                return (passed, Some(describe(bench, theory, store, pair, trouble)));
+                return GroupResult {
+                    passed,
+                    problem: Some(describe(bench, theory, store, pair, trouble)),
+                };
             }
         }
-        (group.pairs.len(), None)
+        GroupResult { passed: group.pairs.len(), problem: None }
     }
 }
 
-fn exercise(theory: &Theory, store: &mut Store, pair: [Term; 2]) -> Result<(), Trouble> {
-    let outcome = if pair[0] == pair[1] {
-        rewriter::normal_form(theory, store, pair[0]).map(|(_, stuck)| stuck)
+fn exercise(
+    theory: &Theory,
+    store: &mut Store,
+    pair @ [left, right]: [Term; 2],
+) -> Result<(), Trouble> {
+    let outcome = if left == right {
+        rewriter::normal_form(theory, store, left).map(|(_, stuck)| stuck)
     } else {
         match rewriter::compare(theory, store, pair) {
             Ok(Outcome::Joined) => Ok(None),
-            // Laws that the prover cannot orient may still derive it.
+            // Laws that the rewriter cannot orient may still derive it.
             Ok(Outcome::Apart { stuck: None }) => {
                 return match decide(theory, store, pair, Engine::Saturate) {
                     Ok(Decision::Decided { equal: true, .. }) => Ok(()),
@@ -146,13 +161,13 @@ fn exercise(theory: &Theory, store: &mut Store, pair: [Term; 2]) -> Result<(), T
     match outcome {
         Ok(Some(stuck)) => Err(Trouble::Halt(Halt::Stuck(stuck))),
         // A declared operator may put a fork below use or hide, which is the term's fault.
-        Err(Halt::Fork(_)) if store.has(pair[0], Has::DECLARED) => Ok(()),
+        Err(Halt::Fork(_)) if store.has(left, Has::DECLARED) => Ok(()),
         Ok(None) => Ok(()),
         Err(halt) => Err(Trouble::Halt(halt)),
     }
 }
 
-/// The smallest term that halts the prover as one of these does.
+/// The smallest term that halts the rewriter as one of these does.
 fn smallest(theory: &Theory, store: &mut Store, terms: [Term; 2], halt: Halt) -> Term {
     let (mut scratch, kind) = (Scratch::new(&theory.store), std::mem::discriminant(&halt));
     let mut fails = |store: &mut Store, terms: &[Term]| {
@@ -181,7 +196,7 @@ fn applying<'a>(store: &mut Store, laws: impl Iterator<Item = &'a Law>, term: Te
 }
 
 fn describe(
-    bench: &Bench,
+    bench: &AxiomBench,
     theory: &Theory,
     store: &mut Store,
     pair: [Term; 2],

@@ -2,6 +2,7 @@
 
 mod bench;
 mod cases;
+mod claim;
 mod collapse;
 mod directed;
 mod evaluation;
@@ -20,11 +21,11 @@ pub use report::{AxiomReport, AxiomRow, Check, Fate, Mutant, Oracle, Problem, St
 use super::Options;
 use crate::api::query::Context;
 use crate::base::error::{Error, Status};
-use bench::Bench;
-use cases::Effort;
+use bench::AxiomBench;
+use cases::Thoroughness;
 use evaluation::Exercises;
 use mutation::Baseline;
-use regression::Replay;
+use regression::ScriptRun;
 
 /// What [`Context::test_axioms`] does besides testing each axiom.
 #[derive(Clone, Debug, Default)]
@@ -51,28 +52,32 @@ impl Context {
     /// ```
     pub fn test_axioms(&self, options: &Options, test: &AxiomTest) -> Result<AxiomReport, Error> {
         let scripts = regression::scripts(test.proofs.as_deref())?;
-        let bench = Bench::new(self, options)?;
+        let bench = AxiomBench::new(self, options)?;
         let theory = &bench.theory;
         let exercises = Exercises::new(&bench, theory);
         bench.progress.expect(theory.laws.len() + exercises.groups.len() + scripts.len());
 
-        let mut axioms =
-            bench.each(&theory.laws, |law| soundness::test(&bench, theory, law, Effort::Full));
+        let mut axioms = bench
+            .each(&theory.laws, |law| soundness::test(&bench, theory, law, Thoroughness::Full));
         collapse::test(&bench, theory, &mut axioms);
         let evaluated = bench.each(&exercises.groups, |group| exercises.run(&bench, theory, group));
-        let frugal = test.proofs.is_none() || evaluated.iter().any(|(_, found)| found.is_some());
-        let replays = bench.each(&scripts, |script| Replay::new(&bench, script, frugal));
+        let frugal =
+            test.proofs.is_none() || evaluated.iter().any(|result| result.problem.is_some());
+        let replays = bench.each(&scripts, |script| ScriptRun::new(&bench, script, frugal));
 
-        let mutants = test.mutate.then(|| {
+        let mut mutants = None;
+        if test.mutate {
             let groups = exercises.groups.iter().zip(&evaluated);
-            let faulty = groups.filter(|(_, (_, problem))| problem.is_some());
+            let faulty = groups.filter(|(_, result)| result.problem.is_some());
             let faulty_groups = faulty.map(|(group, _)| group).collect();
-            Baseline { bench: &bench, rows: &axioms, faulty_groups, replays: &replays }.mutants()
-        });
+            let baseline =
+                Baseline { bench: &bench, rows: &axioms, faulty_groups, replays: &replays };
+            mutants = Some(baseline.mutants());
+        }
 
         let evaluated = evaluated.into_iter();
         let evaluation =
-            Stage::of(evaluated.map(|(passed, found)| (passed, Vec::from_iter(found))));
+            Stage::of(evaluated.map(|result| (result.passed, Vec::from_iter(result.problem))));
         let regression = Stage::of(replays.into_iter().map(|one| (one.passed, one.problems)));
         let statuses = (axioms.iter().map(|row| row.status))
             .chain([evaluation.status, regression.status])

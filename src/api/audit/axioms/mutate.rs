@@ -3,7 +3,7 @@
 use crate::base::number::Number;
 use crate::language::syntax::print::{Printer, brief};
 use crate::language::syntax::{Condition, Equation, Relation};
-use crate::language::term::{Op, Sort, Store, Term, Terms};
+use crate::language::term::{Op, Sort, Store, Term, TermView, Terms};
 use crate::logic::theory::{Compiled, Form};
 
 /// A law's parts are shared, so it can have far more positions than symbols.
@@ -58,25 +58,43 @@ fn conditions(store: &mut Store, condition: Condition, variables: &[Term]) -> Ve
 }
 
 fn is_prefix(store: &Store, term: Term) -> bool {
-    let [x, _, y] = store.parts(term);
-    matches!(store.op(term), Op::Post | Op::Fork) && x == y
+    match store.view(term) {
+        TermView::Post { on_true, on_false, .. } | TermView::Fork { on_true, on_false, .. } => {
+            on_true == on_false
+        }
+        _ => false,
+    }
+}
+
+/// A subterm, with where it stands.
+#[derive(Clone, Copy)]
+struct Position {
+    term: Term,
+    /// The index of the position above it.
+    parent: usize,
+    /// Its place among the arguments there.
+    place: usize,
 }
 
 /// The well-formed terms that differ from `root` at one position.
 fn changes(store: &mut Store, root: Term, variables: &[Term]) -> Vec<Term> {
-    // Each term with the index of its parent, and its place among the parent's arguments.
-    let mut positions = vec![(root, 0, 0)];
+    let mut positions = vec![Position { term: root, parent: 0, place: 0 }];
     let mut changed = Vec::new();
     for index in 0..MAX_POSITIONS {
-        let Some(&(term, ..)) = positions.get(index) else { break };
+        let Some(&Position { term, .. }) = positions.get(index) else { break };
         let arguments = match store.op(term) {
             Op::Var(_) | Op::Call | Op::Rec => 0..0,
             // The first argument of these is a name, or is not written.
             Op::Apply(_) | Op::Each | Op::Extend => 1..store.args(term).len(),
+            // The last argument of a prefix repeats the first, and `put` changes both.
             _ if is_prefix(store, term) => 0..2,
             _ => 0..store.args(term).len(),
         };
-        positions.extend(arguments.map(|place| (store.args(term)[place], index, place)));
+        positions.extend(arguments.map(|place| Position {
+            term: store.args(term)[place],
+            parent: index,
+            place,
+        }));
         for replacement in replacements(store, term, variables) {
             changed.extend(put(store, &positions, index, replacement));
         }
@@ -87,17 +105,19 @@ fn changes(store: &mut Store, root: Term, variables: &[Term]) -> Vec<Term> {
 /// The root with another term at a position.
 fn put(
     store: &mut Store,
-    positions: &[(Term, usize, usize)],
+    positions: &[Position],
     mut index: usize,
     mut term: Term,
 ) -> Option<Term> {
     while index > 0 {
-        let (old, parent, place) = positions[index];
-        let above = positions[parent].0;
+        let Position { term: old, parent, place } = positions[index];
+        let above = positions[parent].term;
         let mut args = Terms::from_slice(store.args(above));
         args[place] = term;
-        if is_prefix(store, above) {
-            args[2] = args[0];
+        if is_prefix(store, above)
+            && let [on_true, _, on_false] = &mut args[..]
+        {
+            *on_false = *on_true;
         }
         // The operands of a declared operator have fixed sorts.
         let sorts = |list| store.args(list).iter().map(|&item| store.sort(item));
@@ -109,18 +129,18 @@ fn put(
     Some(term)
 }
 
-/// What a slip of the pen could make of the top of a term.
+/// What a small mistake could make of the top of a term.
 fn replacements(store: &mut Store, term: Term, variables: &[Term]) -> Vec<Term> {
     let (op, args) = (store.op(term), Terms::from_slice(store.args(term)));
     let mut found = Vec::new();
-    match (op, &args[..]) {
-        (Op::Stop, _) => found.push(Term::DEAD),
-        (Op::Dead | Op::Forking, _) => found.push(Term::STOP),
-        (Op::Number, _) => {
+    match store.view(term) {
+        TermView::Stop => found.push(Term::DEAD),
+        TermView::Dead | TermView::Forking => found.push(Term::STOP),
+        TermView::Number => {
             let value = store.value(term).cloned().unwrap_or_default();
             found.push(store.number(&value + &Number::ONE));
         }
-        (Op::Var(sort), _) => {
+        TermView::Var { sort, .. } => {
             found.extend(variables.iter().filter(|&&other| other != term && store.op(other) == op));
             found.extend(match sort {
                 Sort::Thread => Some(Term::STOP),
@@ -131,19 +151,22 @@ fn replacements(store: &mut Store, term: Term, variables: &[Term]) -> Vec<Term> 
                 _ => None,
             });
         }
-        (Op::Post | Op::Fork, &[x, middle, y]) => found.extend(store.build(op, &[y, middle, x])),
-        (Op::Choice, &[x, p, y]) => {
-            found.extend(store.build(op, &[y, p, x]));
-            found.extend(store.build(op, &[x, Term::ZERO, y]));
+        TermView::Post { on_true, action: middle, on_false }
+        | TermView::Fork { on_true, forked: middle, on_false } => {
+            found.extend(store.build(op, &[on_false, middle, on_true]));
         }
-        (Op::Add, _) => found.extend(store.build(Op::Mul, &args)),
-        (Op::Mul, _) => found.extend(store.build(Op::Add, &args)),
-        (Op::Named, _) => found.push(Term::NO_SERVICES),
-        (Op::Derive, &[_, unchanged]) | (Op::Update, &[_, _, unchanged, ..]) => {
-            found.push(unchanged)
+        TermView::Choice { left, weight, right } => {
+            found.extend(store.build(op, &[right, weight, left]));
+            found.extend(store.build(op, &[left, Term::ZERO, right]));
         }
-        (Op::Extend, &[_, unchanged, ..]) => found.push(unchanged),
-        (Op::List, _) => {
+        TermView::Add { left, right } => found.extend(store.build(Op::Mul, &[left, right])),
+        TermView::Mul { left, right } => found.extend(store.build(Op::Add, &[left, right])),
+        TermView::Named { .. } => found.push(Term::NO_SERVICES),
+        // The state is left as it was.
+        TermView::Derive { service, .. } => found.push(service),
+        TermView::Update { strategy, .. } => found.push(strategy),
+        TermView::Extend { history, .. } => found.push(history),
+        TermView::List => {
             for at in 0..args.len() {
                 let (mut shorter, mut swapped) = (args.clone(), args.clone());
                 shorter.remove(at);
@@ -171,8 +194,9 @@ pub(super) fn wording(store: &Store, equation: &Equation) -> String {
         printer.write(term, &mut text).map_or_else(|_| brief(store, term), |()| text)
     };
     let conditions = equation.conditions.iter().map(|condition| {
-        let [a, b] = condition.args.map(show);
-        let b = if store.op(condition.args[1]) == Op::Foci { format!("[{b}]") } else { b };
+        let [left, right] = condition.args;
+        let (a, b) = (show(left), show(right));
+        let b = if store.op(right) == Op::Foci { format!("[{b}]") } else { b };
         match condition.relation {
             Relation::Equal => format!("{a} = {b}"),
             Relation::NotEqual => format!("{a} != {b}"),

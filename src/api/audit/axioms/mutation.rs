@@ -1,9 +1,9 @@
 //! Runs the other checks on mutants of the tables, to see which changes they would miss.
 
-use super::bench::{Bench, Scratch};
-use super::cases::{Cases, Effort};
-use super::evaluation::{Exercises, Group};
-use super::regression::Replay;
+use super::bench::{AxiomBench, Scratch};
+use super::cases::{Cases, Thoroughness};
+use super::evaluation::{ExerciseGroup, Exercises};
+use super::regression::ScriptRun;
 use super::{AxiomRow, Check, Fate, Mutant, Oracle, collapse, mutate, soundness};
 use crate::base::error::Status;
 use crate::engines::rewriter::{self, Outcome};
@@ -11,10 +11,10 @@ use crate::logic::theory::{Form, Law, LawId, Theory};
 
 /// How the unchanged tables fared. Only a check that they pass can catch a mutant.
 pub(super) struct Baseline<'a> {
-    pub bench: &'a Bench,
+    pub bench: &'a AxiomBench,
     pub rows: &'a [AxiomRow],
-    pub faulty_groups: Vec<&'a Group>,
-    pub replays: &'a [Replay<'a>],
+    pub faulty_groups: Vec<&'a ExerciseGroup>,
+    pub replays: &'a [ScriptRun<'a>],
 }
 
 impl Baseline<'_> {
@@ -48,7 +48,7 @@ impl Baseline<'_> {
         if bench.is_interrupted() {
             return Fate::Unknown;
         }
-        let mut trial = Trial { baseline: self, mutant, is_open: false };
+        let mut trial = MutantTrial { baseline: self, mutant, is_open: false };
         if let Some(by) = trial.catch(original, changed) {
             return Fate::Caught { by };
         }
@@ -67,19 +67,19 @@ impl Baseline<'_> {
 
 /// The test of one mutant. It leaves out only the other laws that have no declared operator, whose
 /// truth does not depend on the tables.
-struct Trial<'a> {
+struct MutantTrial<'a> {
     baseline: &'a Baseline<'a>,
     mutant: &'a Theory,
     /// Whether some check has ended in `unknown`.
     is_open: bool,
 }
 
-impl Trial<'_> {
+impl MutantTrial<'_> {
     /// A check that fails on the mutant. The cheapest are tried first.
     fn catch(&mut self, original: &Law, changed: Option<&Law>) -> Option<Check> {
         let (Baseline { bench, replays, .. }, mutant) = (self.baseline, self.mutant);
         if let Some(changed) = changed {
-            let row = soundness::test(bench, mutant, changed, Effort::Quick);
+            let row = soundness::test(bench, mutant, changed, Thoroughness::Quick);
             // That a few draws gave no instance says nothing.
             if row.status == Status::Fails && row.instances > 0 {
                 return Some(Check::Soundness);
@@ -93,13 +93,13 @@ impl Trial<'_> {
         let top = original.compiled().map(|law| mutant.store.op(law.equation.left));
         let (own, others): (Vec<_>, Vec<_>) =
             exercises.groups.iter().partition(|group| Some(group.top) == top);
-        if own.iter().any(|group| self.falters(&exercises, group)) {
+        if own.iter().any(|group| self.fails_exercises(&exercises, group)) {
             return Some(Check::Evaluation);
         }
         if let Some(check) = changed.and_then(|changed| self.test_law(changed)) {
             return Some(check);
         }
-        if others.iter().any(|group| self.falters(&exercises, group)) {
+        if others.iter().any(|group| self.fails_exercises(&exercises, group)) {
             return Some(Check::Evaluation);
         }
         if replays.iter().any(|replay| self.fails(replay.status_under(bench, mutant))) {
@@ -113,16 +113,16 @@ impl Trial<'_> {
         status == Status::Fails
     }
 
-    fn falters(&mut self, exercises: &Exercises, group: &Group) -> bool {
+    fn fails_exercises(&mut self, exercises: &Exercises, group: &ExerciseGroup) -> bool {
         if self.baseline.faulty_groups.iter().any(|faulty| faulty.has_same_symbol(group)) {
             return false;
         }
-        let (_, problem) = exercises.run(self.baseline.bench, self.mutant, group);
+        let problem = exercises.run(self.baseline.bench, self.mutant, group).problem;
         problem.is_some_and(|problem| self.fails(problem.status))
     }
 
     fn test_law(&mut self, law: &Law) -> Option<Check> {
-        let row = soundness::test(self.baseline.bench, self.mutant, law, Effort::Full);
+        let row = soundness::test(self.baseline.bench, self.mutant, law, Thoroughness::Full);
         if !self.fails(row.status) {
             return None;
         }
@@ -150,18 +150,21 @@ impl Trial<'_> {
     }
 }
 
-/// How many instances of `law` were tried, if the prover derives them all from `theory`. It knows
+/// How many instances of `law` were tried, if the rewriter derives them all from `theory`. It knows
 /// nothing of schemes, and evaluates numbers whatever the tables say.
-fn derives(bench: &Bench, theory: &Theory, law: &Law) -> Option<usize> {
+fn derives(bench: &AxiomBench, theory: &Theory, law: &Law) -> Option<usize> {
     if law.is_numeric(&theory.store) || matches!(law.form, Form::Scheme(_)) {
         return None;
     }
     let mut cases = Cases::new(bench, theory, law);
     let (mut scratch, mut count) = (Scratch::new(&cases.store), 0);
-    let missed = cases.visit((Effort::Full, false), |store, case| {
+    let missed = cases.visit(Thoroughness::Full, false, |store, case| {
         let (store, sides) = scratch.with(store, case.instance.sides);
         count += 1;
-        (!matches!(rewriter::compare(theory, store, sides), Ok(Outcome::Joined))).then_some(())
+        match rewriter::compare(theory, store, sides) {
+            Ok(Outcome::Joined) => None,
+            _ => Some(case),
+        }
     });
-    (missed == Ok(None)).then_some(count)
+    if matches!(missed, Ok(None)) { Some(count) } else { None }
 }

@@ -41,16 +41,18 @@ fn define(store: &mut Store, script: &str) {
 /// Strategies that each tell one action from all other events. One strategy for all actions would
 /// make the command of a counterexample long.
 #[derive(Default)]
-pub(super) struct Watchers(Vec<Term>);
+pub(super) struct Watchers {
+    actions: Vec<Term>,
+}
 
 impl Watchers {
     /// The name of the strategy that gives position 1 the turn after this action, and chooses
     /// evenly at other times. It is added to the signature if it is new.
     pub fn of(&mut self, store: &mut Store, action: Term) -> String {
-        let known = self.0.iter().position(|&watched| watched == action);
-        let name = format!("watcher{}", 1 + known.unwrap_or(self.0.len()));
+        let known = self.actions.iter().position(|&watched| watched == action);
+        let name = format!("watcher{}", 1 + known.unwrap_or(self.actions.len()));
         if known.is_none() {
-            self.0.push(action);
+            self.actions.push(action);
             let action = brief(store, action);
             let script = format!(
                 "strategy {name} {{ state 0 {{ turn {{ 1: any }} on {action} -> 1 }} \

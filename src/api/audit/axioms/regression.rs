@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 use super::Problem;
-use super::bench::{Bench, interrupts};
+use super::bench::{AxiomBench, interrupts};
 use super::evaluation::changed_laws;
 use crate::api::query::{Certify, Context, Finding};
 use crate::base::error::{Place, Result, Status};
@@ -58,7 +58,7 @@ pub(super) fn scripts(path: Option<&Path>) -> Result<Vec<Source>> {
 }
 
 /// How one script fared under the tables.
-pub(super) struct Replay<'a> {
+pub(super) struct ScriptRun<'a> {
     script: &'a Source,
     pub passed: usize,
     pub problems: Vec<Problem>,
@@ -67,7 +67,7 @@ pub(super) struct Replay<'a> {
 }
 
 /// The context with what is left of the time, and if `frugal` with little memory.
-fn limited(bench: &Bench, mut context: Context, frugal: bool) -> Context {
+fn limited(bench: &AxiomBench, mut context: Context, frugal: bool) -> Context {
     let mut limits = bench.context.limits().clone();
     limits.timeout = limits.timeout.map(|timeout| timeout.saturating_sub(bench.started.elapsed()));
     if frugal {
@@ -77,8 +77,8 @@ fn limited(bench: &Bench, mut context: Context, frugal: bool) -> Context {
     context
 }
 
-impl<'a> Replay<'a> {
-    pub fn new(bench: &Bench, script: &'a Source, frugal: bool) -> Self {
+impl<'a> ScriptRun<'a> {
+    pub fn new(bench: &AxiomBench, script: &'a Source, frugal: bool) -> Self {
         let context = limited(bench, bench.context.clone(), frugal);
         let replay = context.replay(script, Certify::No);
         // The limits of this context are not the user's, so their messages would mislead.
@@ -98,11 +98,13 @@ impl<'a> Replay<'a> {
 
     /// Whether a lemma that the kernel alone accepted, and that rests on `axiom`, fails under a
     /// mutant of that axiom. This runs no engine, so it is quick.
-    pub fn loses_lemma(&self, bench: &Bench, mutant: &Theory, axiom: &str) -> bool {
+    pub fn loses_lemma(&self, bench: &AxiomBench, mutant: &Theory, axiom: &str) -> bool {
         let verified = self.verified.get_or_init(|| {
             let mut verified = Vec::new();
             self.verify(bench, &bench.theory, |index, outcome| {
-                verified.extend(outcome.ok().map(|basis| (index, basis)));
+                if let Ok(basis) = outcome {
+                    verified.push((index, basis));
+                }
                 false
             });
             verified
@@ -118,21 +120,26 @@ impl<'a> Replay<'a> {
     /// Takes the lemmas through the kernel, and tells whether `stop` accepts the outcome of one.
     fn verify(
         &self,
-        bench: &Bench,
+        bench: &AxiomBench,
         theory: &Theory,
         mut stop: impl FnMut(usize, Result<Basis, Status>) -> bool,
     ) -> bool {
         let (mut store, mut script) = (theory.store.clone(), Script::default());
         let mut lemmas = Lemmas::new(theory, Mode::Verify);
-        script.read(self.script, &mut store, &mut bench.context.session().scope).is_ok()
-            && (0..script.statements.len()).any(|index| {
-                let outcome = lemmas.check(&mut store, &script, index);
-                stop(index, outcome.map(|()| lemmas.basis(index)).map_err(|fault| fault.status))
-            })
+        if script.read(self.script, &mut store, &mut bench.context.session().scope).is_err() {
+            return false;
+        }
+        for index in 0..script.statements.len() {
+            let outcome = lemmas.check(&mut store, &script, index);
+            if stop(index, outcome.map(|()| lemmas.basis(index)).map_err(|fault| fault.status)) {
+                return true;
+            }
+        }
+        false
     }
 
     /// How the script fares under a mutant, if that is worse than before, and otherwise `Holds`.
-    pub fn status_under(&self, bench: &Bench, mutant: &Theory) -> Status {
+    pub fn status_under(&self, bench: &AxiomBench, mutant: &Theory) -> Status {
         let before = self.problems.iter().map(|one| one.status).fold(Status::Holds, Status::max);
         if before >= Status::Fails {
             return Status::Holds;
@@ -152,7 +159,7 @@ impl<'a> Replay<'a> {
     }
 }
 
-fn problem(bench: &Bench, script: &Source, finding: &Finding) -> Problem {
+fn problem(bench: &AxiomBench, script: &Source, finding: &Finding) -> Problem {
     let mut axioms = finding.axioms().to_vec();
     if axioms.is_empty() && finding.status() != Status::Error {
         axioms = changed_laws(&bench.theory).iter().map(|law| law.name.clone()).collect();
@@ -174,7 +181,7 @@ fn problem(bench: &Bench, script: &Source, finding: &Finding) -> Problem {
 
 /// The axioms by which the built-in tables derive the equation that is claimed at a place. For an
 /// inequation, those by which the tables under test refute it.
-fn basis(bench: &Bench, source: &Source, place: &Place) -> Option<Vec<String>> {
+fn basis(bench: &AxiomBench, source: &Source, place: &Place) -> Option<Vec<String>> {
     let (mut session, mut script) = (bench.context.session(), Script::default());
     let store = &mut session.store;
     store.budget = store.budget.capped(FRUGAL_MB << 20);

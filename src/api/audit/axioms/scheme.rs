@@ -1,8 +1,8 @@
 //! Instances of the schemes RDP, RSP and FAIR.
 
-use super::cases::Case;
+use super::claim::Claimed;
 use crate::base::number::Number;
-use crate::language::term::{Op, Sort, Store, Term};
+use crate::language::term::{Op, Sort, Store, Term, TermView};
 use crate::logic::kernel::{Kernel, Rule, Theorem};
 use crate::logic::theory::{Scheme, Theory};
 use crate::metatheory::sample::{BASIC, Grammar, Instance, Pick};
@@ -12,12 +12,13 @@ const LEAST_SIZE: usize = 3;
 
 /// An instance whose specification has `extra` symbols more than the smallest.
 pub(super) fn draw(
-    (builtin, scheme): (&Theory, Scheme),
+    builtin: &Theory,
+    scheme: Scheme,
     store: &mut Store,
     pick: &mut impl Pick,
     grammar: &Grammar,
     extra: usize,
-) -> Option<Case> {
+) -> Option<Claimed> {
     let (sides, premises) = match scheme {
         Scheme::Rdp => {
             let constant = grammar.constant(store, pick, LEAST_SIZE + extra)?;
@@ -26,7 +27,7 @@ pub(super) fn draw(
         Scheme::Rsp => rsp(store, pick, grammar, LEAST_SIZE + extra)?,
         Scheme::Fair => (fair(builtin, store, pick, grammar, extra)?, Vec::new()),
     };
-    Some(Case { instance: Instance { values: Vec::new(), sides }, premises })
+    Some(Claimed { instance: Instance { values: Vec::new(), sides }, premises })
 }
 
 /// Threads that may solve a specification, with the premises which say that they do.
@@ -37,7 +38,7 @@ fn rsp(
     size: usize,
 ) -> Option<([Term; 2], Vec<[Term; 2]>)> {
     let constant = grammar.constant(store, pick, size)?;
-    let [root, specification] = store.parts(constant);
+    let TermView::Rec { name: root, specification } = store.view(constant) else { return None };
     let equations = store.equations(specification).to_vec();
     // Either the solution of the specification with each variable expanded once, or one small
     // thread for all variables, which only the premises rule out.
@@ -46,7 +47,7 @@ fn rsp(
         *body = store.bind(*body, |store, name| store.body(specification, name))?;
     }
     let expanded = store.specification(expanded)?;
-    let stranger = match pick.weighted(2, |choice| 2 - choice) {
+    let stranger = match pick.weighted(2, |choice| [2, 1][choice]) {
         0 => None,
         _ => Some(grammar.tiny().constant(store, pick, LEAST_SIZE)?),
     };
@@ -97,7 +98,10 @@ fn fair(
 
     // Any one thread solves the equations of a loop that is never left. The kernel must refuse
     // that, and whatever else is not the fair solution.
-    let guess = (pick.weighted(2, |choice| 3 - 2 * choice) == 1).then_some(outcomes[0]);
+    let guess = match pick.weighted(2, |choice| [3, 1][choice]) {
+        0 => None,
+        _ => Some(outcomes[0]),
+    };
     let specification = store.specification(equations)?;
     let (mut kernel, [rdp]) = (Kernel::new(builtin), builtin.playing(["RDP"])?);
     let mut premises = Vec::new();
@@ -111,7 +115,9 @@ fn fair(
     }
     let given: Vec<_> = premises.iter().map(|(premise, solution)| (premise, *solution)).collect();
     kernel.fair(store, &given).ok()?;
-    Some([store.make(Op::Hide, &[given[0].0.sides()[0]]), given[0].1])
+    let &(premise, solution) = given.first()?;
+    let [thread, _] = premise.sides();
+    Some([store.make(Op::Hide, &[thread]), solution])
 }
 
 /// Eliminates the states from the rows. It is apart from the model's solver, which is the oracle.
@@ -119,13 +125,19 @@ fn solve(rows: &mut [Vec<Number>]) {
     for state in 0..rows.len() {
         let mut own = rows[state].clone();
         let leaving = std::mem::take(&mut own[state]).complement();
-        own.iter_mut().for_each(|chance| *chance = &*chance / &leaving);
-        if let Some(trapped) = own.last_mut().filter(|_| leaving.is_zero()) {
+        for chance in &mut own {
+            *chance = &*chance / &leaving;
+        }
+        if leaving.is_zero()
+            && let Some(trapped) = own.last_mut()
+        {
             *trapped = Number::ONE;
         }
         for row in rows.iter_mut() {
             let through = std::mem::take(&mut row[state]);
-            row.iter_mut().zip(&own).for_each(|(sum, next)| *sum = &*sum + &(&through * next));
+            for (sum, next) in row.iter_mut().zip(&own) {
+                *sum = &*sum + &(&through * next);
+            }
         }
         rows[state] = own;
     }

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::bench::{Bench, Scratch, interrupts};
-use super::cases::{Case, Cases, Effort, Subject};
+use super::bench::{AxiomBench, Scratch, interrupts};
+use super::cases::{Cases, Subject, Thoroughness};
+use super::claim::Claimed;
 use super::directed::has_declared_operator;
 use super::{AxiomRow, Oracle, Problem};
 use crate::base::error::Status;
@@ -24,19 +25,22 @@ enum Stop {
     Halted(Halt),
 }
 
-struct Judge<'a> {
+struct InstanceJudge<'a> {
     theory: &'a Theory,
     oracle: Oracle,
     scratch: Scratch,
 }
 
-impl Judge<'_> {
+impl InstanceJudge<'_> {
     /// The two different things that a closed equation makes equal, if it is false. They are
     /// terms of the scratch store.
     fn refute(&mut self, from: &Store, sides: [Term; 2]) -> Result<Option<[Term; 2]>, Halt> {
         let (store, mut sides) = self.scratch.with(from, sides);
-        if sides[0] == sides[1] || self.oracle == Oracle::Rationals {
-            return Ok((sides[0] != sides[1]).then_some(sides));
+        let [left, right] = sides;
+        if left == right {
+            return Ok(None);
+        } else if self.oracle == Oracle::Rationals {
+            return Ok(Some(sides));
         } else if self.oracle == Oracle::Tables {
             for side in &mut sides {
                 *side = match rewriter::normal_form(self.theory, store, *side)? {
@@ -53,7 +57,7 @@ impl Judge<'_> {
     }
 
     /// Whether a case is true, unless a premise rules it out.
-    fn holds(&mut self, from: &Store, case: &Case) -> Result<Option<bool>, Halt> {
+    fn holds(&mut self, from: &Store, case: &Claimed) -> Result<Option<bool>, Halt> {
         for &premise in &case.premises {
             if self.refute(from, premise)?.is_some() {
                 return Ok(None);
@@ -74,29 +78,36 @@ fn oracle(store: &Store, law: &Law) -> Oracle {
 }
 
 /// Tries a law of `theory` on its instances. A false one is shrunk only under full effort.
-pub(super) fn test(bench: &Bench, theory: &Theory, law: &Law, effort: Effort) -> AxiomRow {
+pub(super) fn test(
+    bench: &AxiomBench,
+    theory: &Theory,
+    law: &Law,
+    effort: Thoroughness,
+) -> AxiomRow {
     let oracle = oracle(&theory.store, law);
     let mut cases = Cases::new(bench, theory, law);
-    let mut judge = Judge { theory, oracle, scratch: Scratch::new(&cases.store) };
+    let mut judge = InstanceJudge { theory, oracle, scratch: Scratch::new(&cases.store) };
     let (mut instances, mut undecided, mut runaways, mut obstacle) = (0, 0, 0, None);
-    let mut try_case = |store: &Store, case: Case| match judge.holds(store, &case) {
+    let mut try_case = |store: &Store, case: Claimed| match judge.holds(store, &case) {
         Ok(None) => None,
         Ok(Some(holds)) => {
             instances += 1;
-            (!holds).then_some(Stop::Refuted(case.instance))
+            if holds { None } else { Some(Stop::Refuted(case.instance)) }
         }
         Err(Halt::Limit(limit)) if interrupts(limit) => Some(Stop::Halted(limit.into())),
         Err(halt) => {
             undecided += 1;
-            runaways += usize::from(matches!(halt, Halt::Limit(_)));
+            if matches!(halt, Halt::Limit(_)) {
+                runaways += 1;
+            }
             obstacle.get_or_insert((halt, case.instance.sides[0]));
-            (runaways == MAX_RUNAWAYS).then_some(Stop::Halted(halt))
+            if runaways == MAX_RUNAWAYS { Some(Stop::Halted(halt)) } else { None }
         }
     };
     // The tables may give no value on an infinite thread. Such instances are left to `collapse`.
     let recursive = oracle == Oracle::Model;
-    let mut stop = cases.visit((effort, recursive), &mut try_case);
-    if effort == Effort::Full && matches!(stop, Ok(None)) {
+    let mut stop = cases.visit(effort, recursive, &mut try_case);
+    if effort == Thoroughness::Full && matches!(stop, Ok(None)) {
         stop = match cases.visit_directed(recursive, &mut try_case) {
             // Some of these are large, so it is no fault of the law if they outgrow the limits.
             Ok(Some(Stop::Halted(Halt::Limit(limit)))) if !interrupts(limit) => Ok(None),
@@ -109,7 +120,7 @@ pub(super) fn test(bench: &Bench, theory: &Theory, law: &Law, effort: Effort) ->
         Problem { notes: Vec::from_iter(note), ..blame(law, status, message) }
     };
     let problem = match stop {
-        Ok(Some(Stop::Refuted(_))) if effort == Effort::Quick => {
+        Ok(Some(Stop::Refuted(_))) if effort == Thoroughness::Quick => {
             Some(blame(law, Status::Fails, format!("{name} is false")))
         }
         Ok(Some(Stop::Refuted(instance))) => {
@@ -161,10 +172,10 @@ fn explain(halt: Halt, term: &str) -> String {
 
 /// Shrinks a false instance, and words it.
 fn counterexample(
-    bench: &Bench,
+    bench: &AxiomBench,
     law: &Law,
     cases: &mut Cases<'_>,
-    judge: &mut Judge<'_>,
+    judge: &mut InstanceJudge<'_>,
     mut instance: Instance,
 ) -> Problem {
     let (store, name) = (&mut cases.store, &law.name);
@@ -204,6 +215,9 @@ fn counterexample(
 
 /// The values of the variables, if there are any.
 fn assignment(store: &Store, instances: &Instances<'_>, instance: &Instance) -> Option<String> {
+    if instance.values.is_empty() {
+        return None;
+    }
     let values = instances.variables().zip(&instance.values);
     // A history is easier to read in the instance.
     let shown = values.filter(|&(variable, _)| store.op(variable) != Op::Var(Sort::History)).map(
@@ -216,7 +230,7 @@ fn assignment(store: &Store, instances: &Instances<'_>, instance: &Instance) -> 
             format!("{} = {value}", brief(store, variable))
         },
     );
-    (!instance.values.is_empty()).then(|| format!("where {}", shown.collect::<Vec<_>>().join(", ")))
+    Some(format!("where {}", shown.collect::<Vec<_>>().join(", ")))
 }
 
 /// The sides of an instance of a law of numbers, with the arithmetic still to be done.

@@ -6,13 +6,13 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::report::{TheoremRow, TheoremVerdict};
-use super::terms::Terms;
+use super::terms::{Grammars, TermShape, TrialTerms};
 use crate::api::audit::Options;
 use crate::base::limits::{Budget, Limit};
 use crate::engines::halt::Halt;
 use crate::engines::rewriter;
 use crate::language::syntax::print::{brief, to_text};
-use crate::language::term::{Op, Store, Term};
+use crate::language::term::{Store, Term, TermView};
 use crate::logic::kernel::{Kernel, Refusal};
 use crate::logic::proof::{certify, describe};
 use crate::logic::theory::Theory;
@@ -28,14 +28,14 @@ const RESERVE: u64 = 256 << 20;
 const BATCH: usize = 128;
 
 /// What ends the trials of a row.
-pub(super) enum Finding {
+pub(super) enum Obstacle {
     /// The claim is false, as these terms show.
     Against { reason: String, terms: Vec<String> },
     /// The claim could not be decided for some term.
     Undecided(String),
 }
 
-pub(super) struct Bench<'a> {
+pub(super) struct TheoremBench<'a> {
     pub theory: &'a Theory,
     pub options: &'a Options,
     /// Holds the terms that are tried.
@@ -44,9 +44,14 @@ pub(super) struct Bench<'a> {
     blank: Store,
 }
 
-impl<'a> Bench<'a> {
+impl<'a> TheoremBench<'a> {
     pub fn new(theory: &'a Theory, store: Store, options: &'a Options) -> Self {
         Self { theory, options, blank: store.clone(), store }
+    }
+
+    /// The terms to try for the row of this name.
+    pub fn terms(&mut self, name: &str, grammars: &Grammars, shape: TermShape<'_>) -> TrialTerms {
+        TrialTerms::new(&mut self.store, self.options, name, grammars, shape)
     }
 
     /// Runs a general argument within its allowance. If that is spent, the reason.
@@ -65,9 +70,10 @@ impl<'a> Bench<'a> {
     /// One trial, with the bytes that it took.
     fn try_one<T>(
         &self,
-        (source, term): (&Store, Term),
-        trial: impl Fn(&mut Store, Term) -> Result<T, Finding>,
-    ) -> (Result<T, Finding>, u64) {
+        source: &Store,
+        term: Term,
+        trial: impl Fn(&mut Store, Term) -> Result<T, Obstacle>,
+    ) -> (Result<T, Obstacle>, u64) {
         let mut store = self.blank.clone();
         store.budget = store.budget.capped(MOST_FOR_ONE);
         let [term] = store.import(source, [term]);
@@ -79,22 +85,27 @@ impl<'a> Bench<'a> {
     pub fn run<T: Send>(
         &self,
         row: &mut TheoremRow,
-        terms: &Terms,
-        trial: impl Fn(&mut Store, Term) -> Result<(usize, T), Finding> + Sync,
+        terms: &TrialTerms,
+        trial: impl Fn(&mut Store, Term) -> Result<(usize, T), Obstacle> + Sync,
     ) -> Vec<T> {
         let (mut results, mut finding, mut spent) = (Vec::new(), None, 0);
         for batch in terms.all.chunks(BATCH) {
             let first_finding = AtomicUsize::new(usize::MAX);
             let outcomes = batch.par_iter().enumerate().map(|(at, &term)| {
-                let outcome = (at < first_finding.load(Relaxed))
-                    .then(|| self.try_one((&self.store, term), &trial))?;
-                first_finding.fetch_min(if outcome.0.is_err() { at } else { usize::MAX }, Relaxed);
-                Some(outcome)
+                if at >= first_finding.load(Relaxed) {
+                    return None;
+                }
+                let (outcome, used) = self.try_one(&self.store, term, &trial);
+                if outcome.is_err() {
+                    first_finding.fetch_min(at, Relaxed);
+                }
+                Some((outcome, used))
             });
             for (outcome, used) in outcomes.collect::<Vec<_>>().into_iter().flatten() {
                 match outcome {
                     Ok((instances, result)) if finding.is_none() => {
-                        (row.instances, spent) = (row.instances + instances, spent + used);
+                        row.instances += instances;
+                        spent += used;
                         results.push(result);
                     }
                     outcome => finding = finding.or(outcome.err()),
@@ -102,7 +113,7 @@ impl<'a> Bench<'a> {
             }
             if finding.is_none() && spent > RESERVE + MOST_ON_AVERAGE * results.len() as u64 {
                 let reason = "the laws make the terms so large that the trials were stopped";
-                finding = Some(Finding::Undecided(reason.into()));
+                finding = Some(Obstacle::Undecided(reason.into()));
             }
             if finding.is_some() {
                 break;
@@ -112,7 +123,7 @@ impl<'a> Bench<'a> {
         self.list_kinds(row, &terms.all[..results.len()]);
         row.verdict = TheoremVerdict::Checked;
         match finding {
-            Some(Finding::Undecided(reason)) => row.doubts.push(reason),
+            Some(Obstacle::Undecided(reason)) => row.doubts.push(reason),
             Some(against) => {
                 row.fail(self.shrunk(terms.all[results.len()], &trial).unwrap_or(against))
             }
@@ -130,40 +141,43 @@ impl<'a> Bench<'a> {
     fn shrunk<T>(
         &self,
         term: Term,
-        trial: impl Fn(&mut Store, Term) -> Result<T, Finding>,
-    ) -> Option<Finding> {
+        trial: impl Fn(&mut Store, Term) -> Result<T, Obstacle>,
+    ) -> Option<Obstacle> {
         let (mut store, mut found, mut spent) = (self.blank.clone(), None, 0);
         let terms = store.import(&self.store, [term]).to_vec();
         shrink(&mut store, terms, |store, terms| {
             if spent > RESERVE || store.op(terms[0]) != self.store.op(term) {
                 return false;
             }
-            let (outcome, used) = self.try_one((store, terms[0]), &trial);
+            let (outcome, used) = self.try_one(store, terms[0], &trial);
             spent += used;
-            let against = outcome.err().filter(|f| matches!(f, Finding::Against { .. }));
-            against.map(|against| found = Some(against)).is_some()
+            let Err(against @ Obstacle::Against { .. }) = outcome else { return false };
+            found = Some(against);
+            true
         });
         found
     }
 
     fn list_kinds(&self, row: &mut TheoremRow, tried: &[Term]) {
-        let (mut arities, [mut services, mut strategies]) =
-            (BTreeSet::new(), [BTreeSet::new(), BTreeSet::new()]);
+        let mut arities = BTreeSet::new();
+        let mut services = BTreeSet::new();
+        let mut strategies = BTreeSet::new();
         let store = &self.store;
         for term in store.subterms(tried, |_| true) {
-            let [first, second] = store.parts(term);
-            match store.op(term) {
-                Op::Named => drop(services.insert(store.text(second))),
-                Op::Si | Op::Turn => {
-                    strategies.insert(store.text(first));
+            match store.view(term) {
+                TermView::Named { service, .. } => {
+                    services.insert(store.text(service));
+                }
+                TermView::Si { strategy, .. } | TermView::Turn { strategy, .. } => {
+                    strategies.insert(store.text(strategy));
                     arities.insert(store.operands(term).len());
                 }
                 _ => {}
             }
         }
         row.arities = arities.into_iter().collect();
-        [row.services, row.strategies] =
-            [services, strategies].map(|names| names.into_iter().map(String::from).collect());
+        row.services = services.into_iter().map(String::from).collect();
+        row.strategies = strategies.into_iter().map(String::from).collect();
     }
 }
 
@@ -172,8 +186,8 @@ impl TheoremRow {
         Self { name: name.into(), claim, ..Self::default() }
     }
 
-    pub(super) fn fail(&mut self, finding: Finding) {
-        if let Finding::Against { reason, terms } = finding {
+    pub(super) fn fail(&mut self, finding: Obstacle) {
+        if let Obstacle::Against { reason, terms } = finding {
             (self.finding, self.counterexample) = (Some(reason), terms);
             self.verdict = TheoremVerdict::Fails;
         }
@@ -209,8 +223,8 @@ pub(super) fn text(store: &Store, term: Term) -> String {
 }
 
 /// Why nothing is known about `term`.
-pub(super) fn undecided(store: &Store, term: Term, halt: Halt) -> Finding {
-    Finding::Undecided(match halt {
+pub(super) fn undecided(store: &Store, term: Term, halt: Halt) -> Obstacle {
+    Obstacle::Undecided(match halt {
         Halt::Limit(limit) => {
             let spent = format!("the laws make `{}` grow too large to finish", brief(store, term));
             reached(limit, &store.budget, &spent)
@@ -219,12 +233,12 @@ pub(super) fn undecided(store: &Store, term: Term, halt: Halt) -> Finding {
     })
 }
 
-/// Whether the prover joins the sides. If it does, the kernel has accepted its proof.
+/// Whether the rewriter joins the sides. If it does, the kernel has accepted its proof.
 pub(super) fn derives(
     theory: &Theory,
     store: &mut Store,
     sides: [Term; 2],
-) -> Result<bool, Finding> {
+) -> Result<bool, Obstacle> {
     let found = rewriter::prove(theory, store, sides);
     let Some(derivation) = found.map_err(|halt| undecided(store, sides[0], halt))? else {
         return Ok(false);
@@ -236,7 +250,7 @@ pub(super) fn derives(
         Err(refusal) => describe(store, &refusal),
     };
     let [left, right] = sides.map(|side| brief(store, side));
-    Err(Finding::Undecided(format!("the kernel refused a proof of `{left} = {right}`: {cause}")))
+    Err(Obstacle::Undecided(format!("the kernel refused a proof of `{left} = {right}`: {cause}")))
 }
 
 /// The basic term that the kernel accepts `term` to equal, or the part on which the laws halt.
@@ -244,10 +258,10 @@ pub(super) fn basic_form(
     theory: &Theory,
     store: &mut Store,
     term: Term,
-) -> Result<Result<Term, Halt>, Finding> {
+) -> Result<Result<Term, Halt>, Obstacle> {
     match rewriter::normal_form(theory, store, term) {
         Ok((form, None)) if derives(theory, store, [term, form])? => Ok(Ok(form)),
-        Ok((_, None)) => Err(Finding::Undecided(format!(
+        Ok((_, None)) => Err(Obstacle::Undecided(format!(
             "no proof was found that `{}` equals its normal form",
             brief(store, term)
         ))),

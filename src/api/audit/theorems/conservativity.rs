@@ -4,32 +4,32 @@
 //! then no chain of them leads from one basic term to a different one.
 
 use super::Extension;
-use super::bench::{Bench, Finding, basic_form, derives, text, undecided};
+use super::bench::{Obstacle, TheoremBench, basic_form, derives, text, undecided};
 use super::report::TheoremRow;
-use super::terms::{Shape, Terms};
+use super::terms::TermShape;
 use crate::engines::halt::Halt;
 use crate::language::term::{Op, Store, Term};
 use crate::logic::kernel::{Kernel, Rule, Theorem};
 use crate::logic::theory::{Bindings, LawId, Theory};
-use crate::metatheory::analysis::{Doubt, Recursion, System, Termination, examples};
+use crate::metatheory::analysis::{Doubt, Recursion, RuleSystem, Termination, examples};
 use crate::metatheory::sample::{Grammar, Instances, rng};
 
 /// How often an instance of each law is drawn, and by how much its size may exceed the least.
 const DRAWS: usize = 40;
 const EXTRA_SIZE: usize = 5;
 
-pub(super) fn row(bench: &mut Bench<'_>, extension: &Extension, name: &str) -> TheoremRow {
+pub(super) fn row(bench: &mut TheoremBench<'_>, extension: &Extension, name: &str) -> TheoremRow {
     let basis = extension.basis();
     let claim = format!("the added laws equate no terms that {basis} does not");
     let mut row = TheoremRow::new(name, claim);
-    let system = System::of(bench.theory, &mut bench.store, &extension.operators);
+    let system = RuleSystem::of(bench.theory, &mut bench.store, &extension.operators);
     let grammars = extension.grammars(&mut bench.store, &system);
     let doubts = argue(bench, &system, &mut row);
 
     // A term stands for each step from it. A list of two stands for the step between them.
-    let mut terms = Terms::new(bench, &row.name, &grammars, Shape::Any);
+    let mut terms = bench.terms(&row.name, &grammars, TermShape::Any);
     let mut steps = Vec::new();
-    for example in examples(&mut bench.store, &doubts, &grammars[1]) {
+    for example in examples(&mut bench.store, &doubts, &grammars.large) {
         steps.extend(example[1..].iter().map(|&next| [example[0], next]));
     }
     let listed = |store: &mut Store, steps: Vec<[Term; 2]>| -> Vec<Term> {
@@ -37,17 +37,21 @@ pub(super) fn row(bench: &mut Bench<'_>, extension: &Extension, name: &str) -> T
     };
     let suspects = listed(&mut bench.store, steps);
     terms.suspect(&bench.store, suspects);
-    let instances = instances(bench, &system, &grammars[1]);
+    let instances = instances(bench, &system, &grammars.large);
     terms.all.extend(listed(&mut bench.store, instances));
     row.doubts.extend(doubts.into_iter().map(|doubt| doubt.reason));
 
     let trial =
-        Trial { theory: bench.theory, evaluating: evaluating(bench.theory, &system), system };
+        StepTrial { theory: bench.theory, evaluating: evaluating(bench.theory, &system), system };
     bench.run(&mut row, &terms, |store, term| Ok((trial.run(store, term)?, ())));
     row.concluded()
 }
 
-fn argue(bench: &mut Bench<'_>, system: &System<'_>, row: &mut TheoremRow) -> Vec<Doubt> {
+fn argue(
+    bench: &mut TheoremBench<'_>,
+    system: &RuleSystem<'_>,
+    row: &mut TheoremRow,
+) -> Vec<Doubt> {
     let argued =
         bench.argue(|store| Ok((system.termination(store)?, system.overlaps(store, usize::MAX)?)));
     let (termination, overlaps) = match argued {
@@ -85,7 +89,11 @@ fn argue(bench: &mut Bench<'_>, system: &System<'_>, row: &mut TheoremRow) -> Ve
 }
 
 /// Seeded instances of the added laws. Few terms are, as they stand, a case of prU5.
-fn instances(bench: &mut Bench<'_>, system: &System<'_>, grammar: &Grammar) -> Vec<[Term; 2]> {
+fn instances(
+    bench: &mut TheoremBench<'_>,
+    system: &RuleSystem<'_>,
+    grammar: &Grammar,
+) -> Vec<[Term; 2]> {
     let mut found = Vec::new();
     let added = system.laws.iter().filter(|&&law| !system.is_basic(law));
     for law in added.map(|&law| &bench.theory.laws[law]) {
@@ -93,7 +101,7 @@ fn instances(bench: &mut Bench<'_>, system: &System<'_>, grammar: &Grammar) -> V
         let (instances, mut rng) =
             (Instances::new(&bench.store, compiled), rng(bench.options.seed, &law.name));
         let draw = |round| {
-            instances.draw(&mut bench.store, &mut rng, [grammar; 2], round * EXTRA_SIZE / DRAWS)
+            instances.draw(&mut bench.store, &mut rng, grammar, grammar, round * EXTRA_SIZE / DRAWS)
         };
         found.extend((0..DRAWS).filter_map(draw).map(|instance| instance.sides));
     }
@@ -102,7 +110,7 @@ fn instances(bench: &mut Bench<'_>, system: &System<'_>, grammar: &Grammar) -> V
 
 /// The laws by which normal forms are found. An added law of constructors, such as `S = D`, is left
 /// out, because it would hide the difference that it makes.
-fn evaluating(theory: &Theory, system: &System<'_>) -> Theory {
+fn evaluating(theory: &Theory, system: &RuleSystem<'_>) -> Theory {
     let evaluates = |&law: &LawId| {
         let left = theory.laws[law].compiled().map(|compiled| compiled.equation.left);
         system.is_basic(law) || left.is_some_and(|left| theory.store.op(left).is_operator())
@@ -111,15 +119,15 @@ fn evaluating(theory: &Theory, system: &System<'_>) -> Theory {
     theory.with_laws(theory.store.clone(), laws.collect())
 }
 
-struct Trial<'a> {
+struct StepTrial<'a> {
     theory: &'a Theory,
     evaluating: Theory,
-    system: System<'a>,
+    system: RuleSystem<'a>,
 }
 
-impl Trial<'_> {
+impl StepTrial<'_> {
     /// How many steps were seen to keep the normal form.
-    fn run(&self, store: &mut Store, term: Term) -> Result<usize, Finding> {
+    fn run(&self, store: &mut Store, term: Term) -> Result<usize, Obstacle> {
         let (from, steps) = match (store.op(term), store.args(term)) {
             (Op::List, &[from, to]) => {
                 (from, self.system.laws.iter().map(|&law| (law, to)).collect())
@@ -132,7 +140,9 @@ impl Trial<'_> {
             let start = Theorem::reflexivity(from);
             if !seen.contains(&to) && kernel.step(store, &start, to, Rule::Axiom(law)).is_ok() {
                 seen.push(to);
-                kept += usize::from(self.keeps_form(store, law, [from, to])?);
+                if self.keeps_form(store, law, [from, to])? {
+                    kept += 1;
+                }
             }
         }
         store.budget.check().map_err(|limit| undecided(store, from, limit.into()))?;
@@ -155,7 +165,12 @@ impl Trial<'_> {
     }
 
     /// `false` if a side is stuck, which is for part (a) to report.
-    fn keeps_form(&self, store: &mut Store, law: LawId, sides: [Term; 2]) -> Result<bool, Finding> {
+    fn keeps_form(
+        &self,
+        store: &mut Store,
+        law: LawId,
+        sides: [Term; 2],
+    ) -> Result<bool, Obstacle> {
         if derives(&self.evaluating, store, sides)? {
             return Ok(true);
         }
@@ -170,13 +185,14 @@ impl Trial<'_> {
         if self.system.identifies(store, forms) {
             return Ok(false);
         }
-        let mut chain = vec![forms[0], sides[0], sides[1], forms[1]];
+        let ([left, right], [left_form, right_form]) = (sides, forms);
+        let mut chain = vec![left_form, left, right, right_form];
         chain.dedup();
         let chain: Vec<String> = chain.into_iter().map(|term| text(store, term)).collect();
         let [first, last] = forms.map(|form| text(store, form));
         let (name, chain) = (&self.theory.laws[law].name, chain.join("`\n    = `"));
         let reason =
             format!("with {name}, the tables make `{first}` and `{last}` equal\n      `{chain}`");
-        Err(Finding::Against { reason, terms: vec![first, last] })
+        Err(Obstacle::Against { reason, terms: vec![first, last] })
     }
 }

@@ -1,19 +1,19 @@
 //! Parts (a): every closed term equals a basic one.
 
 use super::Extension;
-use super::bench::{Bench, Finding, basic_form, text};
+use super::bench::{Obstacle, TheoremBench, basic_form, text};
 use super::report::TheoremRow;
-use super::terms::{Shape, Terms};
+use super::terms::TermShape;
 use crate::engines::halt::Halt;
 use crate::language::term::{Store, Term};
 use crate::logic::theory::Theory;
-use crate::metatheory::analysis::{Doubt, System, Termination, examples, has_fork};
+use crate::metatheory::analysis::{Doubt, RuleSystem, Termination, examples, has_fork};
 
-pub(super) fn row(bench: &mut Bench<'_>, extension: &Extension, name: &str) -> TheoremRow {
+pub(super) fn row(bench: &mut TheoremBench<'_>, extension: &Extension, name: &str) -> TheoremRow {
     let claim = format!("every closed {} equals one of {}", extension.terms, extension.basis());
     let mut row = TheoremRow::new(name, claim);
     let theory = bench.theory;
-    let system = System::of(theory, &mut bench.store, &extension.operators);
+    let system = RuleSystem::of(theory, &mut bench.store, &extension.operators);
     let grammars = extension.grammars(&mut bench.store, &system);
     let mut doubts: Vec<Doubt> = Vec::new();
 
@@ -35,10 +35,10 @@ pub(super) fn row(bench: &mut Bench<'_>, extension: &Extension, name: &str) -> T
         Ok(Termination::Ordered(order)) => row.argument.push(format!("termination: {order}")),
         Ok(Termination::Unordered(more)) => doubts.extend(more),
         Ok(Termination::Loops(doubt)) => {
-            if let Some(example) = doubt.examples(&mut bench.store, &grammars[1]).first() {
+            if let Some(example) = doubt.examples(&mut bench.store, &grammars.large).first() {
                 let term = text(&bench.store, example[0]);
                 let reason = format!("the laws never end on `{term}`, because {}", doubt.reason);
-                row.fail(Finding::Against { reason, terms: vec![term] });
+                row.fail(Obstacle::Against { reason, terms: vec![term] });
                 return row;
             }
             doubts.push(doubt);
@@ -50,8 +50,8 @@ pub(super) fn row(bench: &mut Bench<'_>, extension: &Extension, name: &str) -> T
         row.argument.push("this covers finite terms, which hold no `rec`".into());
     }
 
-    let mut terms = Terms::new(bench, &row.name, &grammars, Shape::Any);
-    let suspects = examples(&mut bench.store, &doubts, &grammars[1]);
+    let mut terms = bench.terms(&row.name, &grammars, TermShape::Any);
+    let suspects = examples(&mut bench.store, &doubts, &grammars.large);
     terms.suspect(&bench.store, suspects.iter().map(|example| example[0]).collect());
     row.doubts.extend(doubts.into_iter().map(|doubt| doubt.reason));
     bench.run(&mut row, &terms, |store, term| eliminate(theory, store, term, extension.forks));
@@ -64,7 +64,7 @@ fn eliminate(
     store: &mut Store,
     term: Term,
     forks: bool,
-) -> Result<(usize, ()), Finding> {
+) -> Result<(usize, ()), Obstacle> {
     let form = basic_form(theory, store, term)?;
     if form.is_ok_and(|form| forks || !has_fork(store, form)) {
         return Ok((1, ()));
@@ -78,5 +78,5 @@ fn eliminate(
         Err(Halt::Loop(_)) => format!("the laws never end on `{whole}`"),
         _ => format!("`{whole}` is stuck"),
     };
-    Err(Finding::Against { reason, terms: vec![whole] })
+    Err(Obstacle::Against { reason, terms: vec![whole] })
 }

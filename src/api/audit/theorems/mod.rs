@@ -14,31 +14,40 @@ mod tests;
 
 pub use report::{Cutoff, TheoremReport, TheoremRow, TheoremVerdict};
 
-use self::bench::Bench;
+use self::bench::TheoremBench;
 use super::Options;
 use crate::api::query::Context;
 use crate::language::term::{Op, Store};
 use crate::logic::theory::Theory;
-use crate::metatheory::analysis::{Symbol, System};
+use crate::metatheory::analysis::{RuleSystem, Symbol};
 
 /// The name of a row, and what fills it in.
-type Part = (&'static str, fn(&mut Bench<'_>, &Extension, &str) -> TheoremRow);
+struct TheoremPart {
+    name: &'static str,
+    row: fn(&mut TheoremBench<'_>, &Extension, &str) -> TheoremRow,
+}
 
-const THEOREM_1: [Part; 5] = [
-    ("1(a)", elimination::row),
-    ("1(b)", conservativity::row),
-    ("1(c)", projection::of_use),
-    ("1(d)", projection::of_abstraction),
-    ("non-theorem", projection::non_theorem),
+const THEOREM_1: [TheoremPart; 5] = [
+    TheoremPart { name: "1(a)", row: elimination::row },
+    TheoremPart { name: "1(b)", row: conservativity::row },
+    TheoremPart { name: "1(c)", row: projection::of_use },
+    TheoremPart { name: "1(d)", row: projection::of_abstraction },
+    TheoremPart { name: "non-theorem", row: projection::non_theorem },
 ];
-const THEOREM_2: [Part; 4] = [
-    ("2(a)", elimination::row),
-    ("2(b)", conservativity::row),
-    ("2(c)", projection::of_interleaving),
-    ("2(d)", projection::of_deadlock),
+const THEOREM_2: [TheoremPart; 4] = [
+    TheoremPart { name: "2(a)", row: elimination::row },
+    TheoremPart { name: "2(b)", row: conservativity::row },
+    TheoremPart { name: "2(c)", row: projection::of_interleaving },
+    TheoremPart { name: "2(d)", row: projection::of_deadlock },
 ];
-const PROJECTION: [Part; 2] = [("proj(a)", elimination::row), ("proj(b)", conservativity::row)];
-const DECLARED: [Part; 2] = [("new(a)", elimination::row), ("new(b)", conservativity::row)];
+const PROJECTION: [TheoremPart; 2] = [
+    TheoremPart { name: "proj(a)", row: elimination::row },
+    TheoremPart { name: "proj(b)", row: conservativity::row },
+];
+const DECLARED: [TheoremPart; 2] = [
+    TheoremPart { name: "new(a)", row: elimination::row },
+    TheoremPart { name: "new(b)", row: conservativity::row },
+];
 
 /// Some operators that are added to prBTA, and what is claimed of them.
 struct Extension {
@@ -47,13 +56,13 @@ struct Extension {
     operators: Vec<Symbol>,
     /// Whether its basic terms may hold forks.
     forks: bool,
-    parts: &'static [Part],
+    parts: &'static [TheoremPart],
 }
 
 impl Extension {
     fn all(theory: &Theory, store: &mut Store) -> Vec<Self> {
         let built_in = |terms: &str, operators: &[Op], forks, parts| {
-            let operators = operators.iter().map(|&op| Symbol(op, None)).collect();
+            let operators = operators.iter().map(|&op| Symbol::built_in(op)).collect();
             Self { terms: terms.into(), operators, forks, parts }
         };
         let mut all = vec![
@@ -71,13 +80,19 @@ impl Extension {
         let signature = store.signature.clone();
         let declared = signature.operators.values();
         let operators: Vec<Symbol> = declared
-            .map(|operator| Symbol(Op::Apply(operator.result), Some(store.name(&operator.name))))
+            .map(|operator| Symbol {
+                op: Op::Apply(operator.result),
+                declared_name: Some(store.name(&operator.name)),
+            })
             .collect();
-        let needed = System::of(theory, store, &operators).needed(store, &operators);
-        let forks = !needed.iter().any(|symbol| matches!(symbol.0, Op::Use | Op::Hide));
+        let needed = RuleSystem::of(theory, store, &operators).needed(store, &operators);
+        let forks = !needed.iter().any(|symbol| matches!(symbol.op, Op::Use | Op::Hide));
         let names: Vec<&str> = signature.operators.keys().map(String::as_str).collect();
         let terms = format!("term with {}", names.join(", "));
-        (!names.is_empty()).then_some(Self { terms, operators, forks, parts: &DECLARED })
+        if names.is_empty() {
+            return None;
+        }
+        Some(Self { terms, operators, forks, parts: &DECLARED })
     }
 
     /// The theory of its basic terms.
@@ -99,12 +114,12 @@ impl Context {
     /// # Ok::<(), prta::Error>(())
     /// ```
     pub fn verify_theorems(&self, options: &Options) -> TheoremReport {
-        let mut bench = Bench::new(self.theory(), self.session().store, options);
+        let mut bench = TheoremBench::new(self.theory(), self.session().store, options);
         let (extensions, mut rows) = (Extension::all(self.theory(), &mut bench.store), Vec::new());
         options.progress.expect(extensions.iter().map(|extension| extension.parts.len()).sum());
         for extension in &extensions {
-            for (name, part) in extension.parts {
-                rows.push(part(&mut bench, extension, name));
+            for part in extension.parts {
+                rows.push((part.row)(&mut bench, extension, part.name));
                 options.progress.advance();
             }
         }

@@ -3,46 +3,67 @@
 use rustc_hash::FxHashMap;
 
 use super::Extension;
-use super::bench::{Bench, Finding, basic_form, derives, text, undecided};
+use super::bench::{Obstacle, TheoremBench, basic_form, derives, text, undecided};
 use super::report::{Cutoff, TheoremRow, TheoremVerdict};
-use super::terms::{Shape, Terms};
+use super::terms::{TermShape, TrialTerms};
 use crate::engines::halt::Halt;
-use crate::language::term::{Op, Sort, Store, Term};
+use crate::language::term::{Op, Sort, Store, Term, TermView};
 use crate::logic::theory::Theory;
-use crate::metatheory::analysis::{Separation, Symbol, System};
+use crate::metatheory::analysis::{RuleSystem, Separation, Symbol};
 
 /// The depths n that are tried go one beyond a term's number of actions, but not beyond this.
 const DEEPEST: usize = 6;
 
-pub(super) fn of_use(bench: &mut Bench<'_>, extension: &Extension, name: &str) -> TheoremRow {
+/// The depths in `proj[n](f(proj[m](t)))`.
+#[derive(Clone, Copy)]
+struct Depths {
+    /// n
+    outer: usize,
+    /// m
+    inner: usize,
+}
+
+pub(super) fn of_use(
+    bench: &mut TheoremBench<'_>,
+    extension: &Extension,
+    name: &str,
+) -> TheoremRow {
     let claim = "proj[n](t / u) = proj[n](proj[n](t) / u)";
-    at_the_same_depth(bench, extension, (name, claim), &[Op::Use])
+    at_the_same_depth(bench, extension, name, claim, &[Op::Use])
 }
 
 pub(super) fn of_interleaving(
-    bench: &mut Bench<'_>,
+    bench: &mut TheoremBench<'_>,
     extension: &Extension,
     name: &str,
 ) -> TheoremRow {
     let claim = "proj[n](si(t, ...)) = proj[n](si(proj[n](t), ...)), and so with a turn";
-    at_the_same_depth(bench, extension, (name, claim), &[Op::Si, Op::Turn])
+    at_the_same_depth(bench, extension, name, claim, &[Op::Si, Op::Turn])
 }
 
-pub(super) fn of_deadlock(bench: &mut Bench<'_>, extension: &Extension, name: &str) -> TheoremRow {
+pub(super) fn of_deadlock(
+    bench: &mut TheoremBench<'_>,
+    extension: &Extension,
+    name: &str,
+) -> TheoremRow {
     let claim = "proj[n](sd(t)) = proj[n](sd(proj[n](t)))";
-    at_the_same_depth(bench, extension, (name, claim), &[Op::Sd])
+    at_the_same_depth(bench, extension, name, claim, &[Op::Sd])
 }
 
 /// The paper remarks that abstraction makes a thread shallower, so that this must fail.
-pub(super) fn non_theorem(bench: &mut Bench<'_>, extension: &Extension, name: &str) -> TheoremRow {
+pub(super) fn non_theorem(
+    bench: &mut TheoremBench<'_>,
+    extension: &Extension,
+    name: &str,
+) -> TheoremRow {
     let claim = "proj[n](hide(t)) = proj[n](hide(proj[n](t)))";
-    let mut row = at_the_same_depth(bench, extension, (name, claim), &[Op::Hide]);
+    let mut row = at_the_same_depth(bench, extension, name, claim, &[Op::Hide]);
     match row.verdict {
         TheoremVerdict::Fails => row.verdict = TheoremVerdict::Refuted,
         TheoremVerdict::Checked => {
             let instances = row.instances;
             let reason = format!("it holds on all {instances} instances, and the paper denies it");
-            row.fail(Finding::Against { reason, terms: Vec::new() });
+            row.fail(Obstacle::Against { reason, terms: Vec::new() });
         }
         _ => {}
     }
@@ -50,31 +71,32 @@ pub(super) fn non_theorem(bench: &mut Bench<'_>, extension: &Extension, name: &s
 }
 
 pub(super) fn of_abstraction(
-    bench: &mut Bench<'_>,
+    bench: &mut TheoremBench<'_>,
     extension: &Extension,
     name: &str,
 ) -> TheoremRow {
     let claim = "proj[n](hide(t)) = proj[n](hide(proj[m](t))) for all m from some k on";
-    let (mut row, terms, trial) = prepare(bench, extension, (name, claim), &[Op::Hide]);
+    let (mut row, terms, trial) = prepare(bench, extension, name, claim, &[Op::Hide]);
     let found = bench.run(&mut row, &terms, |store, term| trial.cutoffs(store, term));
-    let excess = |&(_, [n, k]): &(&Term, [usize; 2])| k.saturating_sub(n);
-    let greatest = terms.all.iter().zip(found).rev().max_by_key(excess);
-    row.cutoff =
-        greatest.filter(|_| row.verdict == TheoremVerdict::Checked).map(|(&term, [n, k])| Cutoff {
-            term: text(&bench.store, bench.store.args(term)[0]),
-            n,
-            k,
-        });
+    let excess = |(_, depths): &(&Term, Depths)| depths.inner.saturating_sub(depths.outer);
+    if row.verdict == TheoremVerdict::Checked
+        && let Some((&term, depths)) = terms.all.iter().zip(found).rev().max_by_key(excess)
+        && let TermView::Hide { thread } = bench.store.view(term)
+    {
+        row.cutoff =
+            Some(Cutoff { term: text(&bench.store, thread), n: depths.outer, k: depths.inner });
+    }
     row
 }
 
 fn at_the_same_depth(
-    bench: &mut Bench<'_>,
+    bench: &mut TheoremBench<'_>,
     extension: &Extension,
-    heading: (&str, &str),
+    name: &str,
+    claim: &str,
     operators: &[Op],
 ) -> TheoremRow {
-    let (mut row, mut terms, trial) = prepare(bench, extension, heading, operators);
+    let (mut row, mut terms, trial) = prepare(bench, extension, name, claim, operators);
     if operators == [Op::Hide] {
         // Whatever the size and the seed, some term must have a tau to hide.
         let stepping = bench.store.prefix(Term::TAU, Term::STOP);
@@ -83,28 +105,31 @@ fn at_the_same_depth(
     }
     bench.run(&mut row, &terms, |store, term| {
         let deepest = DEEPEST.min(depth(store, term) + 1);
-        (0..=deepest).try_for_each(|n| trial.require(store, term, [n, n]))?;
+        for n in 0..=deepest {
+            trial.require(store, term, Depths { outer: n, inner: n })?;
+        }
         Ok((deepest + 1, ()))
     });
     row
 }
 
 fn prepare<'a>(
-    bench: &mut Bench<'a>,
+    bench: &mut TheoremBench<'a>,
     extension: &Extension,
-    (name, claim): (&str, &str),
+    name: &str,
+    claim: &str,
     operators: &[Op],
-) -> (TheoremRow, Terms, Trial<'a>) {
-    let own = System::of(bench.theory, &mut bench.store, &extension.operators);
+) -> (TheoremRow, TrialTerms, ProjectionTrial<'a>) {
+    let own = RuleSystem::of(bench.theory, &mut bench.store, &extension.operators);
     let grammars = extension.grammars(&mut bench.store, &own);
-    let terms = Terms::new(bench, name, &grammars, Shape::Applied(operators));
-    let projecting = [extension.operators.as_slice(), &[Symbol(Op::Proj, None)]].concat();
-    let system = System::of(bench.theory, &mut bench.store, &projecting);
+    let terms = bench.terms(name, &grammars, TermShape::Applied(operators));
+    let projecting = [extension.operators.as_slice(), &[Symbol::built_in(Op::Proj)]].concat();
+    let system = RuleSystem::of(bench.theory, &mut bench.store, &projecting);
     // These parts speak of finite terms.
     let separation = bench.argue(|store| system.separation(store));
     let separates = matches!(separation, Ok(Separation::Everywhere | Separation::OnlyFinite(_)));
     let row = TheoremRow { basic_operands: true, ..TheoremRow::new(name, claim.into()) };
-    (row, terms, Trial { theory: bench.theory, separates })
+    (row, terms, ProjectionTrial { theory: bench.theory, separates })
 }
 
 /// A bound on the number of actions in a run, under the paper's laws. A fork counts as one.
@@ -115,7 +140,8 @@ fn depth(store: &Store, root: Term) -> usize {
         let depth = match store.op(term) {
             Op::Post => 1 + below.max().unwrap_or(0),
             Op::Choice => below.max().unwrap_or(0),
-            op => below.sum::<usize>() + usize::from(op == Op::Fork),
+            Op::Fork => 1 + below.sum::<usize>(),
+            _ => below.sum(),
         };
         depths.insert(term, depth);
     }
@@ -123,8 +149,9 @@ fn depth(store: &Store, root: Term) -> usize {
 }
 
 /// `proj[n]` of the term, and of the term with `proj[m]` around each thread that is an operand.
-fn sides(store: &mut Store, term: Term, depths: [usize; 2]) -> [Term; 2] {
-    let ([n, m], mut operands) = (depths.map(|depth| store.natural(depth)), store.operands(term));
+fn sides(store: &mut Store, term: Term, depths: Depths) -> [Term; 2] {
+    let (n, m) = (store.natural(depths.outer), store.natural(depths.inner));
+    let mut operands = store.operands(term);
     for operand in &mut operands {
         if store.sort(*operand) == Sort::Thread {
             *operand = store.make(Op::Proj, &[m, *operand]);
@@ -133,14 +160,14 @@ fn sides(store: &mut Store, term: Term, depths: [usize; 2]) -> [Term; 2] {
     [term, store.with_operands(term, &operands)].map(|side| store.make(Op::Proj, &[n, side]))
 }
 
-struct Trial<'a> {
+struct ProjectionTrial<'a> {
     theory: &'a Theory,
     /// Whether terms with different basic normal forms are known not to be equal.
     separates: bool,
 }
 
-impl Trial<'_> {
-    fn require(&self, store: &mut Store, term: Term, depths: [usize; 2]) -> Result<(), Finding> {
+impl ProjectionTrial<'_> {
+    fn require(&self, store: &mut Store, term: Term, depths: Depths) -> Result<(), Obstacle> {
         let sides = sides(store, term, depths);
         if derives(self.theory, store, sides)? {
             return Ok(());
@@ -150,36 +177,36 @@ impl Trial<'_> {
             let halted = |store: &Store, halt: Halt| undecided(store, term, halt);
             *form = basic_form(self.theory, store, *form)?.map_err(|halt| halted(store, halt))?;
         }
-        let [[left, right], [first, second]] =
-            [sides, forms].map(|pair| pair.map(|t| text(store, t)));
+        let [left, right] = sides.map(|side| text(store, side));
+        let [first, second] = forms.map(|form| text(store, form));
         if !self.separates {
             let reason =
                 format!("the laws lead `{left}` and `{right}` apart, but may yet equate them");
-            return Err(Finding::Undecided(reason));
+            return Err(Obstacle::Undecided(reason));
         }
         let reason =
             format!("the sides differ\n    `{left}` = `{first}`\n    `{right}` = `{second}`");
-        Err(Finding::Against { reason, terms: vec![first, second] })
+        Err(Obstacle::Against { reason, terms: vec![first, second] })
     }
 
     /// Finds k for each n, by going down from an m at which the projection cuts nothing off.
     /// Gives the n for which k exceeds it the most, with that k.
-    fn cutoffs(&self, store: &mut Store, term: Term) -> Result<(usize, [usize; 2]), Finding> {
+    fn cutoffs(&self, store: &mut Store, term: Term) -> Result<(usize, Depths), Obstacle> {
         let whole = depth(store, term) + 1;
-        let (mut instances, mut greatest) = (0, [0, 0]);
+        let (mut instances, mut greatest) = (0, Depths { outer: 0, inner: 0 });
         for n in 0..=DEEPEST.min(whole) {
-            self.require(store, term, [n, whole])?;
+            self.require(store, term, Depths { outer: n, inner: whole })?;
             let mut k = whole;
             while let Some(m) = k.checked_sub(1) {
-                let sides = sides(store, term, [n, m]);
+                let sides = sides(store, term, Depths { outer: n, inner: m });
                 if !derives(self.theory, store, sides)? {
                     break;
                 }
                 k = m;
             }
             instances += whole + 1 - k;
-            if k + greatest[0] > greatest[1] + n {
-                greatest = [n, k];
+            if k + greatest.outer > greatest.inner + n {
+                greatest = Depths { outer: n, inner: k };
             }
         }
         Ok((instances, greatest))

@@ -137,9 +137,15 @@ impl fmt::Display for TheoremRow {
             TheoremVerdict::Checked => write!(f, "checked on {instances}, not proved"),
             verdict => write!(f, "{verdict}"),
         }?;
-        self.finding.iter().try_for_each(|finding| write!(f, ": {finding}"))?;
-        self.argument.iter().try_for_each(|step| write!(f, "\n    {step}"))?;
-        self.doubts.iter().try_for_each(|doubt| write!(f, "\n    doubt: {doubt}"))?;
+        if let Some(finding) = &self.finding {
+            write!(f, ": {finding}")?;
+        }
+        for step in &self.argument {
+            write!(f, "\n    {step}")?;
+        }
+        for doubt in &self.doubts {
+            write!(f, "\n    doubt: {doubt}")?;
+        }
         if let Some(Cutoff { term, n, k }) = &self.cutoff {
             write!(f, "\n    k exceeds n the most for t = `{term}` and n = {n}, where it is {k}")?;
         }

@@ -3,10 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::Extension;
-use super::bench::Bench;
-use crate::api::audit::MAX_SIZE;
+use crate::api::audit::{MAX_SIZE, Options};
 use crate::language::term::{Has, Op, Sort, Store, Term};
-use crate::metatheory::analysis::{System, size};
+use crate::metatheory::analysis::{RuleSystem, size};
 use crate::metatheory::sample::{BASIC, Grammar, Odometer, Pick, fork_reaches, rng};
 
 const DEFAULT_SIZE: usize = 4;
@@ -16,7 +15,7 @@ const MOST_DRAWS: usize = 600_000;
 const SEEDED: usize = 6;
 const SEEDED_SIZES: usize = 10;
 
-pub(super) struct Terms {
+pub(super) struct TrialTerms {
     /// Those that were enumerated come first, by size.
     pub all: Vec<Term>,
     /// Where the terms of each size end.
@@ -28,7 +27,7 @@ pub(super) struct Terms {
 
 /// The terms of a row.
 #[derive(Clone, Copy)]
-pub(super) enum Shape<'a> {
+pub(super) enum TermShape<'a> {
     /// Any thread, and any family if an operator makes one.
     Any,
     /// One of these operators, on operands whose sizes add up to the size. The enumerated
@@ -36,12 +35,21 @@ pub(super) enum Shape<'a> {
     Applied(&'a [Op]),
 }
 
+pub(super) struct Grammars {
+    /// For the terms that are enumerated.
+    small: Grammar,
+    /// For seeded terms and for examples.
+    pub large: Grammar,
+}
+
 impl Extension {
     /// Its terms, with the data that its laws mention.
-    pub(super) fn grammars(&self, store: &mut Store, system: &System<'_>) -> [Grammar; 2] {
+    pub(super) fn grammars(&self, store: &mut Store, system: &RuleSystem<'_>) -> Grammars {
         let mut operators = BASIC.to_vec();
-        operators.extend(self.forks.then_some(Op::Fork));
-        operators.extend(system.needed(store, &self.operators).iter().map(|symbol| symbol.0));
+        if self.forks {
+            operators.push(Op::Fork);
+        }
+        operators.extend(system.needed(store, &self.operators).iter().map(|symbol| symbol.op));
         if operators.iter().any(|op| matches!(op, Op::Encap | Op::Apply(Sort::Family))) {
             operators.push(Op::Compose);
         }
@@ -50,31 +58,38 @@ impl Extension {
         let mut large = Grammar::new(store, &operators);
         // Without a use, nothing tells one action other than tau from another.
         let mut small = large.small();
-        small.actions.truncate(if operators.contains(&Op::Use) { usize::MAX } else { 2 });
+        if !operators.contains(&Op::Use) {
+            small.actions.truncate(2);
+        }
         large.learn(store, &system.sides());
-        [small, large]
+        Grammars { small, large }
     }
 }
 
-impl Terms {
+impl TrialTerms {
     pub fn new(
-        bench: &mut Bench<'_>,
+        store: &mut Store,
+        options: &Options,
         name: &str,
-        grammars: &[Grammar; 2],
-        shape: Shape<'_>,
+        grammars: &Grammars,
+        shape: TermShape<'_>,
     ) -> Self {
-        let (store, [small, large]) = (&mut bench.store, grammars);
+        let Grammars { small, large } = grammars;
         let mut small = small.clone();
-        if let Shape::Applied(_) = shape {
+        if let TermShape::Applied(_) = shape {
             small.operators.retain(|op| !op.is_operator());
         }
         let mut terms = Self { all: Vec::new(), ends: Vec::new(), seeded: 0..0, cut_short: None };
         let (mut seen, mut draws) = (FxHashSet::default(), 0);
-        'sizes: for size in 1..=bench.options.size.unwrap_or(DEFAULT_SIZE).min(MAX_SIZE) {
+        'sizes: for size in 1..=options.size.unwrap_or(DEFAULT_SIZE).min(MAX_SIZE) {
             let mut odometer = Odometer::default();
             loop {
-                let term = draw(store, &mut odometer, &small, (shape, size));
-                terms.all.extend(term.filter(|&term| seen.insert(term)));
+                let term = draw(store, &mut odometer, &small, shape, size);
+                if let Some(term) = term
+                    && seen.insert(term)
+                {
+                    terms.all.push(term);
+                }
                 draws += 1;
                 terms.cut_short =
                     store.budget.check().err().map(|limit| store.budget.describe(limit));
@@ -90,11 +105,15 @@ impl Terms {
         for dropped in terms.all.split_off(enumerated) {
             seen.remove(&dropped);
         }
-        let (mut rng, complete) = (rng(bench.options.seed, name), terms.ends.len());
+        let (mut rng, complete) = (rng(options.seed, name), terms.ends.len());
         for round in 0..SEEDED * complete * SEEDED_SIZES {
             let term =
-                draw(store, &mut rng, large, (shape, complete + 1 + round / (SEEDED * complete)));
-            terms.all.extend(term.filter(|&term| seen.insert(term)));
+                draw(store, &mut rng, large, shape, complete + 1 + round / (SEEDED * complete));
+            if let Some(term) = term
+                && seen.insert(term)
+            {
+                terms.all.push(term);
+            }
         }
         terms.seeded = enumerated..terms.all.len();
         terms
@@ -124,13 +143,15 @@ fn draw(
     store: &mut Store,
     pick: &mut impl Pick,
     grammar: &Grammar,
-    (shape, size): (Shape<'_>, usize),
+    shape: TermShape<'_>,
+    size: usize,
 ) -> Option<Term> {
     const MOST_THREADS: usize = 3;
-    let Shape::Applied(operators) = shape else {
+    let TermShape::Applied(operators) = shape else {
         let families = grammar.operators.contains(&Op::Compose);
-        let sort = pick.weighted(1 + usize::from(families), |sort| [7, 1][sort]);
-        return Some(grammar.term(store, pick, [Sort::Thread, Sort::Family][sort], size));
+        let sorts: &[Sort] = if families { &[Sort::Thread, Sort::Family] } else { &[Sort::Thread] };
+        let chosen = pick.weighted(sorts.len(), |at| if sorts[at] == Sort::Thread { 7 } else { 1 });
+        return Some(grammar.term(store, pick, sorts[chosen], size));
     };
     let op = pick.one_of(operators)?;
     let sorts = match op {
@@ -149,7 +170,9 @@ fn draw(
         let (threads, strategy) =
             (store.make(Op::List, &args), grammar.strategy(store, pick, count)?);
         args = vec![strategy, grammar.history(store, pick, strategy, count)];
-        args.extend((op == Op::Turn).then(|| store.natural(1 + pick.below(count))));
+        if op == Op::Turn {
+            args.push(store.natural(1 + pick.below(count)));
+        }
         args.push(threads);
     }
     store.build(op, &args)

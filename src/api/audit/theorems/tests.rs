@@ -10,11 +10,11 @@ use crate::metatheory::analysis::tests::{SEQUENTIAL, changed, tables};
 /// The row of this name, from the terms up to size 2 and the seeded ones.
 fn row(theory: &Theory, name: &str) -> TheoremRow {
     let options = Options { size: Some(2), ..Options::default() };
-    let mut bench = Bench::new(theory, theory.store.clone(), &options);
+    let mut bench = TheoremBench::new(theory, theory.store.clone(), &options);
     let extensions = Extension::all(theory, &mut bench.store);
     let mut parts = extensions.iter().flat_map(|own| own.parts.iter().map(move |part| (own, part)));
-    let (extension, (name, part)) = parts.find(|(_, (own, _))| *own == name).unwrap();
-    part(&mut bench, extension, name)
+    let (extension, part) = parts.find(|(_, part)| part.name == name).unwrap();
+    (part.row)(&mut bench, extension, name)
 }
 
 #[track_caller]
@@ -203,7 +203,10 @@ fn no_trial_contradicts_a_general_argument() {
             assert_eq!(conservativity.verdict, Proved, "{laws:?}\n{conservativity}");
             let argued = elimination.argument.len() == 3;
             assert_eq!(elimination.verdict == Proved, argued, "{laws:?}\n{elimination}");
-            (separating, eliminating) = (separating + 1, eliminating + usize::from(argued));
+            separating += 1;
+            if argued {
+                eliminating += 1;
+            }
         }
     }
     assert!(separating > eliminating && eliminating > 0 && separating < ROUNDS);
