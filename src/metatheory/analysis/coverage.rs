@@ -8,7 +8,7 @@ use super::doubt::{Doubt, shown};
 use super::matching::Match;
 use super::open::{length, run, variable};
 use super::rule::{OpenRule, Symbol, well_formedness};
-use super::system::{ENCAPSULATION, RuleSystem};
+use super::system::RuleSystem;
 use crate::base::limits::Limit;
 use crate::language::term::{Op, Sort, Store, Term};
 
@@ -90,8 +90,8 @@ impl RuleSystem<'_> {
     fn attempt(&self, store: &mut Store, rules: &[&OpenRule], case: &Case) -> CaseCoverage {
         let goal = self.tau.apply_within(store, case.terms[0]);
         // The paper's fact that a family splits at each focus rests on these laws.
-        let splits_at_foci = self.theory.playing(ENCAPSULATION).is_some()
-            && self.theory.playing(["SFC1", "SFC2", "SFC3", "SFC4"]).is_some();
+        let splits_at_foci =
+            self.theory.has_encapsulation_laws() && self.theory.has_composition_laws();
         let mut attempt = CaseCoverage::Uncovered;
         for &rule in rules {
             match (rule.fit(store, goal, &case.facts), &attempt) {

@@ -16,7 +16,7 @@ use super::pace::{OperatorGroup, Pace, Paces, inspects_a_thread};
 use super::rule::{Added, OpenRule, Symbol};
 use super::system::RuleSystem;
 use crate::base::limits::Limit;
-use crate::language::term::{Store, Term};
+use crate::language::term::Store;
 use crate::logic::theory::Law;
 
 /// What becomes of the argument for finite terms when derivations may use RDP, RSP and FAIR.
@@ -83,7 +83,7 @@ impl RuleSystem<'_> {
 
     /// Extends the argument of `overlaps`, which must have no doubts, for rules that terminate.
     pub fn recursion(&self, store: &mut Store, overlaps: &Overlaps) -> Result<Recursion, Limit> {
-        if self.theory.playing(["RDP"]).is_none() {
+        if self.theory.rdp().is_none() {
             return Ok(Recursion::Covered("without RDP, no term is an infinite thread".into()));
         }
         let kept: Vec<&Added> = overlaps.essential.iter().map(|&at| &self.added[at]).collect();
@@ -122,19 +122,17 @@ impl RuleSystem<'_> {
         let theory = self.theory;
         let is_missing = |law: &&Law| {
             let left = law.compiled().map(|compiled| compiled.equation.left);
-            left.is_some_and(|left| store.op(left).is_operator())
-                && theory.playing([law.name.as_str()]).is_none()
+            left.is_some_and(|left| store.op(left).is_operator()) && !theory.has_shipped(&law.name)
         };
         let missing: Vec<&Law> = theory.shipped.iter().filter(is_missing).collect();
         if missing.is_empty() {
             return Ok(false);
         }
         let own = self.laws.iter().map(|&law| &theory.laws[law]);
-        let others = theory
-            .laws
-            .iter()
-            .enumerate()
-            .filter(|&(law, _)| theory.role(law).is_some() && !self.laws.contains(&law));
+        let others =
+            theory.laws.iter().enumerate().filter(|&(law, _)| {
+                theory.shipped_name(law).is_some() && !self.laws.contains(&law)
+            });
         let laws = own.chain(others.map(|(_, law)| law)).chain(missing);
         let larger = theory.with_laws(theory.store.clone(), laws.cloned().collect());
         Ok(matches!(RuleSystem::whole(&larger, store).separation(store)?, Separation::Everywhere))

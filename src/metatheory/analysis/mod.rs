@@ -65,7 +65,7 @@ pub(crate) fn doubtful_arithmetic(theory: &Theory) -> Option<&str> {
     for (id, law) in theory.laws.iter().enumerate() {
         if let Some(compiled) = law.compiled()
             && law.is_numeric(store)
-            && theory.role(id).is_none()
+            && theory.shipped_name(id).is_none()
             && !Polynomial::difference(store, compiled.equation.left, compiled.equation.right)
                 .is_zero()
         {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::polynomial::{Polynomial, is_arithmetic};
 use crate::base::number::Number;
-use crate::language::term::{Has, Op, Sort, Store, Term, TermView, Terms};
+use crate::language::term::{Has, Op, Replacement, Sort, Store, Term, TermView, Terms};
 
 /// The name of the variable that `choose { ... for i }` binds. No law can spell it.
 const INDEX: &str = "#index";
@@ -204,5 +204,8 @@ impl Substitution {
 
 /// A term with `new` at each place of `old`.
 pub(super) fn replaced(store: &mut Store, term: Term, old: Term, new: Term) -> Option<Term> {
-    store.replace(term, |_, part| (part == old).then_some(Some(new)))
+    store.substitute(
+        term,
+        |_, part| if part == old { Replacement::With(new) } else { Replacement::Descend },
+    )
 }

@@ -50,8 +50,8 @@ impl RuleSystem<'_> {
     pub fn overlaps(&self, store: &mut Store, most: usize) -> Result<Overlaps, Limit> {
         let mut found = Overlaps::default();
         found.essential = self.essential(store, &mut found)?;
-        let lacking = MODULO.iter().filter(|&&role| self.theory.playing([role]).is_none());
-        let reasons = lacking.map(|role| format!("the tables lack {role}, or have changed it"));
+        let lacking = MODULO.iter().filter(|&&name| !self.theory.has_shipped(name));
+        let reasons = lacking.map(|name| format!("the tables lack {name}, or have changed it"));
         found.doubts.extend(reasons.map(|reason| Doubt::new(reason, None)));
         found.doubts.truncate(most);
 
@@ -109,7 +109,7 @@ impl RuleSystem<'_> {
         let flaws: Vec<_> = self.rules().map(|rule| self.flaw(store, rule)).collect();
         let mut kept: Vec<bool> = flaws.iter().map(Option::is_none).collect();
         for (at, Added { rule, .. }) in self.added.iter().enumerate().rev() {
-            if kept[at] && rule.law.is_none_or(|law| self.theory.role(law).is_some()) {
+            if kept[at] && rule.law.is_none_or(|law| self.theory.shipped_name(law).is_some()) {
                 continue;
             }
             kept[at] = false;

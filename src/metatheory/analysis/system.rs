@@ -11,7 +11,7 @@ use crate::logic::theory::{Law, LawId, Theory};
 pub(super) const MODULO: [&str; 8] =
     ["prA1", "prA2", "prA3", "prA4", "SFC1", "SFC2", "SFC3", "SFC4"];
 /// The laws that give a view its meaning.
-pub(super) const ENCAPSULATION: [&str; 4] = ["SFE1", "SFE2", "SFE3", "SFE4"];
+const ENCAPSULATION: [&str; 4] = ["SFE1", "SFE2", "SFE3", "SFE4"];
 
 pub(crate) struct RuleSystem<'a> {
     pub(super) theory: &'a Theory,
@@ -69,7 +69,8 @@ impl<'a> RuleSystem<'a> {
             system.laws.push(id);
             let kept =
                 kept_after_tau(store, &compiled.equation).filter(|_| system.tau.kept.is_none());
-            if kept.is_some() || theory.role(id).is_some_and(|role| MODULO.contains(&role)) {
+            if kept.is_some() || theory.shipped_name(id).is_some_and(|name| MODULO.contains(&name))
+            {
                 system.tau.kept = system.tau.kept.or(kept);
                 system.basic.extend(OpenRule::new(
                     store,
@@ -83,9 +84,11 @@ impl<'a> RuleSystem<'a> {
             }
         }
         // SFE4 agrees with the laws of composition only thanks to SFE1 to SFE3.
-        let is_sfe4 = |rule: &OpenRule| rule.law.and_then(|law| theory.role(law)) == Some("SFE4");
+        let is_sfe4 =
+            |rule: &OpenRule| rule.law.and_then(|law| theory.shipped_name(law)) == Some("SFE4");
         let is_changed = |rule: &OpenRule| {
-            store.op(rule.left) == Op::Encap && rule.law.and_then(|law| theory.role(law)).is_none()
+            store.op(rule.left) == Op::Encap
+                && rule.law.and_then(|law| theory.shipped_name(law)).is_none()
         };
         if system.has_views(store) || system.rules().any(is_sfe4) && !system.rules().any(is_changed)
         {
@@ -107,7 +110,7 @@ impl<'a> RuleSystem<'a> {
     fn assume_encapsulation(&mut self, store: &mut Store) {
         let theory = self.theory;
         for law in theory.shipped.iter().filter(|law| ENCAPSULATION.contains(&law.name.as_str())) {
-            if !self.laws.iter().any(|&own| theory.role(own) == Some(&law.name)) {
+            if !self.laws.iter().any(|&own| theory.shipped_name(own) == Some(&law.name)) {
                 self.add(store, law, &format!("the shipped {}", law.name), None);
             }
         }

@@ -9,9 +9,8 @@ use super::{FINITE, Grammar, Pick, fork_reaches, rng, shrink};
 use crate::base::limits::{Budget, Limits};
 use crate::judge::decide::{self, Decision, Engine};
 use crate::language::syntax::print::to_text;
-use crate::language::term::{Has, Op, Sort, Store, Term};
-use crate::logic::kernel::Kernel;
-use crate::logic::proof::certify;
+use crate::language::term::{Has, Op, Replacement, Sort, Store, Term};
+use crate::logic::proof::certify_equation;
 use crate::logic::theory::{Bindings, LEFT, RIGHT, Theory};
 
 const SEEDS: u64 = 120;
@@ -91,7 +90,9 @@ fn edit(
     });
     let old = rng.one_of(&parts)?;
     let new = change(store, rng, old)?;
-    let edited = store.replace(root, |_, term| (term == old).then_some(Some(new)))?;
+    let edited = store.substitute(root, |_, term| {
+        if term == old { Replacement::With(new) } else { Replacement::Descend }
+    })?;
     if fork_reaches(store, edited) { None } else { Some(edited) }
 }
 
@@ -219,9 +220,8 @@ fn each_verdict_has_a_proof_or_a_witness() {
         let derivation = decide::derive(theory, store, sides).map_err(|error| error.to_string())?;
         require(derivation.is_some() == equal, &format!("{equal}, but not by `derive`"))?;
         if let Some(derivation) = derivation {
-            let theorem = certify(&mut Kernel::new(theory), store, &derivation, &[]);
-            let theorem = theorem.map_err(|refusal| format!("the kernel refuses: {refusal:?}"))?;
-            require(theorem.sides() == sides, "another equation was proved")?;
+            certify_equation(theory, store, &derivation, sides)
+                .map_err(|why| format!("the kernel does not certify it: {why:?}"))?;
         }
         let witness = decide::witness(theory, store, sides).map_err(|error| error.to_string())?;
         require(witness.is_none() == equal, &format!("{equal}, but not by `witness`"))

@@ -2,7 +2,7 @@
 
 use super::grammar::read_action;
 use crate::base::number::Number;
-use crate::language::term::{Op, Sort, Store, Term, TermView};
+use crate::language::term::{Op, Replacement, Sort, Store, Term, TermView};
 
 /// Bounds the work on a counterexample that is large to begin with.
 const MAX_TRIES: usize = 5000;
@@ -45,11 +45,11 @@ pub(crate) fn shrink(
 
 /// `root` with `new` for `old`, if that is a closed term that could have been read.
 fn substitute(store: &mut Store, root: Term, old: Term, new: Term) -> Option<Term> {
-    let changed = store.replace(root, |store, term| match store.op(term) {
-        _ if term == old => Some(Some(new)),
+    let changed = store.substitute(root, |store, term| match store.op(term) {
+        _ if term == old => Replacement::With(new),
         // The numbers in these are not free to change.
-        Op::Call => Some(Some(term)),
-        _ => None,
+        Op::Call => Replacement::With(term),
+        _ => Replacement::Descend,
     })?;
     let sound =
         store.subterms(&[changed], |_| true).into_iter().all(|term| match store.view(term) {

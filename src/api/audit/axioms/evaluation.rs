@@ -253,7 +253,7 @@ fn describe(
 
 /// The laws that are not built-in ones, and the built-in ones that are not in force.
 pub(super) fn changed_laws(theory: &Theory) -> Vec<&Law> {
-    let lost = theory.shipped.iter().filter(|law| theory.playing([&law.name]).is_none());
+    let lost = theory.shipped.iter().filter(|law| !theory.has_shipped(&law.name));
     let lost = lost.filter(|law| !law.is_numeric(&theory.store));
     theory.additions().map(|law| &theory.laws[law]).chain(lost).collect()
 }

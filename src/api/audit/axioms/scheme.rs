@@ -103,7 +103,7 @@ fn fair(
         _ => Some(outcomes[0]),
     };
     let specification = store.specification(equations)?;
-    let (mut kernel, [rdp]) = (Kernel::new(builtin), builtin.playing(["RDP"])?);
+    let (mut kernel, rdp) = (Kernel::new(builtin), builtin.rdp()?);
     let mut premises = Vec::new();
     for (&name, row) in names.iter().zip(&rows) {
         let thread = store.make(Op::Rec, &[name, specification]);

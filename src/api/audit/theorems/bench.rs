@@ -13,8 +13,7 @@ use crate::engines::halt::Halt;
 use crate::engines::rewriter;
 use crate::language::syntax::print::{brief, to_text};
 use crate::language::term::{Store, Term, TermView};
-use crate::logic::kernel::{Kernel, Refusal};
-use crate::logic::proof::{certify, describe};
+use crate::logic::proof::{Uncertified, certify_equation, describe};
 use crate::logic::theory::Theory;
 use crate::metatheory::analysis::ALLOWANCE;
 use crate::metatheory::sample::shrink;
@@ -243,11 +242,11 @@ pub(super) fn derives(
     let Some(derivation) = found.map_err(|halt| undecided(store, sides[0], halt))? else {
         return Ok(false);
     };
-    let cause = match certify(&mut Kernel::new(theory), store, &derivation, &[]) {
-        Ok(theorem) if theorem.sides() == sides => return Ok(true),
-        Ok(_) => "it is of another equation".into(),
-        Err(Refusal::Limit(limit)) => return Err(undecided(store, sides[0], limit.into())),
-        Err(refusal) => describe(store, &refusal),
+    let cause = match certify_equation(theory, store, &derivation, sides) {
+        Ok(_) => return Ok(true),
+        Err(Uncertified::OtherEquation) => "it is of another equation".into(),
+        Err(Uncertified::Limit(limit)) => return Err(undecided(store, sides[0], limit.into())),
+        Err(Uncertified::Refused(refusal)) => describe(store, &refusal),
     };
     let [left, right] = sides.map(|side| brief(store, side));
     Err(Obstacle::Undecided(format!("the kernel refused a proof of `{left} = {right}`: {cause}")))

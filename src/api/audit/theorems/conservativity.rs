@@ -8,7 +8,7 @@ use super::bench::{Obstacle, TheoremBench, basic_form, derives, text, undecided}
 use super::report::TheoremRow;
 use super::terms::TermShape;
 use crate::engines::halt::Halt;
-use crate::language::term::{Op, Store, Term};
+use crate::language::term::{Op, Replacement, Store, Term};
 use crate::logic::kernel::{Kernel, Rule, Theorem};
 use crate::logic::theory::{Bindings, LawId, Theory};
 use crate::metatheory::analysis::{Doubt, Recursion, RuleSystem, Termination, examples};
@@ -155,9 +155,12 @@ impl StepTrial<'_> {
         for part in store.subterms(&[term], |_| true) {
             for &law in &self.system.laws {
                 let Some(compiled) = self.theory.laws[law].compiled() else { continue };
-                let new = compiled.template.rewrite(store, part, &mut bindings);
-                let next = new
-                    .and_then(|new| store.replace(term, |_, t| (t == part).then_some(Some(new))));
+                let Some(new) = compiled.template.rewrite(store, part, &mut bindings) else {
+                    continue;
+                };
+                let next = store.substitute(term, |_, other| {
+                    if other == part { Replacement::With(new) } else { Replacement::Descend }
+                });
                 steps.extend(next.map(|next| (law, next)));
             }
         }
