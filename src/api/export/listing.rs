@@ -17,6 +17,13 @@ pub(super) struct Listing<'a> {
     names: FxHashMap<Term, Arc<str>>,
 }
 
+/// A state that follows a head.
+pub(super) struct Branch {
+    /// One of [`OPERANDS`], or `None` for the state that both replies lead to.
+    pub name: Option<&'static str>,
+    pub state: Node,
+}
+
 /// What the operands of a head are called, in the order of the graph.
 pub(super) const OPERANDS: [&str; 3] = ["true", "false", "forked"];
 
@@ -37,12 +44,15 @@ impl<'a> Listing<'a> {
 
     /// The states after a head, by the names of its operands. Where both replies lead to one
     /// state, that is listed once and has no name.
-    pub fn branches(&self, head: Node) -> Vec<(Option<&'static str>, Node)> {
+    pub fn branches(&self, head: Node) -> Vec<Branch> {
+        let named = OPERANDS.into_iter().zip(self.graph.operands(head));
         let mut branches: Vec<_> =
-            OPERANDS.map(Some).into_iter().zip(self.graph.operands(head)).collect();
-        if matches!(branches[..], [(_, x), (_, y), ..] if x == y) {
+            named.map(|(name, state)| Branch { name: Some(name), state }).collect();
+        if let [on_true, on_false, ..] = &mut branches[..]
+            && on_true.state == on_false.state
+        {
+            on_false.name = None;
             branches.remove(0);
-            branches[0].0 = None;
         }
         branches
     }

@@ -12,17 +12,14 @@
 //! # Ok::<(), prta::Error>(())
 //! ```
 
-mod aldebaran;
-mod dot;
-mod latex;
+mod formats;
 mod layout;
 mod listing;
 mod picture;
-mod prism;
-mod svg;
 
 use std::fmt;
 
+use formats::{aldebaran, dot, latex, prism, svg};
 use listing::Listing;
 use picture::Picture;
 

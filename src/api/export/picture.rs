@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use unicode_width::UnicodeWidthStr;
 
-use super::Listing;
+use super::listing::{Branch, Listing};
 use crate::base::error::Result;
 use crate::engines::graph;
 use crate::engines::model::{Label, Trail};
@@ -24,18 +24,18 @@ pub(super) struct Picture {
 
 /// One thread. Its first node is the entry, which holds the heading.
 pub(super) struct Panel {
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<PictureNode>,
     pub edges: Vec<Edge>,
 }
 
-pub(super) struct Node {
-    pub shape: Shape,
+pub(super) struct PictureNode {
+    pub shape: NodeShape,
     pub text: Arc<str>,
     pub mark: Mark,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Shape {
+pub(super) enum NodeShape {
     Entry,
     Chance,
     /// An action or a fork.
@@ -54,7 +54,9 @@ pub(super) enum Mark {
 }
 
 pub(super) struct Edge {
-    pub ends: [usize; 2],
+    /// The index of a node of the panel.
+    pub source: usize,
+    pub target: usize,
     pub label: String,
     pub stroke: Stroke,
     pub marked: bool,
@@ -79,33 +81,36 @@ pub(super) fn panel(mut listing: Listing<'_>, heading: &str, trail: &Trail) -> R
     let place = |node| 1 + drawn.partition_point(|&other| other < drawn_as(node));
     let is_goal = |head| trail.heads.binary_search(&head).is_ok();
     let is_end = |state| trail.states.binary_search(&state).is_ok();
-    let passed: FxHashSet<_> = trail.edges.iter().map(|edge| edge.0).collect();
+    let passed: FxHashSet<_> = trail.edges.iter().map(|&(from, _)| from).collect();
 
-    let mut nodes = vec![Node { shape: Shape::Entry, text: heading.into(), mark: Mark::None }];
-    let (ends, marked) = ([0, place(graph.roots[0])], !trail.states.is_empty());
-    let mut edges = vec![Edge { ends, label: String::new(), stroke: Stroke::Solid, marked }];
+    let mut nodes =
+        vec![PictureNode { shape: NodeShape::Entry, text: heading.into(), mark: Mark::None }];
+    let (target, marked) = (place(graph.roots[0]), !trail.states.is_empty());
+    let mut edges =
+        vec![Edge { source: 0, target, label: String::new(), stroke: Stroke::Solid, marked }];
     for &node in &drawn {
         let (shape, text) = match graph.label(node) {
-            Label::Thread => (Shape::Chance, "".into()),
-            Label::Stop => (Shape::Stop, "S".into()),
-            Label::Dead => (Shape::Dead, "D".into()),
-            Label::Fork => (Shape::Step, "nt".into()),
-            Label::Action(action) => (Shape::Step, listing.action(action)?),
+            Label::Thread => (NodeShape::Chance, "".into()),
+            Label::Stop => (NodeShape::Stop, "S".into()),
+            Label::Dead => (NodeShape::Dead, "D".into()),
+            Label::Fork => (NodeShape::Step, "nt".into()),
+            Label::Action(action) => (NodeShape::Step, listing.action(action)?),
         };
-        let mark = match () {
-            () if is_goal(node) => Mark::Goal,
-            () if is_end(node) || passed.contains(&node) => Mark::Path,
-            () => Mark::None,
+        let mark = if is_goal(node) {
+            Mark::Goal
+        } else if is_end(node) || passed.contains(&node) {
+            Mark::Path
+        } else {
+            Mark::None
         };
         listing.charge(BYTES_PER_PART + text.len())?;
-        nodes.push(Node { shape, text, mark });
+        nodes.push(PictureNode { shape, text, mark });
         let arrows: Vec<_> = match shape {
-            Shape::Chance => {
+            NodeShape::Chance => {
                 graph.outcomes(node).iter().map(|(head, p)| (p.to_string(), *head)).collect()
             }
             _ => {
-                let named =
-                    |(name, state): (Option<&str>, _)| (name.unwrap_or_default().into(), state);
+                let named = |Branch { name, state }| (name.unwrap_or_default().into(), state);
                 listing.branches(node).into_iter().map(named).collect()
             }
         };
@@ -117,7 +122,7 @@ pub(super) fn panel(mut listing: Listing<'_>, heading: &str, trail: &Trail) -> R
                 _ => Stroke::Solid,
             };
             let marked = trail.edges.contains(&(node, to)) || is_end(node) && is_goal(to);
-            edges.push(Edge { ends: [place(node), place(to)], label, stroke, marked });
+            edges.push(Edge { source: place(node), target: place(to), label, stroke, marked });
         }
     }
     Ok(Panel { nodes, edges })

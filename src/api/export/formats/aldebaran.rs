@@ -5,13 +5,13 @@
 
 use std::fmt::Write;
 
-use super::listing::{Listing, OPERANDS};
+use crate::api::export::listing::{Listing, OPERANDS};
 use crate::base::error::Result;
 use crate::engines::graph::Node;
 use crate::engines::model::Label;
 use crate::language::term::Term;
 
-pub(super) fn write(mut listing: Listing<'_>) -> Result<String> {
+pub(in crate::api::export) fn write(mut listing: Listing<'_>) -> Result<String> {
     let graph = listing.graph;
     let heads: Vec<_> =
         (0..graph.len() as Node).filter(|&node| graph.label(node) != Label::Thread).collect();
@@ -20,7 +20,9 @@ pub(super) fn write(mut listing: Listing<'_>) -> Result<String> {
     let distribution = |state| {
         let mut out = String::new();
         if let Some(((last, _), others)) = graph.outcomes(state).split_last() {
-            others.iter().for_each(|(head, p)| _ = write!(out, "{} {p} ", number(*head)));
+            for (head, p) in others {
+                let _ = write!(out, "{} {p} ", number(*head));
+            }
             let _ = write!(out, "{}", number(*last));
         }
         out

@@ -2,9 +2,11 @@
 
 use std::fmt::Write;
 
-use super::picture::{Edge, GOAL_FILL, MARK, Mark, Node, Picture, Shape, Stroke};
+use crate::api::export::picture::{
+    Edge, GOAL_FILL, MARK, Mark, NodeShape, Picture, PictureNode, Stroke,
+};
 
-pub(super) fn write(picture: &Picture) -> String {
+pub(in crate::api::export) fn write(picture: &Picture) -> String {
     let mut out = String::from("digraph thread {\n");
     if !picture.caption.is_empty() {
         let lines: String = picture.caption.iter().map(|line| escape(line) + r"\l").collect();
@@ -16,7 +18,7 @@ pub(super) fn write(picture: &Picture) -> String {
             let _ = writeln!(out, "  {id} [{}];", node_attributes(node));
         }
         for edge in &panel.edges {
-            let [from, to] = edge.ends.map(|end| first + end);
+            let (from, to) = (first + edge.source, first + edge.target);
             let _ = writeln!(out, "  {from} -> {to}{};", edge_attributes(edge));
         }
         first += panel.nodes.len();
@@ -24,13 +26,13 @@ pub(super) fn write(picture: &Picture) -> String {
     out + "}\n"
 }
 
-fn node_attributes(node: &Node) -> String {
+fn node_attributes(node: &PictureNode) -> String {
     let shape = match node.shape {
-        Shape::Entry => "plaintext",
-        Shape::Chance => "point",
-        Shape::Step => "box",
-        Shape::Stop => "doublecircle",
-        Shape::Dead => "circle",
+        NodeShape::Entry => "plaintext",
+        NodeShape::Chance => "point",
+        NodeShape::Step => "box",
+        NodeShape::Stop => "doublecircle",
+        NodeShape::Dead => "circle",
     };
     let mut out = format!("shape={shape}, label={}", quoted(&escape(&node.text)));
     if node.mark != Mark::None {
@@ -43,14 +45,19 @@ fn node_attributes(node: &Node) -> String {
 }
 
 fn edge_attributes(edge: &Edge) -> String {
-    let attributes = [
-        (!edge.label.is_empty()).then(|| format!("label={}", quoted(&escape(&edge.label)))),
-        (edge.stroke == Stroke::Dashed).then(|| "style=dashed".into()),
-        (edge.stroke == Stroke::Dotted).then(|| "style=dotted".into()),
-        edge.marked.then(|| format!("color=\"{MARK}\", penwidth=2")),
-    ];
-    let list = attributes.into_iter().flatten().collect::<Vec<_>>().join(", ");
-    if list.is_empty() { list } else { format!(" [{list}]") }
+    let mut attributes = Vec::new();
+    if !edge.label.is_empty() {
+        attributes.push(format!("label={}", quoted(&escape(&edge.label))));
+    }
+    match edge.stroke {
+        Stroke::Solid => {}
+        Stroke::Dashed => attributes.push("style=dashed".into()),
+        Stroke::Dotted => attributes.push("style=dotted".into()),
+    }
+    if edge.marked {
+        attributes.push(format!("color=\"{MARK}\", penwidth=2"));
+    }
+    if attributes.is_empty() { String::new() } else { format!(" [{}]", attributes.join(", ")) }
 }
 
 /// Graphviz reads both escapes and HTML entities in a label.

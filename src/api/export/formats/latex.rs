@@ -11,7 +11,7 @@ use crate::logic::theory::{Form, Scheme, Theory};
 const SMALL: usize = 8;
 
 /// A term, and then the definitions of its shared parts.
-pub(super) fn term(store: &Store, term: Term) -> Result<String, Limit> {
+pub(in crate::api::export) fn term(store: &Store, term: Term) -> Result<String, Limit> {
     let mut printer = Printer::with(Latex, store, &[term], SMALL);
     let mut math = String::new();
     printer.write(term, &mut math)?;
@@ -28,7 +28,7 @@ pub(super) fn term(store: &Store, term: Term) -> Result<String, Limit> {
 }
 
 /// Each table as a heading and a list of its axioms.
-pub(super) fn tables(theory: &Theory, store: &Store) -> Result<String, Limit> {
+pub(in crate::api::export) fn tables(theory: &Theory, store: &Store) -> Result<String, Limit> {
     let (mut laws, mut parts) = (theory.laws.iter(), Vec::new());
     for table in theory.tables.iter().filter(|table| !table.axioms().is_empty()) {
         let title = if table.title().is_empty() { table.file() } else { table.title() };
@@ -68,11 +68,8 @@ fn equation(store: &Store, equation: &Equation) -> Result<String, Limit> {
             Relation::Refuses => r"\text{ is refused by }",
         };
         let word = if index == 0 { r"\quad if" } else { "and" };
-        out += &format!(
-            " {word}~${} {relation} {}$",
-            math(condition.args[0])?,
-            math(condition.args[1])?
-        );
+        let [left, right] = condition.args;
+        out += &format!(" {word}~${} {relation} {}$", math(left)?, math(right)?);
     }
     Ok(out)
 }

@@ -10,43 +10,47 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
-use super::Listing;
+use crate::api::export::listing::{Branch, Listing};
 use crate::base::error::{Error, Result};
 use crate::base::number::Number;
 use crate::engines::graph::Node;
 use crate::engines::model::{Label, StateGraph};
 use crate::language::term::Term;
 
+const TERMINATION: usize = 0;
+const INACTION: usize = 1;
 const START: usize = 2;
 /// Up to this many states with an action, each has commands of its own, which are easier to read.
 const MOST_APART: usize = 1000;
 
 /// A state that does an action.
-struct Step {
+struct ActionState {
     head: Node,
     action: Term,
     /// The place of the action in the order in which the graph first has each, from 1.
     number: usize,
-    /// Each reply, with the state that follows it.
-    branches: Vec<(Option<&'static str>, Node)>,
+    branches: Vec<Branch>,
 }
 
-impl Step {
+impl ActionState {
     /// What states must agree in to share commands: the action, and each reply's number of outcomes.
     fn shape(&self, graph: &StateGraph) -> (usize, Vec<usize>) {
-        (self.number, self.branches.iter().map(|&(_, state)| graph.outcomes(state).len()).collect())
+        (
+            self.number,
+            self.branches.iter().map(|branch| graph.outcomes(branch.state).len()).collect(),
+        )
     }
 }
 
-pub(super) fn write(mut listing: Listing<'_>) -> Result<String> {
+pub(in crate::api::export) fn write(mut listing: Listing<'_>) -> Result<String> {
     let graph = listing.graph;
     let mut steps = steps(&listing)?;
     let share = steps.len() > MOST_APART;
     if share {
         steps.sort_by_cached_key(|step| step.shape(graph));
     }
-    let is_dead = |node| graph.label(node) == Label::Dead;
-    let mut values: Vec<_> = (0..graph.len() as Node).map(|node| is_dead(node).into()).collect();
+    let end_value = |node| if graph.label(node) == Label::Dead { INACTION } else { TERMINATION };
+    let mut values: Vec<_> = (0..graph.len() as Node).map(end_value).collect();
     for (value, step) in (START + 1..).zip(&steps) {
         values[step.head as usize] = value;
     }
@@ -61,9 +65,9 @@ pub(super) fn write(mut listing: Listing<'_>) -> Result<String> {
             1 => format!("s={first}"),
             count => format!("s>={first} & s<{}", first + count),
         };
-        for (index, (reply, _)) in group[0].branches.iter().enumerate() {
-            let suffix = reply.map(|reply| format!("_{reply}")).unwrap_or_default();
-            let states: Vec<_> = group.iter().map(|step| step.branches[index].1).collect();
+        for (index, branch) in group[0].branches.iter().enumerate() {
+            let suffix = branch.name.map(|reply| format!("_{reply}")).unwrap_or_default();
+            let states: Vec<_> = group.iter().map(|step| step.branches[index].state).collect();
             let updates = updates(graph, first, &states, &values);
             let command = format!("  [{label}{suffix}] {guard} -> {updates}; // {name}\n");
             listing.add(&mut commands, &command)?;
@@ -78,8 +82,8 @@ module thread
   s : [0..{last}] init {START};
 {commands}endmodule
 
-label \"termination\" = s=0;
-label \"inaction\" = s=1;
+label \"termination\" = s={TERMINATION};
+label \"inaction\" = s={INACTION};
 
 rewards \"actions\"
   s>{START} : 1;
@@ -88,7 +92,7 @@ endrewards
     ))
 }
 
-fn steps(listing: &Listing<'_>) -> Result<Vec<Step>> {
+fn steps(listing: &Listing<'_>) -> Result<Vec<ActionState>> {
     let (mut steps, mut numbers) = (Vec::new(), FxHashMap::default());
     for head in 0..listing.graph.len() as Node {
         match listing.graph.label(head) {
@@ -96,7 +100,7 @@ fn steps(listing: &Listing<'_>) -> Result<Vec<Step>> {
             Label::Action(action) => {
                 let next = numbers.len() + 1;
                 let number = *numbers.entry(action).or_insert(next);
-                steps.push(Step { head, action, number, branches: listing.branches(head) });
+                steps.push(ActionState { head, action, number, branches: listing.branches(head) });
             }
             Label::Fork => {
                 let help = "interleaving removes forks, as in `si[cyclic](x)`".to_owned();

@@ -21,46 +21,77 @@ pub(super) const MAX_CELLS: usize = 100_000;
 
 const LAYER_GAP: i64 = 14;
 
-/// A position or a size.
-pub(super) type Point = [i64; 2];
-
-/// An edge between two different nodes, with the size of its label.
-pub(super) struct Link {
-    pub ends: [usize; 2],
-    pub label: Point,
+/// A position. `y` grows downwards.
+#[derive(Clone, Copy)]
+pub(super) struct Point {
+    pub x: i64,
+    pub y: i64,
 }
 
-pub(super) struct Layout {
-    pub size: Point,
+#[derive(Clone, Copy, Default)]
+pub(super) struct Size {
+    pub width: i64,
+    pub height: i64,
+}
+
+/// An edge between two different nodes, with the size of its label.
+pub(super) struct LayoutEdge {
+    pub source: usize,
+    pub target: usize,
+    pub label: Size,
+}
+
+/// Where an edge enters a layer and where it leaves it, one straight above the other.
+#[derive(Clone, Copy)]
+pub(super) struct Passage {
+    pub entry: Point,
+    pub exit: Point,
+}
+
+impl Passage {
+    pub fn middle(self) -> Point {
+        Point { x: self.entry.x, y: (self.entry.y + self.exit.y) / 2 }
+    }
+
+    fn reversed(self) -> Self {
+        Self { entry: self.exit, exit: self.entry }
+    }
+}
+
+pub(super) struct GraphLayout {
+    pub size: Size,
     /// The centre of each node.
     pub nodes: Vec<Point>,
-    /// For each link, from its source to its target, where it enters and leaves each layer between.
-    pub routes: Vec<Vec<[Point; 2]>>,
+    /// For each link, from its source to its target, its way through each layer between.
+    pub routes: Vec<Vec<Passage>>,
 }
 
 /// A node, or a part of an edge.
 #[derive(Default)]
-struct Cell {
-    size: Point,
+struct LayerCell {
+    size: Size,
     layer: usize,
-    /// The neighbours in the layer above, and those in the layer below.
-    neighbours: [Vec<usize>; 2],
+    /// The neighbours in the layer above.
+    above: Vec<usize>,
+    /// The neighbours in the layer below.
+    below: Vec<usize>,
     is_node: bool,
 }
 
 /// Lays out nodes of these sizes, all reachable from the first, unless that takes too many cells.
 pub(super) fn lay_out(
-    sizes: &[Point],
-    links: &[Link],
+    sizes: &[Size],
+    links: &[LayoutEdge],
     budget: &mut Budget,
-) -> Result<Option<Layout>, Limit> {
+) -> Result<Option<GraphLayout>, Limit> {
     let (ranks, visits) = rank::ranks(sizes.len(), links);
-    let crossed = |link: &Link| 2 * ranks[link.ends[0]].abs_diff(ranks[link.ends[1]]) - 1;
+    let crossed = |link: &LayoutEdge| 2 * ranks[link.source].abs_diff(ranks[link.target]) - 1;
     if sizes.len() + links.iter().map(crossed).sum::<usize>() > MAX_CELLS {
         return Ok(None);
     }
-    let node = |(&size, rank)| Cell { size, layer: 2 * rank, is_node: true, ..Cell::default() };
-    let mut cells: Vec<Cell> = sizes.iter().zip(&ranks).map(node).collect();
+    let node =
+        |(&size, rank)| LayerCell { size, layer: 2 * rank, is_node: true, ..LayerCell::default() };
+    let mut cells: Vec<LayerCell> = sizes.iter().zip(&ranks).map(node).collect();
     let chains: Vec<_> = links.iter().map(|link| chain(&mut cells, link)).collect();
 
     let mut layers = order::initial(&cells, &visits);
@@ -71,43 +102,43 @@ pub(super) fn lay_out(
         // Edges that run far sideways need more height to be told apart.
         let slants = |&cell: &usize| {
             let xs = &xs;
-            cells[cell].neighbours[0].iter().map(move |&above| (xs[cell] - xs[above]).abs())
+            cells[cell].above.iter().map(move |&above| (xs[cell] - xs[above]).abs())
         };
         let top =
             bottom + LAYER_GAP + layer.iter().flat_map(slants).max().unwrap_or(0).min(600) / 7;
-        bottom = top + layer.iter().map(|&cell| cells[cell].size[1]).max().unwrap_or(0);
-        bands.push([top, bottom]);
+        bottom = top + layer.iter().map(|&cell| cells[cell].size.height).max().unwrap_or(0);
+        bands.push(top..bottom);
     }
-    let passage = |cell: usize| bands[cells[cell].layer].map(|y| [xs[cell], y]);
-    let route = |(link, chain): (&Link, Range<usize>)| {
-        let upwards = ranks[link.ends[0]] > ranks[link.ends[1]];
-        chain.map(passage).map(|[a, b]| if upwards { [b, a] } else { [a, b] }).collect()
+    let passage = |cell: usize| {
+        let (x, band) = (xs[cell], &bands[cells[cell].layer]);
+        Passage { entry: Point { x, y: band.start }, exit: Point { x, y: band.end } }
     };
-    Ok(Some(Layout {
-        size: [width, bottom],
-        nodes: (0..sizes.len()).map(passage).map(middle).collect(),
+    let route = |(link, chain): (&LayoutEdge, Range<usize>)| {
+        let upwards = ranks[link.source] > ranks[link.target];
+        chain.map(passage).map(|down| if upwards { down.reversed() } else { down }).collect()
+    };
+    Ok(Some(GraphLayout {
+        size: Size { width, height: bottom },
+        nodes: (0..sizes.len()).map(passage).map(Passage::middle).collect(),
         routes: links.iter().zip(chains).map(route).collect(),
     }))
 }
 
-pub(super) fn middle([a, b]: [Point; 2]) -> Point {
-    [0, 1].map(|axis| (a[axis] + b[axis]) / 2)
-}
-
 /// Adds the cells of a link, from its source on.
-fn chain(cells: &mut Vec<Cell>, link: &Link) -> Range<usize> {
-    let [source, target] = link.ends;
+fn chain(cells: &mut Vec<LayerCell>, link: &LayoutEdge) -> Range<usize> {
+    let LayoutEdge { source, target, .. } = *link;
     let (first, down) = (cells.len(), cells[source].layer < cells[target].layer);
     let mut last = source;
     while last != target {
         let layer = if down { cells[last].layer + 1 } else { cells[last].layer - 1 };
         let next = if layer == cells[target].layer { target } else { cells.len() };
         if next != target {
-            let size = if last == source { link.label } else { [0, 0] };
-            cells.push(Cell { size, layer, ..Cell::default() });
+            let size = if last == source { link.label } else { Size::default() };
+            cells.push(LayerCell { size, layer, ..LayerCell::default() });
         }
-        cells[last].neighbours[usize::from(down)].push(next);
-        cells[next].neighbours[usize::from(!down)].push(last);
+        let (upper, lower) = if down { (last, next) } else { (next, last) };
+        cells[upper].below.push(lower);
+        cells[lower].above.push(upper);
         last = next;
     }
     first..cells.len()

@@ -1,6 +1,6 @@
 //! Where the cells lie along their layers: in order, apart, and near their neighbours.
 
-use super::Cell;
+use super::LayerCell;
 use crate::base::limits::{Budget, Limit};
 
 const SWEEPS: usize = 60;
@@ -10,7 +10,7 @@ const FINE: i64 = 64;
 
 /// The middle of each cell, and the width of all.
 pub(super) fn abscissas(
-    cells: &[Cell],
+    cells: &[LayerCell],
     layers: &[Vec<usize>],
     budget: &mut Budget,
 ) -> Result<(Vec<i64>, i64), Limit> {
@@ -21,22 +21,23 @@ pub(super) fn abscissas(
             settle(cells, layer, &mut xs);
         }
     }
-    let sides =
-        |(cell, x): (&Cell, &i64)| [-1, 1].map(|sign| x.div_euclid(FINE) + sign * cell.size[0] / 2);
+    let sides = |(cell, x): (&LayerCell, &i64)| {
+        [-1, 1].map(|sign| x.div_euclid(FINE) + sign * cell.size.width / 2)
+    };
     let extent = || cells.iter().zip(&xs).flat_map(sides);
     let (left, right) = (extent().min().unwrap_or(0), extent().max().unwrap_or(0));
     Ok((xs.iter().map(|x| x.div_euclid(FINE) - left).collect(), right - left))
 }
 
 /// Cells that touch, and so move as one.
-struct Block {
+struct Cluster {
     cells: usize,
     /// The weighted sum of where its cells would have the layer start.
     pull: i64,
     weight: i64,
 }
 
-impl Block {
+impl Cluster {
     fn start(&self) -> i64 {
         self.pull.div_euclid(self.weight.max(1))
     }
@@ -44,27 +45,28 @@ impl Block {
 
 /// Moves one layer to where the sum of the squared slants of its edges is least. With the room
 /// that the cells need taken out, that is an isotonic regression.
-fn settle(cells: &[Cell], layer: &[usize], xs: &mut [i64]) {
-    let (mut blocks, mut offsets, mut used) = (Vec::<Block>::new(), Vec::new(), 0);
+fn settle(cells: &[LayerCell], layer: &[usize], xs: &mut [i64]) {
+    let (mut clusters, mut offsets, mut used) = (Vec::<Cluster>::new(), Vec::new(), 0);
     for cell in layer.iter().map(|&cell| &cells[cell]) {
-        let offset = (used + cell.size[0] / 2) * FINE;
+        let offset = (used + cell.size.width / 2) * FINE;
         offsets.push(offset);
-        used += cell.size[0] + CELL_GAP;
-        let mut block = Block { cells: 1, pull: 0, weight: 0 };
-        for &other in cell.neighbours.iter().flatten() {
+        used += cell.size.width + CELL_GAP;
+        let mut cluster = Cluster { cells: 1, pull: 0, weight: 0 };
+        for &other in cell.above.iter().chain(&cell.below) {
             // A long edge should run straight, and bend only at its ends.
             let weight = if cell.is_node || cells[other].is_node { 1 } else { 16 };
-            block.pull += weight * (xs[other] - offset);
-            block.weight += weight;
+            cluster.pull += weight * (xs[other] - offset);
+            cluster.weight += weight;
         }
-        while let Some(before) = blocks.pop_if(|before| before.start() > block.start()) {
-            block.cells += before.cells;
-            block.pull += before.pull;
-            block.weight += before.weight;
+        while let Some(before) = clusters.pop_if(|before| before.start() > cluster.start()) {
+            cluster.cells += before.cells;
+            cluster.pull += before.pull;
+            cluster.weight += before.weight;
         }
-        blocks.push(block);
+        clusters.push(cluster);
     }
-    let starts = blocks.iter().flat_map(|block| std::iter::repeat_n(block.start(), block.cells));
+    let starts =
+        clusters.iter().flat_map(|cluster| std::iter::repeat_n(cluster.start(), cluster.cells));
     for ((&cell, offset), start) in layer.iter().zip(offsets).zip(starts) {
         xs[cell] = start + offset;
     }

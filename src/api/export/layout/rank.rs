@@ -1,11 +1,13 @@
 //! The level of each node, so that only edges that close a cycle point upwards.
 
-use super::Link;
+use super::LayoutEdge;
 
 /// The rank of each node, and the nodes in the order in which a depth-first search meets them.
-pub(super) fn ranks(nodes: usize, links: &[Link]) -> (Vec<usize>, Vec<usize>) {
+pub(super) fn ranks(nodes: usize, links: &[LayoutEdge]) -> (Vec<usize>, Vec<usize>) {
     let mut targets = vec![Vec::new(); nodes];
-    links.iter().rev().for_each(|link| targets[link.ends[0]].push(link.ends[1]));
+    for link in links.iter().rev() {
+        targets[link.source].push(link.target);
+    }
     let (mut met, mut visits, mut finished) = (vec![false; nodes], Vec::new(), Vec::new());
     let mut stack = vec![(0, false)];
     while let Some((node, entered)) = stack.pop() {

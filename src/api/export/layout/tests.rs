@@ -1,6 +1,6 @@
 //! What every layout must satisfy, on random graphs.
 
-use super::{Link, Point, lay_out, middle};
+use super::{LayoutEdge, Size, lay_out};
 use crate::base::limits::{Budget, Limits};
 
 #[test]
@@ -10,31 +10,30 @@ fn nodes_and_labels_lie_apart_and_within_the_picture() {
         let count = random.usize(2..14);
         let mut ends: Vec<_> = (1..count).map(|node| [random.usize(..node), node]).collect();
         ends.extend((0..count).map(|_| [random.usize(..count), random.usize(..count)]));
-        let mut size = || [2 * random.i64(1..60), 2 * random.i64(1..15)];
-        let sizes: Vec<Point> = (0..count).map(|_| size()).collect();
-        let proper = ends.into_iter().filter(|ends| ends[0] != ends[1]);
-        let links: Vec<_> = proper.map(|ends| Link { ends, label: size() }).collect();
+        let mut size = || Size { width: 2 * random.i64(1..60), height: 2 * random.i64(1..15) };
+        let sizes: Vec<Size> = (0..count).map(|_| size()).collect();
+        let proper = ends.into_iter().filter(|[source, target]| source != target);
+        let links: Vec<_> =
+            proper.map(|[source, target]| LayoutEdge { source, target, label: size() }).collect();
         let layout =
             lay_out(&sizes, &links, &mut Budget::start(&Limits::default())).unwrap().unwrap();
 
         let labels =
-            links.iter().zip(&layout.routes).map(|(link, route)| (middle(route[0]), link.label));
+            links.iter().zip(&layout.routes).map(|(link, route)| (route[0].middle(), link.label));
         let boxes: Vec<_> = layout.nodes.iter().copied().zip(sizes).chain(labels).collect();
         for (index, (centre, size)) in boxes.iter().enumerate() {
-            let inside = |axis: usize| {
-                (size[axis] / 2..=layout.size[axis] - size[axis] / 2).contains(&centre[axis])
-            };
-            assert!(inside(0) && inside(1));
+            let inside = |at: i64, own: i64, whole: i64| (own / 2..=whole - own / 2).contains(&at);
+            assert!(inside(centre.x, size.width, layout.size.width));
+            assert!(inside(centre.y, size.height, layout.size.height));
             for (other, extent) in &boxes[..index] {
-                let apart = |axis: usize| {
-                    2 * (centre[axis] - other[axis]).abs() > size[axis] + extent[axis]
-                };
-                assert!(apart(0) || apart(1));
+                let side_by_side = 2 * (centre.x - other.x).abs() > size.width + extent.width;
+                let stacked = 2 * (centre.y - other.y).abs() > size.height + extent.height;
+                assert!(side_by_side || stacked);
             }
         }
         for (link, route) in links.iter().zip(&layout.routes) {
-            let [from, to] = link.ends.map(|end| layout.nodes[end][1]);
-            let heights = route.iter().flatten().map(|point| point[1]);
+            let (from, to) = (layout.nodes[link.source].y, layout.nodes[link.target].y);
+            let heights = route.iter().flat_map(|passage| [passage.entry.y, passage.exit.y]);
             assert!(
                 [from].into_iter().chain(heights).chain([to]).is_sorted_by_key(|y| y * (to - from))
             );
@@ -45,8 +44,12 @@ fn nodes_and_labels_lie_apart_and_within_the_picture() {
 #[test]
 fn a_crossing_that_the_first_order_has_is_undone() {
     let ends = [[0, 1], [0, 2], [0, 3], [1, 4], [2, 5], [3, 4]];
-    let links = ends.map(|ends| Link { ends, label: [0, 0] });
-    let layout = lay_out(&[[10, 10]; 6], &links, &mut Budget::start(&Limits::default()));
-    let x: Vec<_> = layout.unwrap().unwrap().nodes.iter().map(|centre| centre[0]).collect();
+    let links = ends.map(|[source, target]| LayoutEdge { source, target, label: Size::default() });
+    let layout = lay_out(
+        &[Size { width: 10, height: 10 }; 6],
+        &links,
+        &mut Budget::start(&Limits::default()),
+    );
+    let x: Vec<_> = layout.unwrap().unwrap().nodes.iter().map(|centre| centre.x).collect();
     assert!((x[2] < x[1]) == (x[2] < x[3]) && (x[2] < x[1]) == (x[5] < x[4]), "{x:?}");
 }
