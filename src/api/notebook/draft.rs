@@ -104,13 +104,18 @@ impl Notebook<'_> {
 
     /// Takes back the last step.
     pub fn undo(&mut self) -> Result<(), Error> {
-        let undone = self.draft.as_mut().ok_or_else(no_draft)?.steps.pop();
-        undone.map(drop).ok_or_else(|| Error::new("there is no step to undo"))
+        match self.draft.as_mut().ok_or_else(no_draft)?.steps.pop() {
+            Some(_) => Ok(()),
+            None => Err(Error::new("there is no step to undo")),
+        }
     }
 
     /// Drops the derivation in progress.
     pub fn abandon(&mut self) -> Result<(), Error> {
-        self.draft.take().map(drop).ok_or_else(no_draft)
+        match self.draft.take() {
+            Some(_) => Ok(()),
+            None => Err(no_draft()),
+        }
     }
 
     /// Enters the derivation as a lemma, which later steps can cite. If it has a term to reach, it

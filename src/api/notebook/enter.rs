@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 use super::Notebook;
-use super::outline::{Kind, Name, Outline, tokens};
+use super::outline::{DefinedName, NameKind, ScriptOutline, tokens};
 use crate::api::query::Context;
 use crate::base::error::{Result, Status};
 use crate::base::source::Source;
@@ -23,7 +23,7 @@ pub(super) struct Origin {
 }
 
 /// The origins of the names that a context has from files, which a notebook may read again.
-pub(super) fn loaded_origins(context: &Context) -> BTreeMap<Name, Origin> {
+pub(super) fn loaded_origins(context: &Context) -> BTreeMap<DefinedName, Origin> {
     let (mut origins, mut seen) = (BTreeMap::new(), Vec::new());
     // A script is listed before its imports. A pipe cannot be read a second time.
     for path in context.input_files().filter(|path| path.is_file()) {
@@ -31,7 +31,7 @@ pub(super) fn loaded_origins(context: &Context) -> BTreeMap<Name, Origin> {
             continue;
         }
         let Ok(source) = Source::from_file(path) else { continue };
-        let outline = Outline::of(&source);
+        let outline = ScriptOutline::of(&source);
         for definition in outline.definitions.into_iter().rev() {
             if let Some(file) = definition.file {
                 origins.insert(definition.name, Origin { file, script: outline.file.clone() });
@@ -45,7 +45,7 @@ pub(super) fn loaded_origins(context: &Context) -> BTreeMap<Name, Origin> {
 impl Notebook<'_> {
     /// Adds a source's statements to the script, and its names to the scope.
     pub(super) fn enter(&mut self, source: &Source) -> Result<()> {
-        let outline = Outline::of(source);
+        let outline = ScriptOutline::of(source);
         let outdated = self.outdated_by(&outline);
         let replaced = self.replaced_machines(&outline, &outdated);
         let defined = if replaced.is_empty() {
@@ -79,7 +79,7 @@ impl Notebook<'_> {
     }
 
     /// The names that came from files which are now read again, and those that imports will define.
-    fn outdated_by(&self, outline: &Outline) -> BTreeSet<Name> {
+    fn outdated_by(&self, outline: &ScriptOutline) -> BTreeSet<DefinedName> {
         if outline.files.is_empty() {
             return BTreeSet::new();
         }
@@ -97,8 +97,8 @@ impl Notebook<'_> {
     fn read(
         &mut self,
         source: &Source,
-        outline: &Outline,
-        outdated: &BTreeSet<Name>,
+        outline: &ScriptOutline,
+        outdated: &BTreeSet<DefinedName>,
     ) -> Result<Scope> {
         let machines = self.new_machines(outline);
         // An import gives its lemmas' qualified names anew, so earlier ones must be out of sight.
@@ -120,7 +120,7 @@ impl Notebook<'_> {
         &mut self,
         source: &Source,
         mut scope: Scope,
-        outdated: &BTreeSet<Name>,
+        outdated: &BTreeSet<DefinedName>,
     ) -> Result<Scope> {
         let store = &mut self.session.store;
         forget(store, &mut scope, outdated);
@@ -178,12 +178,12 @@ fn qualified_names(tokens: &[String]) -> Vec<String> {
     runs.filter(|run| run.len() > 1).map(<[String]>::concat).collect()
 }
 
-fn forget(store: &mut Store, scope: &mut Scope, names: &BTreeSet<Name>) {
+fn forget(store: &mut Store, scope: &mut Scope, names: &BTreeSet<DefinedName>) {
     for name in names {
         match name.kind {
-            Kind::Term => scope.terms.forget(store.name(&name.text)),
-            Kind::Lemma => scope.lemmas.forget(store.name(&name.text)),
-            Kind::Service | Kind::Strategy => {}
+            NameKind::Term => scope.terms.forget(store.name(&name.text)),
+            NameKind::Lemma => scope.lemmas.forget(store.name(&name.text)),
+            NameKind::Service | NameKind::Strategy => {}
         }
     }
 }

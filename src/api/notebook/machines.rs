@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::Notebook;
 use super::draft::Draft;
-use super::outline::{Kind, Name, Outline};
+use super::outline::{DefinedName, NameKind, ScriptOutline};
 use crate::language::signature::Signature;
 use crate::language::signature::scripted::Definition;
 use crate::language::syntax::script::{Citation, Content, Step};
@@ -18,11 +18,11 @@ impl Notebook<'_> {
     /// The machines that the outlined script defines in another way, or defined once and now lacks.
     pub(super) fn replaced_machines(
         &self,
-        outline: &Outline,
-        outdated: &BTreeSet<Name>,
-    ) -> BTreeSet<Name> {
+        outline: &ScriptOutline,
+        outdated: &BTreeSet<DefinedName>,
+    ) -> BTreeSet<DefinedName> {
         let scripted = &self.session.store.signature.scripted;
-        let old = |name: &Name| scripted.get(&heading(name)?);
+        let old = |name: &DefinedName| scripted.get(&heading(name)?);
         let defined = outline.definitions.iter().map(|definition| &definition.name);
         let mut replaced: BTreeSet<_> =
             outdated.iter().chain(defined).filter(|name| old(name).is_some()).cloned().collect();
@@ -35,18 +35,18 @@ impl Notebook<'_> {
     }
 
     /// The machines of the outlined script whose names are still free.
-    pub(super) fn new_machines(&self, outline: &Outline) -> Vec<Name> {
+    pub(super) fn new_machines(&self, outline: &ScriptOutline) -> Vec<DefinedName> {
         let signature = &self.session.store.signature;
         let names = outline.definitions.iter().map(|definition| &definition.name);
         names.filter(|name| is_free(signature, name)).cloned().collect()
     }
 
     /// Takes back machines that nothing in the notebook uses.
-    pub(super) fn withdraw(&mut self, machines: &[Name]) {
+    pub(super) fn withdraw(&mut self, machines: &[DefinedName]) {
         let store = &mut self.session.store;
         for name in machines {
             let signature = Arc::make_mut(&mut store.signature);
-            if name.kind == Kind::Service {
+            if name.kind == NameKind::Service {
                 signature.services.remove(&name.text);
             } else {
                 signature.strategies.remove(&name.text);
@@ -57,7 +57,11 @@ impl Notebook<'_> {
     }
 
     /// Frees the names of these machines, in the signature and in the defined terms.
-    pub(super) fn set_aside(&mut self, machines: &BTreeSet<Name>, outline: &Outline) -> Renaming {
+    pub(super) fn set_aside(
+        &mut self,
+        machines: &BTreeSet<DefinedName>,
+        outline: &ScriptOutline,
+    ) -> Renaming {
         let (store, mut renaming) = (&mut self.session.store, Renaming::default());
         for old in machines {
             let mut new = old.clone();
@@ -69,7 +73,7 @@ impl Notebook<'_> {
             }
             rename(Arc::make_mut(&mut store.signature), old, &new);
             let names = match old.kind {
-                Kind::Service => &mut renaming.services,
+                NameKind::Service => &mut renaming.services,
                 _ => &mut renaming.strategies,
             };
             names.insert(store.name(&old.text), store.name(&new.text));
@@ -110,26 +114,26 @@ impl Notebook<'_> {
 }
 
 /// The key of a machine in [`Signature::scripted`].
-fn heading(name: &Name) -> Option<String> {
+fn heading(name: &DefinedName) -> Option<String> {
     match name.kind {
-        Kind::Service => Some(format!("service {}", name.text)),
-        Kind::Strategy => Some(format!("strategy {}", name.text)),
-        Kind::Term | Kind::Lemma => None,
+        NameKind::Service => Some(format!("service {}", name.text)),
+        NameKind::Strategy => Some(format!("strategy {}", name.text)),
+        NameKind::Term | NameKind::Lemma => None,
     }
 }
 
 /// Whether this is a name that a new machine could have.
-fn is_free(signature: &Signature, name: &Name) -> bool {
+fn is_free(signature: &Signature, name: &DefinedName) -> bool {
     match name.kind {
-        Kind::Service => !signature.services.contains_key(&name.text),
-        Kind::Strategy => !signature.strategies.contains_key(&name.text),
-        Kind::Term | Kind::Lemma => false,
+        NameKind::Service => !signature.services.contains_key(&name.text),
+        NameKind::Strategy => !signature.strategies.contains_key(&name.text),
+        NameKind::Term | NameKind::Lemma => false,
     }
 }
 
-fn rename(signature: &mut Signature, old: &Name, new: &Name) {
+fn rename(signature: &mut Signature, old: &DefinedName, new: &DefinedName) {
     let Signature { services, strategies, scripted, .. } = signature;
-    if old.kind == Kind::Service {
+    if old.kind == NameKind::Service {
         let service = services.remove(&old.text);
         services.extend(service.map(|service| (new.text.clone(), service)));
     } else {

@@ -17,7 +17,7 @@ use std::sync::Arc;
 use draft::Draft;
 use enter::Origin;
 pub use moves::{Move, Moves};
-use outline::Name;
+use outline::DefinedName;
 
 use crate::api::query::{Context, Finding, Session};
 use crate::base::error::{Error, Status};
@@ -50,7 +50,7 @@ pub struct Notebook<'a> {
     /// For each statement of the script, whether it holds.
     held: Vec<bool>,
     /// Where the names that came from files were defined.
-    origins: BTreeMap<Name, Origin>,
+    origins: BTreeMap<DefinedName, Origin>,
     draft: Option<Draft>,
     /// Tells its own moves from those of other notebooks, whose terms mean nothing here.
     identity: Arc<()>,

@@ -12,7 +12,7 @@ use crate::base::error::{Error, Result, suggest};
 use crate::engines::egraph::{Guesses, Reading, with_parts};
 use crate::language::syntax::print::brief;
 use crate::language::syntax::script::Citation;
-use crate::language::term::{Op, Store, Term, Terms};
+use crate::language::term::{Op, Store, Term, TermView, Terms};
 use crate::logic::kernel::{Kernel, Rule, positions};
 use crate::logic::theory::{Bindings, Form, Scheme, Theory};
 
@@ -31,9 +31,12 @@ pub struct Move {
     position: Vec<usize>,
     from: String,
     to: String,
-    /// The whole term that it was listed for, and what takes the place of the part.
+    /// The whole term that it was listed for.
     #[serde(skip)]
-    terms: [Term; 2],
+    whole: Term,
+    /// What takes the place of the part.
+    #[serde(skip)]
+    replacement: Term,
     #[serde(skip)]
     notebook: Arc<()>,
 }
@@ -121,8 +124,10 @@ impl Notebook<'_> {
             rules.extend(found.map(|found| Usable::new(theory, store, name, found, ends)));
         }
         let guesses = if rule.is_some() { Guesses::new(store, ends) } else { Guesses::default() };
-        for usable in rules.iter_mut().filter(|_| rule.is_none()) {
-            usable.readings.retain(|(reading, _)| !reading.inflates(store));
+        if rule.is_none() {
+            for usable in &mut rules {
+                usable.readings.retain(|(reading, _)| !reading.inflates(store));
+            }
         }
         let (kernel, splits) = (Kernel::new(theory), rule.is_none());
         let mut lister = Lister { kernel, rules, guesses, splits, notebook: &self.identity };
@@ -131,19 +136,23 @@ impl Notebook<'_> {
 
     /// The whole term after a move, and its rule unless that is `auto`.
     pub(super) fn result_of(&mut self, chosen: &Move) -> Result<(Term, Option<Citation>)> {
-        let ([whole, mut part], store) = (chosen.terms, &mut self.session.store);
+        let (whole, store) = (chosen.whole, &mut self.session.store);
         if self.draft.as_ref().ok_or_else(no_draft)?.current() != whole
             || !Arc::ptr_eq(&chosen.notebook, &self.identity)
         {
             return Err(Error::new("this move was listed for another term"));
         }
         let way = descend(store, whole, &chosen.position)?;
+        let mut part = chosen.replacement;
         for (&above, &number) in way.iter().zip(&chosen.position).rev() {
             let mut all = positions(store, above);
-            places(store, above)[number - 1].iter().for_each(|&place| all[place] = part);
+            for &place in &places(store, above)[number - 1] {
+                all[place] = part;
+            }
             part = with_parts(store, above, &all);
         }
-        Ok((part, (chosen.rule != AUTO).then(|| self.citation(&chosen.rule))))
+        let citation = if chosen.rule == AUTO { None } else { Some(self.citation(&chosen.rule)) };
+        Ok((part, citation))
     }
 }
 
@@ -208,11 +217,12 @@ impl Lister<'_> {
     fn list(&mut self, store: &mut Store, whole: Term, below: &[usize]) -> Result<Moves> {
         let start = descend(store, whole, below)?[below.len()];
         let (mut moves, mut queue) = (Vec::new(), VecDeque::from([(start, below.to_vec())]));
-        let offer = |store: &Store, rule: &str, backwards, position, change: [Term; 2]| {
-            let ([from, to], terms) = (change.map(|term| brief(store, term)), [whole, change[1]]);
-            let (rule, notebook) = (rule.into(), self.notebook.clone());
-            Move { rule, backwards, position, from, to, terms, notebook }
-        };
+        let offer =
+            |store: &Store, rule: &str, backwards, position, [part, replacement]: [Term; 2]| {
+                let (from, to) = (brief(store, part), brief(store, replacement));
+                let (rule, notebook) = (rule.into(), self.notebook.clone());
+                Move { rule, backwards, position, from, to, whole, replacement, notebook }
+            };
         for _ in 0..MOST_POSITIONS {
             let Some((part, position)) = queue.pop_front() else { break };
             for usable in &self.rules {
@@ -227,8 +237,8 @@ impl Lister<'_> {
             let further = |number| [&position[..], &[number]].concat();
             if self.splits
                 && let Some(split) = split::at_focus(store, part)
+                && let TermView::Use { family, .. } = store.view(part)
             {
-                let [_, family] = store.parts(part);
                 moves.push(offer(store, AUTO, false, further(2), [family, split]));
             }
             queue.extend(written_parts(store, part).into_iter().zip((1..).map(further)));
@@ -241,7 +251,7 @@ impl Lister<'_> {
     }
 }
 
-/// For each part as it is written, its places among [`parts`]. A prefix writes two places as one.
+/// For each part as it is written, its places among [`positions`]. A prefix writes two places as one.
 fn places(store: &Store, term: Term) -> Vec<Vec<usize>> {
     match (store.op(term), &positions(store, term)[..]) {
         (Op::Post, [x, y]) if x == y => vec![vec![0, 1]],

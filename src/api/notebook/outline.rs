@@ -9,7 +9,7 @@ use crate::language::syntax::tokens_of;
 
 /// The statements that give a name a meaning. Each has names of its own.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Kind {
+pub(super) enum NameKind {
     Term,
     Lemma,
     Service,
@@ -17,13 +17,13 @@ pub(super) enum Kind {
 }
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Name {
-    pub kind: Kind,
+pub(super) struct DefinedName {
+    pub kind: NameKind,
     pub text: String,
 }
 
-pub(super) struct Definition {
-    pub name: Name,
+pub(super) struct UpcomingDefinition {
+    pub name: DefinedName,
     /// The file that it stands in, unless it was typed.
     pub file: Option<PathBuf>,
     pub is_imported: bool,
@@ -33,7 +33,7 @@ pub(super) struct Definition {
 
 /// All paths are canonical.
 #[derive(Default)]
-pub(super) struct Outline {
+pub(super) struct ScriptOutline {
     /// The script's own tokens.
     pub tokens: Vec<String>,
     /// The script's own file, if it has one.
@@ -41,10 +41,10 @@ pub(super) struct Outline {
     /// That file and all that it imports, directly or not.
     pub files: Vec<PathBuf>,
     /// The script's own come first.
-    pub definitions: Vec<Definition>,
+    pub definitions: Vec<UpcomingDefinition>,
 }
 
-impl Outline {
+impl ScriptOutline {
     pub fn of(script: &Source) -> Self {
         let file = script.path().and_then(|path| path.canonicalize().ok());
         let files = Vec::from_iter(file.clone());
@@ -78,10 +78,10 @@ impl Outline {
             let rest = &tokens[start..];
             let ahead = [0, 1, 2, 3].map(|index| rest.get(index).map_or("", String::as_str));
             let (kind, tokens) = match ahead {
-                ["let", _, "=", _] => (Kind::Term, Vec::new()),
-                ["lemma", _, ":" | "by", _] => (Kind::Lemma, Vec::new()),
-                ["service", _, "{", "state"] => (Kind::Service, up_to_closing_brace(rest)),
-                ["strategy", _, "{", "state"] => (Kind::Strategy, up_to_closing_brace(rest)),
+                ["let", _, "=", _] => (NameKind::Term, Vec::new()),
+                ["lemma", _, ":" | "by", _] => (NameKind::Lemma, Vec::new()),
+                ["service", _, "{", "state"] => (NameKind::Service, up_to_closing_brace(rest)),
+                ["strategy", _, "{", "state"] => (NameKind::Strategy, up_to_closing_brace(rest)),
                 ["import", path, ..] if path.starts_with(['"', '“']) => {
                     imports
                         .push(folder.join(path.trim_matches(['"', '“', '”']).replace('\\', "/")));
@@ -89,8 +89,14 @@ impl Outline {
                 }
                 _ => continue,
             };
-            let (name, is_imported) = (Name { kind, text: ahead[1].into() }, file != self.file);
-            self.definitions.push(Definition { name, file: file.clone(), is_imported, tokens });
+            let (name, is_imported) =
+                (DefinedName { kind, text: ahead[1].into() }, file != self.file);
+            self.definitions.push(UpcomingDefinition {
+                name,
+                file: file.clone(),
+                is_imported,
+                tokens,
+            });
         }
         tokens
     }

@@ -15,11 +15,18 @@ use crate::base::error::Error;
 use crate::base::limits::Limit;
 use crate::language::syntax::print::Printer;
 use crate::language::syntax::script::{Arguments, Citation, Content, Step};
-use crate::language::term::{Op, Sort, Store, Term};
+use crate::language::term::{Op, Replacement, Sort, Store, Term, TermView};
 use crate::logic::proof::{quantify, repeat_definitions};
 
 /// A shared term with more symbols than this gets a `let`.
 const SMALL: usize = 40;
+
+/// A `let`. Sorted, each comes after those that it is made of.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct NamedTerm {
+    term: Term,
+    name: Term,
+}
 
 impl Notebook<'_> {
     /// A script that replays: the definitions, the claims that hold, the imported lemmas that they
@@ -37,22 +44,30 @@ impl Notebook<'_> {
         while let Some(claim) = pending.pop() {
             for index in citations(claim).into_iter().filter_map(|citation| citation.lemma) {
                 let cited = &statements[index].content;
-                pending.extend(claims.insert(index, cited).is_none().then_some(cited));
+                if claims.insert(index, cited).is_none() {
+                    pending.push(cited);
+                }
             }
         }
         let store = &mut self.session.store;
         let claims: BTreeMap<_, _> =
             claims.into_iter().map(|(index, claim)| (index, rename_apart(store, claim))).collect();
-        // Each definition comes after those that it is made of.
-        let mut definitions: Vec<_> =
-            self.session.scope.terms.iter().map(|(&n, &t)| [t, n]).collect();
+
+        let mut definitions: Vec<_> = self
+            .session
+            .scope
+            .terms
+            .iter()
+            .map(|(&name, &term)| NamedTerm { term, name })
+            .collect();
         definitions.sort_unstable();
         let mut roots: Vec<_> = claims.values().flat_map(terms).collect();
-        for &[term, name] in &definitions {
+        for &NamedTerm { term, name } in &definitions {
             // The printer's own names avoid those of variables.
             roots.extend([term, self.session.store.make(Op::Var(Sort::Thread), &[name])]);
         }
-        let mut writer = Writer::new(&self.session.store, &roots, self.lemma_names(&claims));
+        let mut writer =
+            NotebookWriter::new(&self.session.store, &roots, self.lemma_names(&claims));
         repeat_definitions(&self.session.store, &roots, &mut writer.out);
         writer.all(&definitions, &claims).map_err(|limit| self.reached(limit))?;
         Ok(writer.out.trim_start().to_owned())
@@ -66,7 +81,7 @@ impl Notebook<'_> {
         let claim = draft.statement(name).content;
         let goal = draft.goal.last.filter(|&last| last != draft.current());
         let roots: Vec<_> = terms(&claim).into_iter().chain(goal).collect();
-        let mut writer = Writer::new(&self.session.store, &roots, BTreeMap::new());
+        let mut writer = NotebookWriter::new(&self.session.store, &roots, BTreeMap::new());
         let mut write = || {
             writer.shared()?;
             if let Content::Lemma { first, steps, .. } = &claim {
@@ -108,7 +123,7 @@ fn rename_apart(store: &mut Store, claim: &Content) -> Content {
     let mut taken: FxHashSet<_> = others.into_iter().collect();
     let mut renamed = FxHashMap::default();
     for variable in variables {
-        let [mut name] = store.parts(variable);
+        let TermView::Var { mut name, .. } = store.view(variable) else { continue };
         if in_other_use.contains(&name) {
             while !taken.insert(name) {
                 name = store.name(&format!("{}'", store.text(name)));
@@ -119,8 +134,11 @@ fn rename_apart(store: &mut Store, claim: &Content) -> Content {
     let mut claim = claim.clone();
     if !renamed.is_empty() {
         for term in terms_of_claim(&mut claim) {
-            let instead = |_: &mut Store, part| renamed.get(&part).map(|&new| Some(new));
-            *term = store.replace(*term, instead).unwrap_or(*term);
+            let instead = |_: &mut Store, part| match renamed.get(&part) {
+                Some(&new) => Replacement::With(new),
+                None => Replacement::Descend,
+            };
+            *term = store.substitute(*term, instead).unwrap_or(*term);
         }
     }
     claim
@@ -153,7 +171,7 @@ fn terms(claim: &Content) -> Vec<Term> {
     terms
 }
 
-struct Writer<'a> {
+struct NotebookWriter<'a> {
     store: &'a Store,
     printer: Printer<'a>,
     /// By the index of the statement. A lemma that is not here goes by the name that cites it.
@@ -161,19 +179,20 @@ struct Writer<'a> {
     out: String,
 }
 
-impl<'a> Writer<'a> {
+impl<'a> NotebookWriter<'a> {
     fn new(store: &'a Store, roots: &[Term], lemmas: BTreeMap<usize, String>) -> Self {
         Self { store, printer: Printer::new(store, roots, SMALL), lemmas, out: String::new() }
     }
 
     fn all(
         &mut self,
-        definitions: &[[Term; 2]],
+        definitions: &[NamedTerm],
         claims: &BTreeMap<usize, Content>,
     ) -> Result<(), Limit> {
         // A number's name would capture the arguments of that name that are written after it.
-        let (numbers, others): (Vec<_>, Vec<_>) =
-            definitions.iter().partition(|[term, _]| self.store.sort(*term).is_numeric());
+        let (numbers, others): (Vec<_>, Vec<_>) = definitions
+            .iter()
+            .partition(|NamedTerm { term, .. }| self.store.sort(*term).is_numeric());
         self.shared()?;
         self.definitions(&others)?;
         for (index, claim) in claims {
@@ -206,18 +225,20 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    fn definitions(&mut self, definitions: &[[Term; 2]]) -> Result<(), Limit> {
-        definitions.iter().try_for_each(|&[term, name]| {
+    fn definitions(&mut self, definitions: &[NamedTerm]) -> Result<(), Limit> {
+        for &NamedTerm { term, name } in definitions {
             let _ = write!(self.out, "\nlet {} = ", self.store.text(name));
-            self.keyworded(term)
-        })
+            self.keyworded(term)?;
+        }
+        Ok(())
     }
 
     fn shared(&mut self) -> Result<(), Limit> {
-        self.printer.named.clone().into_iter().try_for_each(|named| {
+        for named in self.printer.named.clone() {
             self.out.push_str("\nlet ");
-            self.printer.define(named, &mut self.out)
-        })
+            self.printer.define(named, &mut self.out)?;
+        }
+        Ok(())
     }
 
     fn term(&mut self, before: &str, term: Term) -> Result<(), Limit> {

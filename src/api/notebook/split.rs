@@ -4,32 +4,32 @@
 //! like progress in a list of moves.
 
 use crate::engines::model;
-use crate::language::term::{Has, Op, Store, Term};
+use crate::language::term::{Has, Op, Store, Term, TermView};
 
 /// For `(x <| f.m |> y) / u`, the closed family u as `f.s (+) encap[f](v)` or as `encap[f](v)`,
 /// unless it has such a form already. It is a proposal, which the prover has yet to derive.
 pub(super) fn at_focus(store: &mut Store, term: Term) -> Option<Term> {
-    let operands = |store: &Store, term, op| (store.op(term) == op).then(|| store.parts::<2>(term));
-    let [thread, family] = operands(store, term, Op::Use)?;
-    let [_, action] = operands(store, thread, Op::Post)?;
-    let [focus, _] = operands(store, action, Op::Action)?;
+    let TermView::Use { thread, family } = store.view(term) else { return None };
+    let TermView::Post { action, .. } = store.view(thread) else { return None };
+    let TermView::Action { focus, .. } = store.view(action) else { return None };
     if store.op(focus) != Op::Name || store.has(family, Has::VARIABLE) {
         return None;
     }
     let foci = store.make(Op::Foci, &[focus]);
-    let begins = |store: &Store, term, op, first| {
-        operands(store, term, op).is_some_and(|[operand, _]| operand == first)
-    };
-    let is_split = match operands(store, family, Op::Compose) {
-        Some([u, v]) => begins(store, u, Op::Named, focus) && begins(store, v, Op::Encap, foci),
-        None => begins(store, family, Op::Encap, foci),
+    let is_at_focus = |store: &Store, part| matches!(store.view(part), TermView::Named { focus: own, .. } if own == focus);
+    let is_without_focus = |store: &Store, part| matches!(store.view(part), TermView::Encap { foci: own, .. } if own == foci);
+    let is_split = match store.view(family) {
+        TermView::Compose { left, right } => {
+            is_at_focus(store, left) && is_without_focus(store, right)
+        }
+        _ => is_without_focus(store, family),
     };
     if is_split {
         return None;
     }
     let (normal, _) = model::normal_form(store, family).ok()?;
     let parts = store.subterms(&[normal], |_| true);
-    let named = parts.into_iter().find(|&part| begins(store, part, Op::Named, focus));
+    let named = parts.into_iter().find(|&part| is_at_focus(store, part));
     let removed = store.make(Op::Encap, &[foci, normal]);
     let (others, _) = model::normal_form(store, removed).ok()?;
     let others = store.make(Op::Encap, &[foci, others]);

@@ -75,7 +75,7 @@ impl Context {
             Ok(stated) => {
                 let sides = stated.each_ref().map(|side| side.term);
                 let decision = session.decide(sides);
-                (Some(sides), decision.or_else(|error| excuse(error, &mut session, &stated))?)
+                (Some(sides), decision.or_else(|error| locate_error(error, &mut session, &stated))?)
             }
             Err(error) if error.status() == Status::Error => return Err(error),
             Err(reason) => (None, Decision::Unknown { reason, depth: None }),
@@ -85,7 +85,11 @@ impl Context {
 }
 
 /// Bad input that an engine meets is a fork under use or hide. This finds the side that has it.
-fn excuse(error: Error, session: &mut Session, sides: &[Stated; 2]) -> Result<Decision, Error> {
+fn locate_error(
+    error: Error,
+    session: &mut Session,
+    sides: &[Stated; 2],
+) -> Result<Decision, Error> {
     const TRIAL_BYTES: u64 = 16 << 20;
     if error.status() == Status::Unknown {
         return Ok(Decision::Unknown { reason: error, depth: None });

@@ -51,7 +51,7 @@ impl Finding {
         Self { witness, ..self }
     }
 
-    /// How grave it is. It is never [`Status::Holds`].
+    /// How bad it is. It is never [`Status::Holds`].
     pub fn status(&self) -> Status {
         self.status
     }
@@ -66,7 +66,7 @@ impl Finding {
         self.place.as_ref()
     }
 
-    /// Details and likely mends.
+    /// Details and likely fixes.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }

@@ -42,7 +42,7 @@ pub(super) fn spread<Job: Sync, Outcome: Send>(
             // A job that was ended by the deadline would know less after another try.
             let again =
                 (quick || ways > 1) && may_be_starved(&outcome) && share.clone().check().is_ok();
-            (index, (!again).then_some(outcome))
+            (index, if again { None } else { Some(outcome) })
         };
         let attempts: Vec<_> = match ways {
             1 => open.iter().map(attempt).collect(),
@@ -75,7 +75,9 @@ mod tests {
         let order = Mutex::new(Vec::new());
         let run = |&need: &u64, budget: Budget| {
             let fits = need << 20 <= budget.left();
-            order.lock().unwrap().extend(fits.then_some(need));
+            if fits {
+                order.lock().unwrap().push(need);
+            }
             (need, fits)
         };
         let expected: Vec<_> = needs.iter().map(|&need| (need, need <= 64)).collect();

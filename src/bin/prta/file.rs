@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 const MOST_LINKS: usize = 40;
 
 /// What a path leads to, and so how it is written.
-pub enum Target {
+pub enum Destination {
     /// What standard output goes to. If that were opened again, it would have two positions to
     /// write at, and each text would overwrite the other.
     StandardOutput,
@@ -20,7 +20,7 @@ pub enum Target {
     File(PathBuf),
 }
 
-impl Target {
+impl Destination {
     pub fn of(path: &Path) -> io::Result<Self> {
         if is_behind(path, io::stdout()) {
             return Ok(Self::StandardOutput);
@@ -45,11 +45,11 @@ impl Target {
 /// Replaces the file by way of a temporary one beside it. A link is followed, also to a file that
 /// does not exist yet, and a stream is written as it is.
 pub fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
-    match Target::of(path)? {
-        Target::StandardOutput => io::stdout().write_all(contents).and(io::stdout().flush()),
-        Target::StandardError => io::stderr().write_all(contents),
-        Target::Stream => fs::File::options().append(true).open(path)?.write_all(contents),
-        Target::File(path) => replace_plain(&path, contents),
+    match Destination::of(path)? {
+        Destination::StandardOutput => io::stdout().write_all(contents).and(io::stdout().flush()),
+        Destination::StandardError => io::stderr().write_all(contents),
+        Destination::Stream => fs::File::options().append(true).open(path)?.write_all(contents),
+        Destination::File(path) => replace_plain(&path, contents),
     }
 }
 

@@ -13,7 +13,7 @@ use serde::Serialize;
 use serde_json::json;
 
 use crate::failure::Failure;
-use crate::file::{self, Target};
+use crate::file::{self, Destination};
 
 /// What a command does in place of its result when the time runs out.
 type LastWords = Box<dyn FnOnce(&Output, Failure) -> Status + Send>;
@@ -99,9 +99,10 @@ impl Output {
         let _quiet = self.quiet();
         let text = text.to_string();
         let labels = [("error:", Status::Error), ("unknown:", Status::Unknown)];
-        let found = labels.iter().filter_map(|label| Some((text.find(label.0)?, label))).min();
-        let text = match found {
-            Some((_, &(label, status))) => {
+        let found =
+            labels.iter().filter_map(|&(label, status)| Some((text.find(label)?, label, status)));
+        let text = match found.min() {
+            Some((_, label, status)) => {
                 let style = style(status);
                 text.replacen(label, &format!("{style}{label}{style:#}"), 1)
             }
@@ -116,7 +117,7 @@ impl Output {
         // The lock keeps a timeout from ending the process halfway.
         let _state = self.quiet();
         let Err(cause) = file::replace(path, contents.as_ref()) else { return Ok(()) };
-        let is_printed = matches!(Target::of(path), Ok(Target::StandardOutput));
+        let is_printed = matches!(Destination::of(path), Ok(Destination::StandardOutput));
         if is_printed && cause.kind() == ErrorKind::BrokenPipe {
             return Ok(());
         }

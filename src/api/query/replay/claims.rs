@@ -1,6 +1,6 @@
 //! The claims of one script: its checks and its lemmas.
 
-use super::{Certify, Part};
+use super::{Certify, ScriptPart};
 use crate::api::query::{Finding, Session};
 use crate::base::error::{Error, Status};
 use crate::base::limits::{Budget, Limit};
@@ -14,7 +14,7 @@ const WITNESS_BYTES: u64 = 32 << 20;
 
 /// What came of some statements of a script.
 #[derive(Default)]
-pub(super) struct Tally {
+pub(super) struct ClaimTally {
     pub held: usize,
     /// How many of those rest on FAIR.
     pub fair: usize,
@@ -29,7 +29,7 @@ pub(super) struct Miss {
     pub finding: Finding,
 }
 
-impl Tally {
+impl ClaimTally {
     pub fn is_starved(&self) -> bool {
         self.misses.iter().any(|miss| miss.starved)
     }
@@ -37,7 +37,7 @@ impl Tally {
     /// The tally of one check, from whether it rests on FAIR or why it does not hold.
     fn of_check(script: &Script, index: usize, outcome: Result<bool, Box<Finding>>) -> Self {
         match outcome {
-            Ok(fair) => Self { held: 1, fair: fair.into(), misses: Vec::new() },
+            Ok(fair) => Self { held: 1, fair: if fair { 1 } else { 0 }, misses: Vec::new() },
             Err(finding) => {
                 let statement = &script.statements[index];
                 let finding = finding.at(statement.source.place(statement.span.clone()));
@@ -49,7 +49,7 @@ impl Tally {
     }
 }
 
-impl std::iter::Sum for Tally {
+impl std::iter::Sum for ClaimTally {
     fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
         let mut whole = Self::default();
         for part in parts {
@@ -71,12 +71,12 @@ pub(super) struct Judge {
 
 impl Judge {
     /// Runs a part in the session that holds the script's terms.
-    pub fn part(&self, session: &mut Session, script: &Script, part: Part) -> Tally {
-        let Part::Check(index) = part else { return lemmas(session, script) };
+    pub fn part(&self, session: &mut Session, script: &Script, part: ScriptPart) -> ClaimTally {
+        let ScriptPart::Check(index) = part else { return lemmas(session, script) };
         let Content::Check { sides, equal } = script.statements[index].content else {
-            return Tally::default();
+            return ClaimTally::default();
         };
-        Tally::of_check(script, index, self.check(session, sides, equal))
+        ClaimTally::of_check(script, index, self.check(session, sides, equal))
     }
 
     /// Runs a check on a copy of its sides, so that what other claims cost does not count.
@@ -86,9 +86,9 @@ impl Judge {
         script: &Script,
         index: usize,
         mut budget: Budget,
-    ) -> Tally {
+    ) -> ClaimTally {
         let Content::Check { sides, equal } = script.statements[index].content else {
-            return Tally::default();
+            return ClaimTally::default();
         };
         let outcome = match budget.check() {
             Ok(()) => {
@@ -97,7 +97,7 @@ impl Judge {
             }
             Err(limit) => Err(found(Error::reached(limit, &budget))),
         };
-        Tally::of_check(script, index, outcome)
+        ClaimTally::of_check(script, index, outcome)
     }
 
     /// Whether the claim rests on FAIR, if it holds.
@@ -151,7 +151,7 @@ fn found(error: Error) -> Box<Finding> {
 }
 
 /// An imported lemma is checked too, but counts only if it does not hold.
-fn lemmas(session: &mut Session, script: &Script) -> Tally {
+fn lemmas(session: &mut Session, script: &Script) -> ClaimTally {
     let mut lemmas = Lemmas::new(&session.theory, Mode::Replay);
     let (mut held, mut misses) = (Vec::new(), Vec::new());
     for (index, statement) in script.statements.iter().enumerate() {
@@ -160,7 +160,8 @@ fn lemmas(session: &mut Session, script: &Script) -> Tally {
         }
         let imported = statement.imported;
         match lemmas.check(&mut session.store, script, index) {
-            Ok(()) => held.extend((!imported).then_some(index)),
+            Ok(()) if imported => {}
+            Ok(()) => held.push(index),
             Err(fault) => {
                 misses.push(Miss {
                     statement: index,
@@ -173,5 +174,5 @@ fn lemmas(session: &mut Session, script: &Script) -> Tally {
     }
     let any_fair = lemmas.total_basis().fair;
     let fair = held.iter().filter(|&&index| any_fair && lemmas.basis(index).fair).count();
-    Tally { held: held.len(), fair, misses }
+    ClaimTally { held: held.len(), fair, misses }
 }

@@ -13,7 +13,7 @@ use crate::base::error::{Error, Result, Status};
 use crate::base::limits::Budget;
 use crate::base::source::{Source, files_in};
 use crate::language::syntax::script::{Content, Script};
-use claims::{Judge, Tally};
+use claims::{ClaimTally, Judge};
 
 /// A batch is held in memory as a whole, so it ends at this many files or bytes.
 const BATCH_FILES: usize = 256;
@@ -75,7 +75,7 @@ impl Context {
     }
 
     /// What came of each file, or why it could not be read.
-    fn replay_batch(&self, sources: &[Result<Source>], judge: &Judge) -> Vec<Result<Tally>> {
+    fn replay_batch(&self, sources: &[Result<Source>], judge: &Judge) -> Vec<Result<ClaimTally>> {
         let read = |source: &Result<Source>, budget| File::read(self, &source.clone()?, budget);
         let unsettled = |error: &Error| error.status() == Status::Unknown;
         let mut files = spread(sources, &judge.budget, read, |f| f.as_ref().is_err_and(unsettled));
@@ -85,11 +85,11 @@ impl Context {
         {
             return vec![Ok(judge.part(session, script, part))];
         }
-        let jobs: Vec<(&File, Part)> = (files.iter().flatten())
+        let jobs: Vec<(&File, ScriptPart)> = (files.iter().flatten())
             .flat_map(|file| file.parts.iter().map(move |&part| (file, part)))
             .collect();
-        let run = |&(file, part): &(&File, Part), budget| file.run(part, judge, budget);
-        let mut tallies = spread(&jobs, &judge.budget, run, Tally::is_starved).into_iter();
+        let run = |&(file, part): &(&File, ScriptPart), budget| file.run(part, judge, budget);
+        let mut tallies = spread(&jobs, &judge.budget, run, ClaimTally::is_starved).into_iter();
         let gather = |file: Result<File>| Ok(tallies.by_ref().take(file?.parts.len()).sum());
         files.into_iter().map(gather).collect()
     }
@@ -97,7 +97,7 @@ impl Context {
 
 /// Statements that do not depend on the rest of their script.
 #[derive(Clone, Copy)]
-enum Part {
+enum ScriptPart {
     /// The `check` of this index.
     Check(usize),
     /// All lemmas, since each may cite earlier ones.
@@ -107,7 +107,7 @@ enum Part {
 struct File {
     session: Session,
     script: Script,
-    parts: Vec<Part>,
+    parts: Vec<ScriptPart>,
 }
 
 impl File {
@@ -117,15 +117,19 @@ impl File {
         script.read(source, &mut session.store, &mut session.scope)?;
         let checks: Vec<_> = (script.statements.iter().enumerate())
             .filter(|(_, statement)| matches!(statement.content, Content::Check { .. }))
-            .map(|(index, _)| Part::Check(index))
+            .map(|(index, _)| ScriptPart::Check(index))
             .collect();
-        let lemmas = (checks.len() < script.statements.len()).then_some(Part::Lemmas);
-        Ok(Self { session, script, parts: lemmas.into_iter().chain(checks).collect() })
+        let mut parts = Vec::new();
+        if checks.len() < script.statements.len() {
+            parts.push(ScriptPart::Lemmas);
+        }
+        parts.extend(checks);
+        Ok(Self { session, script, parts })
     }
 
     /// Runs a part in a store of its own.
-    fn run(&self, part: Part, judge: &Judge, mut budget: Budget) -> Tally {
-        if let Part::Check(index) = part
+    fn run(&self, part: ScriptPart, judge: &Judge, mut budget: Budget) -> ClaimTally {
+        if let ScriptPart::Check(index) = part
             && self.parts.len() > 1
         {
             return judge.detached_check(&self.session, &self.script, index, budget);

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::claims::{Miss, Tally};
+use super::claims::{ClaimTally, Miss};
 use crate::api::query::Finding;
 use crate::base::error::{Result, Status, counted};
 
@@ -42,26 +42,32 @@ pub struct Counts {
 }
 
 impl Replay {
-    pub(super) fn new(files: Vec<Result<Tally>>) -> Self {
+    pub(super) fn new(files: Vec<Result<ClaimTally>>) -> Self {
         let (mut counts, mut findings) = (Counts::default(), Vec::new());
         // A lemma that fails is reported once, however many scripts import it.
         let misses = files.iter().flatten().flat_map(|tally| &tally.misses);
         let mut told: HashSet<_> = misses.filter(|miss| !miss.imported).map(identity).collect();
         for file in files {
-            let Ok(tally) = file.map_err(|error| findings.push(Finding::from(error))) else {
-                counts.unread += 1;
-                continue;
+            let tally = match file {
+                Ok(tally) => tally,
+                Err(error) => {
+                    findings.push(Finding::from(error));
+                    counts.unread += 1;
+                    continue;
+                }
             };
             counts.files += 1;
             counts.held += tally.held;
             counts.fair += tally.fair;
-            for miss in tally.misses.into_iter().filter(|m| !m.imported || told.insert(identity(m)))
-            {
-                *match miss.finding.status() {
-                    Status::Error => &mut counts.invalid,
-                    Status::Unknown => &mut counts.unknown,
-                    Status::Fails | Status::Holds => &mut counts.failed,
-                } += 1;
+            for miss in tally.misses {
+                if miss.imported && !told.insert(identity(&miss)) {
+                    continue;
+                }
+                match miss.finding.status() {
+                    Status::Error => counts.invalid += 1,
+                    Status::Unknown => counts.unknown += 1,
+                    Status::Fails | Status::Holds => counts.failed += 1,
+                }
                 findings.push(miss.finding);
             }
         }
@@ -70,7 +76,7 @@ impl Replay {
         Self { status, counts, findings }
     }
 
-    /// The gravest status of a finding, or [`Status::Holds`] if there is none.
+    /// The worst status of a finding, or [`Status::Holds`] if there is none.
     pub fn status(&self) -> Status {
         self.status
     }
@@ -95,7 +101,9 @@ fn identity(miss: &Miss) -> Option<impl Eq + std::hash::Hash + use<>> {
 
 impl fmt::Display for Replay {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.findings.iter().try_for_each(|finding| writeln!(f, "{finding}"))?;
+        for finding in &self.findings {
+            writeln!(f, "{finding}")?;
+        }
         self.counts.fmt(f)
     }
 }

@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use prta::{Context, Status, Table};
 use serde_json::json;
 
-use super::{Outcome, axioms_test};
+use super::{CommandResult, axioms_test};
 use crate::failure::Failure;
 use crate::options::Options;
 use crate::output::Output;
-use crate::overwrite::Guard;
+use crate::overwrite::OverwriteGuard;
 
 /// Show, test or write out the axiom tables
 #[derive(clap::Args)]
@@ -19,17 +19,17 @@ Examples:
   prta axioms list
   prta axioms init mine
   prta axioms test --axioms mine")]
-pub struct Args {
+pub struct AxiomsArgs {
     #[command(subcommand)]
-    command: Command,
+    command: AxiomsCommand,
 }
 
 #[derive(clap::Subcommand)]
-enum Command {
+enum AxiomsCommand {
     /// Show the tables in force
     #[command(after_help = "Examples:\n  prta axioms list\n  prta axioms list --axioms mine")]
     List,
-    Test(axioms_test::Args),
+    Test(axioms_test::AxiomsTestArgs),
     /// Write the built-in tables to a folder, as a start for your own
     #[command(after_help = "Examples:\n  prta axioms init mine\n  prta axioms test --axioms mine")]
     Init {
@@ -42,17 +42,19 @@ enum Command {
     },
 }
 
-impl Args {
-    pub fn run(self, options: &Options, output: &Output) -> Outcome {
+impl AxiomsArgs {
+    pub fn run(self, options: &Options, output: &Output) -> CommandResult {
         match self.command {
-            Command::List => list(options.context()?.tables(), output),
-            Command::Test(args) => args.run(options, output),
-            Command::Init { folder, force } => init(&options.context()?, &folder, force, output),
+            AxiomsCommand::List => list(options.context()?.tables(), output),
+            AxiomsCommand::Test(args) => args.run(options, output),
+            AxiomsCommand::Init { folder, force } => {
+                init(&options.context()?, &folder, force, output)
+            }
         }
     }
 }
 
-fn list(tables: &[Table], output: &Output) -> Outcome {
+fn list(tables: &[Table], output: &Output) -> CommandResult {
     let json = |t: &Table| json!({ "file": t.file(), "title": t.title(), "axioms": t.axioms() });
     output.report(&json!({ "tables": tables.iter().map(json).collect::<Vec<_>>() }), || {
         tables.iter().map(layout).collect::<Vec<_>>().join("\n")
@@ -75,7 +77,7 @@ fn layout(table: &Table) -> String {
     text
 }
 
-fn init(context: &Context, folder: &Path, force: bool, output: &Output) -> Outcome {
+fn init(context: &Context, folder: &Path, force: bool, output: &Output) -> CommandResult {
     let files: Vec<_> =
         context.table_files().map(|(name, text)| (folder.join(name), text)).collect();
     // A table that is there already is left alone, so it may be an input.
@@ -83,13 +85,15 @@ fn init(context: &Context, folder: &Path, force: bool, output: &Output) -> Outco
         !path.is_file() || !std::fs::read(path).is_ok_and(|old| old == text.as_bytes())
     };
     let missing: Vec<_> = files.iter().filter(|(path, text)| is_missing(path, text)).collect();
-    let guard = Guard::new(context, [], force);
+    let guard = OverwriteGuard::new(context, [], force);
     for (path, _) in &missing {
         guard.check(path, |_| false, "holds another table")?;
     }
     std::fs::create_dir_all(folder)
         .map_err(|cause| Failure::new(format!("cannot make {}: {cause}", folder.display())))?;
-    missing.iter().try_for_each(|(path, text)| output.save(path, text))?;
+    for (path, text) in &missing {
+        output.save(path, text)?;
+    }
     let paths: Vec<_> = files.iter().map(|(path, _)| path.display().to_string()).collect();
     output.report(&json!({ "files": paths }), || {
         format!("wrote {} tables to {}", paths.len(), folder.display())

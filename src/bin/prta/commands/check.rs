@@ -6,13 +6,13 @@ use prta::{Check, Engine, Number, Proof, Status, Verdict, Witness};
 use serde::Serialize;
 use serde_json::Value;
 
-use super::Outcome;
+use super::CommandResult;
 use crate::argument::{EngineOption, TermArgument};
 use crate::failure::Failure;
-use crate::file::Target;
+use crate::file::Destination;
 use crate::options::Options;
 use crate::output::Output;
-use crate::overwrite::Guard;
+use crate::overwrite::OverwriteGuard;
 
 /// Decide whether two closed threads, families or numbers are equal
 #[derive(clap::Args)]
@@ -25,7 +25,7 @@ Examples:
   prta check --proof die.prta die.pglb @fair-die.txt
   prta check --latex --standalone 'S +[0] D' D > zero.tex
   prta check --load mine.prta Coin 'heads -> S +[1/2] tails -> S'")]
-pub struct Args {
+pub struct CheckArgs {
     /// A term, @FILE, a .pglb file, or - for standard input
     #[arg(allow_hyphen_values = true)]
     left: TermArgument,
@@ -79,8 +79,8 @@ struct Evidence {
     latex: Option<String>,
 }
 
-impl Args {
-    pub fn run(mut self, options: &Options, output: &Output) -> Outcome {
+impl CheckArgs {
+    pub fn run(mut self, options: &Options, output: &Output) -> CommandResult {
         let comment = if self.standalone { Some(self.choose_printed_file()?) } else { None };
         output.if_out_of_time(|output, failure| Answer::unknown(failure).print(output));
         output.progress("deciding");
@@ -105,7 +105,8 @@ impl Args {
     /// Settles what --standalone prints, and gives the start of a comment in its language.
     fn choose_printed_file(&mut self) -> Result<&'static str, Failure> {
         let is_printed = |path: &Path| {
-            path == Path::new("-") || matches!(Target::of(path), Ok(Target::StandardOutput))
+            path == Path::new("-")
+                || matches!(Destination::of(path), Ok(Destination::StandardOutput))
         };
         if !self.proof.as_deref().is_some_and(is_printed) {
             self.latex = true;
@@ -117,11 +118,11 @@ impl Args {
         Ok("//")
     }
 
-    fn decide(&self, options: &Options) -> Result<(Check, Guard), Failure> {
+    fn decide(&self, options: &Options) -> Result<(Check, OverwriteGuard), Failure> {
         let mut context = options.context()?;
         context.set_engine(self.engine.chosen());
         let check = context.check(self.left.read("left")?, self.right.read("right")?)?;
-        Ok((check, Guard::new(&context, [&self.left, &self.right], self.force)))
+        Ok((check, OverwriteGuard::new(&context, [&self.left, &self.right], self.force)))
     }
 
     /// Adds the evidence that was asked for.
@@ -129,7 +130,7 @@ impl Args {
         &self,
         check: &mut Check,
         answer: &mut Answer,
-        guard: &Guard,
+        guard: &OverwriteGuard,
         out: &Output,
     ) -> Result<(), Failure> {
         if !self.no_witness {
@@ -147,11 +148,11 @@ impl Args {
     fn present(
         &self,
         mut proof: Proof<'_>,
-        guard: &Guard,
+        guard: &OverwriteGuard,
         output: &Output,
     ) -> Result<Evidence, Failure> {
         let file = self.proof.as_deref().filter(|path| *path != Path::new("-"));
-        let mut script = self.proof.is_some().then(|| proof.script()).transpose()?;
+        let mut script = if self.proof.is_some() { Some(proof.script()?) } else { None };
         if let Some(path) = file {
             guard.save(path, &script.take().unwrap_or_default(), output)?;
         }
@@ -162,8 +163,8 @@ impl Args {
             fair: proof.needs_fair(),
             file: file.map(|path| path.display().to_string()),
             script,
-            explanation: self.explain.then(|| proof.explain()).transpose()?,
-            latex: self.latex.then(|| write_latex(&mut proof)).transpose()?,
+            explanation: if self.explain { Some(proof.explain()?) } else { None },
+            latex: if self.latex { Some(write_latex(&mut proof)?) } else { None },
         })
     }
 }
@@ -176,9 +177,8 @@ impl Answer {
         let equal = check.verdict() == Verdict::Equal;
         let reason = match (check.numbers().map(|both| both.map(Number::to_string)), check.engine())
         {
-            (Some(both), _)
-                if both.iter().any(|digits| digits.len() > 100)
-                    && equal == (both[0] == both[1]) =>
+            (Some([left, right]), _)
+                if left.len().max(right.len()) > 100 && equal == (left == right) =>
             {
                 format!("the sides have {}", if equal { "one value" } else { "different values" })
             }

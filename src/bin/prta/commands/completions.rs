@@ -4,7 +4,7 @@ use clap_complete::Shell;
 use prta::Status;
 use serde_json::json;
 
-use super::Outcome;
+use super::CommandResult;
 use crate::Cli;
 use crate::output::Output;
 
@@ -14,13 +14,13 @@ use crate::output::Output;
 Examples:
   source <(prta completions bash)
   prta completions fish > ~/.config/fish/completions/prta.fish")]
-pub struct Args {
+pub struct CompletionsArgs {
     /// The shell to complete in
     shell: Shell,
 }
 
-impl Args {
-    pub fn run(self, output: &Output) -> Outcome {
+impl CompletionsArgs {
+    pub fn run(self, output: &Output) -> CommandResult {
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut Cli::grammar(), "prta", &mut script);
         let script = String::from_utf8_lossy(&script);

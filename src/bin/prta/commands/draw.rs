@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use clap::ValueHint;
 use prta::export;
 
-use super::Outcome;
+use super::CommandResult;
 use super::export::deliver;
 use crate::argument::TermArgument;
 use crate::failure::Failure;
 use crate::options::Options;
 use crate::output::Output;
-use crate::overwrite::Guard;
+use crate::overwrite::OverwriteGuard;
 
 /// Draw a thread's graph, or two with the witness of their difference
 #[derive(clap::Args)]
@@ -20,7 +20,7 @@ Examples:
   prta draw 'a -> S +[1/3] D' -o thread.svg
   prta draw die.pglb --minimise --format dot | dot -Tpdf -o die.pdf
   prta draw 'a -> (S +[1/2] D)' 'a -> S +[1/2] a -> D' -o witness.svg")]
-pub struct Args {
+pub struct DrawArgs {
     /// A thread, @FILE, a .pglb file, or - for standard input
     #[arg(allow_hyphen_values = true)]
     term: TermArgument,
@@ -28,7 +28,7 @@ pub struct Args {
     other: Option<TermArgument>,
     /// The format; by default that of the output's extension, or SVG
     #[arg(long, ignore_case = true)]
-    format: Option<Format>,
+    format: Option<DrawFormat>,
     /// Merge the states that are equal threads
     #[arg(long, alias = "minimize")]
     minimise: bool,
@@ -41,13 +41,13 @@ pub struct Args {
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
+enum DrawFormat {
     Svg,
     Dot,
 }
 
-impl Args {
-    pub fn run(self, options: &Options, output: &Output) -> Outcome {
+impl DrawArgs {
+    pub fn run(self, options: &Options, output: &Output) -> CommandResult {
         let format = self.format.map_or_else(|| self.implied_format(), Ok)?;
         let (context, mut how) = (options.context()?, export::Options::default());
         how.minimise = self.minimise;
@@ -59,18 +59,19 @@ impl Args {
             }
         };
         let text = match format {
-            Format::Svg => drawing.to_svg()?,
-            Format::Dot => drawing.to_dot(),
+            DrawFormat::Svg => drawing.to_svg()?,
+            DrawFormat::Dot => drawing.to_dot(),
         };
-        let guard = Guard::new(&context, [&self.term].into_iter().chain(&self.other), self.force);
+        let guard =
+            OverwriteGuard::new(&context, [&self.term].into_iter().chain(&self.other), self.force);
         deliver(&format, &text, drawing.needs_fair(), self.output.as_deref(), &guard, output)
     }
 
-    fn implied_format(&self) -> Result<Format, Failure> {
+    fn implied_format(&self) -> Result<DrawFormat, Failure> {
         let extension = self.output.as_deref().and_then(|path| path.extension()?.to_str());
         match extension.map(str::to_ascii_lowercase).as_deref() {
-            Some("dot" | "gv") => Ok(Format::Dot),
-            Some("svg") | None => Ok(Format::Svg),
+            Some("dot" | "gv") => Ok(DrawFormat::Dot),
+            Some("svg") | None => Ok(DrawFormat::Svg),
             Some(other) => Err(Failure::new(format!(
                 "a drawing is SVG or DOT, not .{other}; name the file .svg or .dot, or give --format"
             ))),

@@ -6,12 +6,12 @@ use clap::{ValueEnum, ValueHint};
 use prta::{Status, export};
 use serde_json::json;
 
-use super::Outcome;
+use super::CommandResult;
 use crate::argument::TermArgument;
 use crate::failure::Failure;
 use crate::options::Options;
 use crate::output::Output;
-use crate::overwrite::Guard;
+use crate::overwrite::OverwriteGuard;
 
 /// Write a term or the tables for another tool: LaTeX, PRISM or mCRL2
 #[derive(clap::Args)]
@@ -21,9 +21,9 @@ Examples:
   prta export latex --tables --standalone -o axioms.tex
   prta export prism die.pglb --minimise -o die.prism
   prta export aldebaran 'rec X { X = a -> (X +[1/2] S) }'")]
-pub struct Args {
+pub struct ExportArgs {
     #[arg(ignore_case = true)]
-    format: Format,
+    format: ExportFormat,
     /// A term, @FILE, a .pglb file, or - for standard input
     #[arg(allow_hyphen_values = true, required_unless_present = "tables")]
     term: Option<TermArgument>,
@@ -45,7 +45,7 @@ pub struct Args {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Format {
+enum ExportFormat {
     /// The term as written, in the paper's notation
     #[value(alias = "tex")]
     Latex,
@@ -56,20 +56,20 @@ enum Format {
     Aldebaran,
 }
 
-impl Args {
-    pub fn run(self, options: &Options, output: &Output) -> Outcome {
+impl ExportArgs {
+    pub fn run(self, options: &Options, output: &Output) -> CommandResult {
         let format = match self.format {
-            Format::Latex if self.minimise => {
+            ExportFormat::Latex if self.minimise => {
                 return Err(Failure::new(
                     "LaTeX shows a term as written; `prta normalize` minimises one",
                 ));
             }
-            Format::Latex => export::Format::Latex,
+            ExportFormat::Latex => export::Format::Latex,
             _ if self.tables || self.standalone => {
                 return Err(Failure::new("--tables and --standalone are for LaTeX only"));
             }
-            Format::Prism => export::Format::Prism,
-            Format::Aldebaran => export::Format::Aldebaran,
+            ExportFormat::Prism => export::Format::Prism,
+            ExportFormat::Aldebaran => export::Format::Aldebaran,
         };
         let (context, mut how) = (options.context()?, export::Options::default());
         (how.minimise, how.standalone) = (self.minimise, self.standalone);
@@ -78,7 +78,8 @@ impl Args {
             Some(term) => context.export(term.read("term")?, format, &how)?,
             None => context.export_tables(&how)?,
         };
-        let (path, guard) = (self.output.as_deref(), Guard::new(&context, &self.term, self.force));
+        let (path, guard) =
+            (self.output.as_deref(), OverwriteGuard::new(&context, &self.term, self.force));
         deliver(&self.format, export.text(), export.needs_fair(), path, &guard, output)
     }
 }
@@ -89,12 +90,14 @@ pub(super) fn deliver(
     text: &str,
     fair: bool,
     path: Option<&Path>,
-    guard: &Guard,
+    guard: &OverwriteGuard,
     output: &Output,
-) -> Outcome {
+) -> CommandResult {
     let path = path.filter(|path| path.as_os_str() != "-");
-    path.map_or(Ok(()), |path| guard.save(path, text, output))?;
-    let shown = path.is_none().then_some(text);
+    if let Some(path) = path {
+        guard.save(path, text, output)?;
+    }
+    let shown = if path.is_none() { Some(text) } else { None };
     if output.is_json() {
         let format = format.to_possible_value().map(|value| value.get_name().to_owned());
         let file = path.map(|path| path.display().to_string());

@@ -1,4 +1,4 @@
-//! The commands, a file each. The comment on a command's `Args` is its help.
+//! The commands, a file each. The comment on a command's arguments is its help.
 
 mod axioms;
 mod axioms_test;
@@ -20,23 +20,23 @@ use crate::options::Options;
 use crate::output::Output;
 
 /// How a command ends: with its result printed, or with a failure that is yet to be.
-pub type Outcome = Result<Status, Failure>;
+pub type CommandResult = Result<Status, Failure>;
 
 const FAIR_NOTE: &str = "this rests on FAIR (fair abstraction), which goes beyond the paper";
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    Check(check::Args),
-    Normalize(normalize::Args),
-    Prob(prob::Args),
-    Replay(replay::Args),
-    Verify(verify::Args),
-    Repl(repl::Args),
-    Draw(draw::Args),
-    Export(export::Args),
-    Axioms(axioms::Args),
-    Theorems(theorems::Args),
-    Completions(completions::Args),
+    Check(check::CheckArgs),
+    Normalize(normalize::NormalizeArgs),
+    Prob(prob::ProbArgs),
+    Replay(replay::ReplayArgs),
+    Verify(verify::VerifyArgs),
+    Repl(repl::ReplArgs),
+    Draw(draw::DrawArgs),
+    Export(export::ExportArgs),
+    Axioms(axioms::AxiomsArgs),
+    Theorems(theorems::TheoremsArgs),
+    Completions(completions::CompletionsArgs),
 }
 
 impl Command {
@@ -45,7 +45,7 @@ impl Command {
         matches!(self, Self::Repl(_))
     }
 
-    pub fn run(self, options: &Options, output: &Output) -> Outcome {
+    pub fn run(self, options: &Options, output: &Output) -> CommandResult {
         match self {
             Self::Check(args) => args.run(options, output),
             Self::Normalize(args) => args.run(options, output),

@@ -2,7 +2,7 @@
 
 use prta::Status;
 
-use super::Outcome;
+use super::CommandResult;
 use crate::argument::{EngineOption, TermArgument};
 use crate::options::Options;
 use crate::output::Output;
@@ -14,7 +14,7 @@ Examples:
   prta normalize 'si[lottery(3, 1)](a -> S, b -> S)'
   prta normalize 'rec X { X = a -> a -> X }'
   prta normalize die.pglb | prta prob -")]
-pub struct Args {
+pub struct NormalizeArgs {
     /// A term, @FILE, a .pglb file, or - for standard input
     #[arg(allow_hyphen_values = true)]
     term: TermArgument,
@@ -22,8 +22,8 @@ pub struct Args {
     engine: EngineOption,
 }
 
-impl Args {
-    pub fn run(self, options: &Options, output: &Output) -> Outcome {
+impl NormalizeArgs {
+    pub fn run(self, options: &Options, output: &Output) -> CommandResult {
         let mut context = options.context()?;
         context.set_engine(self.engine.chosen());
         output.progress("normalizing");

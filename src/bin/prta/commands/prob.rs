@@ -2,7 +2,7 @@
 
 use prta::Status;
 
-use super::Outcome;
+use super::CommandResult;
 use crate::argument::TermArgument;
 use crate::options::Options;
 use crate::output::Output;
@@ -16,14 +16,14 @@ to see the outcome of each probabilistic choice.
 Examples:
   prta prob 'rec X { X = shoot -> choose { 1/2: X, 1/3: S, 1/6: D } }'
   prta prob duel.pglb")]
-pub struct Args {
+pub struct ProbArgs {
     /// A thread, @FILE, a .pglb file, or - for standard input
     #[arg(allow_hyphen_values = true)]
     term: TermArgument,
 }
 
-impl Args {
-    pub fn run(self, options: &Options, output: &Output) -> Outcome {
+impl ProbArgs {
+    pub fn run(self, options: &Options, output: &Output) -> CommandResult {
         output.progress("solving");
         let probabilities = options.context()?.probabilities(self.term.read("term")?)?;
         output.report(&probabilities, || &probabilities);

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use prta::{Certify, Finding, Limit, Status};
 
-use super::Outcome;
+use super::CommandResult;
 use crate::argument::{EngineOption, standard_input};
 use crate::failure::Failure;
 use crate::options::Options;
@@ -19,7 +19,7 @@ Examples:
   prta replay mine.prta
   prta replay --certify proofs
   echo 'check sd(S) = D' | prta replay -")]
-pub struct Args {
+pub struct ReplayArgs {
     /// Scripts and folders of .prta files, or - alone for standard input
     #[arg(required = true, value_name = "PATH", value_hint = clap::ValueHint::AnyPath)]
     paths: Vec<PathBuf>,
@@ -30,8 +30,8 @@ pub struct Args {
     engine: EngineOption,
 }
 
-impl Args {
-    pub fn run(self, options: &Options, output: &Output) -> Outcome {
+impl ReplayArgs {
+    pub fn run(self, options: &Options, output: &Output) -> CommandResult {
         let mut context = options.context()?;
         context.set_engine(self.engine.chosen());
         let certify = if self.certify { Certify::Yes } else { Certify::No };

@@ -1,6 +1,6 @@
 //! `prta theorems`.
 
-use super::Outcome;
+use super::CommandResult;
 use super::axioms_test::sampling::Sampling;
 use crate::options::Options;
 use crate::output::Output;
@@ -12,13 +12,13 @@ Examples:
   prta theorems
   prta theorems --axioms mine
   prta theorems --size 5 --seed 7 --json")]
-pub struct Args {
+pub struct TheoremsArgs {
     #[command(flatten)]
     sampling: Sampling,
 }
 
-impl Args {
-    pub fn run(self, options: &Options, output: &Output) -> Outcome {
+impl TheoremsArgs {
+    pub fn run(self, options: &Options, output: &Output) -> CommandResult {
         let context = options.context()?;
         let report =
             self.sampling.run(output, "verifying", |options| context.verify_theorems(options));

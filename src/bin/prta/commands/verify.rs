@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use prta::{Source, Status};
 
-use super::Outcome;
+use super::CommandResult;
 use super::replay::tell;
 use crate::argument::{TermArgument, standard_input};
 use crate::options::Options;
@@ -18,7 +18,7 @@ No engine is asked, so `check` and `by auto` fail here.
 Examples:
   prta check --proof zero.prta 'S +[0] D' D
   prta verify zero.prta 'S +[0] D' D")]
-pub struct Args {
+pub struct VerifyArgs {
     /// The proof, or - for standard input
     #[arg(value_hint = clap::ValueHint::FilePath)]
     file: PathBuf,
@@ -30,8 +30,8 @@ pub struct Args {
     right: Option<TermArgument>,
 }
 
-impl Args {
-    pub fn run(self, options: &Options, output: &Output) -> Outcome {
+impl VerifyArgs {
+    pub fn run(self, options: &Options, output: &Output) -> CommandResult {
         let context = options.context()?;
         let piped = self.file == Path::new("-");
         let proof = if piped { standard_input()? } else { Source::from_file(&self.file)? };

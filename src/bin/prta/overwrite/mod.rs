@@ -9,18 +9,18 @@ use prta::Context;
 
 use crate::argument::TermArgument;
 use crate::failure::Failure;
-use crate::file::{self, Target};
+use crate::file::{self, Destination};
 use crate::output::Output;
 
 /// Keeps a command from destroying its inputs, and files that `prta` did not write.
-pub struct Guard {
+pub struct OverwriteGuard {
     inputs: Vec<PathBuf>,
     reads_standard_input: bool,
     /// Whether the user has allowed it all the same.
     force: bool,
 }
 
-impl Guard {
+impl OverwriteGuard {
     /// The guard of a command that has read this context and these terms.
     pub fn new<'a>(
         context: &Context,
@@ -57,11 +57,11 @@ impl Guard {
         if self.force || !path.is_file() {
             return Ok(());
         }
-        let complaint = match Target::of(path) {
-            Ok(Target::File(_) | Target::Stream) if self.is_input(path) => {
+        let complaint = match Destination::of(path) {
+            Ok(Destination::File(_) | Destination::Stream) if self.is_input(path) => {
                 "is an input of this command"
             }
-            Ok(Target::File(_)) if !holds_only(path, is_spare) => complaint,
+            Ok(Destination::File(_)) if !holds_only(path, is_spare) => complaint,
             _ => return Ok(()),
         };
         Err(Failure::new(format!("{} {complaint}; --force replaces it", path.display())))

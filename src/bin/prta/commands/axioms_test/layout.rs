@@ -64,14 +64,20 @@ fn table(report: &AxiomReport, output: &Output) -> String {
     text
 }
 
-/// The gravest break in each of a few scripts, and what the others involve.
+/// The worst break in each of a few scripts, and what the others involve.
 fn breaks(problems: &[Problem]) -> Vec<String> {
     let mut problems: Vec<_> = problems.iter().collect();
     problems.sort_by_key(|problem| std::cmp::Reverse(problem.status));
     let mut files = HashSet::new();
-    let (shown, rest): (Vec<_>, Vec<&Problem>) = problems.into_iter().partition(|problem| {
-        files.len() < MOST_BREAKS && files.insert(problem.place.as_ref().map(|place| &place.file))
-    });
+    let (mut shown, mut rest) = (Vec::new(), Vec::new());
+    for problem in problems {
+        let file = problem.place.as_ref().map(|place| &place.file);
+        if files.len() < MOST_BREAKS && files.insert(file) {
+            shown.push(problem);
+        } else {
+            rest.push(problem);
+        }
+    }
     let mut paragraphs: Vec<_> = shown.iter().map(ToString::to_string).collect();
     let mut axioms: Vec<_> = rest.iter().flat_map(|one| &one.axioms).map(String::as_str).collect();
     axioms.sort_unstable();

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use prta::audit::AxiomTest;
 
-use super::Outcome;
+use super::CommandResult;
 use crate::options::Options;
 use crate::output::Output;
 use sampling::Sampling;
@@ -19,7 +19,7 @@ Examples:
   prta axioms test
   prta axioms test --axioms mine --proofs my-proofs
   prta axioms test --mutate --size 4 --seed 7")]
-pub struct Args {
+pub struct AxiomsTestArgs {
     /// Replay this script, or the scripts in this folder, in place of the built-in proof library
     #[arg(long, value_name = "PATH", value_hint = clap::ValueHint::AnyPath)]
     proofs: Option<PathBuf>,
@@ -32,8 +32,8 @@ pub struct Args {
     sampling: Sampling,
 }
 
-impl Args {
-    pub fn run(self, options: &Options, output: &Output) -> Outcome {
+impl AxiomsTestArgs {
+    pub fn run(self, options: &Options, output: &Output) -> CommandResult {
         let (context, mut test) = (options.context()?, AxiomTest::default());
         (test.proofs, test.mutate) = (self.proofs, self.mutate);
         let report =

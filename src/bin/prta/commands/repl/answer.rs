@@ -6,12 +6,12 @@ use std::path::Path;
 use prta::{Claim, Finding, Moves, Notebook, Source, Status};
 use serde_json::json;
 
-use super::entry::{Command, Entry, HELP};
+use super::entry::{Entry, HELP, Request};
 use super::saved::Saved;
 use super::words::relation;
 use crate::argument::TermArgument;
 use crate::commands::replay::tell;
-use crate::commands::{FAIR_NOTE, Outcome};
+use crate::commands::{CommandResult, FAIR_NOTE};
 use crate::failure::Failure;
 use crate::output::Output;
 
@@ -31,52 +31,52 @@ impl<'a> Desk<'a> {
         Self { notebook, output, moves: Moves::default(), saved: Saved::default() }
     }
 
-    pub fn answer(&mut self, Entry { command, argument }: &Entry) -> Outcome {
+    pub fn answer(&mut self, Entry { command, argument }: &Entry) -> CommandResult {
         let (text, output) = (argument.text(), self.output);
         match command {
-            Command::Run => {
+            Request::Run => {
                 let claims = self.notebook.run(argument)?;
                 return Ok(self.tell(&claims));
             }
-            Command::Load => return self.load(&path(text)),
-            Command::Explain => return self.explain(argument),
-            Command::Qed => {
+            Request::Load => return self.load(&path(text)),
+            Request::Explain => return self.explain(argument),
+            Request::Qed => {
                 let claim = self.notebook.finish()?;
                 return Ok(self.tell(&[claim]));
             }
-            Command::Step => match self.notebook.step(argument) {
+            Request::Step => match self.notebook.step(argument) {
                 Ok(()) => self.offer("= ", "")?,
                 Err(finding) => return Ok(self.refuse(&finding)),
             },
-            Command::Bare if self.notebook.is_deriving() => match text.parse() {
+            Request::Bare if self.notebook.is_deriving() => match text.parse() {
                 Ok(number) => self.take(number)?,
                 Err(_) if self.notebook.rules().contains(&text) => self.list(text)?,
                 Err(_) => self.normalize(argument)?,
             },
-            Command::Bare | Command::Normalize => self.normalize(argument)?,
-            Command::Prob => {
+            Request::Bare | Request::Normalize => self.normalize(argument)?,
+            Request::Prob => {
                 let thread = term(argument)?;
                 let probabilities = self.notebook.context_for(&[&thread]).probabilities(thread)?;
                 output.report(&probabilities, || noted(&probabilities, probabilities.fair()));
             }
-            Command::Derive => {
+            Request::Derive => {
                 self.notebook.derive(argument)?;
                 self.offer("", "")?;
             }
-            Command::Moves => self.list(text)?,
-            Command::Undo => {
+            Request::Moves => self.list(text)?,
+            Request::Undo => {
                 self.notebook.undo()?;
                 self.offer("", "")?;
             }
-            Command::Show => {
+            Request::Show => {
                 let chain = self.notebook.chain()?;
                 output.report(&json!({ "chain": chain }), || &chain);
             }
-            Command::Abandon => {
+            Request::Abandon => {
                 self.notebook.abandon()?;
                 output.report(&json!({}), || "");
             }
-            Command::Save => {
+            Request::Save => {
                 let path = path(text);
                 if let Some(objection) = self.saved.objection(&path) {
                     let file = path.display();
@@ -86,30 +86,32 @@ impl<'a> Desk<'a> {
                 }
                 self.save(&path)?;
             }
-            Command::Overwrite => self.save(&path(text))?,
-            Command::Names => {
+            Request::Overwrite => self.save(&path(text))?,
+            Request::Names => {
                 let (terms, rules) = (self.notebook.definitions(), self.notebook.rules());
                 output.report(&json!({ "terms": terms, "rules": rules }), || {
                     format!("terms: {}\nrules: {}", terms.join(" "), rules.join(" "))
                 });
             }
-            Command::Help => output.report(&json!({ "help": HELP }), || HELP),
-            Command::Quit => {}
+            Request::Help => output.report(&json!({ "help": HELP }), || HELP),
+            Request::Quit => {}
         }
         Ok(Status::Holds)
     }
 
     /// Runs a script, and names only the claims that do not hold.
-    pub fn load(&mut self, path: &Path) -> Outcome {
+    pub fn load(&mut self, path: &Path) -> CommandResult {
         let claims = self.notebook.run(Source::from_file(path)?)?;
-        claims.iter().filter_map(Claim::finding).for_each(|finding| tell(finding, self.output));
+        for finding in claims.iter().filter_map(Claim::finding) {
+            tell(finding, self.output);
+        }
         let held = claims.iter().filter(|claim| claim.status() == Status::Holds).count();
         self.output.report(&json!({ "claims": claims }), || {
             let (file, all) = (path.display(), claims.len());
             let fair = claims.iter().any(Claim::needs_fair);
             noted(format!("loaded {file}: {held} of {all} claims held"), fair)
         });
-        Ok(gravest(&claims))
+        Ok(worst_status(&claims))
     }
 
     fn save(&mut self, path: &Path) -> Result<(), Failure> {
@@ -130,7 +132,7 @@ impl<'a> Desk<'a> {
             }
         }
         self.output.report(&json!({ "claims": claims }), || "");
-        gravest(claims)
+        worst_status(claims)
     }
 
     fn refuse(&self, finding: &Finding) -> Status {
@@ -146,7 +148,7 @@ impl<'a> Desk<'a> {
         Ok(())
     }
 
-    fn explain(&mut self, equation: &Source) -> Outcome {
+    fn explain(&mut self, equation: &Source) -> CommandResult {
         let text = equation.text();
         let sign = relation(text).filter(|sign| &text[sign.clone()] == "=");
         let sign = sign.filter(|sign| !text[sign.end..].starts_with('='));
@@ -229,7 +231,7 @@ fn noted(result: impl Display, fair: bool) -> String {
     format!("{}\n{}", result.to_string().trim_end(), if fair { FAIR_NOTE } else { "" })
 }
 
-fn gravest(claims: &[Claim]) -> Status {
+fn worst_status(claims: &[Claim]) -> Status {
     claims.iter().map(Claim::status).max().unwrap_or(Status::Holds)
 }
 

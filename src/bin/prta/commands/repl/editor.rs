@@ -22,7 +22,7 @@ const KEYWORDS: &str = "tau hide sd proj si rec pglb choose encap nt sign after 
     qed by auto Empty Random Bool Counter Stack round_robin uniform cyclic lottery";
 
 pub struct Editor {
-    editor: rustyline::Editor<Vocabulary, FileHistory>,
+    editor: rustyline::Editor<KnownNames, FileHistory>,
     history: Option<PathBuf>,
 }
 
@@ -46,7 +46,7 @@ impl Editor {
     ) -> Result<Option<String>, Failure> {
         let owned = |names: Vec<&str>| names.into_iter().map(String::from).collect();
         let (terms, rules) = (owned(notebook.definitions()), owned(notebook.rules()));
-        self.editor.set_helper(Some(Vocabulary { terms, rules }));
+        self.editor.set_helper(Some(KnownNames { terms, rules }));
         let prompt = if notebook.is_deriving() { "step> " } else { "prta> " };
         let text = match self.editor.readline(prompt) {
             Ok(text) => text,
@@ -69,12 +69,12 @@ fn failure(cause: ReadlineError) -> Failure {
     Failure::new(format!("cannot use the terminal: {cause}"))
 }
 
-struct Vocabulary {
+struct KnownNames {
     terms: Vec<String>,
     rules: Vec<String>,
 }
 
-impl Vocabulary {
+impl KnownNames {
     /// Where the last word of `typed` starts, and the words that it could become.
     fn endings(&self, typed: &str) -> (usize, Vec<&str>) {
         let before = typed.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_' || c == '\'');
@@ -88,7 +88,7 @@ impl Vocabulary {
             words.extend(KEYWORDS.split_whitespace());
         }
         if before.trim_matches([' ', ':']).is_empty() {
-            words.extend(STATEMENTS.into_iter().chain(COMMANDS.map(|known| known.0)));
+            words.extend(STATEMENTS.into_iter().chain(COMMANDS.map(|known| known.word)));
         }
         words.retain(|word| word.starts_with(&typed[before.len()..]));
         words.sort_unstable();
@@ -97,7 +97,7 @@ impl Vocabulary {
     }
 }
 
-impl Completer for Vocabulary {
+impl Completer for KnownNames {
     type Candidate = Pair;
 
     fn complete(
@@ -119,7 +119,7 @@ impl Completer for Vocabulary {
     }
 }
 
-impl Validator for Vocabulary {
+impl Validator for KnownNames {
     fn validate(&self, context: &mut ValidationContext<'_>) -> rustyline::Result<ValidationResult> {
         let mut entries = Entries::default();
         entries.feed(context.input());
@@ -131,21 +131,21 @@ impl Validator for Vocabulary {
     }
 }
 
-impl rustyline::hint::Hinter for Vocabulary {
+impl rustyline::hint::Hinter for KnownNames {
     type Hint = String;
 }
 
-impl rustyline::highlight::Highlighter for Vocabulary {}
+impl rustyline::highlight::Highlighter for KnownNames {}
 
-impl Helper for Vocabulary {}
+impl Helper for KnownNames {}
 
 #[cfg(test)]
 mod tests {
-    use super::Vocabulary;
+    use super::KnownNames;
 
     #[test]
     fn completion_offers_what_fits_the_place() {
-        let words = Vocabulary { terms: vec!["prize".into()], rules: vec!["prA1".into()] };
+        let words = KnownNames { terms: vec!["prize".into()], rules: vec!["prA1".into()] };
         assert_eq!(words.endings("pr"), (0, vec!["prize", "prob", "proj", "proof"]));
         assert_eq!(words.endings("τ → pr"), (7, vec!["prize", "proj", "proof"]));
         assert_eq!(words.endings("= S by T1, pr"), (11, vec!["prA1"]));

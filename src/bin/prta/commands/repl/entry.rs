@@ -8,7 +8,7 @@ use super::words::{
 use crate::failure::Failure;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Command {
+pub enum Request {
     /// Statements of a script.
     Run,
     /// A term alone, which during a derivation may also be a move's number or a rule's name.
@@ -32,24 +32,37 @@ pub enum Command {
     Quit,
 }
 
-/// The words that start a command, with what must follow each, if anything must.
-pub const COMMANDS: [(&str, Command, Option<&str>); 16] = [
-    ("normalize", Command::Normalize, Some("a term")),
-    ("prob", Command::Prob, Some("a thread")),
-    ("explain", Command::Explain, Some("an equation")),
-    ("derive", Command::Derive, Some("a term or an equation")),
-    ("moves", Command::Moves, None),
-    ("undo", Command::Undo, None),
-    ("show", Command::Show, None),
-    ("qed", Command::Qed, None),
-    ("abandon", Command::Abandon, None),
-    ("load", Command::Load, Some("a file")),
-    ("save", Command::Save, Some("a file")),
-    ("save!", Command::Overwrite, Some("a file")),
-    ("names", Command::Names, None),
-    ("help", Command::Help, None),
-    ("quit", Command::Quit, None),
-    ("exit", Command::Quit, None),
+/// A word that starts a command.
+pub struct CommandWord {
+    pub word: &'static str,
+    command: Request,
+    /// What must follow it, if anything must.
+    needs: Option<&'static str>,
+}
+
+impl CommandWord {
+    const fn new(word: &'static str, command: Request, needs: Option<&'static str>) -> Self {
+        Self { word, command, needs }
+    }
+}
+
+pub const COMMANDS: [CommandWord; 16] = [
+    CommandWord::new("normalize", Request::Normalize, Some("a term")),
+    CommandWord::new("prob", Request::Prob, Some("a thread")),
+    CommandWord::new("explain", Request::Explain, Some("an equation")),
+    CommandWord::new("derive", Request::Derive, Some("a term or an equation")),
+    CommandWord::new("moves", Request::Moves, None),
+    CommandWord::new("undo", Request::Undo, None),
+    CommandWord::new("show", Request::Show, None),
+    CommandWord::new("qed", Request::Qed, None),
+    CommandWord::new("abandon", Request::Abandon, None),
+    CommandWord::new("load", Request::Load, Some("a file")),
+    CommandWord::new("save", Request::Save, Some("a file")),
+    CommandWord::new("save!", Request::Overwrite, Some("a file")),
+    CommandWord::new("names", Request::Names, None),
+    CommandWord::new("help", Request::Help, None),
+    CommandWord::new("quit", Request::Quit, None),
+    CommandWord::new("exit", Request::Quit, None),
 ];
 
 pub const HELP: &str = "\
@@ -76,7 +89,7 @@ An entry goes on after an open bracket or `\\`, and around an operator. Tab comp
 Ctrl-C ends a query. Ctrl-D or `quit` ends the session.";
 
 pub struct Entry {
-    pub command: Command,
+    pub command: Request,
     /// What follows the command's word.
     pub argument: Source,
 }
@@ -95,9 +108,11 @@ impl Entry {
             (word, rest) = ("", "");
         }
         if STATEMENTS.contains(&word) {
-            return entry(Command::Run, unmarked);
-        } else if let Some(&(_, command, needs)) = COMMANDS.iter().find(|known| known.0 == word) {
-            let takes = needs.is_some() || matches!(command, Command::Moves | Command::Help);
+            return entry(Request::Run, unmarked);
+        } else if let Some(&CommandWord { command, needs, .. }) =
+            COMMANDS.iter().find(|known| known.word == word)
+        {
+            let takes = needs.is_some() || matches!(command, Request::Moves | Request::Help);
             return match (needs, code(rest).trim()) {
                 (Some(what), "") => Err(Failure::new(format!("`{word}` needs {what}"))),
                 (_, extra) if !takes && !extra.is_empty() => {
@@ -107,16 +122,16 @@ impl Entry {
             };
         }
         match typed {
-            "?" | ":?" | ":h" => entry(Command::Help, ""),
-            ":q" => entry(Command::Quit, ""),
+            "?" | ":?" | ":h" => entry(Request::Help, ""),
+            ":q" => entry(Request::Quit, ""),
             _ if typed.starts_with(':') || is_mistyped(word, rest) => Err(unknown(word)),
             _ if starts_with_infix(typed) => Err(Failure::new(
                 "this cannot be added to the entry before; to go on, end the line before with the \
                  operator or with `\\`",
             )),
-            _ if typed.starts_with('=') => entry(Command::Step, typed),
-            _ if relation(typed).is_some() => entry(Command::Run, &format!("check {typed}")),
-            _ => entry(Command::Bare, typed),
+            _ if typed.starts_with('=') => entry(Request::Step, typed),
+            _ if relation(typed).is_some() => entry(Request::Run, &format!("check {typed}")),
+            _ => entry(Request::Bare, typed),
         }
     }
 }
@@ -125,7 +140,7 @@ impl Entry {
 /// or without the argument that the command needs.
 fn may_be_a_term(word: &str, rest: &str) -> bool {
     let needs_argument = STATEMENTS.contains(&word)
-        || COMMANDS.iter().any(|&(known, _, needs)| known == word && needs.is_some());
+        || COMMANDS.iter().any(|known| known.word == word && known.needs.is_some());
     needs_argument && (rest.is_empty() || starts_with_subtraction(rest))
 }
 
@@ -135,7 +150,7 @@ fn is_mistyped(word: &str, rest: &str) -> bool {
 }
 
 fn unknown(word: &str) -> Failure {
-    let words = STATEMENTS.into_iter().chain(COMMANDS.map(|known| known.0));
+    let words = STATEMENTS.into_iter().chain(COMMANDS.map(|known| known.word));
     let nearest = words.map(|known| (strsim::osa_distance(word, known), known)).min();
     Failure::new(match nearest.filter(|&(distance, _)| distance <= 2) {
         Some((_, known)) => format!("there is no command `{word}`; did you mean `{known}`?"),

@@ -11,9 +11,9 @@ use super::words::{
 /// Gathers lines until they make an entry.
 #[derive(Default)]
 pub struct Entries {
-    current: Entry,
+    current: PartialEntry,
     /// The last entry that was given out, if it can be entered again.
-    previous: Option<Entry>,
+    previous: Option<PartialEntry>,
 }
 
 impl Entries {
@@ -55,7 +55,7 @@ impl Entries {
         }
         let entry = std::mem::take(&mut self.current);
         let text = entry.text.trim().to_owned();
-        self.previous = Some(entry).filter(Entry::can_be_repeated);
+        self.previous = Some(entry).filter(PartialEntry::can_be_repeated);
         Some(text)
     }
 
@@ -72,7 +72,7 @@ fn continues(code: &str) -> bool {
 }
 
 #[derive(Default)]
-struct Entry {
+struct PartialEntry {
     text: String,
     /// Its first three words.
     start: Vec<String>,
@@ -84,7 +84,7 @@ struct Entry {
     is_whole: bool,
 }
 
-impl Entry {
+impl PartialEntry {
     fn add(&mut self, line: &str) {
         let code = code(line).trim_end();
         let joined = code.strip_suffix('\\');

@@ -14,12 +14,12 @@ use std::path::PathBuf;
 
 use prta::Status;
 
-use super::Outcome;
+use super::CommandResult;
 use crate::options::Options;
 use crate::output::Output;
 use answer::Desk;
 use editor::Editor;
-use entry::{Command, Entry};
+use entry::{Entry, Request};
 use interrupt::Interrupts;
 use lines::Entries;
 use pipe::Pipe;
@@ -34,7 +34,7 @@ Examples:
   prta repl
   prta repl proofs/choice.prta
   echo 'normalize sd(a -> S)' | prta repl")]
-pub struct Args {
+pub struct ReplArgs {
     /// Scripts to run first, whose definitions and lemmas can then be used
     #[arg(value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
     scripts: Vec<PathBuf>,
@@ -46,8 +46,8 @@ pub struct Args {
     no_history: bool,
 }
 
-impl Args {
-    pub fn run(self, options: &Options, output: &Output) -> Outcome {
+impl ReplArgs {
+    pub fn run(self, options: &Options, output: &Output) -> CommandResult {
         let mut context = options.context()?;
         context.set_limits(options.limits());
         let at_terminal = std::io::stdin().is_terminal();
@@ -57,7 +57,7 @@ impl Args {
         for path in &self.scripts {
             status = status.max(interrupts.during(|| desk.load(path))?);
         }
-        let mut editor = at_terminal.then(|| Editor::open(self.history_file())).transpose()?;
+        let mut editor = if at_terminal { Some(Editor::open(self.history_file())?) } else { None };
         if at_terminal && !output.is_json() {
             output.line(concat!("prta ", env!("CARGO_PKG_VERSION"), ". Type `help` for help."));
         }
@@ -77,7 +77,7 @@ impl Args {
                 count += 1;
                 let is_defined = |word: &str| desk.notebook.definitions().contains(&word);
                 let entry = Entry::read(format!("<entry {count}>"), &typed, is_defined);
-                if matches!(entry, Ok(Entry { command: Command::Quit, .. })) {
+                if matches!(entry, Ok(Entry { command: Request::Quit, .. })) {
                     return Ok(if at_terminal { Status::Holds } else { status });
                 }
                 let outcome = entry.and_then(|entry| interrupts.during(|| desk.answer(&entry)));
@@ -94,7 +94,9 @@ impl Args {
     }
 
     fn history_file(&self) -> Option<PathBuf> {
-        let usual = || std::env::home_dir().map(|home| home.join(".prta_history"));
-        self.history.clone().or_else(usual).filter(|_| !self.no_history)
+        if self.no_history {
+            return None;
+        }
+        self.history.clone().or_else(|| Some(std::env::home_dir()?.join(".prta_history")))
     }
 }

@@ -32,7 +32,7 @@ impl Pipe {
         let mut line = Vec::new();
         self.input.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut line).map_err(failed)?;
         let text = Source::from_reader("<stdin>", &line[..])?;
-        Ok((!line.is_empty()).then(|| text.text().into()))
+        Ok(if line.is_empty() { None } else { Some(text.text().into()) })
     }
 
     /// Whether the next line has begun to arrive.

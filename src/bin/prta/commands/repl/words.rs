@@ -55,11 +55,14 @@ pub fn starts_with_subtraction(text: &str) -> bool {
 /// A line without its comment.
 pub fn code(line: &str) -> &str {
     let mut quoted = false;
-    let comment = line.char_indices().find(|&(at, c)| {
-        quoted ^= c == '"';
-        !quoted && line[at..].starts_with("//")
-    });
-    comment.map_or(line, |(at, _)| &line[..at])
+    for (at, c) in line.char_indices() {
+        if c == '"' {
+            quoted = !quoted;
+        } else if !quoted && line[at..].starts_with("//") {
+            return &line[..at];
+        }
+    }
+    line
 }
 
 /// Where the first `=`, `!=` or `≠` outside brackets stands.
@@ -70,7 +73,8 @@ pub fn relation(text: &str) -> Option<Range<usize>> {
             '(' | '[' | '{' => depth += 1,
             ')' | ']' | '}' => depth -= 1,
             '=' | '≠' if depth == 0 => {
-                return Some(at - usize::from(text[..at].ends_with('!'))..at + c.len_utf8());
+                let start = if text[..at].ends_with('!') { at - 1 } else { at };
+                return Some(start..at + c.len_utf8());
             }
             _ => {}
         }
