@@ -18,7 +18,7 @@ pub(super) struct Listing<'a> {
 }
 
 /// A state that follows a head.
-pub(super) struct Branch {
+pub(super) struct NextState {
     /// One of [`OPERANDS`], or `None` for the state that both replies lead to.
     pub name: Option<&'static str>,
     pub state: Node,
@@ -44,10 +44,10 @@ impl<'a> Listing<'a> {
 
     /// The states after a head, by the names of its operands. Where both replies lead to one
     /// state, that is listed once and has no name.
-    pub fn branches(&self, head: Node) -> Vec<Branch> {
+    pub fn branches(&self, head: Node) -> Vec<NextState> {
         let named = OPERANDS.into_iter().zip(self.graph.operands(head));
         let mut branches: Vec<_> =
-            named.map(|(name, state)| Branch { name: Some(name), state }).collect();
+            named.map(|(name, state)| NextState { name: Some(name), state }).collect();
         if let [on_true, on_false, ..] = &mut branches[..]
             && on_true.state == on_false.state
         {

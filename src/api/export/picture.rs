@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use unicode_width::UnicodeWidthStr;
 
-use super::listing::{Branch, Listing};
+use super::listing::{Listing, NextState};
 use crate::base::error::Result;
 use crate::engines::graph;
 use crate::engines::model::{Label, Trail};
@@ -110,7 +110,7 @@ pub(super) fn panel(mut listing: Listing<'_>, heading: &str, trail: &Trail) -> R
                 graph.outcomes(node).iter().map(|(head, p)| (p.to_string(), *head)).collect()
             }
             _ => {
-                let named = |Branch { name, state }| (name.unwrap_or_default().into(), state);
+                let named = |NextState { name, state }| (name.unwrap_or_default().into(), state);
                 listing.branches(node).into_iter().map(named).collect()
             }
         };

@@ -1,6 +1,6 @@
 //! The derivation in progress: starting it, taking and undoing steps, and making it a lemma.
 
-use super::{Claim, Move, Notebook};
+use super::{Claim, Notebook};
 use crate::api::query::Finding;
 use crate::base::error::{Error, Result};
 use crate::base::source::Source;
@@ -69,15 +69,6 @@ impl Notebook<'_> {
         to_text(&self.session.store, current).map_err(|limit| self.reached(limit))
     }
 
-    /// Takes one of the [`Notebook::moves`] that this notebook listed for the current term.
-    pub fn apply(&mut self, chosen: &Move) -> Result<(), Error> {
-        self.restart();
-        let (to, by) = self.result_of(chosen)?;
-        let source = Source::new("<move>", chosen.to_string());
-        let step = Step { to, span: 0..source.text().len(), by: by.into_iter().collect() };
-        self.take(step, source).map_err(|finding| Error::unknown(finding.message()))
-    }
-
     /// Takes a step that is written as in a lemma: `= TERM by RULE`, `by A, B` or `by auto`.
     pub fn step(&mut self, step: impl Into<Source>) -> Result<(), Box<Finding>> {
         self.restart();
@@ -88,7 +79,7 @@ impl Notebook<'_> {
     }
 
     /// Has the kernel check a step, as a lemma of its own that is then dropped.
-    fn take(&mut self, step: Step, source: Source) -> Result<(), Box<Finding>> {
+    pub(super) fn take(&mut self, step: Step, source: Source) -> Result<(), Box<Finding>> {
         let draft = self.draft.as_mut().ok_or_else(|| Finding::from(no_draft()))?;
         let (first, store) = (draft.current(), &mut self.session.store);
         let (name, steps) = (store.name("step"), vec![step.clone()]);

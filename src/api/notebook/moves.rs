@@ -9,9 +9,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::draft::no_draft;
 use super::{Notebook, split};
 use crate::base::error::{Error, Result, suggest};
+use crate::base::source::Source;
 use crate::engines::egraph::{Guesses, Reading, with_parts};
 use crate::language::syntax::print::brief;
-use crate::language::syntax::script::Citation;
+use crate::language::syntax::script::{Citation, Step};
 use crate::language::term::{Op, Store, Term, TermView, Terms};
 use crate::logic::kernel::{Kernel, Rule, positions};
 use crate::logic::theory::{Bindings, Form, Scheme, Theory};
@@ -134,8 +135,17 @@ impl Notebook<'_> {
         lister.list(store, ends[0], below)
     }
 
+    /// Takes one of the [`Notebook::moves`] that this notebook listed for the current term.
+    pub fn apply(&mut self, chosen: &Move) -> Result<(), Error> {
+        self.restart();
+        let (to, by) = self.result_of(chosen)?;
+        let source = Source::new("<move>", chosen.to_string());
+        let step = Step { to, span: 0..source.text().len(), by: by.into_iter().collect() };
+        self.take(step, source).map_err(|finding| Error::unknown(finding.message()))
+    }
+
     /// The whole term after a move, and its rule unless that is `auto`.
-    pub(super) fn result_of(&mut self, chosen: &Move) -> Result<(Term, Option<Citation>)> {
+    fn result_of(&mut self, chosen: &Move) -> Result<(Term, Option<Citation>)> {
         let (whole, store) = (chosen.whole, &mut self.session.store);
         if self.draft.as_ref().ok_or_else(no_draft)?.current() != whole
             || !Arc::ptr_eq(&chosen.notebook, &self.identity)

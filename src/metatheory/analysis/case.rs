@@ -9,7 +9,7 @@ use crate::language::term::{Op, Sort, Store, Term};
 /// Stands for the closed instances of `terms` in which `facts` are true.
 #[derive(Clone, Debug)]
 pub(super) struct Case {
-    /// The term that the case is about comes first. In an overlap, the two results follow it.
+    /// The subject comes first. In an overlap, its two results follow it.
     pub terms: Vec<Term>,
     pub facts: Vec<DataFact>,
 }
@@ -39,6 +39,11 @@ impl Case {
             }
         }
         Some(Self { terms, facts })
+    }
+
+    /// The term that the case is about.
+    pub fn subject(&self) -> Term {
+        self.terms[0]
     }
 
     pub fn instance(&self, store: &mut Store, values: &Substitution) -> Option<Self> {

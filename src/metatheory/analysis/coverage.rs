@@ -78,7 +78,7 @@ impl RuleSystem<'_> {
                     pending.extend(cases.map(|case| (case, divisions + 1)));
                 }
                 _ => {
-                    let term = shown(store, case.terms[0]);
+                    let term = shown(store, case.subject());
                     let reason = format!("no law was found to apply to every `{term}`");
                     found.gaps.push(Doubt::new(reason, Some(case)));
                 }
@@ -88,7 +88,7 @@ impl RuleSystem<'_> {
     }
 
     fn attempt(&self, store: &mut Store, rules: &[&OpenRule], case: &Case) -> CaseCoverage {
-        let goal = self.tau.apply_within(store, case.terms[0]);
+        let goal = self.tau.apply_within(store, case.subject());
         // The paper's fact that a family splits at each focus rests on these laws.
         let splits_at_foci =
             self.theory.has_encapsulation_laws() && self.theory.has_composition_laws();

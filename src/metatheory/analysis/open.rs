@@ -165,7 +165,7 @@ impl Substitution {
     }
 
     /// This substitution and then `next`, or `None` if that makes a value ill formed.
-    pub fn then(mut self, store: &mut Store, next: &Self) -> Option<Self> {
+    pub fn followed_by(mut self, store: &mut Store, next: &Self) -> Option<Self> {
         for value in self.values.values_mut() {
             *value = next.apply(store, *value)?;
         }

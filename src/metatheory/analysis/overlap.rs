@@ -83,7 +83,8 @@ impl RuleSystem<'_> {
                     }
                     store.budget.check()?;
                     let Some(case) = overlap(store, outer, inner, part) else { continue };
-                    let trivial = outer.name == inner.name && case.terms[1] == case.terms[2];
+                    let trivial = outer.name == inner.name
+                        && matches!(case.terms[..], [_, by_outer, by_inner, ..] if by_outer == by_inner);
                     let is_t1 = store.op(part) == Op::Post;
                     let unjoined = if is_t1 && joiner.ignores_false_branch(store, outer, &case)? {
                         None
@@ -249,7 +250,7 @@ fn overlap(store: &mut Store, outer: &OpenRule, inner: &OpenRule, part: Term) ->
 }
 
 fn disagreement(store: &mut Store, Clash { outer, inner, case }: Clash) -> Doubt {
-    let peak = shown(store, case.terms[0]);
+    let peak = shown(store, case.subject());
     let reason =
         format!("{outer} and {inner} turn `{peak}` into terms that were not found to be equal");
     Doubt::new(reason, Some(case))

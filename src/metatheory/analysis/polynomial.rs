@@ -78,7 +78,8 @@ impl Polynomial {
     pub fn term(&self, store: &mut Store) -> Term {
         let mut sum = None;
         for (unknowns, coefficient) in &self.monomials {
-            let scale = (!coefficient.is_one()).then(|| store.number(coefficient.clone()));
+            let scale =
+                if coefficient.is_one() { None } else { Some(store.number(coefficient.clone())) };
             let factors = scale.into_iter().chain(unknowns.iter().copied());
             let product = factors.reduce(|a, b| store.make(Op::Mul, &[a, b])).unwrap_or(Term::ONE);
             sum = Some(sum.map_or(product, |sum| store.make(Op::Add, &[sum, product])));

@@ -98,7 +98,7 @@ impl OpenRule {
         let mut facts = Vec::new();
         for (variable, value) in implied(store, equation, &values)? {
             let next = Substitution::single(store, variable, value);
-            values = values.then(store, &next)?;
+            values = values.followed_by(store, &next)?;
             if let Op::Var(sort) = store.op(variable) {
                 facts.extend(of_sort(sort, value));
             }

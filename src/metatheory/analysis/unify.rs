@@ -99,7 +99,7 @@ impl Unifier {
             self.facts.extend(of_sort(sort, value));
         }
         let next = Substitution::single(store, variable, value);
-        match self.values.clone().then(store, &next) {
+        match self.values.clone().followed_by(store, &next) {
             Some(values) => self.values = values,
             None => self.facts.push(Test::Equal.of(variable, value)),
         }

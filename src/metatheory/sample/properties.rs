@@ -133,11 +133,14 @@ fn rewrite(
                         template.bind(store, slot, value, &mut bindings);
                     }
                 }
-                let forward =
-                    (side == LEFT).then(|| template.rewrite(store, old, &mut Bindings::default()));
+                let forward = if side == LEFT {
+                    template.rewrite(store, old, &mut Bindings::default())
+                } else {
+                    None
+                };
                 let guessed = sides[1 - side];
                 let interleaves = matches!(store.op(guessed), Op::Si | Op::Turn);
-                let new = forward.flatten().or_else(|| {
+                let new = forward.or_else(|| {
                     template.build(store, 1 - side, &mut bindings).filter(|_| !interleaves)
                 });
                 results.extend(new.filter(|&new| {
@@ -205,7 +208,7 @@ fn normal_forms_are_the_same_exactly_for_equal_terms() {
 }
 
 #[test]
-fn the_prover_and_the_model_agree_on_finite_terms() {
+fn the_rewriter_and_the_model_agree_on_finite_terms() {
     check("engines", PairKind::Mixed, false, |theory, store, sides| {
         let equal = decided(theory, store, sides, Engine::Saturate)?;
         let agreed = decided(theory, store, sides, Engine::Model)? == equal;

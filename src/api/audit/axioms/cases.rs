@@ -100,8 +100,12 @@ impl<'a> Cases<'a> {
             found.extend(director.endless(&few, &self.matter));
         }
         found.extend(director.served(&few, &self.matter));
-        let flow = found.into_iter().try_for_each(|one| self.offer(Some(one.into()), &mut visit));
-        flow.break_value().transpose()
+        for instance in found {
+            if let ControlFlow::Break(end) = self.offer(Some(instance.into()), &mut visit) {
+                return end.map(Some);
+            }
+        }
+        Ok(None)
     }
 
     fn passes<T>(

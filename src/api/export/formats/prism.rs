@@ -10,7 +10,7 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
-use crate::api::export::listing::{Branch, Listing};
+use crate::api::export::listing::{Listing, NextState};
 use crate::base::error::{Error, Result};
 use crate::base::number::Number;
 use crate::engines::graph::Node;
@@ -29,7 +29,7 @@ struct ActionState {
     action: Term,
     /// The place of the action in the order in which the graph first has each, from 1.
     number: usize,
-    branches: Vec<Branch>,
+    branches: Vec<NextState>,
 }
 
 impl ActionState {

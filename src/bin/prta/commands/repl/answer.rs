@@ -6,7 +6,7 @@ use std::path::Path;
 use prta::{Claim, Finding, Moves, Notebook, Source, Status};
 use serde_json::json;
 
-use super::entry::{Entry, HELP, Request};
+use super::entry::{HELP, Request, TypedEntry};
 use super::saved::Saved;
 use super::words::relation;
 use crate::argument::TermArgument;
@@ -31,7 +31,7 @@ impl<'a> Desk<'a> {
         Self { notebook, output, moves: Moves::default(), saved: Saved::default() }
     }
 
-    pub fn answer(&mut self, Entry { command, argument }: &Entry) -> CommandResult {
+    pub fn answer(&mut self, TypedEntry { command, argument }: &TypedEntry) -> CommandResult {
         let (text, output) = (argument.text(), self.output);
         match command {
             Request::Run => {

@@ -88,13 +88,13 @@ Files:
 An entry goes on after an open bracket or `\\`, and around an operator. Tab completes a name.
 Ctrl-C ends a query. Ctrl-D or `quit` ends the session.";
 
-pub struct Entry {
+pub struct TypedEntry {
     pub command: Request,
     /// What follows the command's word.
     pub argument: Source,
 }
 
-impl Entry {
+impl TypedEntry {
     /// Errors call the entry by `name`. `is_defined` tells whether a word names a term.
     pub fn read(
         name: String,

@@ -19,7 +19,7 @@ use crate::options::Options;
 use crate::output::Output;
 use answer::Desk;
 use editor::Editor;
-use entry::{Entry, Request};
+use entry::{Request, TypedEntry};
 use interrupt::Interrupts;
 use lines::Entries;
 use pipe::Pipe;
@@ -76,8 +76,8 @@ impl ReplArgs {
             for typed in complete {
                 count += 1;
                 let is_defined = |word: &str| desk.notebook.definitions().contains(&word);
-                let entry = Entry::read(format!("<entry {count}>"), &typed, is_defined);
-                if matches!(entry, Ok(Entry { command: Request::Quit, .. })) {
+                let entry = TypedEntry::read(format!("<entry {count}>"), &typed, is_defined);
+                if matches!(entry, Ok(TypedEntry { command: Request::Quit, .. })) {
                     return Ok(if at_terminal { Status::Holds } else { status });
                 }
                 let outcome = entry.and_then(|entry| interrupts.during(|| desk.answer(&entry)));
