@@ -197,9 +197,9 @@ fn each_part_imports_only_from_those_before_it() {
 
 #[test]
 fn no_two_siblings_import_each_other() {
-    for root in ["lib.rs", "bin/prta/main.rs"] {
-        assert_eq!(Crate::read(&src().join(root)).tied_siblings(), [""; 0], "below {root}");
-    }
+    let mut tied = Crate::read(&src().join("lib.rs")).tied_siblings();
+    tied.extend(Crate::read(&src().join("bin/prta/main.rs")).tied_siblings());
+    assert_eq!(tied, [""; 0]);
 }
 
 #[test]
