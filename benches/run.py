@@ -30,6 +30,8 @@ PEERS = {
     "ruin": 100_000,
     "grid": 16,
 }
+# Those that have Maude as their peer. They are also run with `--engine egraph`.
+FINITE = ("interleave", "shuffle", "chain", "nested", "registers")
 # Each is run at its size above, and at ten times that.
 GROWTH = ("chain", "shuffle", "ruin", "nested", "registers")
 PROOFS = {"shuffle": (200, 2_000), "interleave": (4, 6), "chain": (10_000, 100_000)}
@@ -105,6 +107,11 @@ class Bench:
         """Measure prta on a workload."""
         return self.ours("1 claim in 1 file: 1 held", "replay", stem.with_suffix(".prta"))
 
+    def saturate(self, stem: Path) -> Run:
+        """Measure prta's e-graph engine on a workload."""
+        script = stem.with_suffix(".prta")
+        return self.ours("1 claim in 1 file: 1 held", "replay", "--engine", "egraph", script)
+
     def maude(self, stem: Path) -> Run:
         """Measure Maude on a workload."""
         command = [tools.maude(), "-no-banner", "-no-advise", "-batch", f"{stem}.maude"]
@@ -141,15 +148,21 @@ class Bench:
         def cells(name: str, size: int) -> Row:
             stem = self.write(name, size)
             rivals = self.rivals(stem)
-            ours, *theirs = self.best(partial(self.replay, stem), *rivals.values())
+            engines = [self.replay, *([self.saturate] if name in FINITE else [])]
+            runs = self.best(*(partial(engine, stem) for engine in engines), *rivals.values())
+            ours, theirs = runs[: len(engines)], runs[len(engines) :]
+            absent = [] if name in FINITE else [""]
+            row = [cell for run in ours for cell in cost(run)] + 2 * absent
             if not rivals:
-                return cost(ours)
+                return row
             peer, run = min(zip(rivals, theirs, strict=True), key=lambda pair: pair[1].seconds)
             run = replace(run, megabytes=min(each.megabytes for each in theirs))
-            return [*cost(ours), peer, *cost(run), figure(run.seconds / ours.seconds)]
+            ratios = [figure(run.seconds / own.seconds) for own in ours]
+            return [*row, peer, *cost(run), *ratios, *absent]
 
-        theirs = ["Peer", "Peer, s", "Peer, MB", "Times as fast"] if self.with_peers else []
-        yield ["Workload", "prta, s", "prta, MB", *theirs]
+        theirs = ["Peer", "Peer, s", "Peer, MB", "Times as fast", "egraph, times as fast"]
+        ours = ["prta, s", "prta, MB", "egraph, s", "egraph, MB"]
+        yield ["Workload", *ours, *(theirs if self.with_peers else [])]
         yield from (self.row(cells, name, PEERS[name]) for name in PEERS if name in self.workloads)
 
     def growth(self) -> Iterator[Row]:

@@ -61,6 +61,12 @@ fn the_prover_alone_decides_the_finite_cases() {
 }
 
 #[test]
+fn saturation_alone_decides_and_proves_the_finite_cases() {
+    let finite = ["tests/cases/finite.prta", "tests/cases/random-finite.prta"];
+    prta(&[&["replay", "--engine", "egraph", "--certify"], &finite[..]].concat()).exits(0);
+}
+
+#[test]
 fn each_check_fails_when_it_is_flipped() {
     for (path, text, checks) in scripts() {
         let text = text.lines().map(flipped).collect::<Vec<_>>().join("\n");

@@ -21,6 +21,7 @@ mod proofs;
 mod released;
 mod repl;
 mod replay;
+mod saturation;
 mod scale;
 mod shell;
 mod tables;

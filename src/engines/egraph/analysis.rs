@@ -9,11 +9,11 @@ use egg::{DidMerge, Id, Justification, Language};
 use smallvec::{SmallVec, smallvec};
 
 use super::distribution::{is_mixture, of_choice, of_head, same_distribution};
-use super::facts::{Analysis, EGraph, Facts, Key, Link, Member, Reason, Value};
+use super::facts::{Analysis, Cause, ClassValue, EGraph, Facts, Key, Member, Union};
 use super::graph::{self, BYTES_PER_NODE, add, attach, operands, unfold_forms, union};
 use super::node::{Label, Node};
 use crate::base::limits::Limit;
-use crate::language::term::{Op, Sort, Term, Terms, trie};
+use crate::language::term::{Op, Sort, Term, TermView, Terms, trie};
 use crate::logic::proof::By;
 
 impl egg::Analysis<Node> for Analysis {
@@ -26,7 +26,7 @@ impl egg::Analysis<Node> for Analysis {
         analysis.members.resize_with(id.into(), || None);
         let (redundant, collapsed) = (Cell::new(false), Cell::new(false));
         analysis.members.push(Some(Member { term, redundant, collapsed, result: Cell::new(None) }));
-        let first = *analysis.ids.entry(term).or_insert(id);
+        let first = *analysis.ids.entry(term).get_or_insert(id);
 
         let form = (first == id && is_form(egraph, node, term)).then_some(id);
         let value = form.and_then(|_| evaluate(egraph, node, term));
@@ -35,12 +35,8 @@ impl egg::Analysis<Node> for Analysis {
 
     /// Only the form of a class gives it its value, whichever member's operand has changed.
     fn remake(egraph: &mut EGraph, _: &Node, class: Id) -> Facts {
-        let Facts { oldest, form, value: known, .. } = egraph[class].data;
-        let mut value = None;
-        if let (Some(form), None) = (form, known) {
-            let (node, term) = (egraph.id_to_node(form).clone(), egraph.analysis.term(form));
-            value = evaluate(egraph, &node, term);
-        }
+        let Facts { oldest, form, .. } = egraph[class].data;
+        let value = new_value(egraph, class);
         Facts { members: SmallVec::new(), oldest, form, value, sides: 0 }
     }
 
@@ -53,11 +49,11 @@ impl egg::Analysis<Node> for Analysis {
         let own = analysis.linking.take();
         let reason = match (own, justification) {
             (Some(link), _) => link.reason,
-            (None, Some(Justification::Congruence)) => Reason::Congruence,
-            (None, Some(Justification::Rule(name))) => Reason::Foreign(Some(*name)),
-            (None, None) => Reason::Foreign(None),
+            (None, Some(Justification::Congruence)) => Cause::Congruence,
+            (None, Some(Justification::Rule(name))) => Cause::Foreign(Some(*name)),
+            (None, None) => Cause::Foreign(None),
         };
-        if reason == Reason::Congruence
+        if reason == Cause::Congruence
             && a != b
             && let (Some(older), Some(newer)) =
                 (analysis.member(a.min(b)), analysis.member(a.max(b)))
@@ -66,7 +62,7 @@ impl egg::Analysis<Node> for Analysis {
             older.collapsed.set(older.collapsed.get() || newer.collapsed.get());
         }
         if analysis.links.is_some() && egraph.find(a) != egraph.find(b) {
-            analysis.record(own.unwrap_or_else(|| Link { ends: [term(a), term(b)], reason }));
+            analysis.record(own.unwrap_or_else(|| Union { ends: [term(a), term(b)], reason }));
         }
     }
 
@@ -78,7 +74,7 @@ impl egg::Analysis<Node> for Analysis {
         into.oldest = into.oldest.min(other.oldest);
         into.sides |= other.sides;
         let (had, brings) = (into.value.is_some(), other.value.is_some());
-        let is_earlier = |value: Value| into.value.is_none_or(|own| value.time < own.time);
+        let is_earlier = |value: ClassValue| into.value.is_none_or(|own| value.time < own.time);
         if other.value.is_some_and(is_earlier) || into.form.is_none() {
             (into.form, into.value) = (other.form, other.value);
         }
@@ -107,7 +103,7 @@ fn foreign_term(egraph: &mut EGraph, node: &Node, id: Id) -> Term {
 /// Whether a new e-node has a constructor on top that no law will remove.
 fn is_form(egraph: &EGraph, node: &Node, term: Term) -> bool {
     let Analysis { store, decided, .. } = &egraph.analysis;
-    let is_even = || egraph.find(node.operands[0]) == egraph.find(node.operands[1]);
+    let is_even = || matches!(node.operands[..], [x, y] if egraph.find(x) == egraph.find(y));
     match store.op(term) {
         _ if !decided.values => false,
         Op::Post => !decided.tau || store.after_tau(term).is_none() || is_even(),
@@ -121,8 +117,40 @@ fn is_form(egraph: &EGraph, node: &Node, term: Term) -> bool {
     }
 }
 
+/// Makes an e-node the form of its class if it now can be. `x <| tau |> y` becomes a prefix when x
+/// and y are merged, and T1 then gives no new e-node.
+pub(super) fn promote(egraph: &mut EGraph, id: Id) {
+    let term = egraph.analysis.term(id);
+    if egraph.analysis.store.after_tau(term).is_none() || egraph[id].data.form.is_some() {
+        return;
+    }
+    let node = egraph.id_to_node(id).clone();
+    if is_form(egraph, &node, term) {
+        let value = evaluate(egraph, &node, term);
+        let old = &mut egraph[id].data;
+        let facts =
+            Facts { members: std::mem::take(&mut old.members), form: Some(id), value, ..*old };
+        egraph.set_analysis_data(id, facts);
+    }
+}
+
+/// Gives a class its value, and merges it with the others that have that, without waiting for a
+/// rebuild. The classes above it are not told, so the caller must do the same for those it needs.
+pub(super) fn evaluate_class(egraph: &mut EGraph, class: Id) -> Result<(), Limit> {
+    let Some(value) = new_value(egraph, class) else { return Ok(()) };
+    egraph[class].data.value = Some(value);
+    settle(egraph, class)
+}
+
+/// The value of a class that had none, if its form now gives it one.
+fn new_value(egraph: &mut EGraph, class: Id) -> Option<ClassValue> {
+    let Facts { form: Some(form), value: None, .. } = egraph[class].data else { return None };
+    let (node, term) = (egraph.id_to_node(form).clone(), egraph.analysis.term(form));
+    evaluate(egraph, &node, term)
+}
+
 /// The value of a form, if its operands have values.
-fn evaluate(egraph: &mut EGraph, form: &Node, term: Term) -> Option<Value> {
+fn evaluate(egraph: &mut EGraph, form: &Node, term: Term) -> Option<ClassValue> {
     let (mut digests, mut families) = (SmallVec::<[_; 3]>::new(), Terms::new());
     for &operand in &form.operands {
         match egraph[operand].data.value?.key {
@@ -132,21 +160,21 @@ fn evaluate(egraph: &mut EGraph, form: &Node, term: Term) -> Option<Value> {
     }
     let analysis = &mut egraph.analysis;
     let store = &mut analysis.store;
-    let key = match (store.op(term), &digests[..], &families[..]) {
-        (Op::NoServices | Op::Named, ..) if analysis.decided.families => Key::Services(term),
-        (Op::Compose, _, &[u, v]) => Key::Services(trie::compose(store, u, v)),
-        (Op::Encap, _, &[family]) => {
-            let foci = store.args(term)[0];
+    let key = match (store.view(term), &digests[..], &families[..]) {
+        (TermView::NoServices | TermView::Named { .. }, ..) if analysis.decided.families => {
+            Key::Services(term)
+        }
+        (TermView::Compose { .. }, _, &[u, v]) => Key::Services(trie::compose(store, u, v)),
+        (TermView::Encap { foci, .. }, _, &[family]) => {
             Key::Services(trie::encapsulate(store, foci, family))
         }
-        (Op::Choice, &[x, y], _) if analysis.decided.choices.is_some() => {
-            let weight = store.args(term)[1];
+        (TermView::Choice { weight, .. }, &[x, y], _) if analysis.decided.choices.is_some() => {
             Key::Digest(of_choice(analysis, weight, [x, y]))
         }
         _ => Key::Digest(of_head(form.label, &digests)),
     };
     analysis.clock += 1;
-    Some(Value { key, time: analysis.clock, shared: false })
+    Some(ClassValue { key, time: analysis.clock, shared: false })
 }
 
 /// Makes the unions that a new e-node or a new value calls for.
@@ -183,7 +211,7 @@ fn join_threads(egraph: &mut EGraph, classes: [Id; 2]) -> Result<(), Limit> {
         let [a, b] =
             forms.map(|form| egraph.id_to_node(form).clone().map_children(|id| egraph.find(id)));
         if a == b {
-            union(egraph, forms, Link { ends, reason: Reason::Congruence });
+            union(egraph, forms, Union { ends, reason: Cause::Congruence });
         }
     } else if egraph.analysis.decided.choices.is_some() && same_distribution(egraph, forms)? {
         if egraph.analysis.links.is_some() {
@@ -191,7 +219,7 @@ fn join_threads(egraph: &mut EGraph, classes: [Id; 2]) -> Result<(), Limit> {
                 *end = unfold_forms(egraph, form, is_mixture)?;
             }
         }
-        union(egraph, forms, Link { ends, reason: Reason::Analysis });
+        union(egraph, forms, Union { ends, reason: Cause::Analysis });
     }
     Ok(())
 }
@@ -207,7 +235,7 @@ fn join_family(egraph: &mut EGraph, form: Id, services: Term) -> Result<(), Limi
     let over_tries = egraph.analysis.store.with_operands(term, &parts);
     attach(egraph, over_tries, form);
     let trie = add(egraph, services)?;
-    union(egraph, [form, trie], Link { ends: [over_tries, services], reason: Reason::Analysis });
+    union(egraph, [form, trie], Union { ends: [over_tries, services], reason: Cause::Analysis });
     Ok(())
 }
 
@@ -234,7 +262,7 @@ fn drop_branch(egraph: &mut EGraph, node: Id) -> Result<(), Limit> {
         union(
             egraph,
             [node, result],
-            Link { ends: [from, to], reason: Reason::Rule(By::Law(law)) },
+            Union { ends: [from, to], reason: Cause::Rule(By::Law(law)) },
         );
     }
     Ok(())

@@ -13,7 +13,7 @@ use super::guess::Guesses;
 use super::node::Node;
 use super::spelling::Spelling;
 use crate::engines::graph::Residue;
-use crate::language::term::{Op, Store, Term};
+use crate::language::term::{Op, Store, Term, TermMap};
 use crate::logic::proof::By;
 use crate::logic::theory::{Bindings, ChoiceLaws, LawId, Registers, Theory};
 
@@ -29,7 +29,7 @@ pub struct Analysis {
     /// By the id of the e-node. With egg's own explanations on, some ids are not those of e-nodes.
     pub(super) members: Vec<Option<Member>>,
     /// For each term that has been added, an e-node that is the same up to congruence.
-    pub(super) ids: FxHashMap<Term, Id>,
+    pub(super) ids: TermMap<Option<Id>>,
     /// The term of the e-node that is being added, unless a library user adds it.
     pub(super) adding: Option<Term>,
     /// The first class to get each digest.
@@ -38,9 +38,9 @@ pub struct Analysis {
     /// How many values have been found.
     pub(super) clock: u32,
     /// Kept only if a proof may be wanted. egg tells of a union through a shared reference.
-    pub(super) links: Option<RefCell<Vec<Link>>>,
+    pub(super) links: Option<RefCell<Vec<Union>>>,
     /// The reason for the union that is being made, unless egg or a library user makes it.
-    pub(super) linking: Cell<Option<Link>>,
+    pub(super) linking: Cell<Option<Union>>,
     /// Present if labels are texts.
     pub(super) spelling: Option<Spelling>,
     /// The tables that a library user's e-graph was made for.
@@ -85,13 +85,13 @@ pub struct Facts {
     /// The member that laws take apart: one with a constructor on top.
     pub(super) form: Option<Id>,
     /// Known once the operands of the form have values.
-    pub(super) value: Option<Value>,
+    pub(super) value: Option<ClassValue>,
     /// The sides of a search's goal that it has been reached from, one bit each.
     pub(super) sides: u8,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Value {
+pub(super) struct ClassValue {
     pub key: Key,
     /// When it was found. A class keeps its earliest form, so forms never lead round in a circle.
     pub time: u32,
@@ -110,13 +110,13 @@ pub(super) enum Key {
 
 /// Why two terms are in one class.
 #[derive(Clone, Copy)]
-pub(super) struct Link {
+pub(super) struct Union {
     pub ends: [Term; 2],
-    pub reason: Reason,
+    pub reason: Cause,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Reason {
+pub(super) enum Cause {
     /// They are an instance of this rule.
     Rule(By),
     /// Their parts were equal already.
@@ -156,7 +156,7 @@ impl Analysis {
             store,
             decided,
             members: Vec::new(),
-            ids: FxHashMap::default(),
+            ids: TermMap::default(),
             adding: None,
             by_digest: FxHashMap::default(),
             weights: FxHashMap::default(),
@@ -206,7 +206,7 @@ impl Analysis {
         self.store.op(self.term(node))
     }
 
-    pub(super) fn record(&self, link: Link) {
+    pub(super) fn record(&self, link: Union) {
         if let Some(links) = &self.links {
             links.borrow_mut().push(link);
         }

@@ -4,7 +4,7 @@ use egg::Id;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::facts::{Analysis, EGraph, Link, Reason};
+use super::facts::{Analysis, Cause, EGraph, Union};
 use super::node::{Label, Node, Operands, shell};
 use crate::base::limits::Limit;
 use crate::language::term::{Store, Term, Terms};
@@ -35,10 +35,10 @@ pub(crate) fn add(egraph: &mut EGraph, root: Term) -> Result<Id, Limit> {
         let analysis = &mut egraph.analysis;
         analysis.store.budget.check()?;
         let (waiting, mut operands) = (pending.len(), Operands::new());
-        if !analysis.ids.contains_key(&term) {
+        if analysis.ids.get(term).is_none() {
             for part in positions(&analysis.store, term) {
-                match analysis.ids.get(&part) {
-                    Some(&operand) => operands.push(operand),
+                match analysis.ids.get(part) {
+                    Some(operand) => operands.push(operand),
                     None => pending.push(part),
                 }
             }
@@ -50,7 +50,7 @@ pub(crate) fn add(egraph: &mut EGraph, root: Term) -> Result<Id, Limit> {
         }
         pending.pop();
     }
-    Ok(egraph.analysis.ids[&root])
+    Ok(egraph.analysis.ids.get(root).unwrap_or_default())
 }
 
 fn label(analysis: &mut Analysis, term: Term) -> Result<Label, Limit> {
@@ -74,24 +74,24 @@ fn add_node(egraph: &mut EGraph, node: Node, term: Term) {
         // egg's explanations hide which e-node it is, so the step must be derived again.
         let oldest = egraph[id].data.oldest;
         let ends = [term, egraph.analysis.term(oldest)];
-        egraph.analysis.ids.insert(term, oldest);
-        egraph.analysis.record(Link { ends, reason: Reason::Foreign(None) });
+        egraph.analysis.ids.set(term, Some(oldest));
+        egraph.analysis.record(Union { ends, reason: Cause::Foreign(None) });
     }
 }
 
 /// Notes that a term has the operator of an e-node, and parts in the classes of its operands.
 pub(super) fn attach(egraph: &mut EGraph, term: Term, node: Id) {
-    let link = Link { ends: [term, egraph.analysis.term(node)], reason: Reason::Congruence };
-    if let Some(&known) = egraph.analysis.ids.get(&term) {
+    let link = Union { ends: [term, egraph.analysis.term(node)], reason: Cause::Congruence };
+    if let Some(known) = egraph.analysis.ids.get(term) {
         union(egraph, [known, node], link);
     } else {
-        egraph.analysis.ids.insert(term, node);
+        egraph.analysis.ids.set(term, Some(node));
         egraph.analysis.record(link);
     }
 }
 
 /// Merges the classes of two e-nodes, and tells whether they were two.
-pub(super) fn union(egraph: &mut EGraph, [a, b]: [Id; 2], link: Link) -> bool {
+pub(super) fn union(egraph: &mut EGraph, [a, b]: [Id; 2], link: Union) -> bool {
     if egraph.find(a) == egraph.find(b) {
         return false;
     }
@@ -107,7 +107,7 @@ pub(super) fn refresh(egraph: &mut EGraph, node: Id) {
 
 /// The class of a term, if the e-graph has it. The term must be shallow, but for added parts.
 pub(super) fn look_up(egraph: &mut EGraph, term: Term) -> Option<Id> {
-    if let Some(&known) = egraph.analysis.ids.get(&term) {
+    if let Some(known) = egraph.analysis.ids.get(term) {
         return Some(known);
     }
     let parts = positions(&egraph.analysis.store, term);
@@ -118,7 +118,7 @@ pub(super) fn look_up(egraph: &mut EGraph, term: Term) -> Option<Id> {
 
 /// Whether both terms have been added, and are known to be equal.
 pub(super) fn same(egraph: &EGraph, pair: [Term; 2]) -> bool {
-    let [a, b] = pair.map(|term| egraph.analysis.ids.get(&term).map(|&id| egraph.find(id)));
+    let [a, b] = pair.map(|term| egraph.analysis.ids.get(term).map(|id| egraph.find(id)));
     a.is_some() && a == b
 }
 

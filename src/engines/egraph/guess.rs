@@ -1,6 +1,6 @@
 //! Values for the variables that a rule has on one side only, taken from the goal.
 
-use crate::language::term::{Op, Sort, Store, Term};
+use crate::language::term::{Op, Sort, Store, Term, TermView};
 
 /// The most values that are tried for one variable.
 const MOST: usize = 6;
@@ -14,11 +14,11 @@ impl Guesses {
         let mut guesses = Self::default();
         let terms = store.subterms(&goal, |_| true);
         for term in terms {
-            match (store.op(term), store.args(term)) {
-                (Op::Choice, &[_, weight, _]) => guesses.offer(Sort::Probability, weight),
-                (Op::Proj, &[depth, _]) => guesses.offer(Sort::Natural, depth),
-                (Op::Foci, _) => guesses.offer(Sort::Foci, term),
-                (Op::Action, &[focus, _]) if focus != Term::NO_FOCUS => {
+            match store.view(term) {
+                TermView::Choice { weight, .. } => guesses.offer(Sort::Probability, weight),
+                TermView::Proj { depth, .. } => guesses.offer(Sort::Natural, depth),
+                TermView::Foci => guesses.offer(Sort::Foci, term),
+                TermView::Action { focus, .. } if focus != Term::NO_FOCUS => {
                     guesses.offer(Sort::Foci, store.make(Op::Foci, &[focus]));
                 }
                 _ => {}
@@ -35,6 +35,6 @@ impl Guesses {
     }
 
     pub(super) fn of(&self, sort: Sort) -> impl Iterator<Item = Term> {
-        self.0.iter().filter(move |guess| guess.0 == sort).map(|guess| guess.1)
+        self.0.iter().filter(move |&&(own, _)| own == sort).map(|&(_, term)| term)
     }
 }

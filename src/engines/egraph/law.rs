@@ -5,13 +5,14 @@ use std::sync::Arc;
 
 use egg::{Applier, Id, PatternAst, SearchMatches, Searcher, Subst, Symbol, Var};
 
-use super::facts::{Analysis, EGraph, Key, Link, Reason};
+use super::analysis::promote;
+use super::facts::{Analysis, Cause, EGraph, Key, Union};
 use super::graph::{add, attach, look_up, operands, union};
 use super::node::Node;
 use super::pattern::{Candidates, Pattern};
 use super::reading::Reading;
 use crate::base::limits::Limit;
-use crate::language::term::{Has, Op, Store, Term, Terms, trie};
+use crate::language::term::{Has, Op, Store, Term, TermView, Terms, trie};
 use crate::logic::kernel::{Rule, positions};
 use crate::logic::proof::By;
 use crate::logic::theory::{Compiled, Theory};
@@ -35,7 +36,7 @@ pub(super) enum Manner {
 }
 
 /// A law in one direction: the searcher and the applier of its rewrite.
-pub(super) struct Law {
+pub(super) struct Directed {
     pub pattern: Pattern,
     pub reading: Reading,
     pub manner: Manner,
@@ -49,11 +50,11 @@ pub(super) struct Law {
 
 /// A rewrite, with the law that a scheduler can match at a single e-node.
 pub(super) struct LawRewrite {
-    pub law: Arc<Law>,
+    pub law: Arc<Directed>,
     pub rewrite: Rewrite,
 }
 
-struct Shared(Arc<Law>);
+struct Shared(Arc<Directed>);
 
 impl LawRewrite {
     pub fn new(
@@ -81,7 +82,7 @@ impl LawRewrite {
             }
         };
         let token = analysis.token.clone();
-        let law = Arc::new(Law { pattern, reading, manner, by, splits_families, foci, token });
+        let law = Arc::new(Directed { pattern, reading, manner, by, splits_families, foci, token });
         let rewrite = Rewrite::new(name, Shared(law.clone()), Shared(law.clone())).ok()?;
         Some(Self { law, rewrite })
     }
@@ -111,15 +112,18 @@ pub(crate) fn forward_rewrites(theory: &Theory, analysis: &Analysis) -> Vec<Rewr
 
 /// The f of a pattern `encap[f](u)` or `f.t (+) encap[f](u)`.
 fn viewed_focus(store: &Store, family: Term) -> Option<Term> {
-    let rest = if store.op(family) == Op::Compose { store.args(family)[1] } else { family };
-    let &[foci, inner] = store.args(rest) else { return None };
-    match (store.op(rest), store.op(foci), store.args(foci), store.op(inner)) {
-        (Op::Encap, Op::Foci, &[focus], Op::Var(_)) => Some(focus),
+    let rest = match store.view(family) {
+        TermView::Compose { right, .. } => right,
+        _ => family,
+    };
+    let TermView::Encap { foci, family: inner } = store.view(rest) else { return None };
+    match (store.op(foci), store.args(foci), store.op(inner)) {
+        (Op::Foci, &[focus], Op::Var(_)) => Some(focus),
         _ => None,
     }
 }
 
-impl Law {
+impl Directed {
     /// The matches at an e-node, where no search counts the work.
     pub fn matches(&self, egraph: &EGraph, node: Id) -> Vec<Subst> {
         let accept = |id| egraph.analysis.member(id).is_some_and(|member| !member.redundant.get());
@@ -149,8 +153,9 @@ impl Law {
                         attach(egraph, instance, node);
                     }
                 }
-                let link = Link { ends: [instance, result], reason: Reason::Rule(self.by) };
+                let link = Union { ends: [instance, result], reason: Cause::Rule(self.by) };
                 let result = add(egraph, result)?;
+                promote(egraph, result);
                 if result != node {
                     egraph.analysis.note_result(node, result);
                 }

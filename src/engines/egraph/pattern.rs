@@ -10,7 +10,7 @@ use smallvec::{SmallVec, smallvec};
 use super::facts::{EGraph, Key};
 use super::graph::{attach, operands, representative};
 use super::node::with_parts;
-use crate::language::term::{Has, Op, Sort, Store, Term, Terms};
+use crate::language::term::{Has, Op, Sort, Store, Term, TermView, Terms};
 use crate::logic::kernel::positions;
 
 /// The distinct subterms of a side, each before its parts.
@@ -20,10 +20,10 @@ enum Cell {
     Variable,
     /// A closed term without parts.
     Leaf(Term),
-    Operator(Operator),
+    Operator(OperatorCell),
 }
 
-struct Operator {
+struct OperatorCell {
     op: Op,
     /// The cells of its parts, but for runs of threads.
     parts: SmallVec<[usize; 3]>,
@@ -76,7 +76,7 @@ impl Pattern {
             } else if all.is_empty() && !store.has(term, Has::VARIABLE) {
                 Cell::Leaf(term)
             } else {
-                Cell::Operator(Operator {
+                Cell::Operator(OperatorCell {
                     op: store.op(term),
                     parts: all
                         .iter()
@@ -93,7 +93,7 @@ impl Pattern {
 
     /// The pattern of any term with this symbol on top and no parts.
     pub fn any(op: Op) -> Self {
-        let any = Operator { op, parts: SmallVec::new(), run_before: false, run_after: false };
+        let any = OperatorCell { op, parts: SmallVec::new(), run_before: false, run_after: false };
         Self(vec![Cell::Operator(any)])
     }
 
@@ -103,6 +103,18 @@ impl Pattern {
             Cell::Operator(operator) => Some(operator.op),
             Cell::Variable | Cell::Leaf(_) => None,
         }
+    }
+
+    /// The symbol that the form of an operand of this e-node must have, with that operand, if the
+    /// pattern asks for one. Testing it first spares most attempts to match.
+    pub fn first_need(&self, egraph: &EGraph, node: Id) -> Option<(Id, Op)> {
+        let Cell::Operator(top) = &self.0[0] else { return None };
+        let below = &operands(egraph, node)[top.offset(egraph, node)?..];
+        top.parts.iter().zip(below).find_map(|(&cell, &operand)| match &self.0[cell] {
+            Cell::Leaf(leaf) => Some((operand, egraph.analysis.store.op(*leaf))),
+            Cell::Operator(inner) if !inner.op.is_operator() => Some((operand, inner.op)),
+            _ => None,
+        })
     }
 
     /// The matches at an e-node, as many as `fuel` pays for.
@@ -129,7 +141,7 @@ impl Pattern {
             match (self.0.get(at), partial.classes.get(at).copied().flatten()) {
                 (None, _) => found.push(partial.chosen),
                 (Some(Cell::Leaf(term)), Some(class)) => {
-                    if egraph.analysis.ids.get(term).is_some_and(|&id| egraph.find(id) == class) {
+                    if egraph.analysis.ids.get(*term).is_some_and(|id| egraph.find(id) == class) {
                         pending.push(partial);
                     }
                 }
@@ -222,15 +234,15 @@ impl Pattern {
 }
 
 /// The member of a class that laws take apart. For a family that is the trie of its services.
-fn form(egraph: &EGraph, class: Id) -> Option<Id> {
+pub(super) fn form(egraph: &EGraph, class: Id) -> Option<Id> {
     let facts = &egraph[class].data;
     match facts.value.map(|value| value.key) {
-        Some(Key::Services(trie)) => egraph.analysis.ids.get(&trie).copied(),
+        Some(Key::Services(trie)) => egraph.analysis.ids.get(trie),
         _ => facts.form,
     }
 }
 
-impl Operator {
+impl OperatorCell {
     /// Puts an e-node in the cell that was last reached, unless it contradicts earlier choices.
     fn choose(&self, egraph: &EGraph, mut partial: Partial, node: Id) -> Option<Partial> {
         let offset = self.offset(egraph, node)?;
@@ -251,11 +263,12 @@ impl Operator {
             return None;
         }
         let spare = operands(egraph, node).len().checked_sub(self.parts.len())?;
-        let is_at_turn = self.op == Op::Turn && self.run_after && !self.parts.is_empty();
-        let offset = match self.run_before {
-            true if is_at_turn => store.count(store.args(term)[2])?.checked_sub(1)?,
-            true => spare,
-            false => 0,
+        let offset = match store.view(term) {
+            _ if !self.run_before => 0,
+            TermView::Turn { position, .. } if self.run_after && !self.parts.is_empty() => {
+                store.count(position)?.checked_sub(1)?
+            }
+            _ => spare,
         };
         (offset <= spare).then_some(offset)
     }

@@ -86,14 +86,19 @@ impl Reading {
             let mut known: Known = variables.iter().filter_map(value).collect();
             solve(store, formulas, term, &mut known);
             for (variable, value) in known {
-                if let Some(&(_, slot)) = variables.iter().find(|own| own.0 == variable) {
+                if let Some(&(_, slot)) = variables.iter().find(|&&(own, _)| own == variable) {
                     let value = store.number(value);
                     template.bind(store, slot, value, bindings);
                 }
             }
         }
         let finish = |store: &mut Store, bindings: &mut Bindings| {
-            template.admits(store, bindings).then(|| template.build(store, 1 - side, bindings))?
+            let other = if *side == LEFT { RIGHT } else { LEFT };
+            if template.admits(store, bindings) {
+                template.build(store, other, bindings)
+            } else {
+                None
+            }
         };
         let open: Vec<(Sort, usize)> = (variables.iter())
             .filter(|&&(_, slot)| is_open(slot, bindings))

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use egg::Id;
 use rustc_hash::FxHashSet;
 
-use super::facts::{EGraph, Link, Reason};
+use super::facts::{Cause, EGraph, Union};
 use super::graph::{BYTES_PER_NODE, add, operands, refresh, same, union};
 use super::guess::Guesses;
 use super::law::{LawRewrite, Manner};
@@ -36,7 +36,7 @@ pub(super) enum Invention {
 }
 
 /// A rule in one direction.
-struct Move {
+struct SearchRule {
     rewrite: LawRewrite,
     inflates: bool,
     /// Whether it turns a term into one of its own parts.
@@ -45,7 +45,7 @@ struct Move {
 
 pub(super) struct Rounds<'a> {
     pub egraph: &'a mut EGraph,
-    moves: Vec<Move>,
+    moves: Vec<SearchRule>,
     goal: [Term; 2],
     guesses: Option<Guesses>,
     /// Each move with the terms that it has been applied to, and whether it could guess.
@@ -76,13 +76,13 @@ impl<'a> Rounds<'a> {
             };
             let Some(equations) = closed_equations(&egraph.analysis.store, rule) else {
                 for reading in Reading::all(theory, &egraph.analysis.store, rule) {
-                    moves.extend(Move::new(egraph, name, by, reading));
+                    moves.extend(SearchRule::new(egraph, name, by, reading));
                 }
                 continue;
             };
             for ends in equations {
                 let nodes = [add(egraph, ends[0])?, add(egraph, ends[1])?];
-                union(egraph, nodes, Link { ends, reason: Reason::Rule(by) });
+                union(egraph, nodes, Union { ends, reason: Cause::Rule(by) });
             }
         }
         egraph.rebuild();
@@ -101,7 +101,7 @@ impl<'a> Rounds<'a> {
         for term in pair {
             if !self.egraph.clean
                 && !self.same(pair)
-                && let Some(&node) = self.egraph.analysis.ids.get(&term)
+                && let Some(node) = self.egraph.analysis.ids.get(term)
             {
                 refresh(self.egraph, node);
             }
@@ -111,8 +111,8 @@ impl<'a> Rounds<'a> {
 
     /// Whether both sides of the goal reach a term.
     pub fn is_common(&self, term: Term) -> bool {
-        let node = self.egraph.analysis.ids.get(&term);
-        node.is_some_and(|&node| self.egraph[node].data.sides == BOTH_SIDES)
+        let node = self.egraph.analysis.ids.get(term);
+        node.is_some_and(|node| self.egraph[node].data.sides == BOTH_SIDES)
     }
 
     pub fn rebuild(&mut self) {
@@ -263,7 +263,8 @@ impl<'a> Rounds<'a> {
         chosen: &egg::Subst,
         invents: bool,
     ) -> Result<bool, Limit> {
-        let (egraph, Move { rewrite, collapses, .. }) = (&mut *self.egraph, &self.moves[index]);
+        let (egraph, SearchRule { rewrite, collapses, .. }) =
+            (&mut *self.egraph, &self.moves[index]);
         let (nodes, bytes) = (egraph.nodes().len(), egraph.analysis.store.budget.used());
         let sides = egraph[node].data.sides;
         let mut guesses = self.guesses.as_mut().filter(|_| invents);
@@ -304,7 +305,7 @@ impl<'a> Rounds<'a> {
     }
 }
 
-impl Move {
+impl SearchRule {
     fn new(egraph: &EGraph, name: &str, by: By, reading: Reading) -> Option<Self> {
         let store = &egraph.analysis.store;
         let inflates = reading.inflates(store);

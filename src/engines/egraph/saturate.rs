@@ -6,18 +6,17 @@
 
 use egg::Id;
 
+use super::analysis::evaluate_class;
 use super::explain::explain;
 use super::facts::{Analysis, Decided, EGraph, Key};
 use super::graph::{add, operands, unfold_forms, with_egraph};
 use super::law::{LawRewrite, Manner};
+use super::pattern::form;
 use crate::base::limits::Limit;
 use crate::engines::halt::Halt;
 use crate::language::term::{Op, Store, Term};
 use crate::logic::proof::Derivation;
 use crate::logic::theory::Theory;
-
-/// The e-nodes at the first rebuild. Each later one waits until there are twice as many.
-const FIRST_REBUILD: usize = 64;
 
 /// How saturation ended.
 pub(crate) enum Saturated {
@@ -81,12 +80,13 @@ enum Visit {
     Enter(Id),
     /// No law applied to this e-node at first, and its operands have now been visited.
     Retry(Id),
+    /// The operands of this form have been visited.
+    Leave(Id),
 }
 
 struct Scheduler {
     /// The rewrites for each symbol that stands on top of a left side.
     rewrites: Vec<(Op, Vec<LawRewrite>)>,
-    next_rebuild: usize,
     /// The e-nodes to which no law applied in the last walk, innermost first.
     stuck: Vec<Id>,
 }
@@ -104,7 +104,7 @@ impl Scheduler {
                 None => rewrites.push((op, vec![rewrite])),
             }
         }
-        Self { rewrites, next_rebuild: FIRST_REBUILD, stuck: Vec::new() }
+        Self { rewrites, stuck: Vec::new() }
     }
 
     /// Works until all the terms have values, or are in one class with no fork stuck in it.
@@ -120,7 +120,10 @@ impl Scheduler {
         loop {
             let classes = egraph.number_of_classes();
             let rewrote = self.walk(egraph, &roots)?;
-            egraph.rebuild();
+            // Values merge classes as they are found, so only what has none needs congruence.
+            if roots.iter().any(|&root| egraph[root].data.value.is_none()) {
+                egraph.rebuild();
+            }
             egraph.analysis.store.budget.check()?;
             let Some(open) = roots.iter().position(|&root| egraph[root].data.value.is_none())
             else {
@@ -145,11 +148,13 @@ impl Scheduler {
         self.stuck.clear();
         while let Some(visit) = pending.pop() {
             egraph.analysis.store.budget.check()?;
-            if egraph.nodes().len() >= self.next_rebuild {
-                egraph.rebuild();
-                self.next_rebuild = 2 * egraph.nodes().len();
-            }
-            let (Visit::Enter(reached) | Visit::Retry(reached)) = visit;
+            let reached = match visit {
+                Visit::Enter(node) | Visit::Retry(node) => node,
+                Visit::Leave(form) => {
+                    evaluate_class(egraph, form)?;
+                    continue;
+                }
+            };
             let facts = &egraph[reached].data;
             if facts.value.is_some() {
                 continue;
@@ -161,6 +166,7 @@ impl Scheduler {
                 continue;
             }
             if has_form {
+                pending.push(Visit::Leave(node));
                 pending.extend(operands(egraph, node).iter().rev().map(|&id| Visit::Enter(id)));
                 continue;
             }
@@ -183,9 +189,21 @@ impl Scheduler {
         let op = egraph.analysis.op(node);
         let group = self.rewrites.iter().find(|(own, _)| *own == op);
         let mut merged = false;
+        // The operand that was last looked at, with the symbol of its form.
+        let mut seen: Option<(Id, Option<Op>)> = None;
         for rewrite in group.into_iter().flat_map(|(_, rewrites)| rewrites) {
             if result_of(egraph, node).is_some() {
                 break;
+            }
+            if let Some((operand, needed)) = rewrite.law.pattern.first_need(egraph, node) {
+                let found = match seen {
+                    Some((known, found)) if known == operand => found,
+                    _ => form(egraph, operand).map(|form| egraph.analysis.op(form)),
+                };
+                seen = Some((operand, found));
+                if found != Some(needed) {
+                    continue;
+                }
             }
             for chosen in rewrite.law.matches(egraph, node) {
                 merged |= !rewrite.apply(egraph, node, &chosen).is_empty();

@@ -6,7 +6,7 @@
 use smallvec::SmallVec;
 
 use crate::base::number::Number;
-use crate::language::term::{Has, Op, Store, Term};
+use crate::language::term::{Has, Op, Store, Term, TermView};
 
 /// Values of a law's variables and arithmetic subterms.
 pub(super) type Known = SmallVec<[(Term, Number); 8]>;
@@ -67,20 +67,23 @@ pub(super) fn solve(store: &Store, formulas: &[Formula], subject: Term, known: &
 /// The value of a formula with one more variable known, unless it depends on yet another.
 fn evaluate(store: &Store, order: &[Term], known: &Known, trial: (Term, Number)) -> Option<Number> {
     let formula = *order.last()?;
-    let mut values: SmallVec<[_; 16]> = known.iter().filter(|k| k.0 != formula).cloned().collect();
+    let mut values: SmallVec<[_; 16]> =
+        known.iter().filter(|(term, _)| *term != formula).cloned().collect();
     values.push(trial);
     for &term in order {
-        let value =
-            |term| store.value(term).or_else(|| values.iter().find(|k| k.0 == term).map(|k| &k.1));
-        let result = match (store.op(term), store.args(term)) {
+        let value = |term| {
+            let found = || values.iter().find(|(own, _)| *own == term).map(|(_, value)| value);
+            store.value(term).or_else(found)
+        };
+        let result = match store.view(term) {
             _ if value(term).is_some() => None,
-            (Op::Add, &[x, y]) => value(x).zip(value(y)).map(|(x, y)| x + y),
-            (Op::Mul, &[x, y]) => value(x).zip(value(y)).map(|(x, y)| x * y),
-            (Op::Neg, &[x]) => value(x).map(|x| -x),
-            (Op::Inverse, &[x]) => value(x).map(Number::inverse),
+            TermView::Add { left: x, right: y } => value(x).zip(value(y)).map(|(x, y)| x + y),
+            TermView::Mul { left: x, right: y } => value(x).zip(value(y)).map(|(x, y)| x * y),
+            TermView::Neg { operand } => value(operand).map(|x| -x),
+            TermView::Inverse { operand } => value(operand).map(Number::inverse),
             _ => None,
         };
         values.extend(result.map(|result| (term, result)));
     }
-    values.pop().filter(|last| last.0 == formula).map(|(_, value)| value)
+    values.pop().filter(|(last, _)| *last == formula).map(|(_, value)| value)
 }

@@ -5,7 +5,7 @@ use crate::engines::egraph::{Saturated, normal_form, prove, saturate};
 use crate::engines::halt::Halt;
 use crate::engines::model::{self, Comparison};
 use crate::engines::rewriter::{self, Outcome};
-use crate::language::syntax::print::brief;
+use crate::language::syntax::print::{brief, to_text};
 use crate::language::syntax::{Scope, read_term};
 use crate::language::term::{Sort, Store, Term};
 use crate::logic::proof::Proof;
@@ -46,9 +46,16 @@ fn saturation_agrees_with_the_rewriter_and_the_model() {
         });
         let (rewritten, _) = rewriter::normal_form(&theory, store, term).unwrap();
         let (minimal, _) = model::normal_form(store, term).unwrap();
-        let extracted = normal_form(&theory, store, term).unwrap();
+        // The model writes a wide choice in a form that is only for printing.
+        let printed = to_text(store, minimal).unwrap();
+        let [minimal, _] = read(store, [&printed, "S"]);
+        let extracted = normal_form(&theory, store, term);
+        let extracted = extracted.unwrap_or_else(|_| panic!("{}", brief(store, term)));
         for sides in [[term, rewritten], [minimal, term], [extracted, minimal], [term, other]] {
-            let joined = joins(&theory, store, sides).unwrap();
+            let joined = joins(&theory, store, sides).unwrap_or_else(|halt| {
+                let [left, right] = sides.map(|side| brief(store, side));
+                panic!("{left} = {right}: {}", halt.into_error(store))
+            });
             let by_rewriter = rewriter::compare(&theory, store, sides).unwrap();
             let by_model = model::compare(store, sides).unwrap();
             assert_eq!(joined, matches!(by_rewriter, Outcome::Joined), "seed {seed}");
@@ -94,6 +101,8 @@ fn what_cannot_happen_is_not_evaluated() {
         let sides = read(store, [&side, "D"]);
         assert_eq!(joins(&theory, store, sides), Ok(true), "{side}");
     }
+    let sides = read(store, ["hide(sd(sd(S)) <| tau |> sd(D))", "hide(sd(S) <| tau |> sd(D))"]);
+    assert_eq!(joins(&theory, store, sides), Ok(true));
     let sides = read(store, [stuck, stuck]);
     assert!(matches!(joins(&theory, store, sides), Err(Halt::Fork(_))));
 }

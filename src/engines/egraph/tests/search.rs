@@ -8,21 +8,21 @@ use crate::engines::egraph::{Guesses, Reading, search};
 use crate::language::syntax::Scope;
 use crate::language::syntax::script::{Content, Script};
 use crate::language::term::Op;
-use crate::language::term::{Store, Term};
+use crate::language::term::{Store, Term, TermView};
 use crate::logic::kernel::Kernel;
 use crate::logic::kernel::Rule;
 use crate::logic::proof::certify;
+use crate::logic::theory::Bindings;
 use crate::logic::theory::Theory;
-use crate::logic::theory::{Bindings, LEFT};
 
 const CHOICE: &str = "prA1 prA2 prA3 prA4";
 
-struct Bench {
+struct SearchBench {
     theory: Theory,
     store: Store,
 }
 
-impl Bench {
+impl SearchBench {
     fn new() -> Self {
         Self::with(Theory::builtin().unwrap())
     }
@@ -122,9 +122,12 @@ fn derived_laws_are_found_from_the_axioms_that_they_need() {
         ),
         ("(k + l) + 0 == l + k", "M2 M3"),
     ] {
-        assert!(Bench::new().finds(equation, names), "{equation} by {names}");
+        assert!(SearchBench::new().finds(equation, names), "{equation} by {names}");
         let (left, right) = equation.split_once(" == ").unwrap();
-        assert!(Bench::new().finds(&format!("{right} == {left}"), "all"), "{equation} by all");
+        assert!(
+            SearchBench::new().finds(&format!("{right} == {left}"), "all"),
+            "{equation} by all"
+        );
     }
 }
 
@@ -138,13 +141,13 @@ fn what_the_rules_do_not_give_is_not_found() {
         ("encap[f](f.Random) == f.Random", "all"),
         ("rec X { X = a -> X } == rec X { X = a -> a -> X }", "RDP RSP"),
     ] {
-        assert!(!Bench::new().finds(equation, names), "{equation} by {names}");
+        assert!(!SearchBench::new().finds(equation, names), "{equation} by {names}");
     }
 }
 
 #[test]
 fn theorems_serve_as_rules() {
-    let mut bench = Bench::new();
+    let mut bench = SearchBench::new();
     let [open, closed] = ["x +[0] y == y", "hide(S +[1] D) == S"].map(|equation| {
         let sides = bench.read(equation);
         bench.prove(sides, &bench.axioms("all")).unwrap()
@@ -156,7 +159,7 @@ fn theorems_serve_as_rules() {
 
 #[test]
 fn terms_a_dozen_random_steps_apart_are_joined() {
-    let (mut bench, mut random) = (Bench::new(), fastrand::Rng::with_seed(1));
+    let (mut bench, mut random) = (SearchBench::new(), fastrand::Rng::with_seed(1));
     for round in 0..30 {
         let (names, leaves) = if round % 2 == 0 { ("prA1 prA2", 7) } else { (CHOICE, 4) };
         let first = bench.random_choice(leaves, &mut random);
@@ -167,9 +170,10 @@ fn terms_a_dozen_random_steps_apart_are_joined() {
 
 #[test]
 fn differences_are_found_deep_inside_and_in_many_places() {
-    let mut bench = Bench::new();
+    let mut bench = SearchBench::new();
     let inner = bench.read("(x +[1/2] y) +[1/2] (z +[1/2] w) == (x +[1/2] z) +[1/2] (y +[1/2] w)");
-    let action = bench.read("a -> S == S").map(|term| bench.store.parts::<2>(term)[1])[LEFT];
+    let [prefix, _] = bench.read("a -> S == S");
+    let TermView::Post { action, .. } = bench.store.view(prefix) else { panic!() };
     let mut sides = inner;
     for level in 1..10_000 {
         let (store, weight) = (&mut bench.store, Number::ratio(1, level));
@@ -190,7 +194,8 @@ fn laws_that_explode_end_within_a_small_memory() {
         (name: "grow", law: "x = hide(x) +[1/2] sd(x)"),
     ]"#;
     for names in ["square", "double", "all"] {
-        let mut bench = Bench::with(Theory::from_sources(&[Source::new("t.ron", table)]).unwrap());
+        let mut bench =
+            SearchBench::with(Theory::from_sources(&[Source::new("t.ron", table)]).unwrap());
         bench.store.budget = Budget::start(&Limits { memory_mb: 400, ..Limits::default() });
         assert!(!bench.finds("si[uniform](S +[1/3] D) == a -> D", names));
     }
@@ -198,7 +203,7 @@ fn laws_that_explode_end_within_a_small_memory() {
 
 #[test]
 fn a_cancelled_search_says_so() {
-    let mut bench = Bench::new();
+    let mut bench = SearchBench::new();
     let (sides, rules, limits) = (bench.read("S == D"), bench.axioms("all"), Limits::default());
     limits.monitor.cancel();
     bench.store.budget = Budget::start(&limits);
