@@ -29,7 +29,7 @@ use crate::engines::egraph::{Decided, Spelling, add, explain, forward_rewrites};
 use crate::judge::decide::derive;
 use crate::language::syntax::print::{brief, to_text};
 use crate::language::term::{Sort, Store, Term};
-use crate::logic::proof::{Derivation, Proof};
+use crate::logic::proof::{CheckedProof, Derivation};
 use crate::logic::theory::Theory;
 
 /// A proof of an outcome of saturation, which the kernel has accepted.
@@ -83,7 +83,7 @@ impl Context {
 
     /// Has the kernel check why two terms are in one class of an e-graph with this context's analysis.
     ///
-    /// Nothing is taken on trust from a rule of your own: the prover derives each use of one from
+    /// Nothing is taken on trust from a rule of your own: the rewriter derives each use of one from
     /// the tables. If it cannot, or if the terms are in two classes, the error says so.
     pub fn certify(
         &self,
@@ -105,7 +105,7 @@ impl Context {
 
         // The kernel works on this context's terms, whatever the e-graph was made from.
         let found = found.imported(&mut egraph.analysis.store, &mut session.store);
-        let proof = Proof::new(&session.theory, &mut session.store, found, sides)?;
+        let proof = CheckedProof::new(&session.theory, &mut session.store, found, sides)?;
         let script = proof.script(&session.theory, &session.store)?;
         Ok(Certificate { axioms: proof.basis().axioms.clone(), script })
     }

@@ -6,13 +6,13 @@
 
 use crate::base::limits::{Budget, Limit};
 use crate::engines::graph::solve::{self, LinearRow};
-use crate::engines::graph::{Node, gather};
+use crate::engines::graph::{Vertex, gather};
 use crate::language::term::{Numbering, Op, Store, Term};
 
 pub(crate) struct FairEquations {
     rows: Vec<LinearRow>,
     /// The column of `D`, which is the first after the states.
-    trap: Node,
+    trap: Vertex,
     /// The threads of the columns from `trap` on.
     constants: Numbering,
 }
@@ -27,11 +27,11 @@ impl FairEquations {
     pub fn new(states: usize) -> Self {
         let mut constants = Numbering::default();
         constants.number(Term::DEAD);
-        Self { rows: Vec::new(), trap: states as Node, constants }
+        Self { rows: Vec::new(), trap: states as Vertex, constants }
     }
 
     /// The column for leaving the loop and going on as `thread`.
-    pub fn exit(&mut self, store: &mut Store, thread: Term) -> Node {
+    pub fn exit(&mut self, store: &mut Store, thread: Term) -> Vertex {
         self.trap + self.constants.number(store.make(Op::Hide, &[thread]))
     }
 

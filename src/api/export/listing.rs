@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::base::error::{Error, Result};
-use crate::engines::graph::Node;
+use crate::engines::graph::Vertex;
 use crate::engines::model::StateGraph;
 use crate::language::syntax::print::to_text;
 use crate::language::term::{Store, Term};
@@ -21,7 +21,7 @@ pub(super) struct Listing<'a> {
 pub(super) struct NextState {
     /// One of [`OPERANDS`], or `None` for the state that both replies lead to.
     pub name: Option<&'static str>,
-    pub state: Node,
+    pub state: Vertex,
 }
 
 /// What the operands of a head are called, in the order of the graph.
@@ -44,7 +44,7 @@ impl<'a> Listing<'a> {
 
     /// The states after a head, by the names of its operands. Where both replies lead to one
     /// state, that is listed once and has no name.
-    pub fn branches(&self, head: Node) -> Vec<NextState> {
+    pub fn branches(&self, head: Vertex) -> Vec<NextState> {
         let named = OPERANDS.into_iter().zip(self.graph.operands(head));
         let mut branches: Vec<_> =
             named.map(|(name, state)| NextState { name: Some(name), state }).collect();

@@ -77,7 +77,7 @@ pub(super) fn panel(mut listing: Listing<'_>, heading: &str, trail: &Trail) -> R
         _ => node,
     };
     let drawn: Vec<_> =
-        (0..graph.len() as graph::Node).filter(|&node| drawn_as(node) == node).collect();
+        (0..graph.len() as graph::Vertex).filter(|&node| drawn_as(node) == node).collect();
     let place = |node| 1 + drawn.partition_point(|&other| other < drawn_as(node));
     let is_goal = |head| trail.heads.binary_search(&head).is_ok();
     let is_end = |state| trail.states.binary_search(&state).is_ok();

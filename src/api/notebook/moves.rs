@@ -21,7 +21,7 @@ use crate::logic::theory::{Bindings, Form, Scheme, Theory};
 const MOST_POSITIONS: usize = 1000;
 const MOST_MOVES: usize = 200;
 
-/// What stands for the rule in a move that the prover derives.
+/// What stands for the rule in a move that the rewriter derives.
 const AUTO: &str = "auto";
 
 /// One use of a rule at one position. Its `Display` is one line, in which long terms are abridged.

@@ -7,7 +7,7 @@ use crate::engines::model;
 use crate::language::term::{Has, Op, Store, Term, TermView};
 
 /// For `(x <| f.m |> y) / u`, the closed family u as `f.s (+) encap[f](v)` or as `encap[f](v)`,
-/// unless it has such a form already. It is a proposal, which the prover has yet to derive.
+/// unless it has such a form already. It is a proposal, which the rewriter has yet to derive.
 pub(super) fn at_focus(store: &mut Store, term: Term) -> Option<Term> {
     let TermView::Use { thread, family } = store.view(term) else { return None };
     let TermView::Post { action, .. } = store.view(thread) else { return None };

@@ -182,7 +182,7 @@ impl fmt::Debug for Check {
 /// A derivation from the tables that the kernel has accepted.
 pub struct Proof<'a> {
     session: &'a mut Session,
-    proof: proof::Proof,
+    proof: proof::CheckedProof,
 }
 
 impl Proof<'_> {

@@ -9,7 +9,7 @@ use crate::base::source::Source;
 use crate::judge::decide::{Decision, Engine, decide, derive_by};
 use crate::language::syntax::{Scope, read_term};
 use crate::language::term::{Sort, Store, Term};
-use crate::logic::proof::Proof;
+use crate::logic::proof::CheckedProof;
 use crate::logic::theory::Theory;
 
 /// A store that extends the theory's, with names for some of its terms.
@@ -69,10 +69,10 @@ impl Session {
     }
 
     /// A proof that the kernel has checked, of an equation that was decided to hold.
-    pub fn prove(&mut self, sides: [Term; 2]) -> Result<Proof> {
+    pub fn prove(&mut self, sides: [Term; 2]) -> Result<CheckedProof> {
         let derivation = derive_by(&self.theory, &mut self.store, sides, self.engine)?;
         let derivation = derivation.ok_or_else(|| Error::unknown("no derivation was found"))?;
-        Proof::new(&self.theory, &mut self.store, derivation, sides)
+        CheckedProof::new(&self.theory, &mut self.store, derivation, sides)
     }
 
     /// A session that holds `sides` and nothing else of this one, so that work on them does not

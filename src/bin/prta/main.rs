@@ -17,7 +17,7 @@ use prta::Status;
 
 use commands::Command;
 use failure::Failure;
-use options::Options;
+use options::GlobalOptions;
 use output::Output;
 
 #[global_allocator]
@@ -41,7 +41,7 @@ struct Cli {
     #[command(subcommand)]
     command: Command,
     #[command(flatten)]
-    options: Options,
+    options: GlobalOptions,
 }
 
 impl Cli {

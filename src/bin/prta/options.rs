@@ -12,7 +12,7 @@ const HEADING: &str = "Global options";
 
 #[derive(clap::Args)]
 #[command(next_help_heading = HEADING)]
-pub struct Options {
+pub struct GlobalOptions {
     /// Print one JSON value
     #[arg(long, global = true)]
     pub json: bool,
@@ -57,7 +57,7 @@ pub fn accept_load(command: Command) -> Command {
     command.arg(load).mut_subcommands(accept_load)
 }
 
-impl Options {
+impl GlobalOptions {
     /// Collects each `--load`, in order.
     pub fn gather_loads(&mut self, matches: &ArgMatches) {
         let levels = std::iter::successors(Some(matches), |level| Some(level.subcommand()?.1));

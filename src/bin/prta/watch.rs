@@ -6,7 +6,7 @@ use std::time::Duration;
 use indicatif::HumanCount;
 
 use crate::failure::Failure;
-use crate::options::Options;
+use crate::options::GlobalOptions;
 use crate::output::Output;
 
 /// The engines notice a timeout themselves, and then say more than this can. They get this long.
@@ -17,7 +17,7 @@ const PATIENCE: Duration = Duration::from_secs(1);
 const FRAME: Duration = Duration::from_millis(120);
 
 /// Starts the threads that are needed. Where none can be had, the work goes on unwatched.
-pub fn start(options: &Options, output: &Output) {
+pub fn start(options: &GlobalOptions, output: &Output) {
     if let Some(timeout) = options.timeout {
         let output = output.clone();
         let _ = Builder::new().spawn(move || {

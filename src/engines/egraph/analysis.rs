@@ -11,7 +11,7 @@ use smallvec::{SmallVec, smallvec};
 use super::distribution::{is_mixture, of_choice, of_head, same_distribution};
 use super::facts::{Analysis, Cause, ClassValue, EGraph, Facts, Key, Member, Union};
 use super::graph::{self, BYTES_PER_NODE, add, attach, operands, unfold_forms, union};
-use super::node::{Label, Node};
+use super::node::{Node, NodeLabel};
 use crate::base::limits::Limit;
 use crate::language::term::{Op, Sort, Term, TermView, Terms, trie};
 use crate::logic::proof::By;
@@ -91,7 +91,7 @@ impl egg::Analysis<Node> for Analysis {
 fn foreign_term(egraph: &mut EGraph, node: &Node, id: Id) -> Term {
     let parts: Terms = node.operands.iter().map(|&id| graph::representative(egraph, id)).collect();
     let Analysis { store, spelling, .. } = &mut egraph.analysis;
-    if let (Label::Text(text), Some(spelling)) = (node.label, spelling)
+    if let (NodeLabel::Text(text), Some(spelling)) = (node.label, spelling)
         && let Some(term) = spelling.term(store, text, &parts)
     {
         return term;

@@ -8,14 +8,14 @@ use rustc_hash::FxBuildHasher;
 
 use super::facts::{Analysis, EGraph};
 use super::graph::operands;
-use super::node::Label;
+use super::node::NodeLabel;
 use crate::base::limits::Limit;
 use crate::base::number::Number;
 use crate::engines::graph::Residue;
 use crate::language::term::{Op, Term};
 
 /// The digest of a head: a scrambling of its operator and of the digests of its operands.
-pub(super) fn of_head(label: Label, operands: &[Residue]) -> Residue {
+pub(super) fn of_head(label: NodeLabel, operands: &[Residue]) -> Residue {
     let scramble = |hash: u64| Residue::of_word(hash ^ hash.rotate_left(29) >> 3);
     let mut digest = scramble(FxBuildHasher.hash_one(label));
     for operand in operands {

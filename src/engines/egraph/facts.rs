@@ -130,18 +130,18 @@ pub(super) enum Cause {
 impl Decided {
     /// All that these tables allow.
     pub fn under(theory: &Theory) -> Self {
-        let families = theory.playing(["SFC1", "SFC2", "SFC3", "SFC4"]).is_some();
+        let families = theory.has_composition_laws();
         Self {
             values: true,
             choices: theory.choice_laws(),
-            tau: theory.playing(["T1"]).is_some(),
+            tau: theory.has_tau_law(),
             families,
-            encapsulation: families && theory.playing(["SFE1", "SFE2", "SFE3", "SFE4"]).is_some(),
+            encapsulation: families && theory.has_encapsulation_laws(),
         }
     }
 
     pub(super) fn covers(self, theory: &Theory, law: LawId) -> bool {
-        match theory.role(law) {
+        match theory.shipped_name(law) {
             Some("prA1" | "prA2" | "prA3" | "prA4") => self.choices.is_some(),
             Some("SFC1" | "SFC2" | "SFC3" | "SFC4") => self.families,
             Some("SFE1" | "SFE2" | "SFE3" | "SFE4") => self.encapsulation,

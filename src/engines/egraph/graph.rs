@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::facts::{Analysis, Cause, EGraph, Union};
-use super::node::{Label, Node, Operands, shell};
+use super::node::{Node, NodeLabel, Operands, shell};
 use crate::base::limits::Limit;
 use crate::language::term::{Store, Term, Terms};
 use crate::logic::kernel::positions;
@@ -53,11 +53,11 @@ pub(crate) fn add(egraph: &mut EGraph, root: Term) -> Result<Id, Limit> {
     Ok(egraph.analysis.ids.get(root).unwrap_or_default())
 }
 
-fn label(analysis: &mut Analysis, term: Term) -> Result<Label, Limit> {
+fn label(analysis: &mut Analysis, term: Term) -> Result<NodeLabel, Limit> {
     let shell = shell(&mut analysis.store, term);
     Ok(match &mut analysis.spelling {
-        Some(spelling) => Label::Text(spelling.text(&mut analysis.store, shell)?),
-        None => Label::Shell(shell),
+        Some(spelling) => NodeLabel::Text(spelling.text(&mut analysis.store, shell)?),
+        None => NodeLabel::Shell(shell),
     })
 }
 

@@ -219,7 +219,7 @@ fn rewrite_forward(analysis: &mut Analysis, law: &Compiled, term: Term) -> Optio
         (Op::Choice, &[x, Term::ONE, _] | &[_, Term::ZERO, x]) if drops_branches => Some(x),
         _ => store.build(op, args),
     };
-    let args = store.parts(term);
+    let args = std::array::from_fn(|at| store.args(term).get(at).copied().unwrap_or(Term::STOP));
     program.rewrite(store, args, registers, &make)
 }
 

@@ -17,7 +17,7 @@ use crate::logic::kernel::positions;
 /// must spell an operator just as [`Display`](fmt::Display) does.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Node {
-    pub(super) label: Label,
+    pub(super) label: NodeLabel,
     pub(super) operands: Operands,
 }
 
@@ -25,7 +25,7 @@ pub(super) type Operands = SmallVec<[Id; 4]>;
 
 /// An operator. One e-graph has labels of one kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) enum Label {
+pub(super) enum NodeLabel {
     /// Its [`shell`], in the store of the e-graph.
     Shell(Term),
     /// Its text, which means the same in any e-graph. Only these reach a library user.
@@ -57,15 +57,15 @@ impl FromOp for Node {
     type Error = Infallible;
 
     fn from_op(op: &str, children: Vec<Id>) -> Result<Self, Infallible> {
-        Ok(Self { label: Label::Text(op.into()), operands: children.into() })
+        Ok(Self { label: NodeLabel::Text(op.into()), operands: children.into() })
     }
 }
 
 impl fmt::Display for Node {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.label {
-            Label::Text(text) => text.fmt(f),
-            Label::Shell(shell) => write!(f, "#{}", shell.index()),
+            NodeLabel::Text(text) => text.fmt(f),
+            NodeLabel::Shell(shell) => write!(f, "#{}", shell.index()),
         }
     }
 }

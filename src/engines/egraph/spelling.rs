@@ -3,7 +3,7 @@
 use egg::{Id, RecExpr, Symbol};
 use rustc_hash::FxHashMap;
 
-use super::node::{Label, Node, blank, shell};
+use super::node::{Node, NodeLabel, blank, shell};
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
 use crate::base::source::Source;
@@ -63,7 +63,7 @@ impl Spelling {
             pending.pop();
             if !ids.contains_key(&term) {
                 let shell = shell(store, term);
-                let label = Label::Text(self.text(store, shell)?);
+                let label = NodeLabel::Text(self.text(store, shell)?);
                 let operands = operands.iter().map(|operand| ids[operand]).collect();
                 ids.insert(term, expression.add(Node { label, operands }));
             }
@@ -77,7 +77,7 @@ impl Spelling {
         for node in expression {
             let parts = node.operands.iter().map(|&id| terms.get(usize::from(id)).copied());
             let term = match (node.label, parts.collect::<Option<Terms>>()) {
-                (Label::Text(text), Some(parts)) => self.term(store, text, &parts),
+                (NodeLabel::Text(text), Some(parts)) => self.term(store, text, &parts),
                 _ => None,
             };
             let fault = || Error::new(format!("`{node}` is not an operator for these operands"));

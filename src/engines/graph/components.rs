@@ -1,17 +1,17 @@
 //! Strongly connected components, by Tarjan's algorithm with a stack of its own.
 
-use super::weighted::Node;
+use super::weighted::Vertex;
 use crate::base::growth::Grow;
 
 /// The components of a graph, each after those that it leads to.
 pub(crate) struct Components {
-    nodes: Vec<Node>,
+    nodes: Vec<Vertex>,
     ends: Vec<u32>,
 }
 
 /// A node whose successors are being searched.
 struct SearchCall {
-    node: Node,
+    node: Vertex,
     /// The index of the successor to look at next.
     next: u32,
     /// How many nodes were open once this one was.
@@ -20,13 +20,13 @@ struct SearchCall {
 
 impl Components {
     /// `successor(node, k)` is a node's k-th successor. One that is not below `count` is ignored.
-    pub fn new(count: usize, successor: impl Fn(Node, usize) -> Option<Node>) -> Self {
+    pub fn new(count: usize, successor: impl Fn(Vertex, usize) -> Option<Vertex>) -> Self {
         const DONE: u32 = u32::MAX;
         let mut found = Self { nodes: Vec::with_capacity(count), ends: Vec::new() };
         // A node's height on `open` plus one, lowered to that of the lowest open node it reaches.
         let mut low = vec![0; count];
         let (mut open, mut calls) = (Vec::new(), Vec::<SearchCall>::new());
-        for root in 0..count as Node {
+        for root in 0..count as Vertex {
             let mut entering = Some(root).filter(|&root| low[root as usize] == 0);
             loop {
                 if let Some(node) = entering.take() {
@@ -59,7 +59,7 @@ impl Components {
         found
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &[Node]> {
+    pub fn iter(&self) -> impl Iterator<Item = &[Vertex]> {
         let starts = std::iter::once(&0).chain(&self.ends);
         starts.zip(&self.ends).map(|(&start, &end)| &self.nodes[start as usize..end as usize])
     }

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use smallvec::SmallVec;
 
-use super::weighted::Node;
+use super::weighted::Vertex;
 
 pub(super) trait Field: Clone {
     fn plus(&self, other: &Self) -> Self;
@@ -19,7 +19,7 @@ pub(super) trait Field: Clone {
 }
 
 /// The entries of a row in the order of their columns. Columns beyond the last row are constants.
-pub(super) type SparseRow<T> = Vec<(Node, T)>;
+pub(super) type SparseRow<T> = Vec<(Vertex, T)>;
 
 /// An unknown cannot be eliminated, as happens when its pivot is zero.
 pub(super) struct Singular;
@@ -27,13 +27,13 @@ pub(super) struct Singular;
 pub(super) struct Elimination<T> {
     pub rows: Vec<SparseRow<T>>,
     /// For each unknown, the other rows that mention it. Some may have been eliminated.
-    users: Vec<SmallVec<[Node; 4]>>,
+    users: Vec<SmallVec<[Vertex; 4]>>,
     live_users: Vec<u32>,
     pub eliminated: Vec<bool>,
     /// How many unknowns have not been eliminated.
     pub left: usize,
     /// Holds stale costs too, which are skipped.
-    queue: BinaryHeap<(Reverse<u64>, Node)>,
+    queue: BinaryHeap<(Reverse<u64>, Vertex)>,
     /// An empty row, in which the next substitution is written.
     spare: SparseRow<T>,
     /// The change in the memory that the rows hold, in bytes.
@@ -65,25 +65,25 @@ impl<T: Field> Elimination<T> {
             growth: 0,
             longest: 0,
         };
-        this.queue = (0..this.rows.len() as Node)
+        this.queue = (0..this.rows.len() as Vertex)
             .map(|unknown| (Reverse(this.cost(unknown)), unknown))
             .collect();
         this
     }
 
-    fn cost(&self, unknown: Node) -> u64 {
+    fn cost(&self, unknown: Vertex) -> u64 {
         u64::from(self.live_users[unknown as usize]) * self.rows[unknown as usize].len() as u64
     }
 
     /// The entries between unknowns that eliminating this one would write.
-    pub fn fill(&self, unknown: Node) -> usize {
+    pub fn fill(&self, unknown: Vertex) -> usize {
         let row = &self.rows[unknown as usize];
         self.live_users[unknown as usize] as usize
             * row.partition_point(|entry| (entry.0 as usize) < self.rows.len())
     }
 
     /// Takes the unknown that is cheapest to eliminate.
-    pub fn cheapest(&mut self) -> Option<Node> {
+    pub fn cheapest(&mut self) -> Option<Vertex> {
         while self.left > 0 {
             let (Reverse(noted), unknown) = self.queue.pop()?;
             if self.eliminated[unknown as usize] {
@@ -103,8 +103,8 @@ impl<T: Field> Elimination<T> {
     /// its own unknown.
     pub fn eliminate(
         &mut self,
-        unknown: Node,
-        mut substituted: impl FnMut(Node, &T),
+        unknown: Vertex,
+        mut substituted: impl FnMut(Vertex, &T),
     ) -> Result<Option<T>, Singular> {
         let mut row = std::mem::take(&mut self.rows[unknown as usize]);
         let mut scale = None;
@@ -133,7 +133,7 @@ impl<T: Field> Elimination<T> {
     }
 
     /// Replaces `unknown` by `solved` in the row of `user`, and gives the factor that it had.
-    fn substitute(&mut self, user: Node, unknown: Node, solved: &SparseRow<T>) -> Option<T> {
+    fn substitute(&mut self, user: Vertex, unknown: Vertex, solved: &SparseRow<T>) -> Option<T> {
         let (row, merged) = (&mut self.rows[user as usize], &mut self.spare);
         let (_, factor) = row.remove(row.binary_search_by_key(&unknown, |entry| entry.0).ok()?);
         let mut old = row.drain(..).peekable();

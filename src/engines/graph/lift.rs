@@ -7,7 +7,7 @@ use dashu_int::{IBig, UBig};
 
 use super::eliminate::{Elimination, Field, Singular, SparseRow};
 use super::residue::{PRIME, Residue};
-use super::weighted::Node;
+use super::weighted::Vertex;
 use crate::base::limits::{Budget, Limit};
 use crate::base::number::Number;
 
@@ -41,7 +41,7 @@ impl Whole {
             denominator
         });
         let scale = denominators.fold(UBig::ONE, lcm);
-        let scaled = |(column, value): &(Node, Number)| {
+        let scaled = |(column, value): &(Vertex, Number)| {
             let (numerator, denominator) = value.parts();
             (*column, numerator * (&scale / denominator))
         };
@@ -58,7 +58,7 @@ impl Whole {
             .fold(&self.scale * x(own), |sum, (column, value)| sum - value * x(*column as usize))
     }
 
-    fn constant(&self, column: Node) -> IBig {
+    fn constant(&self, column: Vertex) -> IBig {
         let found = self.constants.binary_search_by_key(&column, |entry| entry.0);
         found.map_or(IBig::ZERO, |index| self.constants[index].1.clone())
     }
@@ -91,7 +91,7 @@ pub(super) fn solve(
 ) -> Result<Option<Vec<SparseRow<Number>>>, Limit> {
     let before = budget.used();
     let Some(system) = FactoredSystem::factor(rows, budget)? else { return Ok(None) };
-    let mut columns: Vec<Node> =
+    let mut columns: Vec<Vertex> =
         system.rows.iter().flat_map(|row| &row.constants).map(|entry| entry.0).collect();
     columns.sort_unstable();
     columns.dedup();
@@ -164,7 +164,7 @@ impl FactoredSystem {
     }
 
     /// The exact solution for one column of constants.
-    fn lift(&self, column: Node, budget: &mut Budget) -> Result<Fractions, Limit> {
+    fn lift(&self, column: Vertex, budget: &mut Budget) -> Result<Fractions, Limit> {
         let target: Vec<IBig> = self.rows.iter().map(|row| row.constant(column)).collect();
         let (mut residual, mut sums) = (target.clone(), vec![UBig::ZERO; target.len()]);
         let (mut modulus, mut next_guess, before) = (UBig::ONE, 2, budget.used());

@@ -17,4 +17,4 @@ pub(crate) use acyclic::acyclic_blocks;
 pub(crate) use refine::Partition;
 pub(crate) use residue::Residue;
 pub(crate) use spread::{Arm, ChoiceId, Spreader};
-pub(crate) use weighted::{Graph, Node, gather, operand_weight};
+pub(crate) use weighted::{Graph, Vertex, gather, operand_weight};

@@ -9,7 +9,7 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use super::weighted::{Graph, Node};
+use super::weighted::{Graph, Vertex};
 use crate::base::limits::{Budget, Limit};
 use crate::base::number::Number;
 
@@ -25,13 +25,13 @@ struct PartitionBlock {
 pub(crate) struct Partition {
     block_of: Vec<u32>,
     blocks: Vec<PartitionBlock>,
-    members: Vec<Node>,
+    members: Vec<Vertex>,
     places: Vec<u32>,
 }
 
 /// A node with an edge into the splitter, its block, and the weight that it gives the splitter.
 struct Touched {
-    node: Node,
+    node: Vertex,
     block: u32,
     weight: Number,
 }
@@ -71,7 +71,7 @@ impl Partition {
     }
 
     fn initial(block_of: Vec<u32>) -> Self {
-        let mut members: Vec<Node> = (0..block_of.len() as Node).collect();
+        let mut members: Vec<Vertex> = (0..block_of.len() as Vertex).collect();
         members.sort_by_key(|&node| block_of[node as usize]);
         let (mut places, mut blocks) = (vec![0; members.len()], Vec::<PartitionBlock>::new());
         for (place, &node) in (0..).zip(&members) {
@@ -100,7 +100,7 @@ impl Partition {
         }
     }
 
-    fn put(&mut self, node: Node, place: u32) {
+    fn put(&mut self, node: Vertex, place: u32) {
         let (from, displaced) = (self.places[node as usize], self.members[place as usize]);
         self.members.swap(from as usize, place as usize);
         self.places[displaced as usize] = from;
@@ -122,7 +122,7 @@ impl Partition {
         }
     }
 
-    pub fn block(&self, node: Node) -> u32 {
+    pub fn block(&self, node: Vertex) -> u32 {
         self.block_of[node as usize]
     }
 
@@ -132,7 +132,7 @@ impl Partition {
     }
 
     /// The block that a node was in after a round.
-    pub fn block_after(&self, node: Node, round: u32) -> u32 {
+    pub fn block_after(&self, node: Vertex, round: u32) -> u32 {
         let mut block = self.block(node);
         while self.blocks[block as usize].born > round {
             block = self.blocks[block as usize].parent;
@@ -141,7 +141,7 @@ impl Partition {
     }
 
     /// The round that parted two nodes, if one did. It is 0 if they began apart.
-    pub fn parted(&self, a: Node, b: Node) -> Option<u32> {
+    pub fn parted(&self, a: Vertex, b: Vertex) -> Option<u32> {
         let (mut a, mut b, mut round) = (self.block(a), self.block(b), None);
         while a != b && round != Some(0) {
             let PartitionBlock { parent, born, .. } = self.blocks[a.max(b) as usize];
@@ -165,7 +165,7 @@ impl Touched {
 /// For each node, the sources and weights of the edges into it.
 struct Incoming {
     starts: Vec<usize>,
-    edges: Vec<(Node, Number)>,
+    edges: Vec<(Vertex, Number)>,
     /// Where each node was last put among the touched ones.
     places: Vec<u32>,
 }
@@ -180,7 +180,7 @@ impl Incoming {
             starts[node] += starts[node - 1];
         }
         let mut edges = vec![(0, Number::ZERO); graph.edges.len()];
-        for source in 0..graph.len() as Node {
+        for source in 0..graph.len() as Vertex {
             for (target, weight) in graph.edges(source) {
                 starts[*target as usize] -= 1;
                 edges[starts[*target as usize]] = (source, weight.clone());
@@ -192,7 +192,7 @@ impl Incoming {
     /// Lists the nodes with an edge into `splitter`.
     fn weigh(
         &mut self,
-        splitter: &[Node],
+        splitter: &[Vertex],
         block_of: &[u32],
         touched: &mut Vec<Touched>,
         budget: &mut Budget,

@@ -3,12 +3,12 @@
 use super::components::Components;
 use super::eliminate::{Elimination, Field};
 use super::lift;
-use super::weighted::{Node, gather};
+use super::weighted::{Vertex, gather};
 use crate::base::limits::{Budget, Limit};
 use crate::base::number::Number;
 
 /// A state's equation, in the order of its columns. A column that is not a row is a constant.
-pub(crate) type LinearRow = Vec<(Node, Number)>;
+pub(crate) type LinearRow = Vec<(Vertex, Number)>;
 
 /// Exact elimination is used while a pivot writes at most this many entries.
 const CHEAP_FILL: usize = 16;
@@ -38,7 +38,7 @@ impl Field for Number {
 /// Tells whether there was a cycle.
 pub(crate) fn unloop(
     rows: &mut [LinearRow],
-    trap: Node,
+    trap: Vertex,
     budget: &mut Budget,
 ) -> Result<bool, Limit> {
     let mut local = Vec::new();
@@ -48,12 +48,12 @@ pub(crate) fn unloop(
         {
             continue;
         }
-        local.resize(rows.len(), Node::MAX);
+        local.resize(rows.len(), Vertex::MAX);
         let mut members = members.to_vec();
         members.sort_unstable();
         let mut inner = extract(rows, &members, &mut local);
         if inner.iter().flatten().all(|entry| (entry.0 as usize) < members.len()) {
-            inner.fill(vec![(trap + members.len() as Node, Number::ONE)]);
+            inner.fill(vec![(trap + members.len() as Vertex, Number::ONE)]);
         } else {
             inner = unloop_component(inner, budget)?;
         }
@@ -63,7 +63,11 @@ pub(crate) fn unloop(
 }
 
 /// Rewrites each row to one of constants alone.
-pub(crate) fn solve(rows: &mut [LinearRow], trap: Node, budget: &mut Budget) -> Result<(), Limit> {
+pub(crate) fn solve(
+    rows: &mut [LinearRow],
+    trap: Vertex,
+    budget: &mut Budget,
+) -> Result<(), Limit> {
     unloop(rows, trap, budget)?;
     for &state in components(rows).iter().flatten() {
         let mut solved = LinearRow::new();
@@ -90,35 +94,35 @@ pub(crate) fn components(rows: &[LinearRow]) -> Components {
 }
 
 /// Takes out the rows of `members`, which is sorted, as a system of their own. Each other column
-/// becomes a constant by adding the number of members. `local` is scratch, all `Node::MAX`.
-fn extract(rows: &mut [LinearRow], members: &[Node], local: &mut [Node]) -> Vec<LinearRow> {
+/// becomes a constant by adding the number of members. `local` is scratch, all `Vertex::MAX`.
+fn extract(rows: &mut [LinearRow], members: &[Vertex], local: &mut [Vertex]) -> Vec<LinearRow> {
     for (index, &member) in (0..).zip(members) {
         local[member as usize] = index;
     }
-    let take = |&member: &Node| {
+    let take = |&member: &Vertex| {
         let mut row = std::mem::take(&mut rows[member as usize]);
         for (column, _) in &mut row {
-            let inside = local.get(*column as usize).filter(|&&index| index != Node::MAX);
-            *column = inside.copied().unwrap_or(*column + members.len() as Node);
+            let inside = local.get(*column as usize).filter(|&&index| index != Vertex::MAX);
+            *column = inside.copied().unwrap_or(*column + members.len() as Vertex);
         }
         row.sort_by_key(|entry| entry.0);
         row
     };
     let inner = members.iter().map(take).collect();
     for &member in members {
-        local[member as usize] = Node::MAX;
+        local[member as usize] = Vertex::MAX;
     }
     inner
 }
 
 /// The inverse of [`extract`].
-fn restore(rows: &mut [LinearRow], members: &[Node], inner: Vec<LinearRow>) {
+fn restore(rows: &mut [LinearRow], members: &[Vertex], inner: Vec<LinearRow>) {
     for (&member, mut row) in members.iter().zip(inner) {
         for (column, _) in &mut row {
             *column = members
                 .get(*column as usize)
                 .copied()
-                .unwrap_or_else(|| *column - members.len() as Node);
+                .unwrap_or_else(|| *column - members.len() as Vertex);
         }
         row.sort_by_key(|entry| entry.0);
         rows[member as usize] = row;
@@ -132,10 +136,10 @@ fn unloop_component(rows: Vec<LinearRow>, budget: &mut Budget) -> Result<Vec<Lin
         let fill = elimination.fill(unknown);
         if may_lift && fill > CHEAP_FILL && elimination.left > SMALL_SYSTEM {
             let rows = &mut elimination.rows;
-            let core: Vec<Node> = (0..rows.len() as Node)
+            let core: Vec<Vertex> = (0..rows.len() as Vertex)
                 .filter(|&other| !elimination.eliminated[other as usize])
                 .collect();
-            let mut local = vec![Node::MAX; rows.len()];
+            let mut local = vec![Vertex::MAX; rows.len()];
             let inner = extract(rows, &core, &mut local);
             let solved = lift::solve(&inner, budget)?;
             may_lift = solved.is_some();

@@ -3,18 +3,18 @@
 use crate::base::number::Number;
 
 /// The index of a node.
-pub(crate) type Node = u32;
+pub(crate) type Vertex = u32;
 
 /// A directed graph with positive weights, whose nodes get their edges in order.
 #[derive(Clone, Default)]
 pub(crate) struct Graph {
     ends: Vec<usize>,
-    pub(super) edges: Vec<(Node, Number)>,
+    pub(super) edges: Vec<(Vertex, Number)>,
 }
 
 impl Graph {
     /// Gives the next node its edges.
-    pub fn push(&mut self, edges: impl IntoIterator<Item = (Node, Number)>) {
+    pub fn push(&mut self, edges: impl IntoIterator<Item = (Vertex, Number)>) {
         self.edges.extend(edges);
         self.ends.push(self.edges.len());
     }
@@ -25,7 +25,7 @@ impl Graph {
     }
 
     /// A node's edges, or none if it has not been given any yet.
-    pub fn edges(&self, node: Node) -> &[(Node, Number)] {
+    pub fn edges(&self, node: Vertex) -> &[(Vertex, Number)] {
         let node = node as usize;
         let Some(&end) = self.ends.get(node) else { return &[] };
         &self.edges[node.checked_sub(1).map_or(0, |before| self.ends[before])..end]

@@ -13,7 +13,7 @@ use super::mixture::{End, Lead};
 use super::states::{Explorer, StateGraph};
 use crate::base::limits::Limit;
 use crate::engines::graph::components::Components;
-use crate::engines::graph::{Node, Partition};
+use crate::engines::graph::{Partition, Vertex};
 use crate::engines::halt::Halt;
 use crate::language::term::{Op, Sort, Store, Term, TermMap};
 
@@ -160,7 +160,7 @@ fn most_forks_in_a_row(states: &StateGraph) -> usize {
     if states.nodes.iter().all(|node| node.label != Label::Fork) {
         return 0;
     }
-    let successor = |node: Node, index| match states.label(node) {
+    let successor = |node: Vertex, index| match states.label(node) {
         Label::Action(_) => None,
         _ => states.successor(node, index),
     };

@@ -14,7 +14,7 @@ use super::mixture::{End, Lead, Mixture, PathStep, differ};
 use super::states::{Explorer, StateGraph};
 use crate::base::limits::{Budget, Limit};
 use crate::base::number::Number;
-use crate::engines::graph::{Node, Partition, gather};
+use crate::engines::graph::{Partition, Vertex, gather};
 use crate::engines::halt::Halt;
 use crate::language::term::{Store, Term};
 
@@ -96,7 +96,7 @@ fn explore(
 fn horizons(states: &StateGraph) -> Vec<u32> {
     let mut sources = vec![Vec::new(); states.len()];
     let (mut horizons, mut queue) = (vec![CLEAR; states.len()], VecDeque::new());
-    for node in 0..states.len() as Node {
+    for node in 0..states.len() as Vertex {
         for to in states.operands(node) {
             sources[to as usize].push(node);
         }

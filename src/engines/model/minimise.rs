@@ -6,7 +6,7 @@ use super::label::Label;
 use super::order;
 use super::states::StateGraph;
 use crate::base::limits::Limit;
-use crate::engines::graph::{Node, Partition, acyclic_blocks, gather};
+use crate::engines::graph::{Partition, Vertex, acyclic_blocks, gather};
 use crate::language::term::Store;
 
 impl StateGraph {
@@ -25,7 +25,7 @@ impl StateGraph {
             let head_ranks = || quotient.operands(state).map(|head| ranks[head as usize]);
             head_ranks().zip(head_ranks().skip(1)).any(|(rank, next)| rank == next)
         };
-        if !(0..quotient.len() as Node)
+        if !(0..quotient.len() as Vertex)
             .any(|node| quotient.label(node) == Label::Thread && alike(node))
         {
             return Ok(quotient);
@@ -54,26 +54,26 @@ impl StateGraph {
     fn renumbered<K: Ord>(
         &self,
         store: &mut Store,
-        block: impl Fn(Node) -> u32,
-        key: impl Fn(Node) -> K,
+        block: impl Fn(Vertex) -> u32,
+        key: impl Fn(Vertex) -> K,
     ) -> Result<Self, Limit> {
         let mut result = Self { fair: self.fair, ..Self::default() };
         let (mut numbers, mut originals) = (vec![None; self.len()], Vec::new());
-        let mut number = |originals: &mut Vec<Node>, node: Node| {
+        let mut number = |originals: &mut Vec<Vertex>, node: Vertex| {
             *numbers[block(node) as usize].get_or_insert_with(|| {
                 originals.push(node);
-                originals.len() as Node - 1
+                originals.len() as Vertex - 1
             })
         };
         result.roots = self.roots.iter().map(|&root| number(&mut originals, root)).collect();
         let mut members = vec![0; self.len()];
-        for node in (0..self.len() as Node).rev() {
+        for node in (0..self.len() as Vertex).rev() {
             members[block(node) as usize] = node;
         }
         let mut edges = Vec::new();
         while let Some(&node) = originals.get(result.len()) {
             store.budget.check()?;
-            let member = |to: Node| members[block(to) as usize];
+            let member = |to: Vertex| members[block(to) as usize];
             edges.extend(self.graph.edges(node).iter().map(|(to, p)| (member(*to), p.clone())));
             if self.label(node) == Label::Thread {
                 gather(&mut edges);

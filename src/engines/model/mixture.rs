@@ -8,10 +8,10 @@ use super::label::Label;
 use super::states::StateGraph;
 use crate::base::limits::{Budget, Limit};
 use crate::base::number::Number;
-use crate::engines::graph::{Node, Partition, gather};
+use crate::engines::graph::{Partition, Vertex, gather};
 
 /// Heads with positive weights.
-pub(super) type Mixture = Vec<(Node, Number)>;
+pub(super) type Mixture = Vec<(Vertex, Number)>;
 
 /// A step into one operand of the heads with a label.
 #[derive(Clone, Copy)]
@@ -39,14 +39,14 @@ pub(super) enum End {
 }
 
 impl StateGraph {
-    pub(super) fn ignores_reply(&self, head: Node) -> bool {
+    pub(super) fn ignores_reply(&self, head: Vertex) -> bool {
         self.operand(head, 0) == self.operand(head, 1)
     }
 
     /// The steps from the roots for as long as both states have one head, with one label, whose
     /// operands differ in just one pair of states. Each step comes with that pair, which is equal
     /// exactly if the roots are, and parts two rounds of refinement earlier than the pair before.
-    pub(super) fn trunk(&self) -> impl Iterator<Item = (PathStep, [Node; 2])> {
+    pub(super) fn trunk(&self) -> impl Iterator<Item = (PathStep, [Vertex; 2])> {
         let first = self.only_step([self.roots[0], self.roots[1]]);
         let steps = std::iter::successors(first, |&(_, states)| self.only_step(states));
         // Two loops would go on for ever.
@@ -54,7 +54,7 @@ impl StateGraph {
     }
 
     /// The next step of the trunk, and the states after it.
-    fn only_step(&self, [left, right]: [Node; 2]) -> Option<(PathStep, [Node; 2])> {
+    fn only_step(&self, [left, right]: [Vertex; 2]) -> Option<(PathStep, [Vertex; 2])> {
         let (&[(left_head, _)], &[(right_head, _)]) = (self.outcomes(left), self.outcomes(right))
         else {
             return None;
@@ -106,9 +106,9 @@ impl StateGraph {
     }
 
     /// The states in one operand of some heads, with weights that sum to 1.
-    pub(super) fn states_after(&self, heads: &Mixture, operand: usize) -> Vec<(Node, Number)> {
+    pub(super) fn states_after(&self, heads: &Mixture, operand: usize) -> Vec<(Vertex, Number)> {
         let total: Number = heads.iter().map(|(_, p)| p).sum();
-        let state = |(head, p): &(Node, Number)| (self.operand(*head, operand), p / &total);
+        let state = |(head, p): &(Vertex, Number)| (self.operand(*head, operand), p / &total);
         let mut states = heads.iter().map(state).collect();
         gather(&mut states);
         states
@@ -129,7 +129,7 @@ impl StateGraph {
 /// Whether two mixtures give different weights to a block of this round.
 pub(super) fn differ(partition: &Partition, sides: &[Mixture; 2], round: u32) -> bool {
     let [left, right] = sides.each_ref().map(|mixture| {
-        let block = |(head, p): &(Node, Number)| (partition.block_after(*head, round), p.clone());
+        let block = |(head, p): &(Vertex, Number)| (partition.block_after(*head, round), p.clone());
         let mut blocks = mixture.iter().map(block).collect();
         gather(&mut blocks);
         blocks

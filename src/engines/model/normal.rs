@@ -9,7 +9,7 @@ use super::eval::Families;
 use super::label::Label;
 use super::meaning::require_meaning;
 use super::states::StateGraph;
-use crate::engines::graph::Node;
+use crate::engines::graph::Vertex;
 use crate::engines::graph::components::Components;
 use crate::engines::halt::Halt;
 use crate::language::term::{Op, Sort, Store, Term, Terms};
@@ -35,7 +35,7 @@ struct TermLayout<'a> {
     groups: Vec<u32>,
     variables: Vec<bool>,
     /// The nodes by group, each after those that are written inside it.
-    order: Vec<Node>,
+    order: Vec<Vertex>,
 }
 
 impl<'a> TermLayout<'a> {
@@ -73,8 +73,8 @@ impl<'a> TermLayout<'a> {
     /// from two places. With forks, each one that follows an action is named.
     fn choose_variables(&mut self, recursive: &[bool], forks: bool) {
         let states = self.states;
-        let (heads, threads): (Vec<Node>, Vec<Node>) =
-            (0..states.len() as Node).partition(|&node| states.label(node) != Label::Thread);
+        let (heads, threads): (Vec<Vertex>, Vec<Vertex>) =
+            (0..states.len() as Vertex).partition(|&node| states.label(node) != Label::Thread);
         let mut uses = vec![0usize; states.len()];
         uses[0] = 2;
         for &state in &threads {
@@ -101,18 +101,18 @@ impl<'a> TermLayout<'a> {
     }
 
     /// Whether an operand is written as a variable of the specification that its head is in.
-    fn is_bound(&self, head: Node, state: Node) -> bool {
+    fn is_bound(&self, head: Vertex, state: Vertex) -> bool {
         self.variables[state as usize]
             && self.groups[head as usize] == self.groups[state as usize]
             && self.states.label(head) != Label::Fork
     }
 
-    fn writing_order(&self) -> Vec<Node> {
+    fn writing_order(&self) -> Vec<Vertex> {
         let inside = |node, index| {
             let to = self.states.successor(node, index)?;
-            Some(if self.is_bound(node, to) { Node::MAX } else { to })
+            Some(if self.is_bound(node, to) { Vertex::MAX } else { to })
         };
-        let mut order: Vec<Node> =
+        let mut order: Vec<Vertex> =
             Components::new(self.states.len(), inside).iter().flatten().copied().collect();
         order.sort_by_key(|&node| self.groups[node as usize]);
         order
@@ -139,7 +139,8 @@ impl<'a> TermLayout<'a> {
     fn write(&self, store: &mut Store) -> Result<Option<Term>, Halt> {
         let names = self.names(store);
         let mut terms = vec![Term::DEAD; self.states.len()];
-        let together = |&a: &Node, &b: &Node| self.groups[a as usize] == self.groups[b as usize];
+        let together =
+            |&a: &Vertex, &b: &Vertex| self.groups[a as usize] == self.groups[b as usize];
         for group in self.order.chunk_by(together) {
             for &node in group {
                 store.budget.check()?;
@@ -168,7 +169,7 @@ impl<'a> TermLayout<'a> {
     fn write_node(
         &self,
         store: &mut Store,
-        node: Node,
+        node: Vertex,
         names: Option<&[Option<Term>]>,
         terms: &[Term],
     ) -> Term {
@@ -192,7 +193,7 @@ impl<'a> TermLayout<'a> {
         store.make(op, &parts)
     }
 
-    fn write_choice(&self, store: &mut Store, state: Node, terms: &[Term]) -> Term {
+    fn write_choice(&self, store: &mut Store, state: Vertex, terms: &[Term]) -> Term {
         match self.states.outcomes(state) {
             [(head, _)] => terms[*head as usize],
             [(x, p), (y, _)] => store.choice(terms[*x as usize], p.clone(), terms[*y as usize]),

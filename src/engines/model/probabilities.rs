@@ -14,7 +14,7 @@ use super::states::StateGraph;
 use crate::base::limits::Limit;
 use crate::base::number::Number;
 use crate::engines::graph::solve::{self, LinearRow};
-use crate::engines::graph::{Node, gather};
+use crate::engines::graph::{Vertex, gather};
 use crate::engines::halt::Halt;
 use crate::language::syntax::print::to_text;
 use crate::language::term::{Store, Term};
@@ -118,17 +118,17 @@ pub(crate) enum Forecast {
 }
 
 /// The constants of the equations, as offsets from the number of nodes.
-const STOP: Node = 0;
-const DEAD: Node = 1;
-const FOR_EVER: Node = 2;
-const ACTIONS: Node = 3;
+const STOP: Vertex = 0;
+const DEAD: Vertex = 1;
+const FOR_EVER: Vertex = 2;
+const ACTIONS: Vertex = 3;
 
 pub(crate) fn probabilities(store: &mut Store, thread: Term) -> Result<Forecast, Halt> {
     let states = &StateGraph::of(store, &[thread])?.minimised(store)?;
     if states.nodes.iter().any(|node| node.label == Label::Fork) {
         return Ok(Forecast::Forks);
     }
-    let chooses = (0..states.len() as Node)
+    let chooses = (0..states.len() as Vertex)
         .any(|node| states.label(node) == Label::Thread && states.outcomes(node).len() > 1);
     let at_root = |rows: &[LinearRow], constant| value(rows, 0, constant);
     let ends = solution(store, states, false)?;
@@ -157,7 +157,7 @@ fn solution(
     states: &StateGraph,
     counting: bool,
 ) -> Result<Vec<LinearRow>, Limit> {
-    let count = states.len() as Node;
+    let count = states.len() as Vertex;
     let equation = |state| {
         let mut row = LinearRow::new();
         for (head, p) in states.outcomes(state) {
@@ -183,15 +183,15 @@ fn solution(
     Ok(rows)
 }
 
-fn value(solution: &[LinearRow], state: Node, constant: Node) -> Number {
-    let column = solution.len() as Node + constant;
+fn value(solution: &[LinearRow], state: Vertex, constant: Vertex) -> Number {
+    let column = solution.len() as Vertex + constant;
     let entry = solution[state as usize].iter().find(|(own, _)| *own == column);
     entry.map_or(Number::ZERO, |(_, value)| value.clone())
 }
 
 /// The heads that are actions, nearest to the root first.
-fn actions(states: &StateGraph) -> impl Iterator<Item = (Node, Term)> {
-    (0..states.len() as Node).filter_map(|head| match states.label(head) {
+fn actions(states: &StateGraph) -> impl Iterator<Item = (Vertex, Term)> {
+    (0..states.len() as Vertex).filter_map(|head| match states.label(head) {
         Label::Action(action) => Some((head, action)),
         _ => None,
     })
@@ -211,7 +211,7 @@ fn stalling(states: &StateGraph, ends: &[LinearRow]) -> Option<Term> {
     let mut sources = vec![Vec::new(); states.len()];
     // A state is bound to be settled once one outcome is, and an action once both operands are.
     let (mut missing, mut settled) = (vec![0u8; states.len()], Vec::new());
-    for node in 0..states.len() as Node {
+    for node in 0..states.len() as Vertex {
         for to in states.operands(node) {
             sources[to as usize].push(node);
         }

@@ -10,7 +10,7 @@ use super::eval::{Outcomes, explain_limit};
 use super::label::{Label, head_operands};
 use super::meaning::require_meaning;
 use crate::base::number::Number;
-use crate::engines::graph::{Graph, Node, operand_weight};
+use crate::engines::graph::{Graph, Vertex, operand_weight};
 use crate::engines::halt::Halt;
 use crate::language::term::{Store, Term, TermMap};
 
@@ -30,7 +30,7 @@ pub(crate) struct StateGraph {
     pub(super) graph: Graph,
     pub(super) nodes: Vec<LabelledNode>,
     /// The states of the threads that the graph was built for.
-    pub roots: Vec<Node>,
+    pub roots: Vec<Vertex>,
     /// Whether it rests on fair abstraction from a loop.
     pub fair: bool,
 }
@@ -52,32 +52,32 @@ impl StateGraph {
         self.nodes.len()
     }
 
-    pub fn label(&self, node: Node) -> Label {
+    pub fn label(&self, node: Vertex) -> Label {
         self.nodes[node as usize].label
     }
 
     /// A term for the thread that a node stands for.
-    pub fn term(&self, node: Node) -> Term {
+    pub fn term(&self, node: Vertex) -> Term {
         self.nodes[node as usize].term
     }
 
     /// A state's distribution over heads.
-    pub fn outcomes(&self, state: Node) -> &[(Node, Number)] {
+    pub fn outcomes(&self, state: Vertex) -> &[(Vertex, Number)] {
         self.graph.edges(state)
     }
 
     /// The states after a head: on true, on false, and for a fork the forked thread.
-    pub fn operands(&self, head: Node) -> impl Iterator<Item = Node> {
+    pub fn operands(&self, head: Vertex) -> impl Iterator<Item = Vertex> {
         self.graph.edges(head).iter().map(|&(state, _)| state)
     }
 
-    pub(super) fn operand(&self, head: Node, index: usize) -> Node {
+    pub(super) fn operand(&self, head: Vertex, index: usize) -> Vertex {
         let (state, _) = self.graph.edges(head)[index];
         state
     }
 
     /// Where a node's edge with this index leads, if it has one.
-    pub(super) fn successor(&self, node: Node, index: usize) -> Option<Node> {
+    pub(super) fn successor(&self, node: Vertex, index: usize) -> Option<Vertex> {
         self.graph.edges(node).get(index).map(|&(to, _)| to)
     }
 
@@ -99,8 +99,8 @@ impl StateGraph {
 pub(super) struct Explorer {
     pub states: StateGraph,
     pub outcomes: Outcomes,
-    state_nodes: TermMap<Option<Node>>,
-    head_nodes: Vec<Option<Node>>,
+    state_nodes: TermMap<Option<Vertex>>,
+    head_nodes: Vec<Option<Vertex>>,
     /// Every node fewer than this many edges from a root has been explored.
     pub distance: usize,
     /// The first node that is further away than `distance`.
@@ -124,9 +124,9 @@ impl Explorer {
         explorer
     }
 
-    fn state(&mut self, thread: Term) -> Node {
+    fn state(&mut self, thread: Term) -> Vertex {
         self.state_nodes.get(thread).unwrap_or_else(|| {
-            let node = self.states.len() as Node;
+            let node = self.states.len() as Vertex;
             self.states.nodes.push(LabelledNode { label: Label::Thread, term: thread });
             self.state_nodes.set(thread, Some(node));
             node
@@ -151,7 +151,7 @@ impl Explorer {
                         self.states
                             .nodes
                             .push(LabelledNode { label: Label::of_head(store, head), term: head });
-                        self.states.len() as Node - 1
+                        self.states.len() as Vertex - 1
                     });
                     edges.push((node, weight));
                 }

@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::log::{Justification, OpenChain};
 use super::worklist::Rewriter;
-use crate::engines::graph::{Graph, Node, Partition, operand_weight};
+use crate::engines::graph::{Graph, Partition, Vertex, operand_weight};
 use crate::engines::halt::Halt;
 use crate::language::term::{Has, Numbering, Op, Replacement, Store, Term, TermView, Terms, trie};
 use crate::logic::proof::{Fact, FactId};
@@ -27,12 +27,12 @@ pub(super) struct Unfolding {
 }
 
 /// The node of the term with this number as a thread, whose edges lead to its heads.
-fn thread_node(number: u32) -> Node {
+fn thread_node(number: u32) -> Vertex {
     2 * number
 }
 
 /// The node of the term with this number as a head, whose edges lead to its operands.
-fn head_node(number: u32) -> Node {
+fn head_node(number: u32) -> Vertex {
     2 * number + 1
 }
 
@@ -216,7 +216,7 @@ impl Rewriter<'_> {
     }
 
     fn partition(&mut self, unfolding: &Unfolding) -> Result<Partition, Halt> {
-        let (mut kinds, mut classes) = (FxHashMap::default(), Vec::<Node>::new());
+        let (mut kinds, mut classes) = (FxHashMap::default(), Vec::<Vertex>::new());
         for &term in &unfolding.terms.terms {
             let action = match self.store.view(term) {
                 TermView::Post { action, .. } => Some(action),
@@ -225,7 +225,7 @@ impl Rewriter<'_> {
             // All thread nodes start in one class, and head nodes in one for each symbol and action.
             let (as_thread, as_head) = (None, Some((self.store.op(term), action)));
             for kind in [as_thread, as_head] {
-                let next = kinds.len() as Node;
+                let next = kinds.len() as Vertex;
                 classes.push(*kinds.entry(kind).or_insert(next));
             }
         }

@@ -1,4 +1,4 @@
-//! Asks the prover for a step, in a store of its own. What it spends on one step, even all that
+//! Asks the rewriter for a step, in a store of its own. What it spends on one step, even all that
 //! the limits allow, is then not missing for the lemmas after it.
 
 use std::collections::BTreeSet;
@@ -21,7 +21,7 @@ impl Checker<'_, '_> {
     pub(super) fn by_auto(&mut self, pair: [Term; 2]) -> Result<Theorem, Objection> {
         let has = |fact| pair.iter().any(|&side| self.store.has(side, fact));
         let (open, recursive) = (has(Has::VARIABLE), has(Has::RECURSION));
-        // The prover would unfold a thread with infinitely many states until it reached a limit.
+        // The rewriter would unfold a thread with infinitely many states until it reached a limit.
         if recursive && let Ok(Some(refuted)) = self.refutation(pair) {
             return Err(refuted);
         } else if let Some(found) = self.derivation(pair, self.store.budget.left())? {
@@ -77,7 +77,7 @@ impl Checker<'_, '_> {
         self.extend(&chain, pair[1], Rule::Theorem(&back)).map(Some)
     }
 
-    /// That a recursive term equals one of the others, if the prover soon finds so.
+    /// That a recursive term equals one of the others, if the rewriter soon finds so.
     fn equal_among(&mut self, term: Term, others: &[Term]) -> Result<Option<Theorem>, Objection> {
         for &other in others {
             if self.store.has(term, Has::RECURSION)
@@ -90,7 +90,7 @@ impl Checker<'_, '_> {
         Ok(None)
     }
 
-    /// The prover's theorem for a step, if it is soon found and rests on nothing but these axioms.
+    /// The rewriter's theorem for a step, if it is soon found and rests on nothing but these axioms.
     pub(super) fn by_only(&mut self, pair: [Term; 2], laws: &BTreeSet<LawId>) -> Option<Theorem> {
         let found = self.derivation(pair, TRIAL_BYTES).ok()??;
         self.certified(&found, &[]).ok().filter(|theorem| theorem.axioms().laws().is_subset(laws))
@@ -124,7 +124,7 @@ impl Checker<'_, '_> {
         (apart, pair)
     }
 
-    /// A derivation that the prover finds with at most `bytes` of memory. It is not checked yet.
+    /// A derivation that the rewriter finds with at most `bytes` of memory. It is not checked yet.
     pub(super) fn derivation(&mut self, pair: [Term; 2], bytes: u64) -> Result<Option<Derivation>> {
         let (mut apart, pair) = self.apart(pair, bytes);
         let Some(found) = derive(self.theory, &mut apart, pair)? else { return Ok(None) };

@@ -8,7 +8,7 @@ use crate::base::error::Status;
 use crate::base::limits::Limit;
 use crate::base::number::Number;
 use crate::engines::fair::FairEquations;
-use crate::engines::graph::Node;
+use crate::engines::graph::Vertex;
 use crate::engines::graph::solve::LinearRow;
 use crate::language::syntax::print::brief;
 use crate::language::term::{Op, Replacement, Store, Term, TermView};
@@ -198,7 +198,7 @@ fn solutions(
     premises: &[Theorem],
     exits: &FxHashSet<Term>,
 ) -> Result<Vec<Term>, Limit> {
-    let states: FxHashMap<Term, Node> = premises.iter().map(|p| p.sides()[0]).zip(0..).collect();
+    let states: FxHashMap<Term, Vertex> = premises.iter().map(|p| p.sides()[0]).zip(0..).collect();
     let mut equations = FairEquations::new(premises.len());
     for premise in premises {
         let state = |term, guarded: bool| states.get(&term).copied().filter(|_| guarded);

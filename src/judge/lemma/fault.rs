@@ -10,7 +10,7 @@ use crate::logic::proof::describe;
 /// A lemma that was not accepted.
 #[derive(Debug)]
 pub(crate) struct Fault {
-    /// `Fails`, or `Unknown` at a limit, or `Error` if the prover found the step to be bad input.
+    /// `Fails`, or `Unknown` at a limit, or `Error` if the rewriter found the step to be bad input.
     pub status: Status,
     pub message: String,
     pub place: Place,

@@ -29,7 +29,7 @@ use crate::logic::theory::{Form, Scheme, Theory};
 /// What may find the steps that a script leaves out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Mode {
-    /// The prover for `by auto`, and a search for `by A, B`.
+    /// The rewriter for `by auto`, and a search for `by A, B`.
     Replay,
     /// Nothing: those steps fail.
     Verify,

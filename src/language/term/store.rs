@@ -303,7 +303,7 @@ impl Store {
 
     /// The first `N` arguments of a term that has at most four.
     #[inline]
-    pub fn parts<const N: usize>(&self, term: Term) -> [Term; N] {
+    pub(super) fn parts<const N: usize>(&self, term: Term) -> [Term; N] {
         let args = &self.nodes[term.index()].args;
         std::array::from_fn(|position| args[position])
     }

@@ -32,18 +32,6 @@ impl Store {
         order
     }
 
-    /// Use [`Store::substitute`].
-    pub fn replace(
-        &mut self,
-        root: Term,
-        mut instead: impl FnMut(&mut Self, Term) -> Option<Option<Term>>,
-    ) -> Option<Term> {
-        self.substitute(root, |store, term| match instead(store, term) {
-            None => Replacement::Descend,
-            Some(new) => new.map_or(Replacement::Fail, Replacement::With),
-        })
-    }
-
     /// Rebuilds `root`, asking `instead` about its subterms from the outside in. There is no
     /// result if `instead` gives up, or if the result would be ill formed.
     pub fn substitute(

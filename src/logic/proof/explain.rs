@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::Proof;
+use super::CheckedProof;
 use super::outline::{ProofBlock, ProofOutline};
 use crate::base::error::{Error, Result, counted};
 use crate::base::limits::Limit;
@@ -46,7 +46,7 @@ struct WrittenProof {
     definitions: Vec<Abbreviation<String>>,
 }
 
-impl Proof {
+impl CheckedProof {
     /// The proof as one chain, after the premises of RSP and FAIR if it needs them, and then the
     /// axioms that it uses. Of a large proof it gives only the size and the axioms.
     pub fn explain(&self, theory: &Theory, store: &mut Store, style: Style) -> Result<String> {

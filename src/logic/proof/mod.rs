@@ -29,12 +29,12 @@ use crate::logic::kernel::Refusal;
 use crate::logic::theory::{Form, LawId, Scheme, Theory};
 
 /// A derivation that the kernel has accepted, without facts that its goal does not use.
-pub(crate) struct Proof {
+pub(crate) struct CheckedProof {
     derivation: Derivation,
     basis: Basis,
 }
 
-impl Proof {
+impl CheckedProof {
     /// Has the kernel check that the derivation proves `sides`. If it does not, its finder is at
     /// fault and not the claim, so the error leaves the claim unknown.
     pub fn new(

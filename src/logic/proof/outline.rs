@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::derivation::{ChainStep, last_term};
 use super::flatten::{MOST_STEPS, Steps, flatten};
 use super::shorten::shorten;
-use super::{Basis, By, Fact, FactId, Proof};
+use super::{Basis, By, CheckedProof, Fact, FactId};
 use crate::base::limits::Limit;
 use crate::language::term::{Store, Term};
 use crate::logic::theory::{LawId, Theory};
@@ -34,7 +34,7 @@ pub(super) struct ProofBlock {
     pub lines: Vec<(Term, String)>,
 }
 
-impl Proof {
+impl CheckedProof {
     /// What is to be shown, unless it is too much.
     pub(super) fn outline(
         &self,

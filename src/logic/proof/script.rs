@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use super::derivation::last_term;
-use super::{By, Fact, FactId, Proof};
+use super::{By, CheckedProof, Fact, FactId};
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
 use crate::language::syntax::print::Printer;
@@ -14,7 +14,7 @@ use crate::logic::theory::Theory;
 /// A shared term with more symbols than this gets a `let`.
 const SMALL: usize = 4;
 
-impl Proof {
+impl CheckedProof {
     /// The text of a script whose last lemma is the goal.
     pub fn script(&self, theory: &Theory, store: &Store) -> Result<String> {
         let facts = &self.derivation.facts;

@@ -1,6 +1,6 @@
 //! Derivations that a finder might hand over, good and bad.
 
-use super::{By, Derivation, Fact, Proof, Style};
+use super::{By, CheckedProof, Derivation, Fact, Style};
 use crate::base::error::Status;
 use crate::language::syntax::{Scope, read_term};
 use crate::language::term::{Store, Term};
@@ -34,14 +34,14 @@ impl Finder {
         self.derivation.add(Fact::Chain { first, steps });
     }
 
-    fn prove(&mut self, sides: [&str; 2]) -> crate::base::error::Result<Proof> {
+    fn prove(&mut self, sides: [&str; 2]) -> crate::base::error::Result<CheckedProof> {
         let sides = sides.map(|side| self.term(side));
-        Proof::new(&self.theory, &mut self.store, self.derivation.clone(), sides)
+        CheckedProof::new(&self.theory, &mut self.store, self.derivation.clone(), sides)
     }
 }
 
 /// A false fact that nothing uses, a shared one used both ways round, and one of a single step.
-fn shared() -> (Finder, Proof) {
+fn shared() -> (Finder, CheckedProof) {
     let mut finder = Finder::new();
     finder.chain("S", &[("D", "T1")]);
     finder.chain("S +[0] D", &[("D +[1] S", "prA1"), ("D", "prA4")]);

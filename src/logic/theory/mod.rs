@@ -11,7 +11,6 @@ use std::sync::{Arc, OnceLock};
 
 pub(crate) use law::{Compiled, Form, Law};
 pub(crate) use schemes::Scheme;
-#[allow(unused_imports)]
 pub(crate) use shipped::{ChoiceLaws, FamilyLaws};
 pub use table::{Axiom, Table};
 pub(crate) use template::{Bindings, LEFT, RIGHT, Registers, Template};

@@ -15,14 +15,12 @@ pub(crate) struct ChoiceLaws {
 
 /// The laws that say what SFC1 to SFC3 do.
 #[derive(Clone, Copy)]
-#[allow(dead_code)]
 pub(crate) struct FamilyLaws {
     pub unit: LawId,
     pub commutativity: LawId,
     pub associativity: LawId,
 }
 
-#[allow(dead_code)]
 impl Theory {
     /// The name of the shipped law that says the same as this one.
     pub fn shipped_name(&self, law: LawId) -> Option<&str> {
@@ -37,17 +35,6 @@ impl Theory {
     /// Whether the shipped law of this name is in force, under any name.
     pub fn has_shipped(&self, shipped_name: &str) -> bool {
         self.counterpart(shipped_name).is_some()
-    }
-
-    /// Use [`Theory::shipped_name`].
-    pub fn role(&self, law: LawId) -> Option<&str> {
-        self.shipped_name(law)
-    }
-
-    /// Use [`Theory::counterpart`], or one of the methods below.
-    pub fn playing<const N: usize>(&self, names: [&str; N]) -> Option<[LawId; N]> {
-        let found = names.map(|name| self.counterpart(name));
-        found.iter().all(Option::is_some).then(|| found.map(Option::unwrap_or_default))
     }
 
     /// prA1 to prA4, if all are in force. Choices are then distributions.

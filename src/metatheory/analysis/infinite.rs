@@ -6,7 +6,7 @@
 //! - The laws of a *continuous* operator hold of a limit because they hold of its approximations.
 //! - Each other operator must be *defined* by its laws, as a function on the completed model.
 //!
-//! There are two ways to complete it, and either will do. `docs/theorems.md` gives the argument.
+//! There are two ways to complete it, and either will do. `docs/analysis.md` gives the argument.
 
 use super::doubt::Doubt;
 use super::join::Joiner;

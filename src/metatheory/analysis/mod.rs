@@ -1,5 +1,5 @@
 //! What can be told about a set of laws without running it: whether they cover every case, come to
-//! an end, agree where they overlap, and still agree on infinite threads. `docs/theorems.md` gives
+//! an end, agree where they overlap, and still agree on infinite threads. `docs/analysis.md` gives
 //! the arguments.
 //!
 //! `system` reads the laws as rules (`rule`), for `coverage`, `order`, `overlap` and `infinite`

@@ -212,7 +212,7 @@ fn the_rewriter_and_the_model_agree_on_finite_terms() {
     check("engines", PairKind::Mixed, false, |theory, store, sides| {
         let equal = decided(theory, store, sides, Engine::Saturate)?;
         let agreed = decided(theory, store, sides, Engine::Model)? == equal;
-        require(agreed, &format!("only the prover says {equal}")).map(|()| equal)
+        require(agreed, &format!("only the rewriter says {equal}")).map(|()| equal)
     });
 }
 

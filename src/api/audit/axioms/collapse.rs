@@ -18,7 +18,7 @@ use crate::engines::model::{self, Comparison};
 use crate::engines::rewriter;
 use crate::language::syntax::print::brief;
 use crate::language::term::{Op, Sort, Store, Term, Terms};
-use crate::logic::proof::Proof;
+use crate::logic::proof::CheckedProof;
 use crate::logic::theory::{Bindings, LawId, Theory};
 use crate::metatheory::sample::{Instances, ThreadSource, rng};
 
@@ -299,7 +299,7 @@ fn proved_value(theory: &Theory, store: &mut Store, term: Term) -> Result<Term, 
     } else {
         rewriter::prove_regular(theory, store, sides)?.ok()
     };
-    match derivation.map(|derivation| Proof::new(theory, store, derivation, sides)) {
+    match derivation.map(|derivation| CheckedProof::new(theory, store, derivation, sides)) {
         Some(Ok(_)) => Ok(value),
         Some(Err(error)) => Err(error.limit().map_or(Halt::Stuck(term), Halt::Limit)),
         None => Err(Halt::Stuck(term)),

@@ -212,7 +212,7 @@ fn describe(
             let [left, right] = pair.map(|side| brief(store, side));
             let who = match status {
                 Status::Fails => "the tables do not derive",
-                _ => "the prover finds no derivation of",
+                _ => "the rewriter finds no derivation of",
             };
             (status, format!("{who} the true equation `{left} = {right}`"), pair.to_vec())
         }

@@ -13,7 +13,7 @@ use crate::base::source::{Source, files_in};
 use crate::judge::decide::derive;
 use crate::judge::lemma::{Lemmas, Mode};
 use crate::language::syntax::script::{Content, Script};
-use crate::logic::proof::{Basis, Proof};
+use crate::logic::proof::{Basis, CheckedProof};
 use crate::logic::theory::Theory;
 
 /// What one claim may spend, where the scripts are known to be small or the tables to misbehave.
@@ -196,7 +196,7 @@ fn basis(bench: &AxiomBench, source: &Source, place: &Place) -> Option<Vec<Strin
         Content::Solution { .. } => return None,
     };
     let derivation = derive(theory, store, sides).ok()??;
-    Some(Proof::new(theory, store, derivation, sides).ok()?.basis().axioms.clone())
+    Some(CheckedProof::new(theory, store, derivation, sides).ok()?.basis().axioms.clone())
 }
 
 #[cfg(test)]

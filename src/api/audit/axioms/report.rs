@@ -118,7 +118,7 @@ pub enum Fate {
         /// The first check that was found to fail.
         by: Check,
     },
-    /// The prover derives the axiom from the changed tables, and the changed law from the original
+    /// The rewriter derives the axiom from the changed tables, and the changed law from the original
     /// tables, on every instance that was tried.
     Equivalent {
         /// How many instances were derived.

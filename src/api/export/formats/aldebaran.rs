@@ -7,15 +7,15 @@ use std::fmt::Write;
 
 use crate::api::export::listing::{Listing, OPERANDS};
 use crate::base::error::Result;
-use crate::engines::graph::Node;
+use crate::engines::graph::Vertex;
 use crate::engines::model::Label;
 use crate::language::term::Term;
 
 pub(in crate::api::export) fn write(mut listing: Listing<'_>) -> Result<String> {
     let graph = listing.graph;
     let heads: Vec<_> =
-        (0..graph.len() as Node).filter(|&node| graph.label(node) != Label::Thread).collect();
-    let number = |head: Node| heads.partition_point(|&other| other < head);
+        (0..graph.len() as Vertex).filter(|&node| graph.label(node) != Label::Thread).collect();
+    let number = |head: Vertex| heads.partition_point(|&other| other < head);
     // The last state of a distribution has what probability remains.
     let distribution = |state| {
         let mut out = String::new();

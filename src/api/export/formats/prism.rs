@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use crate::api::export::listing::{Listing, NextState};
 use crate::base::error::{Error, Result};
 use crate::base::number::Number;
-use crate::engines::graph::Node;
+use crate::engines::graph::Vertex;
 use crate::engines::model::{Label, StateGraph};
 use crate::language::term::Term;
 
@@ -25,7 +25,7 @@ const MOST_APART: usize = 1000;
 
 /// A state that does an action.
 struct ActionState {
-    head: Node,
+    head: Vertex,
     action: Term,
     /// The place of the action in the order in which the graph first has each, from 1.
     number: usize,
@@ -50,7 +50,7 @@ pub(in crate::api::export) fn write(mut listing: Listing<'_>) -> Result<String> 
         steps.sort_by_cached_key(|step| step.shape(graph));
     }
     let end_value = |node| if graph.label(node) == Label::Dead { INACTION } else { TERMINATION };
-    let mut values: Vec<_> = (0..graph.len() as Node).map(end_value).collect();
+    let mut values: Vec<_> = (0..graph.len() as Vertex).map(end_value).collect();
     for (value, step) in (START + 1..).zip(&steps) {
         values[step.head as usize] = value;
     }
@@ -94,7 +94,7 @@ endrewards
 
 fn steps(listing: &Listing<'_>) -> Result<Vec<ActionState>> {
     let (mut steps, mut numbers) = (Vec::new(), FxHashMap::default());
-    for head in 0..listing.graph.len() as Node {
+    for head in 0..listing.graph.len() as Vertex {
         match listing.graph.label(head) {
             Label::Thread | Label::Stop | Label::Dead => {}
             Label::Action(action) => {
@@ -115,7 +115,7 @@ fn steps(listing: &Listing<'_>) -> Result<Vec<ActionState>> {
 
 /// The right side of a command that leads from the value `first` to the first of the states, from
 /// the next value to the next state, and so on. They have equally many outcomes.
-fn updates(graph: &StateGraph, first: usize, states: &[Node], values: &[usize]) -> String {
+fn updates(graph: &StateGraph, first: usize, states: &[Vertex], values: &[usize]) -> String {
     let update = |index: usize| {
         let outcomes = states.iter().map(|&state| &graph.outcomes(state)[index]);
         let (chances, targets): (Vec<_>, Vec<_>) =

@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::{CommandResult, axioms_test};
 use crate::failure::Failure;
-use crate::options::Options;
+use crate::options::GlobalOptions;
 use crate::output::Output;
 use crate::overwrite::OverwriteGuard;
 
@@ -43,7 +43,7 @@ enum AxiomsCommand {
 }
 
 impl AxiomsArgs {
-    pub fn run(self, options: &Options, output: &Output) -> CommandResult {
+    pub fn run(self, options: &GlobalOptions, output: &Output) -> CommandResult {
         match self.command {
             AxiomsCommand::List => list(options.context()?.tables(), output),
             AxiomsCommand::Test(args) => args.run(options, output),

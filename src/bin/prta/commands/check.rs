@@ -10,7 +10,7 @@ use super::CommandResult;
 use crate::argument::{EngineOption, TermArgument};
 use crate::failure::Failure;
 use crate::file::Destination;
-use crate::options::Options;
+use crate::options::GlobalOptions;
 use crate::output::Output;
 use crate::overwrite::OverwriteGuard;
 
@@ -80,7 +80,7 @@ struct Evidence {
 }
 
 impl CheckArgs {
-    pub fn run(mut self, options: &Options, output: &Output) -> CommandResult {
+    pub fn run(mut self, options: &GlobalOptions, output: &Output) -> CommandResult {
         let comment = if self.standalone { Some(self.choose_printed_file()?) } else { None };
         output.if_out_of_time(|output, failure| Answer::unknown(failure).print(output));
         output.progress("deciding");
@@ -118,7 +118,7 @@ impl CheckArgs {
         Ok("//")
     }
 
-    fn decide(&self, options: &Options) -> Result<(Check, OverwriteGuard), Failure> {
+    fn decide(&self, options: &GlobalOptions) -> Result<(Check, OverwriteGuard), Failure> {
         let mut context = options.context()?;
         context.set_engine(self.engine.chosen());
         let check = context.check(self.left.read("left")?, self.right.read("right")?)?;

@@ -9,7 +9,7 @@ use super::CommandResult;
 use super::export::deliver;
 use crate::argument::TermArgument;
 use crate::failure::Failure;
-use crate::options::Options;
+use crate::options::GlobalOptions;
 use crate::output::Output;
 use crate::overwrite::OverwriteGuard;
 
@@ -47,7 +47,7 @@ enum DrawFormat {
 }
 
 impl DrawArgs {
-    pub fn run(self, options: &Options, output: &Output) -> CommandResult {
+    pub fn run(self, options: &GlobalOptions, output: &Output) -> CommandResult {
         let format = self.format.map_or_else(|| self.implied_format(), Ok)?;
         let (context, mut how) = (options.context()?, export::Options::default());
         how.minimise = self.minimise;

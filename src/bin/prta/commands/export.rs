@@ -9,7 +9,7 @@ use serde_json::json;
 use super::CommandResult;
 use crate::argument::TermArgument;
 use crate::failure::Failure;
-use crate::options::Options;
+use crate::options::GlobalOptions;
 use crate::output::Output;
 use crate::overwrite::OverwriteGuard;
 
@@ -57,7 +57,7 @@ enum ExportFormat {
 }
 
 impl ExportArgs {
-    pub fn run(self, options: &Options, output: &Output) -> CommandResult {
+    pub fn run(self, options: &GlobalOptions, output: &Output) -> CommandResult {
         let format = match self.format {
             ExportFormat::Latex if self.minimise => {
                 return Err(Failure::new(

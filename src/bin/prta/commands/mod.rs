@@ -16,7 +16,7 @@ mod verify;
 use prta::Status;
 
 use crate::failure::Failure;
-use crate::options::Options;
+use crate::options::GlobalOptions;
 use crate::output::Output;
 
 /// How a command ends: with its result printed, or with a failure that is yet to be.
@@ -45,7 +45,7 @@ impl Command {
         matches!(self, Self::Repl(_))
     }
 
-    pub fn run(self, options: &Options, output: &Output) -> CommandResult {
+    pub fn run(self, options: &GlobalOptions, output: &Output) -> CommandResult {
         match self {
             Self::Check(args) => args.run(options, output),
             Self::Normalize(args) => args.run(options, output),

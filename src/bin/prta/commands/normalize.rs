@@ -4,7 +4,7 @@ use prta::Status;
 
 use super::CommandResult;
 use crate::argument::{EngineOption, TermArgument};
-use crate::options::Options;
+use crate::options::GlobalOptions;
 use crate::output::Output;
 
 /// Print a term's normal form, which is the same for all terms equal to it
@@ -23,7 +23,7 @@ pub struct NormalizeArgs {
 }
 
 impl NormalizeArgs {
-    pub fn run(self, options: &Options, output: &Output) -> CommandResult {
+    pub fn run(self, options: &GlobalOptions, output: &Output) -> CommandResult {
         let mut context = options.context()?;
         context.set_engine(self.engine.chosen());
         output.progress("normalizing");

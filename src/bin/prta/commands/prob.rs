@@ -4,7 +4,7 @@ use prta::Status;
 
 use super::CommandResult;
 use crate::argument::TermArgument;
-use crate::options::Options;
+use crate::options::GlobalOptions;
 use crate::output::Output;
 
 /// Print the exact probabilities that a thread terminates, becomes inactive or runs for ever
@@ -23,7 +23,7 @@ pub struct ProbArgs {
 }
 
 impl ProbArgs {
-    pub fn run(self, options: &Options, output: &Output) -> CommandResult {
+    pub fn run(self, options: &GlobalOptions, output: &Output) -> CommandResult {
         output.progress("solving");
         let probabilities = options.context()?.probabilities(self.term.read("term")?)?;
         output.report(&probabilities, || &probabilities);

@@ -7,7 +7,7 @@ use prta::{Certify, Finding, Limit, Status};
 use super::CommandResult;
 use crate::argument::{EngineOption, standard_input};
 use crate::failure::Failure;
-use crate::options::Options;
+use crate::options::GlobalOptions;
 use crate::output::Output;
 
 /// Run scripts: decide each `check`, and take each lemma through the kernel
@@ -31,7 +31,7 @@ pub struct ReplayArgs {
 }
 
 impl ReplayArgs {
-    pub fn run(self, options: &Options, output: &Output) -> CommandResult {
+    pub fn run(self, options: &GlobalOptions, output: &Output) -> CommandResult {
         let mut context = options.context()?;
         context.set_engine(self.engine.chosen());
         let certify = if self.certify { Certify::Yes } else { Certify::No };

@@ -2,7 +2,7 @@
 
 use super::CommandResult;
 use super::axioms_test::sampling::Sampling;
-use crate::options::Options;
+use crate::options::GlobalOptions;
 use crate::output::Output;
 
 /// Verify the paper's Theorems 1 and 2
@@ -18,7 +18,7 @@ pub struct TheoremsArgs {
 }
 
 impl TheoremsArgs {
-    pub fn run(self, options: &Options, output: &Output) -> CommandResult {
+    pub fn run(self, options: &GlobalOptions, output: &Output) -> CommandResult {
         let context = options.context()?;
         let report =
             self.sampling.run(output, "verifying", |options| context.verify_theorems(options));

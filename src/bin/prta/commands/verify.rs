@@ -7,7 +7,7 @@ use prta::{Source, Status};
 use super::CommandResult;
 use super::replay::tell;
 use crate::argument::{TermArgument, standard_input};
-use crate::options::Options;
+use crate::options::GlobalOptions;
 use crate::output::Output;
 
 /// Check a proof with the kernel alone
@@ -31,7 +31,7 @@ pub struct VerifyArgs {
 }
 
 impl VerifyArgs {
-    pub fn run(self, options: &Options, output: &Output) -> CommandResult {
+    pub fn run(self, options: &GlobalOptions, output: &Output) -> CommandResult {
         let context = options.context()?;
         let piped = self.file == Path::new("-");
         let proof = if piped { standard_input()? } else { Source::from_file(&self.file)? };

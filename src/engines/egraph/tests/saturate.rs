@@ -8,7 +8,7 @@ use crate::engines::rewriter::{self, Outcome};
 use crate::language::syntax::print::{brief, to_text};
 use crate::language::syntax::{Scope, read_term};
 use crate::language::term::{Sort, Store, Term};
-use crate::logic::proof::Proof;
+use crate::logic::proof::CheckedProof;
 use crate::logic::theory::Theory;
 use crate::metatheory::analysis::tests::{SEQUENTIAL, changed, tables};
 use crate::metatheory::sample::{FINITE, Grammar, rng};
@@ -24,7 +24,7 @@ fn joins(theory: &Theory, store: &mut Store, sides: [Term; 2]) -> Result<bool, H
     let found = prove(theory, store, sides)?;
     assert_eq!(found.is_some(), joined, "{left} = {right}");
     if let Some(found) = found
-        && let Err(refusal) = Proof::new(theory, store, found, sides)
+        && let Err(refusal) = CheckedProof::new(theory, store, found, sides)
     {
         panic!("{left} = {right}: {refusal}");
     }

@@ -8,7 +8,7 @@ use crate::engines::egraph::{Guesses, Reading, search};
 use crate::language::syntax::Scope;
 use crate::language::syntax::script::{Content, Script};
 use crate::language::term::Op;
-use crate::language::term::{Store, Term, TermView};
+use crate::language::term::{Replacement, Store, Term, TermView};
 use crate::logic::kernel::Kernel;
 use crate::logic::kernel::Rule;
 use crate::logic::proof::certify;
@@ -91,7 +91,10 @@ impl SearchBench {
         let guesses = Guesses::new(store, [root, root]);
         let results = reading.unwrap().apply(store, target, &guesses, &mut Bindings::default());
         let Some(result) = random.choice(results) else { return root };
-        store.replace(root, |_, term| (term == target).then_some(Some(result))).unwrap()
+        let instead = |_: &mut Store, term| {
+            if term == target { Replacement::With(result) } else { Replacement::Descend }
+        };
+        store.substitute(root, instead).unwrap()
     }
 }
 

@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 
 use crate::base::limits::{Budget, Limits};
 use crate::base::number::Number;
-use crate::engines::graph::{Graph, Node, Partition, acyclic_blocks, gather};
+use crate::engines::graph::{Graph, Partition, Vertex, acyclic_blocks, gather};
 
 /// One round of the definition: nodes stay together if they give each block the same weight.
 fn naive_round(graph: &Graph, blocks: &[u32]) -> Vec<u32> {
     let mut numbers = BTreeMap::new();
     let signature = |node: usize| {
         let mut weights = graph
-            .edges(node as Node)
+            .edges(node as Vertex)
             .iter()
             .map(|(to, w)| (blocks[*to as usize], w.clone()))
             .collect();
@@ -38,7 +38,7 @@ fn each_round_agrees_with_the_naive_refinement() {
     let mut random = fastrand::Rng::with_seed(7);
     for _ in 0..400 {
         let (graph, mut naive) = random_graph(&mut random);
-        let count = graph.len() as Node;
+        let count = graph.len() as Vertex;
         let budget = &mut Budget::start(&Limits::default());
         let fast = Partition::coarsest(&graph, naive.clone(), budget).unwrap();
         for round in 0..=count {
@@ -57,9 +57,9 @@ fn the_numbers_of_blocks_do_not_depend_on_those_of_nodes() {
     let mut random = fastrand::Rng::with_seed(8);
     for _ in 0..200 {
         let (graph, classes) = random_graph(&mut random);
-        let mut old: Vec<Node> = (0..graph.len() as Node).collect();
+        let mut old: Vec<Vertex> = (0..graph.len() as Vertex).collect();
         random.shuffle(&mut old);
-        let new = |node: Node| old.iter().position(|&other| other == node).unwrap() as Node;
+        let new = |node: Vertex| old.iter().position(|&other| other == node).unwrap() as Vertex;
         let mut shuffled = Graph::default();
         for &node in &old {
             shuffled.push(graph.edges(node).iter().map(|(to, p)| (new(*to), p.clone())));
@@ -77,7 +77,7 @@ fn one_pass_groups_the_nodes_of_an_acyclic_graph_as_refinement_does() {
     let mut random = fastrand::Rng::with_seed(9);
     for _ in 0..200 {
         let (any, classes) = random_graph(&mut random);
-        let (count, mut graph) = (any.len() as Node, Graph::default());
+        let (count, mut graph) = (any.len() as Vertex, Graph::default());
         for node in 0..count {
             graph.push(any.edges(node).iter().filter(|edge| edge.0 > node).cloned());
         }

@@ -3,7 +3,7 @@
 use crate::base::limits::{Budget, Limits};
 use crate::base::number::Number;
 use crate::engines::graph::solve::{LinearRow, components, solve, unloop};
-use crate::engines::graph::{Node, gather, lift};
+use crate::engines::graph::{Vertex, gather, lift};
 
 /// Each system has this many constants, of which the last is the trap.
 const CONSTANTS: usize = 3;
@@ -15,7 +15,7 @@ fn budget() -> Budget {
 /// Rows of `degree` weights, in parts of `total` if that is given.
 fn system(
     random: &mut fastrand::Rng,
-    count: Node,
+    count: Vertex,
     degree: usize,
     total: Option<i64>,
 ) -> Vec<LinearRow> {
@@ -82,7 +82,7 @@ fn naive_solution(rows: &[LinearRow]) -> Vec<LinearRow> {
 
 fn solved(rows: &[LinearRow]) -> Vec<LinearRow> {
     let mut rows = rows.to_vec();
-    let trap = (rows.len() + CONSTANTS - 1) as Node;
+    let trap = (rows.len() + CONSTANTS - 1) as Vertex;
     solve(&mut rows, trap, &mut budget()).unwrap();
     rows
 }
@@ -122,7 +122,7 @@ fn unlooping_leaves_no_cycle_and_tells_whether_there_was_one() {
     for round in 0..120 {
         let before = system(&mut random, 1 + round % 30, 1 + round as usize % 7, None);
         let mut after = before.clone();
-        let trap = (before.len() + CONSTANTS - 1) as Node;
+        let trap = (before.len() + CONSTANTS - 1) as Vertex;
         assert_eq!(unloop(&mut after, trap, &mut budget()).unwrap(), cyclic(&before));
         assert!(!cyclic(&after));
     }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::base::limits::Limit;
 use crate::base::number::Number;
 use crate::engines::graph::solve::{self, LinearRow};
-use crate::engines::graph::{Node, gather};
+use crate::engines::graph::{Vertex, gather};
 use crate::language::term::{Store, Term, TermMap};
 
 /// What a listed state costs, with its row while the equations are solved.
@@ -45,7 +45,7 @@ pub(super) enum HiddenMove {
     /// A `Tau` on the run that is being followed.
     Followed,
     /// The state has the solution of this column of the equations.
-    Column(Node),
+    Column(Vertex),
 }
 
 /// The columns of a closure's equations: one for each choice, then `D`, then other solved threads.
@@ -53,16 +53,16 @@ struct Columns {
     states: Vec<ListedState>,
     /// The solution of each column. It is `D` for a choice until that is solved.
     threads: Vec<Term>,
-    constants: FxHashMap<Term, Node>,
+    constants: FxHashMap<Term, Vertex>,
     /// The places of the states that are [`HiddenMove::Followed`].
     run: Vec<usize>,
 }
 
 impl Columns {
-    fn constant(&mut self, thread: Term) -> Node {
+    fn constant(&mut self, thread: Term) -> Vertex {
         *self.constants.entry(thread).or_insert_with(|| {
             self.threads.push(thread);
-            self.threads.len() as Node - 1
+            self.threads.len() as Vertex - 1
         })
     }
 }
@@ -87,7 +87,7 @@ impl Hidden {
         for ListedState { state, step } in &mut states {
             // An abstraction inside this one may have solved a state since it was listed.
             if let (HiddenMove::Choice(choice), None) = (*step, self.solutions.get(*state)) {
-                *step = HiddenMove::Column(choices.len() as Node);
+                *step = HiddenMove::Column(choices.len() as Vertex);
                 choices.push(choice);
             }
         }
@@ -125,7 +125,7 @@ impl Hidden {
     }
 
     /// The column at the end of the run of `tau` from a listed or solved state.
-    fn column(&mut self, columns: &mut Columns, mut state: Term) -> Node {
+    fn column(&mut self, columns: &mut Columns, mut state: Term) -> Vertex {
         let column = loop {
             let place = self.places.get(state) as usize;
             let listed = columns.states.get_mut(place).filter(|listed| listed.state == state);

@@ -2,7 +2,7 @@
 
 use super::{is_equal, normal_text, read, store};
 use crate::base::limits::{Budget, Limits};
-use crate::engines::graph::Node;
+use crate::engines::graph::Vertex;
 use crate::engines::model::{Comparison, StateGraph, compare, witness};
 use crate::language::term::{Op, Store, Term};
 
@@ -95,7 +95,7 @@ fn a_witness_has_a_trail_in_whole_and_in_minimised_graphs() {
         for graph in [whole.minimised(store).unwrap(), whole] {
             let trails =
                 [0, 1].map(|side| witness.trail(store, &graph, graph.roots[side]).unwrap());
-            let is_edge = |&(from, to): &(Node, Node)| graph.operands(from).any(|it| it == to);
+            let is_edge = |&(from, to): &(Vertex, Vertex)| graph.operands(from).any(|it| it == to);
             assert!(trails.iter().all(|it| !it.states.is_empty() && it.edges.iter().all(is_edge)));
             assert!(trails.iter().any(|trail| !trail.heads.is_empty()), "{texts:?}");
         }

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::difference::{Behaviour, Branch, Difference, Events, Parting, Witness, WitnessStep};
 use crate::base::number::Number;
-use crate::engines::graph::{Node, gather};
+use crate::engines::graph::{Vertex, gather};
 use crate::engines::halt::Halt;
 use crate::engines::model::bounds::{Bounds, WeightedThreads};
 use crate::engines::model::eval::Outcomes;
@@ -163,11 +163,11 @@ impl<'a> Observer<'a> {
 #[derive(Default)]
 pub(crate) struct Trail {
     /// The edges on the path, from states to heads and from heads to states.
-    pub edges: FxHashSet<(Node, Node)>,
+    pub edges: FxHashSet<(Vertex, Vertex)>,
     /// The states in which the path ends.
-    pub states: Vec<Node>,
+    pub states: Vec<Vertex>,
     /// The outcomes of those states that show the behaviour.
-    pub heads: Vec<Node>,
+    pub heads: Vec<Vertex>,
 }
 
 impl Witness {
@@ -176,12 +176,12 @@ impl Witness {
         &self,
         store: &mut Store,
         graph: &StateGraph,
-        root: Node,
+        root: Vertex,
     ) -> Result<Trail, Halt> {
         let mut trail = Trail::default();
         let Difference::Threads(parting) = &self.0 else { return Ok(trail) };
         let mut observer = Observer::new(store, &parting.behaviours);
-        let outcomes = |states: Vec<Node>| {
+        let outcomes = |states: Vec<Vertex>| {
             let edges = |state| graph.outcomes(state).iter().map(move |&(head, _)| (state, head));
             states.into_iter().flat_map(edges)
         };

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::difference::{Behaviour, Branch, Events, OperandCondition, Parting};
 use crate::base::limits::Limit;
 use crate::base::number::Number;
-use crate::engines::graph::{Node, Partition};
+use crate::engines::graph::{Partition, Vertex};
 use crate::engines::model::label::Label;
 use crate::engines::model::mixture::{End, Lead, Mixture, PathStep, differ};
 use crate::engines::model::states::StateGraph;
@@ -18,24 +18,24 @@ use crate::language::term::Store;
 const BYTES_PER_STEP: usize = 48;
 const BYTES_PER_PAIR: usize = 256;
 
-type WeightedHeads = [(Node, Number)];
+type WeightedHeads = [(Vertex, Number)];
 
 /// A block of heads with its weights in two distributions.
 struct Share {
-    member: Node,
+    member: Vertex,
     weights: [Number; 2],
 }
 
 /// A block on which two distributions differ, and a member of each other block with its label.
 struct DifferingBlock {
     share: Share,
-    rivals: Vec<Node>,
+    rivals: Vec<Vertex>,
 }
 
 /// The operand in which a head parts first from a rival, and the two states there.
 struct Contrast {
     operand: usize,
-    states: [Node; 2],
+    states: [Vertex; 2],
 }
 
 /// A behaviour whose probabilities in two states differ, with that in the first.
@@ -52,7 +52,7 @@ struct WitnessSearch<'a> {
     events: Events,
     /// The behaviours so far, with their numbers.
     behaviours: FxHashMap<Behaviour, usize>,
-    separators: FxHashMap<[Node; 2], Separator>,
+    separators: FxHashMap<[Vertex; 2], Separator>,
 }
 
 /// A witness for the two roots.
@@ -108,7 +108,7 @@ impl WitnessSearch<'_> {
     }
 
     /// The first round on whose blocks the outcomes of two states differ.
-    fn round_before_parting(&self, [s, t]: [Node; 2]) -> Option<u32> {
+    fn round_before_parting(&self, [s, t]: [Vertex; 2]) -> Option<u32> {
         self.partition.parted(s, t)?.checked_sub(1)
     }
 
@@ -160,7 +160,7 @@ impl WitnessSearch<'_> {
 
     /// The contrast with each rival.
     fn contrasts(&self, target: &DifferingBlock) -> Vec<Contrast> {
-        let contrast = |&rival: &Node| {
+        let contrast = |&rival: &Vertex| {
             let pairs = self.states.operands(target.share.member).zip(self.states.operands(rival));
             let parted = pairs.enumerate().filter_map(|(index, (own, other))| {
                 Some((self.partition.parted(own, other)?, index, [own, other]))
@@ -175,7 +175,7 @@ impl WitnessSearch<'_> {
         let pairs = |search: &Self, target: &DifferingBlock| {
             search.contrasts(target).into_iter().rev().map(|contrast| (contrast.states, None))
         };
-        let mut stack: Vec<([Node; 2], Option<DifferingBlock>)> = pairs(self, target).collect();
+        let mut stack: Vec<([Vertex; 2], Option<DifferingBlock>)> = pairs(self, target).collect();
         while let Some((pair, target)) = stack.pop() {
             self.store.budget.check()?;
             if let Some(target) = target {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use crate::base::source::Source;
 use crate::engines::{egraph, model, rewriter};
 use crate::judge::decide::{self, Decision, Engine};
-use crate::language::syntax::print::brief;
+use crate::language::syntax::print::{brief, to_text};
 use crate::language::syntax::{Scope, read_term};
 use crate::language::term::{Has, Op, Replacement, Store, Term, Terms};
 use crate::logic::kernel::{Kernel, Rule, Theorem};
@@ -38,7 +38,7 @@ const EFFORT: u64 = 1 << 17;
 enum Ground {
     Law(LawId),
     /// The rewriter says so, under the selection of laws with this index.
-    Prover(usize),
+    Rewriter(usize),
 }
 
 pub(super) struct Hunt<'a> {
@@ -128,7 +128,7 @@ impl<'a> Hunt<'a> {
         related.extend(self.store.operands(term));
         for term in related {
             for selection in 0..self.selections.len() {
-                let ground = Ground::Prover(selection);
+                let ground = Ground::Rewriter(selection);
                 if let Some(value) = self.value(selection, term) {
                     self.facts.push(([term, value], ground));
                     self.values.push(value);
@@ -143,9 +143,16 @@ impl<'a> Hunt<'a> {
         let basic = if store.has(term, Has::RECURSION) {
             rewriter::specify(theory, store, term).ok()?
         } else {
-            rewriter::normal_form(theory, store, term).ok().filter(|form| form.1.is_none())?.0
+            let (form, None) = rewriter::normal_form(theory, store, term).ok()? else {
+                return None;
+            };
+            form
         };
-        Some(model::normal_form(store, basic).ok()?.0)
+        // The model writes a wide choice in a form that is only for printing.
+        let (canonical, _) = model::normal_form(store, basic).ok()?;
+        let text = to_text(store, canonical).ok()?;
+        store.budget = theory.store.budget.clone();
+        Some(self.read(&text))
     }
 
     /// Two different basic threads that the kernel accepts as equal.
@@ -172,7 +179,7 @@ impl<'a> Hunt<'a> {
                 let start = Theorem::reflexivity(sides[0]);
                 Kernel::new(self.theory).step(store, &start, sides[1], Rule::Axiom(law)).ok()
             }
-            Ground::Prover(selection) => {
+            Ground::Rewriter(selection) => {
                 let theory = &self.selections[selection];
                 let found = match rewriter::prove_regular(theory, store, sides) {
                     Ok(Ok(found)) if sides.iter().any(|&s| store.has(s, Has::RECURSION)) => found,

@@ -9,7 +9,7 @@ use crate::judge::lemma::{Lemmas, Mode};
 use crate::language::syntax::Scope;
 use crate::language::syntax::script::{Content, Script};
 use crate::language::term::{Has, Op, Replacement, Sort, Store, Term, TermView};
-use crate::logic::proof::{Proof, Proved};
+use crate::logic::proof::{CheckedProof, Proved};
 use crate::logic::theory::Theory;
 
 #[derive(Clone, Copy, Debug)]
@@ -40,7 +40,7 @@ fn proofs(theory: &Theory) -> Vec<Source> {
         for statement in script.statements {
             if let Content::Check { sides, equal: true } = statement.content {
                 let derivation = derive(theory, &mut store, sides).unwrap().unwrap();
-                let proof = Proof::new(theory, &mut store, derivation, sides).unwrap();
+                let proof = CheckedProof::new(theory, &mut store, derivation, sides).unwrap();
                 sources.push(Source::new(cases, proof.script(theory, &store).unwrap()));
             }
         }
@@ -174,7 +174,7 @@ fn no_damaged_proof_passes_for_a_false_claim() {
                 }
             }
             script.statements[index].content = whole;
-            // Some lemmas of the library need the prover, and are not cited.
+            // Some lemmas of the library need the rewriter, and are not cited.
             let _ = lemmas.check(&mut store, &script, index);
         }
     }

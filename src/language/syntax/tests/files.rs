@@ -44,7 +44,7 @@ fn a_table_is_the_same_in_every_encoding() {
     let table = "// é\n(axioms: [\n\t(name:\u{a0}\"A\", law: \"x +[p] y = y +[1 – p] x\"),\n])\n";
     for source in saved(table) {
         let theory = Theory::from_sources(&[source]).unwrap();
-        assert_eq!(theory.role(0), Some("prA1"));
+        assert_eq!(theory.shipped_name(0), Some("prA1"));
     }
 }
 

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use prta::audit::AxiomTest;
 
 use super::CommandResult;
-use crate::options::Options;
+use crate::options::GlobalOptions;
 use crate::output::Output;
 use sampling::Sampling;
 
@@ -33,7 +33,7 @@ pub struct AxiomsTestArgs {
 }
 
 impl AxiomsTestArgs {
-    pub fn run(self, options: &Options, output: &Output) -> CommandResult {
+    pub fn run(self, options: &GlobalOptions, output: &Output) -> CommandResult {
         let (context, mut test) = (options.context()?, AxiomTest::default());
         (test.proofs, test.mutate) = (self.proofs, self.mutate);
         let report =

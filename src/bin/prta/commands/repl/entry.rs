@@ -77,7 +77,7 @@ Questions:
 Derivations:
   derive [NAME:] [forall x, y.] X [= Y]      start from X
   NUMBER                 take that move
-  = TERM by RULES        take a step of your own; `by auto` asks the prover
+  = TERM by RULES        take a step of your own; `by auto` asks the rewriter
   moves [RULE] [at 1.2]  list the moves by one rule, or at and below one position
   undo, show, abandon    take back a step, print the chain, drop the derivation
   qed                    make it a lemma

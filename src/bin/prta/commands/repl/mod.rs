@@ -15,7 +15,7 @@ use std::path::PathBuf;
 use prta::Status;
 
 use super::CommandResult;
-use crate::options::Options;
+use crate::options::GlobalOptions;
 use crate::output::Output;
 use answer::Desk;
 use editor::Editor;
@@ -47,7 +47,7 @@ pub struct ReplArgs {
 }
 
 impl ReplArgs {
-    pub fn run(self, options: &Options, output: &Output) -> CommandResult {
+    pub fn run(self, options: &GlobalOptions, output: &Output) -> CommandResult {
         let mut context = options.context()?;
         context.set_limits(options.limits());
         let at_terminal = std::io::stdin().is_terminal();

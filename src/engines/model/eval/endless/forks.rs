@@ -10,7 +10,7 @@
 use rustc_hash::FxHashSet;
 
 use super::walker::{MOST_OPERATORS, Walker};
-use crate::engines::graph::Node;
+use crate::engines::graph::Vertex;
 use crate::engines::graph::components::Components;
 use crate::engines::model::eval::ThreadTop;
 use crate::language::term::{Numbering, Term, TermView, trie};
@@ -82,7 +82,7 @@ fn interleaving_in(walker: &mut Walker, mut state: Term) -> Option<(Term, Vec<Te
 #[derive(Default)]
 struct SureStep {
     /// After a fork these both run. Otherwise either can follow.
-    next: Vec<Node>,
+    next: Vec<Vertex>,
     is_fork: bool,
 }
 
@@ -134,14 +134,15 @@ fn keep_lasting(steps: &mut [SureStep]) {
 /// Whether one of the first `roots` states leads to a loop with a fork in it.
 fn reaches_forking_loop(steps: &[SureStep], roots: usize) -> bool {
     let mut is_reached = vec![false; steps.len()];
-    let mut pending: Vec<Node> = (0..roots as Node).collect();
+    let mut pending: Vec<Vertex> = (0..roots as Vertex).collect();
     while let Some(node) = pending.pop() {
         if !std::mem::replace(&mut is_reached[node as usize], true) {
             pending.extend(&steps[node as usize].next);
         }
     }
-    let successor = |node: Node, index: usize| steps[node as usize].next.get(index).copied();
-    let is_reached_fork = |&node: &Node| is_reached[node as usize] && steps[node as usize].is_fork;
+    let successor = |node: Vertex, index: usize| steps[node as usize].next.get(index).copied();
+    let is_reached_fork =
+        |&node: &Vertex| is_reached[node as usize] && steps[node as usize].is_fork;
     let components = Components::new(steps.len(), successor);
     components.iter().any(|nodes| nodes.len() > 1 && nodes.iter().any(is_reached_fork))
 }
