@@ -35,5 +35,7 @@ pub use base::number::Number;
 pub use base::source::Source;
 pub use engines::model::{Expectation, Probabilities, Witness};
 pub use judge::decide::Engine;
-pub use language::signature::{Event, Memory, Reply, Service, Strategy, Turn, Value, View};
+pub use language::services::{Reply, Service};
+pub use language::strategies::{Event, Memory, Strategy, Turn, View};
+pub use language::value::Value;
 pub use logic::theory::{Axiom, Table};

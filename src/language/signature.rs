@@ -3,12 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-pub(crate) use super::scripted;
-pub use super::services::{Reply, Service};
+use super::scripted;
+use super::services::{self, Service};
 use super::sort::Sort;
-pub use super::strategies::{Event, Memory, Strategy, Turn, View};
-pub use super::value::Value;
-use super::{services, strategies};
+use super::strategies::{self, Strategy};
 
 /// An operator that a table declares.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Deserialize)]

@@ -9,8 +9,8 @@ use std::sync::Arc;
 use super::Notebook;
 use super::draft::Draft;
 use super::outline::{DefinedName, NameKind, ScriptOutline};
+use crate::language::scripted::Definition;
 use crate::language::signature::Signature;
-use crate::language::signature::scripted::Definition;
 use crate::language::syntax::script::{Citation, Content, Step};
 use crate::language::term::{Renaming, Term};
 

@@ -3,9 +3,9 @@
 use super::Pick;
 use crate::base::number::Number;
 use crate::base::source::Source;
-use crate::language::signature::Value;
 use crate::language::syntax::{Scope, read_term};
 use crate::language::term::{Has, Op, Sort, Store, Term, TermView};
+use crate::language::value::Value;
 
 /// The operators of prBTA.
 pub(crate) const BASIC: [Op; 2] = [Op::Post, Op::Choice];

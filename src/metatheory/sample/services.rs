@@ -2,9 +2,9 @@
 
 use super::Grammar;
 use super::grammar::{distinct, named_foci, read, read_action};
-use crate::language::signature::Value;
 use crate::language::syntax::print::brief;
 use crate::language::term::{Has, Op, Store, Term, TermView};
+use crate::language::value::Value;
 
 /// A law that goes deeper than this is tried as if it went this deep.
 const MAX_DEPTH: usize = 100;

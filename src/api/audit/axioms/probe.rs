@@ -8,11 +8,12 @@ use std::sync::Arc;
 
 use crate::base::number::Number;
 use crate::base::source::Source;
-use crate::language::signature::{Event, Memory, Strategy, Value, View};
+use crate::language::strategies::{Event, Memory, Strategy, View};
 use crate::language::syntax::Scope;
 use crate::language::syntax::print::brief;
 use crate::language::syntax::script::Script;
 use crate::language::term::{Store, Term};
+use crate::language::value::Value;
 
 /// Its turns depend on the last event and on who had the last two turns. It is a script so that a
 /// counterexample with it can be run.

@@ -9,8 +9,10 @@
 use std::sync::Arc;
 
 use super::walker::{FoundState, MOST_OPERATORS, Walker};
-use crate::language::signature::{Reply, Service, Signature, Value};
+use crate::language::services::{Reply, Service};
+use crate::language::signature::Signature;
 use crate::language::term::{Op, Store, Term, TermView, Terms};
+use crate::language::value::Value;
 
 /// A kind of service that can grow.
 struct GrowingService {
