@@ -27,11 +27,11 @@ pub(super) fn at_focus(store: &mut Store, term: Term) -> Option<Term> {
     if is_split {
         return None;
     }
-    let (normal, _) = model::normal_form(store, family).ok()?;
+    let normal = model::normal_form(store, family).ok()?.term;
     let parts = store.subterms(&[normal], |_| true);
     let named = parts.into_iter().find(|&part| is_at_focus(store, part));
     let removed = store.make(Op::Encap, &[foci, normal]);
-    let (others, _) = model::normal_form(store, removed).ok()?;
+    let others = model::normal_form(store, removed).ok()?.term;
     let others = store.make(Op::Encap, &[foci, others]);
     Some(named.map_or(others, |named| store.make(Op::Compose, &[named, others])))
 }

@@ -48,10 +48,11 @@ impl Context {
         let mut session = self.session();
         let stated = session.read(&term.into())?;
         let store = &mut session.store;
-        let (normal, fair) = decide::normalize(&session.theory, store, stated.term, session.engine)
+        let form = decide::normalize(&session.theory, store, stated.term, session.engine)
             .map_err(|error| stated.blame(error))?;
-        let term = to_text(store, normal).map_err(|limit| Error::reached(limit, &store.budget))?;
-        Ok(NormalForm { term, fair })
+        let term =
+            to_text(store, form.term).map_err(|limit| Error::reached(limit, &store.budget))?;
+        Ok(NormalForm { term, fair: form.fair })
     }
 
     /// The exact probabilities that a closed thread terminates, becomes inactive or runs for ever.

@@ -21,7 +21,7 @@ mod witness;
 
 pub(crate) use compare::{Comparison, compare};
 pub(crate) use label::Label;
-pub(crate) use normal::normal_form;
+pub(crate) use normal::{CanonicalForm, normal_form};
 pub use probabilities::{Expectation, Probabilities};
 pub(crate) use probabilities::{Forecast, probabilities, the_reply_to};
 pub(crate) use states::StateGraph;

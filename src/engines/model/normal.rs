@@ -14,18 +14,24 @@ use crate::engines::graph::components::Components;
 use crate::engines::halt::Halt;
 use crate::language::term::{Op, Sort, Store, Term, Terms};
 
-/// The one term that stands for all threads or families equal to this, and whether that rests on
-/// fair abstraction.
-pub(crate) fn normal_form(store: &mut Store, term: Term) -> Result<(Term, bool), Halt> {
+/// The one term that stands for all that are equal to it.
+pub(crate) struct CanonicalForm {
+    pub term: Term,
+    /// Whether it took fair abstraction to find it.
+    pub fair: bool,
+}
+
+/// The canonical form of a thread or family.
+pub(crate) fn normal_form(store: &mut Store, term: Term) -> Result<CanonicalForm, Halt> {
     if store.sort(term) == Sort::Family {
         require_meaning(store, &[term])?;
         let members = Families::default().members(store, term)?.into_iter();
         let family = members.reduce(|u, v| store.make(Op::Compose, &[u, v]));
-        return Ok((family.unwrap_or(Term::NO_SERVICES), false));
+        return Ok(CanonicalForm { term: family.unwrap_or(Term::NO_SERVICES), fair: false });
     }
     let states = StateGraph::of(store, &[term])?.minimised(store)?;
     let form = TermLayout::new(&states).write(store)?;
-    Ok((form.ok_or(Halt::Stuck(term))?, states.fair))
+    Ok(CanonicalForm { term: form.ok_or(Halt::Stuck(term))?, fair: states.fair })
 }
 
 /// Which nodes are written together, and which states are variables.

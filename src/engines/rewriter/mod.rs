@@ -52,18 +52,35 @@ pub(crate) fn compare(
     Ok(if joined { Outcome::Joined } else { Outcome::Apart { stuck } })
 }
 
-/// A term that the tables make equal to `term` and to which no law applies, with an innermost part
-/// of it that still has an operator on top.
+/// Where rewriting a term ends.
+pub(crate) struct Irreducible {
+    /// No law applies to it.
+    pub term: Term,
+    /// An innermost part of it that still has an operator on top.
+    pub stuck: Option<Term>,
+}
+
+impl Irreducible {
+    /// The term, if no operator is left in it.
+    pub fn basic(self) -> Result<Term, Halt> {
+        match self.stuck {
+            Some(part) => Err(Halt::Stuck(part)),
+            None => Ok(self.term),
+        }
+    }
+}
+
+/// A term that the tables make equal to `term`, and to which no law applies.
 pub(crate) fn normal_form(
     theory: &Theory,
     store: &mut Store,
     term: Term,
-) -> Result<(Term, Option<Term>), Halt> {
+) -> Result<Irreducible, Halt> {
     let rules = Rules::new(theory);
     let mut rewriter = Rewriter::new(&rules, store, Reach::Whole, Log::silent());
     rewriter.normalize(term)?;
     let form = rewriter.normal_form(term)?.to;
-    Ok((form, rewriter.stuck_part(&[form])?))
+    Ok(Irreducible { term: form, stuck: rewriter.stuck_part(&[form])? })
 }
 
 /// A derivation of the equation, if the normal forms are the same.

@@ -6,8 +6,7 @@ use crate::language::syntax::print::brief;
 use crate::language::syntax::script::{Content, Script};
 use crate::language::syntax::{Scope, read_term};
 use crate::language::term::{Store, Term};
-use crate::logic::kernel::Kernel;
-use crate::logic::proof::{Derivation, certify};
+use crate::logic::proof::{Derivation, certify_equation};
 use crate::logic::theory::Theory;
 
 fn for_each_claim(names: &[&str], test: impl Fn(&Theory, &mut Store, [Term; 2]) -> bool) {
@@ -26,8 +25,8 @@ fn for_each_claim(names: &[&str], test: impl Fn(&Theory, &mut Store, [Term; 2]) 
 }
 
 fn is_certified(theory: &Theory, store: &mut Store, sides: [Term; 2], found: Derivation) -> bool {
-    let theorem = certify(&mut Kernel::new(theory), store, &found, &[]);
-    assert_eq!(theorem.map(|theorem| theorem.sides()), Ok(sides), "{}", brief(store, sides[0]));
+    let refusal = certify_equation(theory, store, &found, sides).err();
+    assert!(refusal.is_none(), "{}: {refusal:?}", brief(store, sides[0]));
     true
 }
 

@@ -95,8 +95,8 @@ fn between_normal_forms(
     [left, right]: [Term; 2],
     rules: &[Rule<'_>],
 ) -> Result<Option<Derivation>, Halt> {
-    let (left_form, _) = rewriter::normal_form(theory, store, left)?;
-    let (right_form, _) = rewriter::normal_form(theory, store, right)?;
+    let left_form = rewriter::normal_form(theory, store, left)?.term;
+    let right_form = rewriter::normal_form(theory, store, right)?.term;
     let forms = [left_form, right_form];
     if forms == [left, right] {
         return Ok(None);

@@ -6,8 +6,8 @@ use super::standing::{beyond_the_model, doubt, is_sound, is_the_papers};
 use crate::base::error::{Error, Result};
 use crate::engines::egraph;
 use crate::engines::halt::Halt;
-use crate::engines::model::{self, Witness};
-use crate::engines::rewriter;
+use crate::engines::model::{self, CanonicalForm, Witness};
+use crate::engines::rewriter::{self, Irreducible};
 use crate::language::term::{Has, Sort, Store, Term};
 use crate::logic::theory::Theory;
 
@@ -28,15 +28,15 @@ pub(crate) fn witness(
     model::witness(store, sides).map_err(|halt| halt.into_error(store))
 }
 
-/// The canonical form of a closed term, and whether FAIR was needed.
+/// The canonical form of a closed term.
 pub(crate) fn normalize(
     theory: &Theory,
     store: &mut Store,
     term: Term,
     engine: Engine,
-) -> Result<(Term, bool)> {
+) -> Result<CanonicalForm> {
     let equal = match engine {
-        _ if store.sort(term) == Sort::Number => return Ok((term, false)),
+        _ if store.sort(term) == Sort::Number => return Ok(CanonicalForm { term, fair: false }),
         Engine::Model => for_model(theory, store, term)?,
         Engine::Egraph => {
             let basic = egraph::normal_form(theory, store, term).map_err(|halt| match halt {
@@ -49,11 +49,10 @@ pub(crate) fn normalize(
         _ if reads_basic_terms(theory, store.sort(term)) => {
             ForModel { term: eliminate(theory, store, term)?, fair: false }
         }
-        _ => return Ok((eliminate(theory, store, term)?, false)),
+        _ => return Ok(CanonicalForm { term: eliminate(theory, store, term)?, fair: false }),
     };
-    let (form, fair) =
-        model::normal_form(store, equal.term).map_err(|halt| halt.into_error(store))?;
-    Ok((form, fair || equal.fair))
+    let form = model::normal_form(store, equal.term).map_err(|halt| halt.into_error(store))?;
+    Ok(CanonicalForm { term: form.term, fair: form.fair || equal.fair })
 }
 
 /// Why saturation gave a recursive term no value.
@@ -111,9 +110,6 @@ fn reads_basic_terms(theory: &Theory, sort: Sort) -> bool {
 
 /// An equal term without operators.
 fn eliminate(theory: &Theory, store: &mut Store, term: Term) -> Result<Term> {
-    match rewriter::normal_form(theory, store, term) {
-        Ok((form, None)) => Ok(form),
-        Ok((_, Some(stuck))) => Err(Halt::Stuck(stuck).into_error(store)),
-        Err(halt) => Err(halt.into_error(store)),
-    }
+    let basic = rewriter::normal_form(theory, store, term).and_then(Irreducible::basic);
+    basic.map_err(|halt| halt.into_error(store))
 }

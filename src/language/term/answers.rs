@@ -6,14 +6,22 @@ use super::Term;
 
 #[derive(Clone, Default)]
 pub(super) struct Answers {
-    /// The probability of the reply true, and the service afterwards.
-    pub replies: FxHashMap<ReplyKey, Option<(Term, Term)>>,
+    pub replies: FxHashMap<ReplyKey, Option<ServiceReply>>,
     pub schedules: FxHashMap<ScheduleKey, Option<Term>>,
     pub suited: FxHashMap<ScheduleKey, bool>,
     pub updates: FxHashMap<UpdateKey, Option<Term>>,
     /// For a list of probabilities, the weights of its right-nested choice.
     pub nestings: FxHashMap<Term, Option<Term>>,
     pub histories: FxHashMap<HistoryKey, Option<Term>>,
+}
+
+/// What a service does with a method that it accepts.
+#[derive(Clone, Copy)]
+pub(crate) struct ServiceReply {
+    /// The probability of the reply true.
+    pub chance: Term,
+    /// The service afterwards.
+    pub next: Term,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

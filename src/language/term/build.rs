@@ -87,12 +87,9 @@ impl Store {
             (Op::Neg, &[x]) => -self.value(x)?,
             (Op::Inverse, &[x]) => self.value(x)?.inverse(),
             (Op::Sign, &[x]) => self.value(x)?.signum(),
-            (Op::Reply, &[method, service]) => {
-                let (probability, _) = self.serve(method, service)?;
-                return Some(probability);
-            }
+            (Op::Reply, &[method, service]) => return Some(self.serve(method, service)?.chance),
             (Op::Derive, &[method, service]) => {
-                let next = self.serve(method, service).map(|(_, next)| next);
+                let next = self.serve(method, service).map(|reply| reply.next);
                 return Some(next.unwrap_or_else(|| self.empty_service()));
             }
             (Op::Sched, &[threads, history, strategy, position]) => {

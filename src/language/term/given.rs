@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::answers::{HistoryKey, ReplyKey, ScheduleKey, UpdateKey};
+use super::answers::{HistoryKey, ReplyKey, ScheduleKey, ServiceReply, UpdateKey};
 use super::{Op, Store, Term, TermView, Terms};
 use crate::base::limits::{MAX_POSITION, MAX_THREADS};
 use crate::base::number::Number;
@@ -18,14 +18,14 @@ impl Store {
         self.call(name, Vec::new())
     }
 
-    /// The probability of the reply true and the service afterwards, or `None` if it refuses.
+    /// The reply of a service to a method, or `None` if it refuses.
     #[inline]
-    pub fn serve(&mut self, method: Term, service: Term) -> Option<(Term, Term)> {
+    pub fn serve(&mut self, method: Term, service: Term) -> Option<ServiceReply> {
         let known = self.answers.replies.get(&ReplyKey { method, service }).copied();
         known.unwrap_or_else(|| self.ask_service(method, service))
     }
 
-    fn ask_service(&mut self, method: Term, service: Term) -> Option<(Term, Term)> {
+    fn ask_service(&mut self, method: Term, service: Term) -> Option<ServiceReply> {
         let (older, state) = self.top_of(self.list_of_values(service));
         let answer = (self.signature.services.get(self.text(service)))
             .and_then(|kind| {
@@ -39,7 +39,8 @@ impl Store {
             .filter(|reply| reply.probability.is_probability())
             .map(|reply| {
                 let name = self.callee(service);
-                (self.number(reply.probability), self.call_above(name, older, reply.next))
+                let chance = self.number(reply.probability);
+                ServiceReply { chance, next: self.call_above(name, older, reply.next) }
             });
         if self.answers.replies.len() == MOST_REPLIES {
             self.answers.replies.clear();

@@ -15,6 +15,7 @@ mod walk;
 
 use std::num::NonZeroU32;
 
+pub(crate) use answers::ServiceReply;
 pub(crate) use map::{Numbering, TermMap};
 pub(crate) use recursion::Flaw;
 pub(crate) use rename::Renaming;

@@ -63,11 +63,16 @@ fn threads_of(store: &Store, interleaving: Term) -> &[Term] {
     }
 }
 
-/// The strategy and the history of an interleaving.
-fn control_of(store: &Store, interleaving: Term) -> Option<(Term, Term)> {
+/// What decides the next turn of an interleaving.
+struct TurnControl {
+    strategy: Term,
+    history: Term,
+}
+
+fn control_of(store: &Store, interleaving: Term) -> Option<TurnControl> {
     match store.view(interleaving) {
         TermView::Si { strategy, history, .. } | TermView::Turn { strategy, history, .. } => {
-            Some((strategy, history))
+            Some(TurnControl { strategy, history })
         }
         _ => None,
     }
@@ -242,7 +247,7 @@ impl<'a> Instances<'a> {
                 _ if threads == 0 => return None,
                 (Sort::Strategy, _) => data.strategy(store, pick, threads)?,
                 (Sort::History, Some(node)) => {
-                    let (strategy, _) = control_of(store, node)?;
+                    let strategy = control_of(store, node)?.strategy;
                     let strategy = self.value(&values, strategy);
                     data.history(store, pick, strategy, threads)
                 }
@@ -307,7 +312,7 @@ impl<'a> Instances<'a> {
             return None;
         }
         for node in interleavings(store, &[left, right]) {
-            let (strategy, history) = control_of(store, node)?;
+            let TurnControl { strategy, history } = control_of(store, node)?;
             store.schedule(strategy, history, threads_of(store, node).len())?;
         }
         Some(Instance { values, sides: [left, right] })

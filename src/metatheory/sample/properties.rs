@@ -195,7 +195,7 @@ fn normal_forms_are_the_same_exactly_for_equal_terms() {
             let mut own = theory.store.clone();
             let [term] = own.import(store, [side]);
             let normal = decide::normalize(theory, &mut own, term, Engine::Auto);
-            let (normal, _) = normal.map_err(|error| error.to_string())?;
+            let normal = normal.map_err(|error| error.to_string())?.term;
             texts.push(to_text(&own, normal).unwrap());
             let normal = reread(&mut own, normal)?;
             let same = decided(theory, &mut own, [term, normal], Engine::Auto)?;

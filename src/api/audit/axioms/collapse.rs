@@ -15,7 +15,7 @@ use crate::base::error::Status;
 use crate::base::limits::Limit;
 use crate::engines::halt::Halt;
 use crate::engines::model::{self, Comparison};
-use crate::engines::rewriter;
+use crate::engines::rewriter::{self, Irreducible};
 use crate::language::syntax::print::brief;
 use crate::language::term::{Op, Sort, Store, Term, Terms};
 use crate::logic::proof::CheckedProof;
@@ -282,7 +282,7 @@ fn unless_halted<T>(result: Result<T, Halt>) -> Result<Option<T>, Limit> {
 /// because the rewriter takes RSP and FAIR for granted.
 fn proved_value(theory: &Theory, store: &mut Store, term: Term) -> Result<Term, Halt> {
     let (basic, is_finite) = match rewriter::normal_form(theory, store, term) {
-        Ok((basic, None)) => (basic, true),
+        Ok(Irreducible { term: basic, stuck: None }) => (basic, true),
         Ok(_) | Err(Halt::Loop(_)) if store.sort(term) == Sort::Thread => {
             (rewriter::specify(theory, store, term)?, false)
         }
@@ -308,7 +308,7 @@ fn proved_value(theory: &Theory, store: &mut Store, term: Term) -> Result<Term, 
 
 /// The model's normal form of a term, with the binary choices that laws speak of.
 fn canonical(store: &mut Store, term: Term) -> Result<Term, Halt> {
-    let (form, _) = model::normal_form(store, term)?;
+    let form = model::normal_form(store, term)?.term;
     let mut binary = FxHashMap::<Term, Term>::default();
     for part in store.subterms(&[form], |part| !store.args(part).is_empty()) {
         let args = store.args(part).iter().map(|arg| *binary.get(arg).unwrap_or(arg));

@@ -142,7 +142,7 @@ fn exercise(
     pair @ [left, right]: [Term; 2],
 ) -> Result<(), Trouble> {
     let outcome = if left == right {
-        rewriter::normal_form(theory, store, left).map(|(_, stuck)| stuck)
+        rewriter::normal_form(theory, store, left).map(|form| form.stuck)
     } else {
         match rewriter::compare(theory, store, pair) {
             Ok(Outcome::Joined) => Ok(None),

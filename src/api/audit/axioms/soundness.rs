@@ -43,10 +43,7 @@ impl InstanceJudge<'_> {
             return Ok(Some(sides));
         } else if self.oracle == Oracle::Tables {
             for side in &mut sides {
-                *side = match rewriter::normal_form(self.theory, store, *side)? {
-                    (_, Some(stuck)) => return Err(Halt::Stuck(stuck)),
-                    (basic, None) => basic,
-                };
+                *side = rewriter::normal_form(self.theory, store, *side)?.basic()?;
             }
         }
         match model::compare(store, sides)? {

@@ -10,7 +10,7 @@ use super::terms::{Grammars, TermShape, TrialTerms};
 use crate::api::audit::Options;
 use crate::base::limits::{Budget, Limit};
 use crate::engines::halt::Halt;
-use crate::engines::rewriter;
+use crate::engines::rewriter::{self, Irreducible};
 use crate::language::syntax::print::{brief, to_text};
 use crate::language::term::{Store, Term, TermView};
 use crate::logic::proof::{Uncertified, certify_equation, describe};
@@ -118,7 +118,8 @@ impl<'a> TheoremBench<'a> {
                 break;
             }
         }
-        (row.size, row.seeded) = terms.extent(results.len());
+        row.size = terms.complete_size(results.len());
+        row.seeded = terms.seeded_among(results.len());
         self.list_kinds(row, &terms.all[..results.len()]);
         row.verdict = TheoremVerdict::Checked;
         match finding {
@@ -258,13 +259,12 @@ pub(super) fn basic_form(
     store: &mut Store,
     term: Term,
 ) -> Result<Result<Term, Halt>, Obstacle> {
-    match rewriter::normal_form(theory, store, term) {
-        Ok((form, None)) if derives(theory, store, [term, form])? => Ok(Ok(form)),
-        Ok((_, None)) => Err(Obstacle::Undecided(format!(
+    match rewriter::normal_form(theory, store, term).and_then(Irreducible::basic) {
+        Ok(form) if derives(theory, store, [term, form])? => Ok(Ok(form)),
+        Ok(_) => Err(Obstacle::Undecided(format!(
             "no proof was found that `{}` equals its normal form",
             brief(store, term)
         ))),
-        Ok((_, Some(part))) => Ok(Err(Halt::Stuck(part))),
         Err(halt @ Halt::Limit(_)) => Err(undecided(store, term, halt)),
         Err(halt) => Ok(Err(halt)),
     }

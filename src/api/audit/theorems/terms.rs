@@ -132,10 +132,14 @@ impl TrialTerms {
         self.all.splice(at..at, terms);
     }
 
-    /// The size up to which all terms are among the first `tried`, and how many seeded ones are.
-    pub fn extent(&self, tried: usize) -> (usize, usize) {
-        let complete = self.ends.iter().filter(|&&end| end <= tried).count();
-        (complete, tried.min(self.seeded.end).saturating_sub(self.seeded.start))
+    /// The size up to which all terms are among the first `tried`.
+    pub fn complete_size(&self, tried: usize) -> usize {
+        self.ends.iter().filter(|&&end| end <= tried).count()
+    }
+
+    /// How many seeded terms are among the first `tried`.
+    pub fn seeded_among(&self, tried: usize) -> usize {
+        tried.min(self.seeded.end).saturating_sub(self.seeded.start)
     }
 }
 

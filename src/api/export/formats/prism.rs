@@ -32,13 +32,18 @@ struct ActionState {
     branches: Vec<NextState>,
 }
 
+/// What states must agree in to share commands.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct CommandShape {
+    action_number: usize,
+    /// The number of outcomes after each reply.
+    outcomes: Vec<usize>,
+}
+
 impl ActionState {
-    /// What states must agree in to share commands: the action, and each reply's number of outcomes.
-    fn shape(&self, graph: &StateGraph) -> (usize, Vec<usize>) {
-        (
-            self.number,
-            self.branches.iter().map(|branch| graph.outcomes(branch.state).len()).collect(),
-        )
+    fn shape(&self, graph: &StateGraph) -> CommandShape {
+        let outcomes = self.branches.iter().map(|branch| graph.outcomes(branch.state).len());
+        CommandShape { action_number: self.number, outcomes: outcomes.collect() }
     }
 }
 

@@ -84,7 +84,7 @@ pub(super) fn lay_out(
     links: &[LayoutEdge],
     budget: &mut Budget,
 ) -> Result<Option<GraphLayout>, Limit> {
-    let (ranks, visits) = rank::ranks(sizes.len(), links);
+    let rank::Ranking { ranks, visits } = rank::ranks(sizes.len(), links);
     let crossed = |link: &LayoutEdge| 2 * ranks[link.source].abs_diff(ranks[link.target]) - 1;
     if sizes.len() + links.iter().map(crossed).sum::<usize>() > MAX_CELLS {
         return Ok(None);

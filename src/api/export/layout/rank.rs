@@ -2,8 +2,14 @@
 
 use super::LayoutEdge;
 
-/// The rank of each node, and the nodes in the order in which a depth-first search meets them.
-pub(super) fn ranks(nodes: usize, links: &[LayoutEdge]) -> (Vec<usize>, Vec<usize>) {
+pub(super) struct Ranking {
+    /// The rank of each node.
+    pub ranks: Vec<usize>,
+    /// The nodes in the order in which a depth-first search meets them.
+    pub visits: Vec<usize>,
+}
+
+pub(super) fn ranks(nodes: usize, links: &[LayoutEdge]) -> Ranking {
     let mut targets = vec![Vec::new(); nodes];
     for link in links.iter().rev() {
         targets[link.source].push(link.target);
@@ -27,5 +33,5 @@ pub(super) fn ranks(nodes: usize, links: &[LayoutEdge]) -> (Vec<usize>, Vec<usiz
             ranks[target] = ranks[target].max(ranks[node] + 1);
         }
     }
-    (ranks, visits)
+    Ranking { ranks, visits }
 }

@@ -44,8 +44,8 @@ fn saturation_agrees_with_the_rewriter_and_the_model() {
             let size = random.usize(1..=most);
             grammar.term(store, random, sort, size)
         });
-        let (rewritten, _) = rewriter::normal_form(&theory, store, term).unwrap();
-        let (minimal, _) = model::normal_form(store, term).unwrap();
+        let rewritten = rewriter::normal_form(&theory, store, term).unwrap().term;
+        let minimal = model::normal_form(store, term).unwrap().term;
         // The model writes a wide choice in a form that is only for printing.
         let printed = to_text(store, minimal).unwrap();
         let [minimal, _] = read(store, [&printed, "S"]);

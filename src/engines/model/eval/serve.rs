@@ -2,7 +2,7 @@
 
 use super::{Advance, Evaluator, ThreadTop, certain};
 use crate::engines::halt::Halt;
-use crate::language::term::{Op, Store, Term, TermView, trie};
+use crate::language::term::{Op, ServiceReply, Store, Term, TermView, trie};
 
 /// The most steps that [`Evaluator::leap`] takes. Leaps that start at different states of one run
 /// repeat each other's steps, so this also bounds the factor by which work can be repeated.
@@ -67,8 +67,10 @@ impl Evaluator {
         let Some(service) = trie::service(store, family, focus) else { return Served::Not };
         match store.serve(method, service) {
             None => Served::Refused,
-            Some((chance, next)) if next == service => Served::Replied { chance, family },
-            Some((chance, next)) => {
+            Some(ServiceReply { chance, next }) if next == service => {
+                Served::Replied { chance, family }
+            }
+            Some(ServiceReply { chance, next }) => {
                 Served::Replied { chance, family: self.families.update(store, family, focus, next) }
             }
         }

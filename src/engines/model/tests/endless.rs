@@ -4,13 +4,20 @@ use super::{read, store};
 use crate::base::limits::{Budget, Limits};
 use crate::engines::model::StateGraph;
 
-/// Whether the graph is whole within so many states, and what was said to grow without bound.
-fn explored(text: &str, states: usize) -> (bool, Option<String>) {
+#[derive(Debug, PartialEq)]
+struct ExploredThread {
+    is_whole: bool,
+    /// What was said to grow without bound.
+    unbounded: Option<String>,
+}
+
+/// Builds the graph of a thread, up to so many states.
+fn explored(text: &str, states: usize) -> ExploredThread {
     let store = &mut store();
     let thread = read(store, text);
     store.budget = Budget::start(&Limits { states, ..Limits::default() });
     let is_whole = StateGraph::of(store, &[thread]).is_ok();
-    (is_whole, store.budget.unbounded.as_deref().map(String::from))
+    ExploredThread { is_whole, unbounded: store.budget.unbounded.as_deref().map(String::from) }
 }
 
 #[test]
@@ -37,7 +44,7 @@ fn what_grows_without_bound_is_named() {
         cases.push((format!("si[{strategy}](b -> S, rec X {{ X = a -> nt(X) -> X }})"), "forked"));
     }
     for (thread, cause) in cases {
-        let (_, found) = explored(&thread, 3);
+        let found = explored(&thread, 3).unbounded;
         assert!(found.as_ref().is_some_and(|found| found.contains(cause)), "{thread}: {found:?}");
     }
 }
@@ -59,7 +66,8 @@ fn nothing_is_said_to_grow_in_a_finite_thread() {
         "si[uniform](n.wrong -> S, rec X { X = a -> nt(X) -> X }) / n.Counter(0)",
         "proj[1000000](si[cyclic](rec X { X = a -> nt(X) -> X }))",
     ] {
-        assert_eq!(explored(thread, 1), (false, None), "{thread}");
+        let unfinished = ExploredThread { is_whole: false, unbounded: None };
+        assert_eq!(explored(thread, 1), unfinished, "{thread}");
     }
 }
 
@@ -88,11 +96,15 @@ fn no_thread_whose_graph_can_be_built_is_called_endless() {
     let (mut finite, mut endless) = (0, 0);
     for _ in 0..200 {
         let thread = random_thread(&mut random);
-        let is_endless = explored(&thread, 0).1.is_some();
-        let is_finite = explored(&thread, 200).0;
+        let is_endless = explored(&thread, 0).unbounded.is_some();
+        let is_finite = explored(&thread, 200).is_whole;
         assert!(!(is_endless && is_finite), "{thread}");
-        finite += usize::from(is_finite);
-        endless += usize::from(is_endless);
+        if is_finite {
+            finite += 1;
+        }
+        if is_endless {
+            endless += 1;
+        }
     }
     assert!(finite > 40 && endless > 40, "{finite} finite, {endless} endless");
 }

@@ -43,6 +43,6 @@ fn is_equal(store: &mut Store, sides: [Term; 2]) -> bool {
 }
 
 fn normal_text(store: &mut Store, term: Term) -> String {
-    let (form, _) = normal_form(store, term).unwrap();
+    let form = normal_form(store, term).unwrap().term;
     to_text(store, form).unwrap()
 }

@@ -9,7 +9,8 @@ use crate::language::term::{Op, Store, Term};
 /// A specification over so few symbols that its variables are often equal, or nearly so.
 fn specification(random: &mut fastrand::Rng, forks: bool) -> String {
     fn body(random: &mut fastrand::Rng, forks: bool, depth: usize, guarded: bool) -> String {
-        let kind = if depth == 0 { 0 } else { random.usize(1..6 + usize::from(forks)) };
+        let kinds = if forks { 7 } else { 6 };
+        let kind = if depth == 0 { 0 } else { random.usize(1..kinds) };
         let (leaf, variable) = (random.usize(..24), random.u8(..4));
         let mut part = |guarded| body(random, forks, depth.saturating_sub(1), guarded);
         match kind {
@@ -46,7 +47,9 @@ fn verdicts_normal_forms_witnesses_and_projections_agree() {
         let store = &mut store();
         let sides = texts.each_ref().map(|text| read(store, text));
         let equal = is_equal(store, sides);
-        equal_pairs += usize::from(equal);
+        if equal {
+            equal_pairs += 1;
+        }
         let forms = sides.map(|side| normal_text(store, side));
         assert_eq!(forms[0] == forms[1], equal, "{texts:?}");
         let again = read(store, &forms[0]);
@@ -76,7 +79,9 @@ fn a_part_of_the_graph_never_says_more_than_the_whole() {
             if let Comparison::Agree { depth, .. } = found {
                 let cut = projections(store, sides, depth);
                 assert!(is_equal(store, cut), "{texts:?}");
-                open += usize::from(depth > 0);
+                if depth > 0 {
+                    open += 1;
+                }
             } else {
                 assert_eq!(matches!(found, Comparison::Equal { .. }), equal, "{texts:?}");
             }

@@ -143,13 +143,10 @@ impl<'a> Hunt<'a> {
         let basic = if store.has(term, Has::RECURSION) {
             rewriter::specify(theory, store, term).ok()?
         } else {
-            let (form, None) = rewriter::normal_form(theory, store, term).ok()? else {
-                return None;
-            };
-            form
+            rewriter::normal_form(theory, store, term).ok()?.basic().ok()?
         };
         // The model writes a wide choice in a form that is only for printing.
-        let (canonical, _) = model::normal_form(store, basic).ok()?;
+        let canonical = model::normal_form(store, basic).ok()?.term;
         let text = to_text(store, canonical).ok()?;
         store.budget = theory.store.budget.clone();
         Some(self.read(&text))
@@ -244,9 +241,10 @@ impl<'a> Hunt<'a> {
                 }
             }
             store.budget = theory.store.budget.capped(16 * EFFORT);
-            let Ok((form, _)) = decide::normalize(theory, store, sides[0], Engine::Auto) else {
+            let Ok(normal) = decide::normalize(theory, store, sides[0], Engine::Auto) else {
                 continue;
             };
+            let form = normal.term;
             if let Ok(Some(found)) = decide::derive(theory, store, [sides[0], form])
                 && let Err(refusal) =
                     decide::derive::certified(theory, store, [sides[0], form], &found)

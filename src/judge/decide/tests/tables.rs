@@ -204,7 +204,11 @@ fn expand(form: &str, own: &str, other: &str) -> String {
     while let Some(start) = text.rfind(['F', 'G']) {
         let mut depth = 0;
         let closes = |c: char| {
-            depth += i32::from(c == '[') - i32::from(c == ']');
+            match c {
+                '[' => depth += 1,
+                ']' => depth -= 1,
+                _ => {}
+            }
             c == ']' && depth == 0
         };
         let end = start + text[start..].find(closes).unwrap();
@@ -222,8 +226,8 @@ fn values(theory: &Theory, store: &mut Store, context: &str) -> Option<Vec<Term>
         store.budget = theory.store.budget.capped(1 << 18);
         let source = Source::new("sample", context.replace('_', sample));
         let (term, _) = read_term(&source, store, &mut Scope::default()).unwrap();
-        let (form, _) = rewriter::normal_form(theory, store, term).ok()?;
-        values.push(crate::engines::model::normal_form(store, form).ok()?.0);
+        let form = rewriter::normal_form(theory, store, term).ok()?.term;
+        values.push(crate::engines::model::normal_form(store, form).ok()?.term);
     }
     Some(values)
 }

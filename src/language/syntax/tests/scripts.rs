@@ -94,8 +94,8 @@ fn a_scripted_service_replies_and_moves_by_its_table() {
         let TermView::Post { action, .. } = store.view(thread) else { panic!("not a prefix") };
         let TermView::Action { method, .. } = store.view(action) else { panic!("not an action") };
         let TermView::Named { service, .. } = store.view(family) else { panic!("not a service") };
-        let (reply, next) = store.serve(method, service)?;
-        Some([reply, next].map(|part| to_text(&store, part).unwrap()).join(" "))
+        let reply = store.serve(method, service)?;
+        Some([reply.chance, reply.next].map(|part| to_text(&store, part).unwrap()).join(" "))
     };
     assert_eq!(serve("Link", "send(1.0)").unwrap(), "9/10 Link(down)");
     assert_eq!(serve("Link(up)", "ping").unwrap(), "1 Link(up)");
