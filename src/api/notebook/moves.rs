@@ -97,7 +97,14 @@ struct Usable<'r> {
     /// Each with whether it runs backwards.
     readings: Vec<(Reading, bool)>,
     /// Uses that no pattern finds: folding by RDP, and the equations from RSP and FAIR.
-    table: FxHashMap<Term, Vec<(Term, bool)>>,
+    table: FxHashMap<Term, Vec<RuleResult>>,
+}
+
+/// What one use of a rule makes of a term.
+#[derive(Clone, Copy)]
+struct RuleResult {
+    to: Term,
+    backwards: bool,
 }
 
 impl Notebook<'_> {
@@ -194,21 +201,21 @@ impl<'r> Usable<'r> {
         uses.sort_unstable();
         let mut table: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for (from, to, backwards) in uses {
-            table.entry(from).or_default().push((to, backwards));
+            table.entry(from).or_default().push(RuleResult { to, backwards });
         }
         let readings = Reading::all(theory, store, rule).into_iter().zip([false, true]).collect();
         Self { name, rule, readings, table }
     }
 
-    fn results(&self, store: &mut Store, part: Term, guesses: &Guesses) -> Vec<(Term, bool)> {
+    fn results(&self, store: &mut Store, part: Term, guesses: &Guesses) -> Vec<RuleResult> {
         let mut results = Vec::new();
         for (reading, backwards) in &self.readings {
             let found = reading.apply(store, part, guesses, &mut Bindings::default());
-            results.extend(found.into_iter().map(|to| (to, *backwards)));
+            results.extend(found.into_iter().map(|to| RuleResult { to, backwards: *backwards }));
         }
         results.extend(self.table.get(&part).into_iter().flatten());
         let mut seen = FxHashSet::from_iter([part]);
-        results.retain(|&(to, _)| seen.insert(to));
+        results.retain(|result| seen.insert(result.to));
         results
     }
 }
@@ -237,7 +244,7 @@ impl Lister<'_> {
             let Some((part, position)) = queue.pop_front() else { break };
             for usable in &self.rules {
                 store.budget.check().map_err(|limit| Error::reached(limit, &store.budget))?;
-                for (to, backwards) in usable.results(store, part, &self.guesses) {
+                for RuleResult { to, backwards } in usable.results(store, part, &self.guesses) {
                     let change = [part, to];
                     if self.kernel.is_instance(store, change, usable.rule) {
                         moves.push(offer(store, usable.name, backwards, position.clone(), change));

@@ -65,7 +65,10 @@ pub(crate) enum Refusal {
     /// RSP has no premise, or two, for the variable of this name.
     Unmatched(Term),
     /// The premise of RSP for this variable's name should have this right-hand side.
-    Premise(Term, Term),
+    Premise {
+        name: Term,
+        expected: Term,
+    },
     /// FAIR has two premises for this thread, or it is not a thread.
     Repeated(Term),
     /// The solution given for this thread does not satisfy its equation.

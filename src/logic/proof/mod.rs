@@ -114,7 +114,7 @@ pub(crate) fn describe(store: &Store, refusal: &Refusal) -> String {
         Refusal::Unmatched(name) => {
             format!("RSP needs one premise for each variable, and `{}` does not fit", show(name))
         }
-        Refusal::Premise(name, expected) => {
+        Refusal::Premise { name, expected } => {
             format!("the premise for `{}` must end in `{}`", show(name), show(expected))
         }
         Refusal::Repeated(term) => {

@@ -96,7 +96,7 @@ impl OpenRule {
         }
         let mut values = renaming(store, equation, &terms, mark);
         let mut facts = Vec::new();
-        for (variable, value) in implied(store, equation, &values)? {
+        for ImpliedValue { variable, value } in implied(store, equation, &values)? {
             let next = Substitution::single(store, variable, value);
             values = values.followed_by(store, &next)?;
             if let Op::Var(sort) = store.op(variable) {
@@ -225,13 +225,18 @@ fn renaming(store: &mut Store, equation: &Equation, terms: &[Term], mark: &str) 
     values
 }
 
+struct ImpliedValue {
+    variable: Term,
+    value: Term,
+}
+
 /// The renamed variables that a law gives a value: the position between two runs, the number `n`
 /// of threads, and the `p` of a condition `p = ...`.
 fn implied(
     store: &mut Store,
     equation: &Equation,
     renamed: &Substitution,
-) -> Option<Vec<(Term, Term)>> {
+) -> Option<Vec<ImpliedValue>> {
     let left = renamed.apply(store, equation.left)?;
     let (mut implied, mut given) = (Vec::new(), variables(store, &[left]));
     let mut interleavings = store.subterms(&[left], |_| true);
@@ -246,7 +251,8 @@ fn implied(
             (&[at, _], TermView::Turn { position, .. })
                 if is_alone && is_variable(store, position) =>
             {
-                implied.push((position, length(store, &items[..=at], 1)));
+                let value = length(store, &items[..=at], 1);
+                implied.push(ImpliedValue { variable: position, value });
             }
             _ => return None,
         }
@@ -256,7 +262,7 @@ fn implied(
     for old in variables(store, &roots) {
         let new = renamed.get(old)?;
         if equation.counts_threads(store, old) {
-            implied.push((new, thread_count(store, left)));
+            implied.push(ImpliedValue { variable: new, value: thread_count(store, left) });
             given.push(new);
         }
     }
@@ -264,10 +270,10 @@ fn implied(
         let [defined, mut value] = renamed.apply_all(store, &condition.args)?[..] else { continue };
         let determined = variables(store, &[value]).iter().all(|part| given.contains(part));
         if is_variable(store, defined) && !given.contains(&defined) && determined {
-            for &(variable, known) in &implied {
+            for &ImpliedValue { variable, value: known } in &implied {
                 value = Substitution::single(store, variable, known).apply(store, value)?;
             }
-            implied.push((defined, value));
+            implied.push(ImpliedValue { variable: defined, value });
             given.push(defined);
         }
     }

@@ -47,7 +47,7 @@ fn check(name: &str, pairs: PairKind, recursive: bool, property: Property) {
         }
         let uses = rng.u64(..);
         let right = rewrite(&theory, &mut store, Rng::with_seed(uses), grammar, right);
-        let verdict = |store: &mut Store, terms: &[Term]| {
+        let pair_from = |store: &mut Store, terms: &[Term]| {
             // A rewritten pair shrinks by its left side, so that it stays equal.
             let right = match pairs {
                 PairKind::Rewritten => {
@@ -55,13 +55,21 @@ fn check(name: &str, pairs: PairKind, recursive: bool, property: Property) {
                 }
                 PairKind::Mixed => terms[1],
             };
-            store.budget = Budget::start(&Limits::default());
-            ([terms[0], right], property(&theory, &mut store.clone(), [terms[0], right]))
+            [terms[0], right]
         };
-        verdict(&mut store, &[left, right]).1.map_err(|_| {
-            let fails = |store: &mut Store, terms: &[Term]| verdict(store, terms).1.is_err();
+        let verdict = |store: &mut Store, sides| {
+            store.budget = Budget::start(&Limits::default());
+            property(&theory, &mut store.clone(), sides)
+        };
+        let sides = pair_from(&mut store, &[left, right]);
+        verdict(&mut store, sides).map_err(|_| {
+            let fails = |store: &mut Store, terms: &[Term]| {
+                let sides = pair_from(store, terms);
+                verdict(store, sides).is_err()
+            };
             let small = shrink(&mut store, vec![left, right], fails);
-            let (sides, why) = verdict(&mut store, &small);
+            let sides = pair_from(&mut store, &small);
+            let why = verdict(&mut store, sides);
             let [left, right] = sides.map(|side| to_text(&store, side).unwrap());
             format!("seed {seed}: {}\n  {left}\n  {right}", why.unwrap_err())
         })

@@ -45,7 +45,7 @@ impl Kernel<'_> {
                 .bind(body, |_, name| given.get(&name).map(|&[thread, _]| thread))
                 .ok_or(Refusal::Unmatched(name))?;
             if unfolded != expected {
-                return Err(Refusal::Premise(name, expected));
+                return Err(Refusal::Premise { name, expected });
             }
             conclusions.push([thread, store.make(Op::Rec, &[name, specification])]);
         }

@@ -74,7 +74,7 @@ fn rsp_needs_exactly_its_premises() {
     ];
     for premises in misshapen {
         let outcome = bench.rsp(specification, &premises);
-        assert!(matches!(outcome, Err(Refusal::Premise(..))), "{premises:?}");
+        assert!(matches!(outcome, Err(Refusal::Premise { .. })), "{premises:?}");
     }
 }
 
