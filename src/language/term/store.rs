@@ -308,6 +308,24 @@ impl Store {
         std::array::from_fn(|position| args[position])
     }
 
+    /// An argument of a term that has more than four. It cannot panic, so a caller that has no use
+    /// for it pays nothing.
+    #[inline(always)]
+    pub(super) fn pooled(&self, start: Term, position: usize) -> Term {
+        self.pool.get(start.index() + position).copied().unwrap_or(Term::STOP)
+    }
+
+    /// The operands of a composition, or of a choice whose weight is a number.
+    #[inline]
+    pub(super) fn halves(&self, term: Term) -> Option<[Term; 2]> {
+        let [first, second, third] = self.parts(term);
+        match self.op(term) {
+            Op::Compose => Some([first, second]),
+            Op::Choice if self.is_choice(term) => Some([first, third]),
+            _ => None,
+        }
+    }
+
     #[inline]
     pub fn has(&self, term: Term, fact: Has) -> bool {
         self.nodes[term.index()].has.0 & fact.0 != 0

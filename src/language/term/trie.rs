@@ -28,11 +28,7 @@ pub(crate) enum Overlap {
 /// The halves of an inner node.
 #[inline]
 pub(crate) fn halves(store: &Store, trie: Term) -> Option<[Term; 2]> {
-    match store.view(trie) {
-        TermView::Compose { left, right } => Some([left, right]),
-        TermView::Choice { left, right, .. } if store.is_choice(trie) => Some([left, right]),
-        _ => None,
-    }
+    store.halves(trie)
 }
 
 /// The focus of a named service, or else the leaf itself.

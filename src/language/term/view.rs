@@ -105,7 +105,7 @@ impl Store {
             Op::Reply => Reply { method: a, service: b },
             Op::Derive => Derive { method: a, service: b },
             Op::Sched => Sched { count: a, history: b, strategy: c, position: d },
-            Op::Update => self.view_update(term),
+            Op::Update => self.view_update(a),
             Op::Extend => Extend { strategy: a, history: b, position: c, count: d },
             Op::Each => Each { index: a, weight: b, thread: c },
         }
@@ -113,8 +113,8 @@ impl Store {
 
     /// It has one argument more than a node holds in place.
     #[inline(always)]
-    fn view_update(&self, term: Term) -> TermView {
-        let at = |position| self.args(term).get(position).copied().unwrap_or(term);
+    fn view_update(&self, start: Term) -> TermView {
+        let at = |position| self.pooled(start, position);
         TermView::Update {
             count: at(0),
             history: at(1),
