@@ -6,7 +6,7 @@ use std::fmt;
 use egg::{FromOp, Id, Language, Symbol};
 use smallvec::SmallVec;
 
-use crate::language::term::{Has, Sort, Store, Term, Terms};
+use crate::language::term::{Has, Sort, Store, Term};
 use crate::logic::kernel::positions;
 
 /// An operator over e-classes: the [`Language`] of terms.
@@ -81,7 +81,10 @@ pub(super) fn blank(store: &Store, part: Term) -> Term {
 
 /// A term with a blank in the place of each part. Two terms have one operator if they have one shell.
 pub(super) fn shell(store: &mut Store, term: Term) -> Term {
-    let blanks: Terms = positions(store, term).iter().map(|&part| blank(store, part)).collect();
+    let mut blanks = positions(store, term);
+    for part in &mut blanks {
+        *part = blank(store, *part);
+    }
     let op = store.op(term);
     if op.is_function() { store.make(op, &blanks) } else { store.with_operands(term, &blanks) }
 }

@@ -105,16 +105,13 @@ impl Pattern {
         }
     }
 
-    /// The symbol that the form of an operand of this e-node must have, with that operand, if the
-    /// pattern asks for one. Testing it first spares most attempts to match.
-    pub fn first_need(&self, egraph: &EGraph, node: Id) -> Option<(Id, Op)> {
+    /// The first operand of an e-node that the pattern takes apart.
+    pub fn inspected(&self, egraph: &EGraph, node: Id) -> Option<Id> {
         let Cell::Operator(top) = &self.0[0] else { return None };
         let below = &operands(egraph, node)[top.offset(egraph, node)?..];
-        top.parts.iter().zip(below).find_map(|(&cell, &operand)| match &self.0[cell] {
-            Cell::Leaf(leaf) => Some((operand, egraph.analysis.store.op(*leaf))),
-            Cell::Operator(inner) if !inner.op.is_operator() => Some((operand, inner.op)),
-            _ => None,
-        })
+        let position =
+            top.parts.iter().position(|&cell| !matches!(self.0[cell], Cell::Variable))?;
+        below.get(position).copied()
     }
 
     /// The matches at an e-node, as many as `fuel` pays for.

@@ -5,12 +5,14 @@
 //! reaches, in classes that have no form yet.
 
 use egg::Id;
+use rustc_hash::FxHashMap;
 
 use super::analysis::evaluate_class;
 use super::explain::explain;
 use super::facts::{Analysis, Decided, EGraph, Key};
 use super::graph::{add, operands, unfold_forms, with_egraph};
 use super::law::{LawRewrite, Manner};
+use super::node::NodeLabel;
 use super::pattern::form;
 use crate::base::limits::Limit;
 use crate::engines::halt::Halt;
@@ -87,6 +89,8 @@ enum Visit {
 struct Scheduler {
     /// The rewrites for each symbol that stands on top of a left side.
     rewrites: Vec<(Op, Vec<LawRewrite>)>,
+    /// By a symbol and the head that its laws take apart, the rewrite to try first.
+    last_applied: FxHashMap<(Op, Option<NodeLabel>), usize>,
     /// The e-nodes to which no law applied in the last walk, innermost first.
     stuck: Vec<Id>,
 }
@@ -104,7 +108,7 @@ impl Scheduler {
                 None => rewrites.push((op, vec![rewrite])),
             }
         }
-        Self { rewrites, stuck: Vec::new() }
+        Self { rewrites, last_applied: FxHashMap::default(), stuck: Vec::new() }
     }
 
     /// Works until all the terms have values, or are in one class with no fork stuck in it.
@@ -185,31 +189,31 @@ impl Scheduler {
 
     /// Tries the rewrites at an e-node until one applies, and tells whether classes merged. The
     /// others are left out: tables whose laws disagree there get no verdict from a normal form.
-    fn rewrite(&self, egraph: &mut EGraph, node: Id) -> bool {
+    fn rewrite(&mut self, egraph: &mut EGraph, node: Id) -> bool {
         let op = egraph.analysis.op(node);
-        let group = self.rewrites.iter().find(|(own, _)| *own == op);
-        let mut merged = false;
-        // The operand that was last looked at, with the symbol of its form.
-        let mut seen: Option<(Id, Option<Op>)> = None;
-        for rewrite in group.into_iter().flat_map(|(_, rewrites)| rewrites) {
+        let Some((_, group)) = self.rewrites.iter().find(|(own, _)| *own == op) else {
+            return false;
+        };
+        if result_of(egraph, node).is_some() {
+            return false;
+        }
+        let inspected = group.iter().find_map(|own| own.law.pattern.inspected(egraph, node));
+        let head = inspected.and_then(|operand| form(egraph, operand));
+        let situation = (op, head.map(|head| egraph.id_to_node(head).label));
+        let likely = self.last_applied.get(&situation).copied().unwrap_or(0);
+        for index in (likely..group.len()).chain(0..likely) {
+            let mut merged = false;
+            for chosen in group[index].law.matches(egraph, node) {
+                merged |= !group[index].apply(egraph, node, &chosen).is_empty();
+            }
             if result_of(egraph, node).is_some() {
-                break;
-            }
-            if let Some((operand, needed)) = rewrite.law.pattern.first_need(egraph, node) {
-                let found = match seen {
-                    Some((known, found)) if known == operand => found,
-                    _ => form(egraph, operand).map(|form| egraph.analysis.op(form)),
-                };
-                seen = Some((operand, found));
-                if found != Some(needed) {
-                    continue;
+                if index != likely {
+                    self.last_applied.insert(situation, index);
                 }
-            }
-            for chosen in rewrite.law.matches(egraph, node) {
-                merged |= !rewrite.apply(egraph, node, &chosen).is_empty();
+                return merged;
             }
         }
-        merged
+        false
     }
 
     /// Why a term has no value although no law gives anything new.
