@@ -120,9 +120,11 @@ fn require_operand(store: &Store, term: Term) -> Result<()> {
 
 /// The derivation behind the unions that join two terms.
 fn derivation(theory: &Theory, egraph: &mut EGraph, sides: [Term; 2]) -> Result<Derivation> {
-    let added = sides.iter().try_for_each(|&side| add(egraph, side).map(|_| ()));
+    for side in sides {
+        add(egraph, side).map_err(|limit| Error::reached(limit, &egraph.analysis.store.budget))?;
+    }
     egraph.rebuild();
-    let explanation = added.and_then(|()| explain(egraph, sides));
+    let explanation = explain(egraph, sides);
     let store = &mut egraph.analysis.store;
     let explanation = explanation
         .map_err(|limit| Error::reached(limit, &store.budget))?

@@ -169,7 +169,9 @@ impl<'a> Rounds<'a> {
         if self.is_rebuild_due() {
             self.rebuild();
         } else if !self.egraph.clean {
-            nodes.iter().rev().for_each(|&node| refresh(self.egraph, node));
+            for &node in nodes.iter().rev() {
+                refresh(self.egraph, node);
+            }
         }
         self.egraph.number_of_classes() < classes
     }
@@ -214,7 +216,8 @@ impl<'a> Rounds<'a> {
                     nodes.push(node);
                     for &operand in operands(egraph, node) {
                         let is_common = egraph[operand].data.sides == BOTH_SIDES;
-                        queue.push_back((egraph.find(operand), level + usize::from(is_common)));
+                        let below = if is_common { level + 1 } else { level };
+                        queue.push_back((egraph.find(operand), below));
                         work += 1;
                     }
                 }

@@ -233,7 +233,7 @@ impl<'a> Hunt<'a> {
         let (theory, store) = (self.theory, &mut self.store);
         for sides in proved {
             let [left, right] = sides.map(|side| brief(store, side));
-            for engine in [Engine::Auto, Engine::Saturate, Engine::Model] {
+            for engine in [Engine::Auto, Engine::Saturate, Engine::Egraph, Engine::Model] {
                 store.budget = theory.store.budget.capped(16 * EFFORT);
                 let decision = decide::decide(theory, store, sides, engine);
                 if let Ok(Decision::Decided { equal: false, .. }) = decision {
