@@ -24,7 +24,8 @@ fn run(
     runner.with_time_limit(std::time::Duration::MAX).run(&rewrites)
 }
 
-const EQUATIONS: [[&str; 2]; 6] = [
+const EQUATIONS: [[&str; 2]; 7] = [
+    ["_ -> f.m(_) -> S +[1] D", "sd(D) +[0] _ -> f.m(_) -> S"],
     ["a -> S +[1/2] (b -> S +[1/3] a -> S)", "b -> S +[1/6] a -> S"],
     ["hide((a -> S <| r.get(1/3) |> D) / (g.Stack (+) r.Random))", "D +[2/3] a -> S"],
     ["si[cyclic](a -> b -> S, nt(c -> S) -> S)", "a -> tau -> b -> c -> S"],

@@ -9,7 +9,7 @@ use egg::{DidMerge, Id, Justification, Language};
 use smallvec::{SmallVec, smallvec};
 
 use super::distribution::{is_mixture, of_choice, of_head, same_distribution};
-use super::facts::{Analysis, Cause, ClassValue, EGraph, Facts, Key, Member, Union};
+use super::facts::{Analysis, Cause, ClassValue, EGraph, Facts, Key, Member, ProofLink};
 use super::graph::{self, BYTES_PER_NODE, add, attach, operands, unfold_forms, union};
 use super::node::{Node, NodeLabel};
 use crate::base::limits::Limit;
@@ -47,13 +47,13 @@ impl egg::Analysis<Node> for Analysis {
             None => graph::representative(egraph, id),
         };
         let own = analysis.linking.take();
-        let reason = match (own, justification) {
-            (Some(link), _) => link.reason,
+        let cause = match (own, justification) {
+            (Some(link), _) => link.cause,
             (None, Some(Justification::Congruence)) => Cause::Congruence,
             (None, Some(Justification::Rule(name))) => Cause::Foreign(Some(*name)),
             (None, None) => Cause::Foreign(None),
         };
-        if reason == Cause::Congruence
+        if cause == Cause::Congruence
             && a != b
             && let (Some(older), Some(newer)) =
                 (analysis.member(a.min(b)), analysis.member(a.max(b)))
@@ -62,7 +62,7 @@ impl egg::Analysis<Node> for Analysis {
             older.collapsed.set(older.collapsed.get() || newer.collapsed.get());
         }
         if analysis.links.is_some() && egraph.find(a) != egraph.find(b) {
-            analysis.record(own.unwrap_or_else(|| Union { ends: [term(a), term(b)], reason }));
+            analysis.record(own.unwrap_or_else(|| ProofLink { ends: [term(a), term(b)], cause }));
         }
     }
 
@@ -211,15 +211,17 @@ fn join_threads(egraph: &mut EGraph, classes: [Id; 2]) -> Result<(), Limit> {
         let [a, b] =
             forms.map(|form| egraph.id_to_node(form).clone().map_children(|id| egraph.find(id)));
         if a == b {
-            union(egraph, forms, Union { ends, reason: Cause::Congruence });
+            union(egraph, forms, ProofLink { ends, cause: Cause::Congruence });
         }
-    } else if egraph.analysis.decided.choices.is_some() && same_distribution(egraph, forms)? {
+    } else if egraph.analysis.decided.choices.is_some()
+        && let Some(entered) = same_distribution(egraph, forms)?
+    {
         if egraph.analysis.links.is_some() {
             for (end, form) in ends.iter_mut().zip(forms) {
-                *end = unfold_forms(egraph, form, is_mixture)?;
+                *end = unfold_forms(egraph, form, |node| entered.contains(&node))?;
             }
         }
-        union(egraph, forms, Union { ends, reason: Cause::Analysis });
+        union(egraph, forms, ProofLink { ends, cause: Cause::Analysis });
     }
     Ok(())
 }
@@ -235,7 +237,7 @@ fn join_family(egraph: &mut EGraph, form: Id, services: Term) -> Result<(), Limi
     let over_tries = egraph.analysis.store.with_operands(term, &parts);
     attach(egraph, over_tries, form);
     let trie = add(egraph, services)?;
-    union(egraph, [form, trie], Union { ends: [over_tries, services], reason: Cause::Analysis });
+    union(egraph, [form, trie], ProofLink { ends: [over_tries, services], cause: Cause::Analysis });
     Ok(())
 }
 
@@ -262,7 +264,7 @@ fn drop_branch(egraph: &mut EGraph, node: Id) -> Result<(), Limit> {
         union(
             egraph,
             [node, result],
-            Union { ends: [from, to], reason: Cause::Rule(By::Law(law)) },
+            ProofLink { ends: [from, to], cause: Cause::Rule(By::Law(law)) },
         );
     }
     Ok(())

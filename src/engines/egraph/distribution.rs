@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 
 use egg::Id;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::facts::{Analysis, EGraph};
 use super::graph::operands;
@@ -24,8 +24,9 @@ pub(super) fn of_head(label: NodeLabel, operands: &[Residue]) -> Residue {
     digest
 }
 
-/// The digest of a choice: the mixture of those of its operands, modulo a prime. It depends only on
-/// the distribution, because it is linear.
+/// The digest of a choice: the mixture of those of its operands, modulo a prime. As that is linear,
+/// it depends only on the distribution. The exception is a weight whose denominator the prime
+/// divides. It counts as 0, so a union may be missed, but none is made wrongly.
 pub(super) fn of_choice(analysis: &mut Analysis, weight: Term, [x, y]: [Residue; 2]) -> Residue {
     let Analysis { store, weights, .. } = analysis;
     let residue = || store.value(weight).and_then(Residue::of_fraction).unwrap_or_default();
@@ -38,11 +39,16 @@ pub(super) fn is_mixture(analysis: &Analysis, node: Id) -> bool {
     analysis.decided.choices.is_some() && analysis.op(node) == Op::Choice
 }
 
-/// Whether two classes with values give each class of heads the same probability.
+/// If two classes with values give each class of heads the same probability, the choices that had
+/// to be entered to see that. They are listed only if a proof may be wanted.
 ///
 /// The probability 1 is pushed down from the first and -1 from the second, so that a choice which
 /// both reach alike is not entered.
-pub(super) fn same_distribution(egraph: &mut EGraph, [a, b]: [Id; 2]) -> Result<bool, Limit> {
+pub(super) fn same_distribution(
+    egraph: &mut EGraph,
+    [a, b]: [Id; 2],
+) -> Result<Option<FxHashSet<Id>>, Limit> {
+    let mut entered = FxHashSet::default();
     // By the time of a class's value, which is after those of its operands, and then by its form.
     let mut masses = BTreeMap::<(u32, Id), Number>::new();
     let give = |masses: &mut BTreeMap<_, Number>, egraph: &EGraph, class: Id, share: Number| {
@@ -63,11 +69,14 @@ pub(super) fn same_distribution(egraph: &mut EGraph, [a, b]: [Id; 2]) -> Result<
         let analysis = &egraph.analysis;
         let choice = analysis.store.as_choice(analysis.term(form));
         let (Some((_, weight, _)), &[x, y]) = (choice, operands(egraph, form)) else {
-            return Ok(false);
+            return Ok(None);
         };
+        if analysis.links.is_some() {
+            entered.insert(form);
+        }
         let share = &mass * weight;
         give(&mut masses, egraph, y, &mass - &share);
         give(&mut masses, egraph, x, share);
     }
-    Ok(true)
+    Ok(Some(entered))
 }

@@ -6,7 +6,7 @@
 use egg::Symbol;
 use rustc_hash::FxHashMap;
 
-use super::facts::{Cause, EGraph, Union};
+use super::facts::{Cause, EGraph, ProofLink};
 use super::graph::same;
 use super::node::{aligned, with_parts};
 use crate::base::limits::Limit;
@@ -23,7 +23,7 @@ const BYTES_PER_PAIR: usize = 64;
 /// A derivation with gaps: `By::Given(k)` cites the k-th of them.
 pub(crate) struct Explanation {
     pub(super) derivation: Derivation,
-    gaps: Vec<Union>,
+    gaps: Vec<ProofLink>,
 }
 
 /// A step that a library user's rule has made.
@@ -55,7 +55,7 @@ pub(crate) fn explain(egraph: &mut EGraph, goal: [Term; 2]) -> Result<Option<Exp
         }
         let Some(path) = forest.path(pair) else { return Ok(None) };
         let waiting = pending.len();
-        for link in path.iter().filter(|link| link.reason == Cause::Congruence) {
+        for link in path.iter().filter(|link| link.cause == Cause::Congruence) {
             let is_open =
                 |&[a, b]: &[Term; 2]| a != b && !explainer.explained.contains_key(&[a, b]);
             pending.extend(aligned(explainer.store, link.ends).into_iter().filter(is_open));
@@ -70,7 +70,7 @@ pub(crate) fn explain(egraph: &mut EGraph, goal: [Term; 2]) -> Result<Option<Exp
 impl Explanation {
     /// The gaps that the tables' own rewrites and analysis did not make.
     pub fn foreign_steps(&self) -> Vec<ForeignStep> {
-        let foreign = |&Union { ends, reason }: &Union| match reason {
+        let foreign = |&ProofLink { ends, cause }: &ProofLink| match cause {
             Cause::Foreign(rule) => Some(ForeignStep { ends, rule }),
             _ => None,
         };
@@ -85,7 +85,7 @@ impl Explanation {
         store: &mut Store,
         foreign: Vec<Derivation>,
     ) -> Result<Option<Derivation>, Halt> {
-        let is_own = |gap: &&Union| gap.reason == Cause::Analysis;
+        let is_own = |gap: &&ProofLink| gap.cause == Cause::Analysis;
         let own: Vec<[Term; 2]> = self.gaps.iter().filter(is_own).map(|gap| gap.ends).collect();
         let Some((mut whole, own)) = rewriter::prove_rearrangements(theory, store, &own)? else {
             return Ok(None);
@@ -123,10 +123,10 @@ struct Explainer<'a> {
 
 impl Explainer<'_> {
     /// Explains an equation, once the parts of each congruence on its path are explained.
-    fn state(&mut self, pair: [Term; 2], path: &[Union], is_goal: bool) {
+    fn state(&mut self, pair: [Term; 2], path: &[ProofLink], is_goal: bool) {
         let mut steps = Vec::new();
         for &link in path {
-            match link.reason {
+            match link.cause {
                 Cause::Rule(by) => steps.push((link.ends[1], by)),
                 Cause::Congruence => self.replace_parts(link.ends, &mut steps),
                 Cause::Analysis | Cause::Foreign(_) => steps.push((link.ends[1], self.gap(link))),
@@ -139,7 +139,7 @@ impl Explainer<'_> {
         self.explained.insert(pair, by);
     }
 
-    fn gap(&mut self, link: Union) -> By {
+    fn gap(&mut self, link: ProofLink) -> By {
         let ([a, b], gaps) = (link.ends, &mut self.explanation.gaps);
         By::Given(*self.gaps.entry([a.min(b), a.max(b)]).or_insert_with(|| {
             gaps.push(link);
@@ -150,7 +150,7 @@ impl Explainer<'_> {
     /// Turns the parts of one term into those of the other, in one step for each rule.
     fn replace_parts(&mut self, [from, to]: [Term; 2], steps: &mut Vec<(Term, By)>) {
         let (mut current, wanted) = (positions(self.store, from), positions(self.store, to));
-        for position in 0..current.len() {
+        for position in 0..current.len().min(wanted.len()) {
             let Some(&by) = self.explained.get(&[current[position], wanted[position]]) else {
                 continue;
             };
@@ -171,16 +171,16 @@ struct Forest(FxHashMap<Term, Parent>);
 #[derive(Clone, Copy)]
 struct Parent {
     term: Term,
-    reason: Cause,
+    cause: Cause,
     /// How far the child is from its root, which is its own parent.
     depth: u32,
 }
 
 impl Forest {
-    fn new(links: &[Union]) -> Self {
+    fn new(links: &[ProofLink]) -> Self {
         let mut edges: Vec<(Term, Term, Cause)> = Vec::with_capacity(2 * links.len());
-        for &Union { ends: [a, b], reason } in links {
-            edges.extend([(a, b, reason), (b, a, reason)]);
+        for &ProofLink { ends: [a, b], cause } in links {
+            edges.extend([(a, b, cause), (b, a, cause)]);
         }
         edges.sort_by_key(|&(from, ..)| from);
         let mut parents = FxHashMap::default();
@@ -188,14 +188,14 @@ impl Forest {
             if parents.contains_key(&root) {
                 continue;
             }
-            parents.insert(root, Parent { term: root, reason: Cause::Congruence, depth: 0 });
+            parents.insert(root, Parent { term: root, cause: Cause::Congruence, depth: 0 });
             let mut pending = vec![(root, 1)];
             while let Some((term, depth)) = pending.pop() {
                 let start = edges.partition_point(|&(from, ..)| from < term);
-                for &(_, child, reason) in edges[start..].iter().take_while(|edge| edge.0 == term) {
+                for &(_, child, cause) in edges[start..].iter().take_while(|edge| edge.0 == term) {
                     parents.entry(child).or_insert_with(|| {
                         pending.push((child, depth + 1));
-                        Parent { term, reason, depth }
+                        Parent { term, cause, depth }
                     });
                 }
             }
@@ -204,15 +204,15 @@ impl Forest {
     }
 
     /// The links from one term to the other, with each run of congruences as one.
-    fn path(&self, [mut from, mut to]: [Term; 2]) -> Option<Vec<Union>> {
+    fn path(&self, [mut from, mut to]: [Term; 2]) -> Option<Vec<ProofLink>> {
         let (mut up, mut down) = (Vec::new(), Vec::new());
         while from != to {
             let (above_from, above_to) = (self.0.get(&from)?, self.0.get(&to)?);
             if above_to.depth > above_from.depth {
-                down.push(Union { ends: [above_to.term, to], reason: above_to.reason });
+                down.push(ProofLink { ends: [above_to.term, to], cause: above_to.cause });
                 to = above_to.term;
             } else if above_from.depth > 0 {
-                up.push(Union { ends: [from, above_from.term], reason: above_from.reason });
+                up.push(ProofLink { ends: [from, above_from.term], cause: above_from.cause });
                 from = above_from.term;
             } else {
                 return None;
@@ -220,7 +220,7 @@ impl Forest {
         }
         up.extend(down.into_iter().rev());
         up.dedup_by(|later, kept| {
-            let is_run = later.reason == Cause::Congruence && kept.reason == Cause::Congruence;
+            let is_run = later.cause == Cause::Congruence && kept.cause == Cause::Congruence;
             if is_run {
                 kept.ends[1] = later.ends[1];
             }

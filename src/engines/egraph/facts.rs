@@ -38,15 +38,17 @@ pub struct Analysis {
     /// How many values have been found.
     pub(super) clock: u32,
     /// Kept only if a proof may be wanted. egg tells of a union through a shared reference.
-    pub(super) links: Option<RefCell<Vec<Union>>>,
+    pub(super) links: Option<RefCell<Vec<ProofLink>>>,
     /// The reason for the union that is being made, unless egg or a library user makes it.
-    pub(super) linking: Cell<Option<Union>>,
+    pub(super) linking: Cell<Option<ProofLink>>,
     /// Present if labels are texts.
     pub(super) spelling: Option<Spelling>,
     /// The tables that a library user's e-graph was made for.
     theory: Option<Arc<Theory>>,
     /// What a rewrite may put in the place of a variable that its matched side lacks.
-    pub(super) guesses: Guesses,
+    pub(super) guesses: Option<Guesses>,
+    /// Whether the rewrite that is being applied may use those.
+    pub(super) may_guess: bool,
     pub(super) bindings: Bindings,
     pub(super) registers: Box<Registers>,
     /// A rewrite names terms of this store, so it works only where it finds this same token.
@@ -110,9 +112,9 @@ pub(super) enum Key {
 
 /// Why two terms are in one class.
 #[derive(Clone, Copy)]
-pub(super) struct Union {
+pub(super) struct ProofLink {
     pub ends: [Term; 2],
-    pub reason: Cause,
+    pub cause: Cause,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -165,7 +167,8 @@ impl Analysis {
             linking: Cell::new(None),
             spelling: None,
             theory: None,
-            guesses: Guesses::default(),
+            guesses: None,
+            may_guess: false,
             bindings: Bindings::default(),
             registers: Box::default(),
             token: Arc::new(()),
@@ -206,7 +209,7 @@ impl Analysis {
         self.store.op(self.term(node))
     }
 
-    pub(super) fn record(&self, link: Union) {
+    pub(super) fn record(&self, link: ProofLink) {
         if let Some(links) = &self.links {
             links.borrow_mut().push(link);
         }

@@ -4,7 +4,7 @@ use egg::Id;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::facts::{Analysis, Cause, EGraph, Union};
+use super::facts::{Analysis, Cause, EGraph, ProofLink};
 use super::node::{Node, NodeLabel, Operands, shell};
 use crate::base::limits::Limit;
 use crate::language::term::{Store, Term, Terms};
@@ -68,20 +68,23 @@ fn add_node(egraph: &mut EGraph, node: Node, term: Term) {
     if is_new {
         return;
     }
-    if egraph.analysis.member(id).is_some() {
+    let analysis = &egraph.analysis;
+    if analysis.member(id).is_some_and(|own| analysis.store.op(own.term) == analysis.store.op(term))
+    {
         attach(egraph, term, id);
     } else {
-        // egg's explanations hide which e-node it is, so the step must be derived again.
+        // egg's explanations hide which e-node it is, or a variable stands in for its term. So
+        // the step must be derived again.
         let oldest = egraph[id].data.oldest;
         let ends = [term, egraph.analysis.term(oldest)];
         egraph.analysis.ids.set(term, Some(oldest));
-        egraph.analysis.record(Union { ends, reason: Cause::Foreign(None) });
+        egraph.analysis.record(ProofLink { ends, cause: Cause::Foreign(None) });
     }
 }
 
 /// Notes that a term has the operator of an e-node, and parts in the classes of its operands.
 pub(super) fn attach(egraph: &mut EGraph, term: Term, node: Id) {
-    let link = Union { ends: [term, egraph.analysis.term(node)], reason: Cause::Congruence };
+    let link = ProofLink { ends: [term, egraph.analysis.term(node)], cause: Cause::Congruence };
     if let Some(known) = egraph.analysis.ids.get(term) {
         union(egraph, [known, node], link);
     } else {
@@ -91,7 +94,7 @@ pub(super) fn attach(egraph: &mut EGraph, term: Term, node: Id) {
 }
 
 /// Merges the classes of two e-nodes, and tells whether they were two.
-pub(super) fn union(egraph: &mut EGraph, [a, b]: [Id; 2], link: Union) -> bool {
+pub(super) fn union(egraph: &mut EGraph, [a, b]: [Id; 2], link: ProofLink) -> bool {
     if egraph.find(a) == egraph.find(b) {
         return false;
     }
@@ -136,7 +139,7 @@ pub(super) fn representative(egraph: &EGraph, class: Id) -> Term {
 pub(super) fn unfold_forms(
     egraph: &mut EGraph,
     root: Id,
-    enter: impl Fn(&Analysis, Id) -> bool,
+    enter: impl Fn(Id) -> bool,
 ) -> Result<Term, Limit> {
     let form = |egraph: &EGraph, class: Id| egraph[class].data.form.unwrap_or(class);
     let (root, mut done) = (form(egraph, root), FxHashMap::<Id, Term>::default());
@@ -144,7 +147,7 @@ pub(super) fn unfold_forms(
     while let Some(&node) = pending.last() {
         egraph.analysis.store.budget.check()?;
         let mut term = egraph.analysis.term(node);
-        if !done.contains_key(&node) && enter(&egraph.analysis, node) {
+        if !done.contains_key(&node) && enter(node) {
             let below: Operands =
                 operands(egraph, node).iter().map(|&id| form(egraph, id)).collect();
             let Some(parts) =

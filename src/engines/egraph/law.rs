@@ -6,8 +6,9 @@ use std::sync::Arc;
 use egg::{Applier, Id, PatternAst, SearchMatches, Searcher, Subst, Symbol, Var};
 
 use super::analysis::promote;
-use super::facts::{Analysis, Cause, EGraph, Key, Union};
+use super::facts::{Analysis, Cause, EGraph, Key, ProofLink};
 use super::graph::{add, attach, look_up, operands, union};
+use super::guess::Guesses;
 use super::node::Node;
 use super::pattern::{Candidates, Pattern};
 use super::reading::Reading;
@@ -153,7 +154,7 @@ impl Directed {
                         attach(egraph, instance, node);
                     }
                 }
-                let link = Union { ends: [instance, result], reason: Cause::Rule(self.by) };
+                let link = ProofLink { ends: [instance, result], cause: Cause::Rule(self.by) };
                 let result = add(egraph, result)?;
                 promote(egraph, result);
                 if result != node {
@@ -195,7 +196,9 @@ impl Directed {
                 rewrite_forward(analysis, law, term).into_iter().collect()
             }
             Reading::Equation { law, .. } => {
-                let Analysis { store, guesses, bindings, .. } = analysis;
+                let Analysis { store, guesses, may_guess, bindings, .. } = analysis;
+                let none = Guesses::default();
+                let guesses = guesses.as_ref().filter(|_| *may_guess).unwrap_or(&none);
                 let mut results = self.reading.apply(store, term, guesses, bindings);
                 results.retain(|&mut result| {
                     law.template.has_instance(store, term, result, bindings)

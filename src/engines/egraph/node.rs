@@ -13,7 +13,8 @@ use crate::logic::kernel::positions;
 ///
 /// As text, an operator is written as in a term, with `_` for each thread or family below it:
 /// `"_ +[1/2] _"`, `"_ <| r.get(1/3) |> _"`, `"_ / _"`. A last `(_, ..., _)` is left out, as in `sd`
-/// and `proj[2]`. A term without operands, such as `S` or `r.Random`, is written whole. A pattern
+/// and `proj[2]`. A term without operands, such as `S` or `r.Random`, is written whole. A name
+/// `_` stands between backquotes. A pattern
 /// must spell an operator just as [`Display`](fmt::Display) does.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Node {

@@ -148,7 +148,7 @@ impl Pattern {
                 (Some(Cell::Operator(operator)), Some(class))
                     if candidates.forms_only && !operator.op.is_operator() =>
                 {
-                    if let Some(form) = form(egraph, class) {
+                    if let Some(form) = taken_apart(egraph, class) {
                         pending.extend(operator.choose(egraph, partial, form));
                     }
                 }
@@ -230,8 +230,8 @@ impl Pattern {
     }
 }
 
-/// The member of a class that laws take apart. For a family that is the trie of its services.
-pub(super) fn form(egraph: &EGraph, class: Id) -> Option<Id> {
+/// The member of a class that laws take apart: its form or, for a family, the trie of its services.
+pub(super) fn taken_apart(egraph: &EGraph, class: Id) -> Option<Id> {
     let facts = &egraph[class].data;
     match facts.value.map(|value| value.key) {
         Some(Key::Services(trie)) => egraph.analysis.ids.get(trie),

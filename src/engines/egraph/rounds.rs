@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use egg::Id;
 use rustc_hash::FxHashSet;
 
-use super::facts::{Cause, EGraph, Union};
+use super::facts::{Cause, EGraph, ProofLink};
 use super::graph::{BYTES_PER_NODE, add, operands, refresh, same, union};
 use super::guess::Guesses;
 use super::law::{LawRewrite, Manner};
@@ -45,10 +45,9 @@ struct SearchRule {
 
 pub(super) struct Rounds<'a> {
     pub egraph: &'a mut EGraph,
-    moves: Vec<SearchRule>,
+    rules: Vec<SearchRule>,
     goal: [Term; 2],
-    guesses: Option<Guesses>,
-    /// Each move with the terms that it has been applied to, and whether it could guess.
+    /// Each rule with the terms that it has been applied to, and whether it could guess.
     applied: FxHashSet<(usize, Term, bool)>,
     /// A term with a weight of more bits is never matched, so a law that squares weights stops.
     most_bits: usize,
@@ -68,7 +67,7 @@ impl<'a> Rounds<'a> {
         let roots = [add(egraph, goal[0])?, add(egraph, goal[1])?];
         mark(egraph, &roots[..1], 0b01);
         mark(egraph, &roots[1..], 0b10);
-        let mut moves = Vec::new();
+        let mut directed = Vec::new();
         for (index, &rule) in rules.iter().enumerate() {
             let (by, name) = match rule {
                 Rule::Axiom(law) => (By::Law(law), theory.laws[law].name.as_str()),
@@ -76,20 +75,25 @@ impl<'a> Rounds<'a> {
             };
             let Some(equations) = closed_equations(&egraph.analysis.store, rule) else {
                 for reading in Reading::all(theory, &egraph.analysis.store, rule) {
-                    moves.extend(SearchRule::new(egraph, name, by, reading));
+                    directed.extend(SearchRule::new(egraph, name, by, reading));
                 }
                 continue;
             };
             for ends in equations {
                 let nodes = [add(egraph, ends[0])?, add(egraph, ends[1])?];
-                union(egraph, nodes, Union { ends, reason: Cause::Rule(by) });
+                union(egraph, nodes, ProofLink { ends, cause: Cause::Rule(by) });
             }
         }
         egraph.rebuild();
         let bits = (0..egraph.nodes().len()).map(|node| weight_bits(egraph, node.into()));
         let most_bits = 256 + 8 * bits.max().unwrap_or(0);
         let applied = FxHashSet::default();
-        Ok(Self { egraph, moves, goal, guesses: None, applied, most_bits, fuel: 0, unrebuilt: 0 })
+        Ok(Self { egraph, rules: directed, goal, applied, most_bits, fuel: 0, unrebuilt: 0 })
+    }
+
+    /// Tries the rules in the opposite order from now on.
+    pub fn reverse_rules(&mut self) {
+        self.rules.reverse();
     }
 
     pub fn same(&self, pair: [Term; 2]) -> bool {
@@ -130,8 +134,9 @@ impl<'a> Rounds<'a> {
         effort: usize,
     ) -> Result<usize, Limit> {
         self.fuel = effort;
-        if invention != Invention::Nowhere && self.guesses.is_none() {
-            self.guesses = Some(Guesses::new(&mut self.egraph.analysis.store, self.goal));
+        let analysis = &mut self.egraph.analysis;
+        if invention != Invention::Nowhere && analysis.guesses.is_none() {
+            analysis.guesses = Some(Guesses::new(&mut analysis.store, self.goal));
         }
         let roots = [add(self.egraph, pair[0])?, add(self.egraph, pair[1])?];
         'rounds: for round in 1.. {
@@ -227,12 +232,12 @@ impl<'a> Rounds<'a> {
         (nodes, complete)
     }
 
-    /// Applies the moves that collapse, or the others, at an e-node. Tells whether classes merged.
+    /// Applies the rules that collapse, or the others, at an e-node. Tells whether classes merged.
     fn rewrite(&mut self, node: Id, invention: Invention, collapses: bool) -> Result<bool, Limit> {
         let (invents, op) = (self.invents_at(node, invention), self.egraph.analysis.op(node));
         let mut changed = false;
-        for index in 0..self.moves.len() {
-            let own = &self.moves[index];
+        for index in 0..self.rules.len() {
+            let own = &self.rules[index];
             let pattern = &own.rewrite.law.pattern;
             if own.collapses != collapses
                 || own.inflates && !invents
@@ -249,7 +254,7 @@ impl<'a> Rounds<'a> {
             for chosen in matches {
                 if self.fuel > 0
                     && let Some(term) =
-                        self.moves[index].rewrite.law.pattern.instance(self.egraph, &chosen)
+                        self.rules[index].rewrite.law.pattern.instance(self.egraph, &chosen)
                     && self.applied.insert((index, term, invents))
                 {
                     changed |= self.apply(index, node, &chosen, invents)?;
@@ -266,33 +271,22 @@ impl<'a> Rounds<'a> {
         chosen: &egg::Subst,
         invents: bool,
     ) -> Result<bool, Limit> {
-        let (egraph, SearchRule { rewrite, collapses, .. }) =
-            (&mut *self.egraph, &self.moves[index]);
-        let (nodes, bytes) = (egraph.nodes().len(), egraph.analysis.store.budget.used());
-        let sides = egraph[node].data.sides;
-        let mut guesses = self.guesses.as_mut().filter(|_| invents);
-        let mut lend_guesses = |egraph: &mut EGraph| {
-            if let Some(guesses) = &mut guesses {
-                std::mem::swap(*guesses, &mut egraph.analysis.guesses);
-            }
-        };
-        lend_guesses(egraph);
-        let results = rewrite.apply(egraph, node, chosen);
-        lend_guesses(egraph);
+        let nodes = self.egraph.nodes().len();
+        let bytes = self.egraph.analysis.store.budget.used();
+        let sides = self.egraph[node].data.sides;
+        let (egraph, rule) = (&mut *self.egraph, &self.rules[index]);
+        egraph.analysis.may_guess = invents;
+        let results = rule.rewrite.apply(egraph, node, chosen);
         egraph.analysis.store.budget.check()?;
 
         if !results.is_empty() {
-            for reached in rewrite.law.pattern.chosen(chosen).chain(results.iter().copied()) {
+            for reached in rule.rewrite.law.pattern.chosen(chosen).chain(results.iter().copied()) {
                 let below = operands(egraph, reached).to_vec();
                 mark(egraph, &below, sides);
             }
         }
-        let is_own_class = |&operand: &Id| egraph.find(operand) == egraph.find(node);
-        if *collapses
-            && operands(egraph, node).iter().any(is_own_class)
-            && let Some(member) = egraph.analysis.member(node)
-        {
-            member.collapsed.set(true);
+        if rule.collapses {
+            note_collapse(egraph, node);
         }
 
         // Memory stands in for the size of what was built.
@@ -340,6 +334,15 @@ fn mark(egraph: &mut EGraph, nodes: &[Id], sides: u8) {
             *marks |= sides;
             pending.extend(operands(egraph, node));
         }
+    }
+}
+
+/// Notes whether an e-node is now in the class of one of its own operands.
+fn note_collapse(egraph: &EGraph, node: Id) {
+    if operands(egraph, node).iter().any(|&operand| egraph.find(operand) == egraph.find(node))
+        && let Some(member) = egraph.analysis.member(node)
+    {
+        member.collapsed.set(true);
     }
 }
 

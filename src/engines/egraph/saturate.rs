@@ -9,14 +9,14 @@ use rustc_hash::FxHashMap;
 
 use super::analysis::evaluate_class;
 use super::explain::explain;
-use super::facts::{Analysis, Decided, EGraph, Key};
+use super::facts::{Analysis, Decided, EGraph, Facts, Key};
 use super::graph::{add, operands, unfold_forms, with_egraph};
 use super::law::{LawRewrite, Manner};
 use super::node::NodeLabel;
-use super::pattern::form;
+use super::pattern::taken_apart;
 use crate::base::limits::Limit;
 use crate::engines::halt::Halt;
-use crate::language::term::{Op, Store, Term};
+use crate::language::term::{Op, Sort, Store, Term};
 use crate::logic::proof::Derivation;
 use crate::logic::theory::Theory;
 
@@ -73,17 +73,56 @@ pub(crate) fn prove(
 fn basic_term(egraph: &mut EGraph, class: Id) -> Result<Term, Limit> {
     match egraph[class].data.value.map(|value| value.key) {
         Some(Key::Services(services)) => Ok(services),
-        _ => unfold_forms(egraph, class, |_, _| true),
+        _ => unfold_forms(egraph, class, |_| true),
     }
+}
+
+/// How much of a class is wanted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Demand {
+    Form,
+    Value,
 }
 
 /// A step of the walk over the e-graph.
 enum Visit {
-    Enter(Id),
-    /// No law applied to this e-node at first, and its operands have now been visited.
-    Retry(Id),
+    Enter(Id, Demand),
+    /// No law applied to this e-node, and its operands have now been given what `operands` says.
+    Retry {
+        node: Id,
+        demand: Demand,
+        operands: Demand,
+    },
     /// The operands of this form have been visited.
     Leave(Id),
+}
+
+/// One walk from the roots.
+#[derive(Default)]
+struct Walk {
+    pending: Vec<Visit>,
+    entered: Vec<bool>,
+    /// Whether a law has merged classes.
+    merged: bool,
+}
+
+impl Walk {
+    fn is_first_at(&mut self, node: Id) -> bool {
+        let index = usize::from(node);
+        if index >= self.entered.len() {
+            self.entered.resize(index + 1, false);
+        }
+        !std::mem::replace(&mut self.entered[index], true)
+    }
+
+    fn enter_operands(&mut self, egraph: &EGraph, node: Id, demand: Demand) {
+        for &operand in operands(egraph, node).iter().rev() {
+            let analysis = &egraph.analysis;
+            let is_family = analysis.store.sort(analysis.term(operand)) == Sort::Family;
+            self.pending
+                .push(Visit::Enter(operand, if is_family { Demand::Value } else { demand }));
+        }
+    }
 }
 
 struct Scheduler {
@@ -147,44 +186,61 @@ impl Scheduler {
 
     /// Visits all that the roots reach, and tells whether a law gave anything new.
     fn walk(&mut self, egraph: &mut EGraph, roots: &[Id]) -> Result<bool, Limit> {
-        let mut pending: Vec<Visit> = roots.iter().rev().map(|&root| Visit::Enter(root)).collect();
-        let (mut entered, mut rewrote) = (Vec::<bool>::new(), false);
+        let mut walk = Walk::default();
+        walk.pending.extend(roots.iter().rev().map(|&root| Visit::Enter(root, Demand::Value)));
         self.stuck.clear();
-        while let Some(visit) = pending.pop() {
+        while let Some(visit) = walk.pending.pop() {
             egraph.analysis.store.budget.check()?;
-            let reached = match visit {
-                Visit::Enter(node) | Visit::Retry(node) => node,
-                Visit::Leave(form) => {
-                    evaluate_class(egraph, form)?;
-                    continue;
+            match visit {
+                Visit::Enter(node, demand) => match egraph[node].data {
+                    Facts { value: Some(_), .. } => {}
+                    Facts { form: Some(form), .. } => {
+                        if demand == Demand::Value && walk.is_first_at(form) {
+                            walk.pending.push(Visit::Leave(form));
+                            walk.enter_operands(egraph, form, demand);
+                        }
+                    }
+                    _ if walk.is_first_at(node) => {
+                        self.attempt(egraph, &mut walk, node, demand, None)
+                    }
+                    _ => {}
+                },
+                Visit::Retry { node, demand, .. } if egraph[node].data.form.is_some() => {
+                    walk.pending.push(Visit::Enter(node, demand));
                 }
-            };
-            let facts = &egraph[reached].data;
-            if facts.value.is_some() {
-                continue;
-            }
-            let (node, has_form) = (facts.form.unwrap_or(reached), facts.form.is_some());
-            entered.resize(egraph.nodes().len(), false);
-            let is_first = !std::mem::replace(&mut entered[usize::from(node)], true);
-            if !is_first && (has_form || matches!(visit, Visit::Enter(_))) {
-                continue;
-            }
-            if has_form {
-                pending.push(Visit::Leave(node));
-                pending.extend(operands(egraph, node).iter().rev().map(|&id| Visit::Enter(id)));
-                continue;
-            }
-            rewrote |= self.rewrite(egraph, node);
-            if let Some(result) = result_of(egraph, node) {
-                pending.push(Visit::Enter(result));
-            } else if is_first {
-                pending.push(Visit::Retry(node));
-                pending.extend(operands(egraph, node).iter().rev().map(|&id| Visit::Enter(id)));
-            } else {
-                self.stuck.push(node);
+                Visit::Retry { node, demand, operands } => {
+                    self.attempt(egraph, &mut walk, node, demand, Some(operands));
+                }
+                Visit::Leave(form) => evaluate_class(egraph, form)?,
             }
         }
-        Ok(rewrote)
+        Ok(walk.merged)
+    }
+
+    /// Rewrites an e-node, or else asks more of its operands than they were `given`.
+    ///
+    /// Operands with values are merged, which saves the most work. But a projection will discard
+    /// most of its operand, so below one only forms are asked for at first.
+    fn attempt(
+        &mut self,
+        egraph: &mut EGraph,
+        walk: &mut Walk,
+        node: Id,
+        demand: Demand,
+        given: Option<Demand>,
+    ) {
+        walk.merged |= self.rewrite(egraph, node);
+        if let Some(result) = result_of(egraph, node) {
+            return walk.pending.push(Visit::Enter(result, demand));
+        }
+        let is_projected = demand == Demand::Form || egraph.analysis.op(node) == Op::Proj;
+        let operands = match given {
+            None if is_projected => Demand::Form,
+            None | Some(Demand::Form) => Demand::Value,
+            Some(Demand::Value) => return self.stuck.push(node),
+        };
+        walk.pending.push(Visit::Retry { node, demand, operands });
+        walk.enter_operands(egraph, node, operands);
     }
 
     /// Tries the rewrites at an e-node until one applies, and tells whether classes merged. The
@@ -198,7 +254,7 @@ impl Scheduler {
             return false;
         }
         let inspected = group.iter().find_map(|own| own.law.pattern.inspected(egraph, node));
-        let head = inspected.and_then(|operand| form(egraph, operand));
+        let head = inspected.and_then(|operand| taken_apart(egraph, operand));
         let situation = (op, head.map(|head| egraph.id_to_node(head).label));
         let likely = self.last_applied.get(&situation).copied().unwrap_or(0);
         for index in (likely..group.len()).chain(0..likely) {

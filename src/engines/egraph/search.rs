@@ -28,6 +28,22 @@ const PASSES: [(Invention, usize); 6] = [
     (Invention::Everywhere, 100_000),
 ];
 
+/// A search on an e-graph of its own.
+struct SearchOrder {
+    from_the_right: bool,
+    last_rule_first: bool,
+    passes: usize,
+}
+
+/// Once the e-graph has grown large, more work rarely helps, and where it first grows depends on the
+/// order of the work. So a long search is followed by short ones in other orders.
+const ATTEMPTS: [SearchOrder; 4] = [
+    SearchOrder { from_the_right: false, last_rule_first: false, passes: PASSES.len() },
+    SearchOrder { from_the_right: true, last_rule_first: false, passes: 4 },
+    SearchOrder { from_the_right: false, last_rule_first: true, passes: 4 },
+    SearchOrder { from_the_right: true, last_rule_first: true, passes: 4 },
+];
+
 /// After this much work without a success, a pass tries only the whole equation.
 const WASTE: usize = 30_000;
 
@@ -42,17 +58,33 @@ pub(crate) fn search(
     if store.sort(sides[0]) != store.sort(sides[1]) {
         return Ok(None);
     }
-    // The analysis would use laws that were not asked for.
-    let analysis = |store| Analysis::new(store, Decided::default()).recording();
-    with_egraph(store, analysis, |egraph| {
-        run(&mut Rounds::new(theory, egraph, sides, rules)?, sides)?;
-        Ok(explain(egraph, sides)?.map(|explanation| explanation.derivation))
-    })
+    for attempt in ATTEMPTS {
+        let [left, right] = sides;
+        let goal = if attempt.from_the_right { [right, left] } else { sides };
+        // The analysis would use laws that were not asked for.
+        let analysis = |store| Analysis::new(store, Decided::default()).recording();
+        let found = with_egraph(store, analysis, |egraph| {
+            let mut rounds = Rounds::new(theory, egraph, goal, rules)?;
+            if attempt.last_rule_first {
+                rounds.reverse_rules();
+            }
+            run(&mut rounds, goal, &PASSES[..attempt.passes])?;
+            explain(egraph, sides)
+        })?;
+        if let Some(explanation) = found {
+            return Ok(Some(explanation.derivation));
+        }
+    }
+    Ok(None)
 }
 
 /// Makes passes until the sides are in one class.
-fn run(rounds: &mut Rounds<'_>, sides: [Term; 2]) -> Result<(), Limit> {
-    for (invention, effort) in PASSES {
+fn run(
+    rounds: &mut Rounds<'_>,
+    sides: [Term; 2],
+    passes: &[(Invention, usize)],
+) -> Result<(), Limit> {
+    for &(invention, effort) in passes {
         // For a pair that is still apart, how many such pairs lie on a path below it.
         let mut heights: FxHashMap<[Term; 2], usize> = FxHashMap::default();
         let mut wasted = 0;

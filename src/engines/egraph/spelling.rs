@@ -14,6 +14,9 @@ use crate::language::term::{Op, Sort, Store, Term, Terms};
 /// Keeps the holes of one operator apart while it is printed. No name can hold it.
 const MARK: char = '\u{1}';
 
+/// The name `_`, where it is no hole.
+const QUOTED: &str = "`_`";
+
 /// The texts of the operators that have been met, in both directions.
 #[derive(Default)]
 pub(crate) struct Spelling {
@@ -31,11 +34,17 @@ impl Spelling {
         let mut holes = Terms::new();
         for (position, &blank) in blanks.iter().enumerate() {
             // With equal holes, `_ <| a |> _` would be printed as a prefix.
-            let name = store.name(&format!("_{}", String::from(MARK).repeat(position.min(2))));
+            let name = store.name(&format!("_{}", String::from(MARK).repeat(1 + position.min(2))));
             holes.push(store.make(Op::Var(store.sort(blank)), &[name]));
         }
         let holed = store.with_operands(shell, &holes);
-        let whole = to_text(store, holed)?.replace(MARK, "");
+        let mut whole = to_text(store, holed)?;
+        for at in holes_in(&whole).into_iter().rev() {
+            if !whole[at + 1..].starts_with(MARK) {
+                whole.replace_range(at..=at, QUOTED);
+            }
+        }
+        let whole = whole.replace(MARK, "");
         let text = whole.strip_suffix(&operand_list(holes.len())).unwrap_or(&whole).into();
         self.texts.insert(shell, text);
         self.shells.insert((text, blanks), Some(shell));
@@ -92,23 +101,26 @@ fn operand_list(holes: usize) -> String {
     format!("({})", vec!["_"; holes].join(", "))
 }
 
+/// Where a text has a `_` that is no part of a longer name, and is not quoted.
+fn holes_in(text: &str) -> Vec<usize> {
+    let binds = |c: char| c.is_alphanumeric() || matches!(c, '_' | '\'' | '`');
+    let stands_alone =
+        |&at: &usize| !text[..at].ends_with(binds) && !text[at + 1..].starts_with(binds);
+    text.match_indices('_').map(|(at, _)| at).filter(stands_alone).collect()
+}
+
 /// The shell with this text and these blanks.
 fn read(store: &mut Store, text: &str, blanks: &[Term]) -> Option<Term> {
-    let is_in_a_name = |c: char| c.is_alphanumeric() || c == '_' || c == '\'';
-    let holes = |text: &str| -> Vec<usize> {
-        let stands_alone = |&at: &usize| {
-            !text[..at].ends_with(is_in_a_name) && !text[at + 1..].starts_with(is_in_a_name)
-        };
-        text.match_indices('_').map(|(at, _)| at).filter(stands_alone).collect()
-    };
     let mut text = text.to_owned();
-    if !blanks.is_empty() && holes(&text).is_empty() {
+    if !blanks.is_empty() && holes_in(&text).is_empty() {
         text += &operand_list(blanks.len());
     }
-    for (at, &blank) in holes(&text).into_iter().zip(blanks).rev() {
+    for (at, &blank) in holes_in(&text).into_iter().zip(blanks).rev() {
         text.replace_range(at..=at, if blank == Term::STOP { "S" } else { "{}" });
     }
-    let (term, _) = read_term(&Source::new("", text), store, &mut Scope::default()).ok()?;
+    let (term, _) =
+        read_term(&Source::new("", text.replace(QUOTED, "_")), store, &mut Scope::default())
+            .ok()?;
     let is_operand = matches!(store.sort(term), Sort::Thread | Sort::Family);
     (is_operand && *store.operands(term) == *blanks).then_some(term)
 }

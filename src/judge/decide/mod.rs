@@ -114,25 +114,28 @@ fn by_rewriting(
 /// Saturation on egg. Its unions are believed as they stand only under the shipped tables.
 fn by_egraph(theory: &Theory, store: &mut Store, sides: [Term; 2]) -> Result<Decision> {
     let decided = |equal| Ok(Decision::Decided { equal, engine: Engine::Egraph, fair: false });
+    // Why the answer is unknown, unless a derivation is found.
     let doubt = match egraph::saturate(theory, store, sides) {
         Ok(Saturated::Joined) if theory.is_shipped() => return decided(true),
-        Ok(Saturated::Joined) => Error::unknown("no derivation was found"),
-        // Values are told apart by digests, so the terms that they stand for are compared too.
+        Ok(Saturated::Joined) => None,
+        // A digest can miss that two values are equal, so the terms that they stand for are compared.
         Ok(Saturated::Apart(forms)) => match rewriter::compare(theory, store, forms) {
             Ok(Outcome::Apart { stuck: None }) => match standing::separates(theory) {
                 Ok(()) => return decided(false),
-                Err(doubt) => doubt,
+                Err(doubt) => Some(doubt),
             },
-            Err(halt @ Halt::Limit(_)) => return Err(halt.into_error(store)),
-            _ => Error::unknown("no derivation was found"),
+            Ok(Outcome::Joined | Outcome::Apart { .. }) | Err(Halt::Loop(_)) => None,
+            Err(halt) => return Err(halt.into_error(store)),
         },
         Err(halt @ (Halt::Limit(_) | Halt::Fork(_))) => return Err(halt.into_error(store)),
         Err(halt) if sides.iter().any(|&side| store.has(side, Has::RECURSION)) => {
             return Err(unsaturated(store, halt));
         }
-        Err(halt) => halt.into_error(store),
+        Err(halt) => Some(halt.into_error(store)),
     };
-    let found = derive_by(theory, store, sides, Engine::Egraph)?.ok_or(doubt)?;
+    let Some(found) = derive_by(theory, store, sides, Engine::Egraph)? else {
+        return Err(doubt.unwrap_or_else(|| Error::unknown("no derivation was found")));
+    };
     certified(theory, store, sides, &found)?;
     decided(true)
 }

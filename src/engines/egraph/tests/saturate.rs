@@ -116,3 +116,17 @@ fn a_deep_term_needs_no_deep_stack() {
         read(store, [&format!("hide({chain} S)"), &format!("{} S", "a -> ".repeat(15_000))]);
     assert_eq!(joins(&theory, store, sides), Ok(true));
 }
+
+#[test]
+fn a_projection_evaluates_no_more_than_it_keeps() {
+    let theory = Theory::builtin().unwrap();
+    let store = &mut theory.store.clone();
+    store.budget = store.budget.capped(4 << 20);
+    let threads: Vec<String> = (0..12).map(|k| format!("a{k} -> b{k} -> S")).collect();
+    let crowd = format!("proj[1](sd(si[uniform]({})))", threads.join(", "));
+    let endless = "proj[1](rec X { X = c.succ -> X } / c.Counter(0))";
+    for sides in [[crowd.as_str(), "a0 -> D"], [endless, "tau -> D"]] {
+        let terms = read(store, sides);
+        assert_eq!(joins(&theory, store, terms), Ok(true), "{sides:?}");
+    }
+}

@@ -215,3 +215,11 @@ fn a_cancelled_search_says_so() {
         Some(Limit::Cancelled)
     );
 }
+
+#[test]
+fn a_step_that_one_order_of_work_misses_is_found_in_another() {
+    let left = "g.Random (+) v (+) (f.Random (+) v) (+) f.Empty (+) f.Random (+) h.Empty";
+    let right = "f.Random (+) h.Empty (+) (g.Random (+) v) \
+        (+) (v (+) f.Random (+) (f.Random (+) f.Random))";
+    assert!(SearchBench::new().finds(&format!("{left} == {right}"), "SFC2 SFC3 SFC4"));
+}
