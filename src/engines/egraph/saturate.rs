@@ -194,12 +194,13 @@ impl Scheduler {
             match visit {
                 Visit::Enter(node, demand) => match egraph[node].data {
                     Facts { value: Some(_), .. } => {}
-                    Facts { form: Some(form), .. } => {
-                        if demand == Demand::Value && walk.is_first_at(form) {
-                            walk.pending.push(Visit::Leave(form));
-                            walk.enter_operands(egraph, form, demand);
-                        }
+                    Facts { form: Some(form), .. }
+                        if demand == Demand::Value && walk.is_first_at(form) =>
+                    {
+                        walk.pending.push(Visit::Leave(form));
+                        walk.enter_operands(egraph, form, demand);
                     }
+                    Facts { form: Some(_), .. } => {}
                     _ if walk.is_first_at(node) => {
                         self.attempt(egraph, &mut walk, node, demand, None)
                     }
