@@ -4,6 +4,12 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Deserialize)]
 pub(crate) enum Sort {
     Thread,
+    /// A variable for the threads that equal a closed prBTA term.
+    #[serde(skip)]
+    PrBta,
+    /// The same, with forks.
+    #[serde(skip)]
+    PrBtaNt,
     Family,
     Number,
     Probability,
@@ -36,10 +42,36 @@ impl Sort {
         matches!(self, Self::Number | Self::Probability | Self::Natural)
     }
 
+    pub fn is_thread(self) -> bool {
+        matches!(self, Self::Thread | Self::PrBta | Self::PrBtaNt)
+    }
+
+    /// The sorts that `forall` can give, with their spellings.
+    pub const QUANTIFIED: [(&str, Self); 11] = [
+        ("thread", Self::Thread),
+        ("prBTA", Self::PrBta),
+        ("prBTAnt", Self::PrBtaNt),
+        ("family", Self::Family),
+        ("service", Self::Service),
+        ("action", Self::Action),
+        ("focus", Self::Focus),
+        ("method", Self::Method),
+        ("number", Self::Number),
+        ("probability", Self::Probability),
+        ("natural", Self::Natural),
+    ];
+
+    /// How `forall` spells the sort, if it can.
+    pub fn keyword(self) -> Option<&'static str> {
+        Self::QUANTIFIED.iter().find(|(_, sort)| *sort == self).map(|&(word, _)| word)
+    }
+
     /// The sort's name with its article.
     pub fn noun(self) -> &'static str {
         match self {
             Self::Thread => "a thread",
+            Self::PrBta => "a prBTA thread",
+            Self::PrBtaNt => "a prBTA thread with forks",
             Self::Family => "a family",
             Self::Number => "a number",
             Self::Probability => "a probability",

@@ -4,6 +4,7 @@ use super::{Claim, Notebook};
 use crate::api::query::Finding;
 use crate::base::error::{Error, Result};
 use crate::base::source::Source;
+use crate::language::syntax::Equation;
 use crate::language::syntax::goal::Goal;
 use crate::language::syntax::print::{brief, to_text};
 use crate::language::syntax::script::{Citation, Content, Statement, Step};
@@ -29,7 +30,13 @@ impl Draft {
         let (first, span) = (self.goal.first, 0..self.source.text().len());
         let steps = self.steps.iter().map(|step| Step { span: span.clone(), ..step.clone() });
         let sides = [first, self.current()];
-        let content = Content::Lemma { name, sides, first, steps: steps.collect() };
+        let content = Content::Lemma {
+            name,
+            law: Equation::unconditional(sides),
+            first,
+            steps: steps.collect(),
+            certificate: None,
+        };
         Statement { source: self.source.clone(), span, imported: false, content }
     }
 }
@@ -83,7 +90,13 @@ impl Notebook<'_> {
         let draft = self.draft.as_mut().ok_or_else(|| Finding::from(no_draft()))?;
         let (first, store) = (draft.current(), &mut self.session.store);
         let (name, steps) = (store.name("step"), vec![step.clone()]);
-        let content = Content::Lemma { name, sides: [first, step.to], first, steps };
+        let content = Content::Lemma {
+            name,
+            law: Equation::unconditional([first, step.to]),
+            first,
+            steps,
+            certificate: None,
+        };
         let span = step.span.clone();
         self.script.statements.push(Statement { source, span, imported: false, content });
         let outcome = self.lemmas.check(store, &self.script, self.held.len());

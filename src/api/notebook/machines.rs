@@ -163,10 +163,12 @@ fn body(text: &str) -> &str {
 
 pub(super) fn terms_of_claim(claim: &mut Content) -> Vec<&mut Term> {
     match claim {
-        Content::Check { sides, .. } => sides.iter_mut().collect(),
-        Content::Lemma { sides, first, steps, .. } => {
+        Content::Check { law, .. } | Content::Cases { law, .. } => {
+            vec![&mut law.left, &mut law.right]
+        }
+        Content::Lemma { law, first, steps, .. } => {
             let later = steps.iter_mut().flat_map(terms_of_step);
-            sides.iter_mut().chain([first]).chain(later).collect()
+            [&mut law.left, &mut law.right, first].into_iter().chain(later).collect()
         }
         Content::Solution { rule, .. } => terms_of_citation(rule),
     }

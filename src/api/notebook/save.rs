@@ -13,6 +13,7 @@ use super::draft::no_draft;
 use super::machines::terms_of_claim;
 use crate::base::error::Error;
 use crate::base::limits::Limit;
+use crate::language::syntax::Equation;
 use crate::language::syntax::print::Printer;
 use crate::language::syntax::script::{Arguments, Citation, Content, Step};
 use crate::language::term::{Op, Replacement, Sort, Store, Term, TermView};
@@ -98,7 +99,10 @@ impl Notebook<'_> {
         let axioms = self.context.theory().laws.iter().map(|law| law.name.clone());
         let mut taken: FxHashSet<_> = axioms.collect();
         let rename = |(&index, claim): (&usize, &Content)| {
-            let (Content::Lemma { name, .. } | Content::Solution { name, .. }) = claim else {
+            let (Content::Lemma { name, .. }
+            | Content::Cases { name, .. }
+            | Content::Solution { name, .. }) = claim
+            else {
                 return None;
             };
             let mut name = self.session.store.text(*name).to_owned();
@@ -149,6 +153,7 @@ fn citations(claim: &Content) -> Vec<&Citation> {
     let direct: Vec<_> = match claim {
         Content::Check { .. } => Vec::new(),
         Content::Lemma { steps, .. } => steps.iter().flat_map(|step| &step.by).collect(),
+        Content::Cases { premises, .. } => premises.iter().collect(),
         Content::Solution { rule, .. } => vec![rule],
     };
     let premises = direct.iter().flat_map(|c| &c.arguments).flat_map(|a| &a.premises);
@@ -158,10 +163,14 @@ fn citations(claim: &Content) -> Vec<&Citation> {
 /// The terms that a claim mentions.
 fn terms(claim: &Content) -> Vec<Term> {
     let mut terms = match claim {
-        Content::Check { sides, .. } => sides.to_vec(),
-        Content::Lemma { sides, first, steps, .. } => {
-            sides.iter().chain([first]).copied().chain(steps.iter().map(|step| step.to)).collect()
-        }
+        Content::Check { law, .. } | Content::Cases { law, .. } => law.terms(),
+        Content::Lemma { law, first, steps, .. } => law
+            .terms()
+            .iter()
+            .chain([first])
+            .copied()
+            .chain(steps.iter().map(|step| step.to))
+            .collect(),
         Content::Solution { .. } => Vec::new(),
     };
     for arguments in citations(claim).into_iter().flat_map(|citation| &citation.arguments) {
@@ -201,11 +210,11 @@ impl<'a> NotebookWriter<'a> {
                 let _ = write!(self.out, "lemma {name}");
             }
             match claim {
-                Content::Check { sides: [left, right], equal } => {
+                Content::Check { law: Equation { left, right, .. }, equal } => {
                     self.term("check ", *left)?;
                     self.term(if *equal { " = " } else { " != " }, *right)?;
                 }
-                Content::Lemma { sides: [left, right], first, steps, .. } => {
+                Content::Lemma { law: Equation { left, right, .. }, first, steps, .. } => {
                     self.out.push(':');
                     quantify(self.store, terms(claim).into_iter(), &mut self.out);
                     self.term(" ", *left)?;
@@ -214,6 +223,7 @@ impl<'a> NotebookWriter<'a> {
                     self.chain(*first, steps)?;
                     self.out.push_str("\nqed");
                 }
+                Content::Cases { .. } => {}
                 Content::Solution { rule, .. } => self.citation(" by ", rule)?,
             }
         }

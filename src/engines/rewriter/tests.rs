@@ -16,7 +16,8 @@ fn for_each_claim(names: &[&str], test: impl Fn(&Theory, &mut Store, [Term; 2]) 
         let (mut script, mut store) = (Script::default(), theory.store.clone());
         script.read(&source, &mut store, &mut Scope::default()).unwrap();
         for statement in script.statements {
-            if let Content::Check { sides, equal } = statement.content {
+            if let Content::Check { law, equal } = statement.content {
+                let sides = law.sides();
                 let found = test(&theory, &mut store, sides);
                 assert_eq!(found, equal, "{}", &source.text()[statement.span]);
             }
@@ -64,7 +65,8 @@ fn holds(definitions: &str, left: &str, right: &str) -> bool {
     let (mut script, mut store) = (Script::default(), theory.store.clone());
     let source = Source::new("claim", format!("{definitions} check {left} = {right}"));
     script.read(&source, &mut store, &mut Scope::default()).unwrap();
-    let Content::Check { sides, .. } = script.statements[0].content else { panic!("no claim") };
+    let Content::Check { law, .. } = &script.statements[0].content else { panic!("no claim") };
+    let sides = law.sides();
     let joined = matches!(compare(&theory, &mut store, sides).unwrap(), Outcome::Joined);
     let found = prove(&theory, &mut store, sides).unwrap();
     assert_eq!(found.is_some_and(|found| is_certified(&theory, &mut store, sides, found)), joined);

@@ -161,9 +161,9 @@ impl Checker<'_, '_> {
     /// How many earlier lemmas have this name, whether or not they were proved.
     fn lemmas_named(&self, wanted: &str) -> usize {
         let has_name = |statement: &&Statement| match statement.content {
-            Content::Lemma { name, .. } | Content::Solution { name, .. } => {
-                self.store.text(name) == wanted
-            }
+            Content::Lemma { name, .. }
+            | Content::Cases { name, .. }
+            | Content::Solution { name, .. } => self.store.text(name) == wanted,
             Content::Check { .. } => false,
         };
         self.script.statements.iter().take(self.earlier.len()).filter(has_name).count()

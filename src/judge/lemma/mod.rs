@@ -63,7 +63,7 @@ impl<'a> Lemmas<'a> {
         let mut checker = Checker { theory, kernel, store, script, mode: *mode, earlier: proved };
         let (mut span, mut cited): (_, &[Citation]) = (&statement.span, &[]);
         let outcome = match &statement.content {
-            Content::Check { .. } => {
+            Content::Check { .. } | Content::Cases { .. } => {
                 Err(Objection::new("the kernel alone cannot decide a `check`")
                     .with("help: state it as a lemma, or run `prta replay`"))
             }
@@ -71,7 +71,8 @@ impl<'a> Lemmas<'a> {
                 cited = std::slice::from_ref(rule);
                 checker.solution(rule).map(Proved::Solution)
             }
-            Content::Lemma { sides, first, steps, .. } => {
+            Content::Lemma { law, first, steps, .. } => {
+                let sides = &law.sides();
                 let chain = steps.iter().try_fold(Theorem::reflexivity(*first), |chain, step| {
                     let extended = checker.step(&chain, step);
                     if extended.is_err() {
@@ -212,9 +213,9 @@ impl<'c> Checker<'c, '_> {
     fn recent(&self) -> impl Iterator<Item = (Term, &'c Proved)> + use<'c> {
         let statements = self.script.statements.iter().zip(self.earlier).rev().take(200);
         statements.filter_map(|(statement, proved)| match statement.content {
-            Content::Lemma { name, .. } | Content::Solution { name, .. } => {
-                Some((name, proved.as_ref().ok()?))
-            }
+            Content::Lemma { name, .. }
+            | Content::Cases { name, .. }
+            | Content::Solution { name, .. } => Some((name, proved.as_ref().ok()?)),
             Content::Check { .. } => None,
         })
     }

@@ -43,6 +43,10 @@ impl Service for Random {
             _ => None,
         }
     }
+
+    fn toss(&self) -> Option<&str> {
+        Some("get")
+    }
 }
 
 struct Bool;

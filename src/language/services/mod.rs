@@ -26,6 +26,13 @@ pub trait Service: Send + Sync {
     fn is_stack(&self) -> bool {
         false
     }
+
+    /// The name of its method for a toss, if it has one. In every state, that method with a number
+    /// `w` as its one argument must reply true with probability `w`, and keep the state. Laws can
+    /// then have a variable in that argument.
+    fn toss(&self) -> Option<&str> {
+        None
+    }
 }
 
 /// The outcome of a method. The next state does not depend on the reply.

@@ -5,50 +5,11 @@ use std::ops::Range;
 use super::lexer::{TokenKind, canonical, tokenize};
 use super::parser::Variables;
 use super::vocabulary::{LawVocabulary, NameReading};
-use super::{Parser, Scope};
+use super::{Condition, Equation, Parser, Relation, Scope};
 use crate::base::error::Result;
 use crate::base::limits::{Budget, Limits};
 use crate::base::source::Source;
 use crate::language::term::{Op, Sort, Store, Term, TermView};
-
-/// The kinds of side condition.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Relation {
-    Equal,
-    NotEqual,
-    Less,
-    AtMost,
-    /// focus, set of foci
-    In,
-    NotIn,
-    /// method, service
-    Refuses,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Condition {
-    pub relation: Relation,
-    pub args: [Term; 2],
-}
-
-/// An equation between open terms, with the conditions under which it holds.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Equation {
-    pub left: Term,
-    pub right: Term,
-    pub conditions: Vec<Condition>,
-}
-
-impl Equation {
-    /// Whether a variable is the `n` of an interleaving law: the number of threads on its left-hand
-    /// side. That is a natural number even where it is first seen in a weight, such as `1/n`.
-    pub fn counts_threads(&self, store: &Store, variable: Term) -> bool {
-        matches!(store.op(self.left), Op::Si | Op::Turn)
-            && store.text(variable) == "n"
-            && store.sort(variable) == Sort::Number
-            && !store.subterms(&[self.left], |_| true).contains(&variable)
-    }
-}
 
 /// The spellings of a text's tokens, which white space does not affect.
 pub(crate) fn tokens_of(source: &Source, range: Range<usize>) -> Result<Vec<String>> {

@@ -1,6 +1,9 @@
 //! Text to terms and back. The readers are methods of one [`Parser`], a file for each job.
 
+pub(crate) mod certificate;
+mod claim;
 mod definition;
+mod equation;
 pub(crate) mod goal;
 mod hint;
 pub(crate) mod latex;
@@ -23,7 +26,9 @@ mod term;
 mod tests;
 mod vocabulary;
 
-pub(crate) use law::{Condition, Equation, Relation, read_condition, read_law, tokens_of};
+pub(crate) use claim::{OpenTerms, read_claim};
+pub(crate) use equation::{Condition, Equation, Relation, implied_conditions};
+pub(crate) use law::{read_condition, read_law, tokens_of};
 pub(crate) use lexer::canonical;
 pub(crate) use scope::Scope;
 pub(crate) use term::{is_reserved, read_term};

@@ -1,5 +1,6 @@
 //! How the top of each kind of term is written.
 
+use super::{Condition, Relation};
 use crate::base::number::Number;
 use crate::language::strategies::Turn;
 use crate::language::term::{Has, Op, Sort, Store, Term, TermView};
@@ -57,6 +58,11 @@ pub(crate) trait Notation {
     /// Adds the pieces of the top of `term`.
     fn layout(&self, store: &Store, term: Term, pieces: &mut Vec<Piece>);
 
+    /// How a symbol of conditions is written.
+    fn symbol(&self, plain: &'static str) -> &'static str {
+        plain
+    }
+
     /// How the name of a shared term is written.
     fn reference(&self, prefix: &str, number: usize) -> String {
         format!("{prefix}{number}")
@@ -80,7 +86,7 @@ pub(super) fn binding(store: &Store, term: Term) -> Binding {
         TermView::Number if store.value(term).is_some_and(|value| !value.is_natural()) => {
             Binding::Use
         }
-        TermView::Neg { .. } => Binding::Prefix,
+        TermView::Neg { .. } | TermView::Power { .. } => Binding::Prefix,
         _ => Binding::Atom,
     }
 }
@@ -185,6 +191,7 @@ impl Notation for Plain {
             },
             TermView::Neg { operand } => put!(out, "-", (operand, Atom)),
             TermView::Inverse { operand } => put!(out, (operand, Atom), "^-1"),
+            TermView::Power { base, exponent } => put!(out, (base, Atom), "^", exponent),
             TermView::Extend { history, position, count, .. } if history == Term::EMPTY_LIST => {
                 put!(out, "(", position, ", ", count, ")")
             }
@@ -202,6 +209,53 @@ impl Notation for Plain {
             }
         }
     }
+}
+
+/// Conditions with `and` between them, or as a chain where one goes on from the last.
+pub(super) fn conjunction(
+    notation: &impl Notation,
+    store: &Store,
+    conditions: &[Condition],
+) -> Vec<Piece> {
+    let is_open = |term| store.has(term, Has::VARIABLE);
+    let is_order = |it: &Condition| matches!(it.relation, Relation::Less | Relation::AtMost);
+    let links = |first: &Condition, next: &Condition| {
+        is_order(first) && is_order(next) && first.args[1] == next.args[0] && is_open(next.args[0])
+    };
+    let (symbol, mut out) = (|plain| notation.symbol(plain), Vec::new());
+    for chain in conditions.chunk_by(links) {
+        if !out.is_empty() {
+            put!(out, symbol(" and "));
+        }
+        for (index, &Condition { relation, args: [a, b] }) in chain.iter().enumerate() {
+            let is_turned = chain.len() == 1 && !is_open(a) && is_open(b);
+            match relation {
+                Relation::Less if is_turned => put!(out, b, symbol(" > "), a),
+                Relation::AtMost if is_turned => put!(out, b, symbol(" >= "), a),
+                Relation::Less if index > 0 => put!(out, symbol(" < "), b),
+                Relation::AtMost if index > 0 => put!(out, symbol(" <= "), b),
+                Relation::Less => put!(out, a, symbol(" < "), b),
+                Relation::AtMost => put!(out, a, symbol(" <= "), b),
+                Relation::Equal => put!(out, a, symbol(" = "), b),
+                Relation::NotEqual => put!(out, a, symbol(" != "), b),
+                Relation::In | Relation::NotIn => {
+                    put!(
+                        out,
+                        a,
+                        symbol(if relation == Relation::In { " in " } else { " not in " })
+                    );
+                    if store.op(b) == Op::Var(Sort::Foci) {
+                        put!(out, b);
+                    } else {
+                        put!(out, symbol("["), b, symbol("]"));
+                    }
+                }
+                Relation::Refuses => put!(out, symbol("refuses("), a, ", ", b, ")"),
+                Relation::Accepts => put!(out, symbol("not refuses("), a, ", ", b, ")"),
+            }
+        }
+    }
+    out
 }
 
 /// The terms with commas between them.

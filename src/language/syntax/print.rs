@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
-use super::notation::{Binding, Piece, binding};
+use super::Condition;
+use super::notation::{Binding, Piece, binding, conjunction};
 pub(crate) use super::notation::{Notation, Plain};
 use super::sharing::shared;
 use crate::base::limits::Limit;
@@ -54,6 +55,13 @@ impl<'a, N: Notation> Printer<'a, N> {
     pub fn write_body(&mut self, term: Term, out: &mut String) -> Result<(), Limit> {
         let mut pieces = Vec::new();
         self.notation.layout(self.store, term, &mut pieces);
+        pieces.reverse();
+        self.run(pieces, out)
+    }
+
+    /// Writes conditions as they stand after `when`.
+    pub fn conditions(&mut self, conditions: &[Condition], out: &mut String) -> Result<(), Limit> {
+        let mut pieces = conjunction(&self.notation, self.store, conditions);
         pieces.reverse();
         self.run(pieces, out)
     }
@@ -118,4 +126,19 @@ pub(crate) fn brief(store: &Store, term: Term) -> String {
         let _ = write!(out, " ...");
     }
     out
+}
+
+/// Conditions for a message, as they stand after `when`. Only very long ones are cut short.
+pub(crate) fn conditions(store: &Store, conditions: &[Condition]) -> String {
+    const MOST: usize = 1 << 16;
+    let mut printer = Printer { room: MOST, ..Printer::new(store, &[], 0) };
+    let mut out = String::new();
+    if printer.conditions(conditions, &mut out).is_err() {
+        out.push_str(" ...");
+    }
+    out
+}
+
+pub(crate) fn condition(store: &Store, condition: Condition) -> String {
+    conditions(store, &[condition])
 }

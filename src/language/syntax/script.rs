@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
+use super::certificate::Certificate;
 use super::lexer::TokenKind;
 use super::parser::Variables;
-use super::{Parser, Scope};
+use super::{Equation, Parser, Scope};
 use crate::base::error::{Result, suggest};
 use crate::base::source::Source;
 use crate::language::term::{Op, Sort, Store, Term};
@@ -41,20 +42,51 @@ pub(crate) struct Statement {
 #[derive(Clone)]
 pub(crate) enum Content {
     Check {
-        sides: [Term; 2],
+        law: Equation,
         equal: bool,
     },
     Lemma {
         name: Term,
-        sides: [Term; 2],
+        law: Equation,
         first: Term,
         steps: Vec<Step>,
+        /// What follows `because`.
+        certificate: Option<Certificate>,
+    },
+    /// `lemma NAME: LAW by CASES(...)`
+    Cases {
+        name: Term,
+        law: Equation,
+        premises: Vec<Citation>,
+        certificate: Option<Certificate>,
     },
     /// `lemma NAME by RSP(...)` or `by FAIR(...)`, which stands for all that the rule concludes.
     Solution {
         name: Term,
         rule: Citation,
     },
+}
+
+impl Content {
+    /// The name of a lemma.
+    pub fn name(&self) -> Option<Term> {
+        match *self {
+            Self::Check { .. } => None,
+            Self::Lemma { name, .. } | Self::Cases { name, .. } | Self::Solution { name, .. } => {
+                Some(name)
+            }
+        }
+    }
+
+    /// The equation that is stated, if one is.
+    pub fn law(&self) -> Option<&Equation> {
+        match self {
+            Self::Check { law, .. } | Self::Lemma { law, .. } | Self::Cases { law, .. } => {
+                Some(law)
+            }
+            Self::Solution { .. } => None,
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -136,12 +168,10 @@ impl Script {
                     continue;
                 }
             };
-            match content {
-                Content::Check { .. } if depth > 0 => continue,
-                Content::Check { .. } => {}
-                Content::Lemma { name, .. } | Content::Solution { name, .. } => {
-                    parser.scope.lemmas.insert(name, self.statements.len());
-                }
+            match content.name() {
+                Some(name) => parser.scope.lemmas.insert(name, self.statements.len()),
+                None if depth > 0 => continue,
+                None => {}
             }
             self.statements.push(Statement {
                 source: source.clone(),
@@ -233,7 +263,10 @@ impl Parser<'_> {
                 Err(parser.expected("`=` or `!=`"))
             }
         })?;
-        Ok((Content::Check { sides: [left, right], equal }, self.span_from(start)))
+        Ok((
+            Content::Check { law: Equation::unconditional([left, right]), equal },
+            self.span_from(start),
+        ))
     }
 
     fn lemma(&mut self, proved: &mut FxHashSet<Term>) -> Result<(Content, Range<usize>)> {
@@ -258,7 +291,8 @@ impl Parser<'_> {
             steps.push(self.step(sort)?);
         }
         self.variables = Variables::default();
-        Ok((Content::Lemma { name, sides: [left, right], first, steps }, span))
+        let law = Equation::unconditional([left, right]);
+        Ok((Content::Lemma { name, law, first, steps, certificate: None }, span))
     }
 
     pub(super) fn lemma_name(&mut self) -> Result<Term> {

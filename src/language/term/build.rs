@@ -1,6 +1,9 @@
 //! Constructors that evaluate functions and refuse ill-formed terms.
 
+use dashu_base::{BitTest, UnsignedAbs};
+
 use super::{Has, Op, Sort, Store, Term, Terms};
+use crate::base::limits::MAX_BITS;
 use crate::base::number::Number;
 
 impl Store {
@@ -87,6 +90,15 @@ impl Store {
             (Op::Neg, &[x]) => -self.value(x)?,
             (Op::Inverse, &[x]) => self.value(x)?.inverse(),
             (Op::Sign, &[x]) => self.value(x)?.signum(),
+            (Op::Power, &[base, exponent]) => {
+                let (base, exponent) = (self.value(base)?, self.count(exponent)?);
+                let (numerator, denominator) = base.parts();
+                let bits = numerator.unsigned_abs().max(denominator).bit_len() - 1;
+                if bits.saturating_mul(exponent) > MAX_BITS {
+                    return None;
+                }
+                base.pow(exponent)
+            }
             (Op::Reply, &[method, service]) => return Some(self.serve(method, service)?.chance),
             (Op::Derive, &[method, service]) => {
                 let next = self.serve(method, service).map(|reply| reply.next);

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::answers::{HistoryKey, ReplyKey, ScheduleKey, ServiceReply, UpdateKey};
-use super::{Op, Store, Term, TermView, Terms};
+use super::{Op, Sort, Store, Term, TermView, Terms};
 use crate::base::limits::{MAX_POSITION, MAX_THREADS};
 use crate::base::number::Number;
 use crate::language::strategies::{Event, Memory, Strategy, Turn, View};
@@ -23,6 +23,18 @@ impl Store {
     pub fn serve(&mut self, method: Term, service: Term) -> Option<ServiceReply> {
         let known = self.answers.replies.get(&ReplyKey { method, service }).copied();
         known.unwrap_or_else(|| self.ask_service(method, service))
+    }
+
+    /// The argument `w`, if the method is a toss such as `get(w)` on `Random`. It may be open. The
+    /// service accepts it just if `0 <= w <= 1`, replies true with probability `w`, and stays as it is.
+    pub fn toss(&self, method: Term, service: Term) -> Option<Term> {
+        if self.op(method) != Op::Call || self.op(service) != Op::Call {
+            return None;
+        }
+        let kind = self.signature.services.get(self.text(service))?;
+        let &[weight] = self.args(self.list_of_values(method)) else { return None };
+        let is_toss = kind.toss() == Some(self.text(method)) && self.sort(weight) == Sort::Number;
+        if is_toss { Some(weight) } else { None }
     }
 
     fn ask_service(&mut self, method: Term, service: Term) -> Option<ServiceReply> {

@@ -10,6 +10,7 @@ mod recursion;
 mod rename;
 mod store;
 pub(crate) mod trie;
+mod variables;
 mod view;
 mod walk;
 
@@ -117,6 +118,8 @@ pub(crate) enum Op {
     Neg,
     Inverse,
     Sign,
+    /// base, closed natural exponent
+    Power,
     /// method, service
     Reply,
     /// method, service

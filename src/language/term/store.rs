@@ -380,11 +380,12 @@ impl Store {
         use Op::*;
         match self.op(term) {
             Var(sort) | Apply(sort) if sort.is_numeric() => Sort::Number,
+            Var(sort) if sort.is_thread() => Sort::Thread,
             Var(sort) | Apply(sort) => sort,
             Stop | Dead | Post | Choice | Fork | Use | Hide | Sd | Proj | Si | Turn | Rec
             | Bound | Choose | Each => Sort::Thread,
             NoServices | Named | Compose | Encap => Sort::Family,
-            Number | Add | Mul | Neg | Inverse | Sign | Reply | Sched => Sort::Number,
+            Number | Add | Mul | Neg | Inverse | Sign | Power | Reply | Sched => Sort::Number,
             Tau | Action => Sort::Action,
             Specification => Sort::Specification,
             Name | List | NoFocus | Call | Foci | Forking | Derive | Update | Extend => Sort::Data,

@@ -44,6 +44,7 @@ impl From<Condition> for DataFact {
             Relation::In => Test::In.of(a, b),
             Relation::NotIn => !Test::In.of(a, b),
             Relation::Refuses => Test::Refuses.of(a, b),
+            Relation::Accepts => !Test::Refuses.of(a, b),
         }
     }
 }

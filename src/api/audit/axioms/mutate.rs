@@ -49,7 +49,7 @@ fn conditions(store: &mut Store, condition: Condition, variables: &[Term]) -> Ve
         Relation::AtMost => &[(Relation::Less, [a, b]), (Relation::Less, [b, a])],
         Relation::In => &[(Relation::NotIn, [a, b])],
         Relation::NotIn => &[(Relation::In, [a, b])],
-        Relation::Refuses => &[],
+        Relation::Refuses | Relation::Accepts => &[],
     };
     let mut changed = others.to_vec();
     changed.extend(changes(store, a, variables).into_iter().map(|a| (relation, [a, b])));
@@ -204,6 +204,7 @@ pub(super) fn wording(store: &Store, equation: &Equation) -> String {
             Relation::AtMost => format!("{a} <= {b}"),
             Relation::In => format!("{a} in {b}"),
             Relation::NotIn => format!("{a} not in {b}"),
+            Relation::Accepts => format!("not refuses({a}, {b})"),
             Relation::Refuses => format!("refuses({a}, {b})"),
         }
     });

@@ -190,10 +190,10 @@ fn basis(bench: &AxiomBench, source: &Source, place: &Place) -> Option<Vec<Strin
         let start = statement.source.place(statement.span.clone());
         start.file == place.file && (start.line, start.column) <= (place.line, place.column)
     })?;
-    let (theory, sides) = match statement.content {
-        Content::Check { sides, equal: false } => (bench.context.theory(), sides),
-        Content::Check { sides, .. } | Content::Lemma { sides, .. } => (&bench.builtin, sides),
-        Content::Solution { .. } => return None,
+    let sides = statement.content.law()?.sides();
+    let theory = match statement.content {
+        Content::Check { equal: false, .. } => bench.context.theory(),
+        _ => &bench.builtin,
     };
     let derivation = derive(theory, store, sides).ok()??;
     Some(CheckedProof::new(theory, store, derivation, sides).ok()?.basis().axioms.clone())

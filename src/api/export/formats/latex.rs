@@ -65,6 +65,7 @@ fn equation(store: &Store, equation: &Equation) -> Result<String, Limit> {
             Relation::AtMost => r"\leq",
             Relation::In => r"\in",
             Relation::NotIn => r"\notin",
+            Relation::Accepts => r"\text{ is accepted by }",
             Relation::Refuses => r"\text{ is refused by }",
         };
         let word = if index == 0 { r"\quad if" } else { "and" };

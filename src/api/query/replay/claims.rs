@@ -73,9 +73,10 @@ impl Judge {
     /// Runs a part in the session that holds the script's terms.
     pub fn part(&self, session: &mut Session, script: &Script, part: ScriptPart) -> ClaimTally {
         let ScriptPart::Check(index) = part else { return lemmas(session, script) };
-        let Content::Check { sides, equal } = script.statements[index].content else {
+        let Content::Check { ref law, equal } = script.statements[index].content else {
             return ClaimTally::default();
         };
+        let sides = law.sides();
         ClaimTally::of_check(script, index, self.check(session, sides, equal))
     }
 
@@ -87,9 +88,10 @@ impl Judge {
         index: usize,
         mut budget: Budget,
     ) -> ClaimTally {
-        let Content::Check { sides, equal } = script.statements[index].content else {
+        let Content::Check { ref law, equal } = script.statements[index].content else {
             return ClaimTally::default();
         };
+        let sides = law.sides();
         let outcome = match budget.check() {
             Ok(()) => {
                 let (mut session, sides) = session.detach(sides, budget);

@@ -40,8 +40,8 @@ impl SearchBench {
         );
         let mut script = Script::default();
         script.read(&Source::new("test", text), &mut self.store, &mut Scope::default()).unwrap();
-        let Content::Lemma { sides, .. } = script.statements[0].content else { panic!() };
-        sides
+        let Content::Lemma { law, .. } = &script.statements[0].content else { panic!() };
+        law.sides()
     }
 
     /// The axioms of these names, or all.

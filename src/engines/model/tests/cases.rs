@@ -15,7 +15,8 @@ fn verdicts_witnesses_and_normal_forms_agree_with_the_cases() {
         let source = Source::from_file(&path).unwrap();
         script.read(&source, &mut all, &mut Scope::default()).unwrap();
         for statement in &script.statements {
-            let Content::Check { sides, equal } = statement.content else { continue };
+            let Content::Check { ref law, equal } = statement.content else { continue };
+            let sides = law.sides();
             if all.sort(sides[0]) == Sort::Number {
                 continue;
             }

@@ -38,7 +38,8 @@ fn proofs(theory: &Theory) -> Vec<Source> {
     for cases in ["tests/cases/finite.prta", "tests/cases/regular.prta"] {
         let (mut store, script) = read(theory, &Source::from_file(root.join(cases)).unwrap());
         for statement in script.statements {
-            if let Content::Check { sides, equal: true } = statement.content {
+            if let Content::Check { law, equal: true } = statement.content {
+                let sides = law.sides();
                 let derivation = derive(theory, &mut store, sides).unwrap().unwrap();
                 let proof = CheckedProof::new(theory, &mut store, derivation, sides).unwrap();
                 sources.push(Source::new(cases, proof.script(theory, &store).unwrap()));
@@ -81,8 +82,8 @@ fn damage(
     kind: Damage,
 ) -> Option<()> {
     let weight = matches!(kind, Damage::Weight);
-    let (sides, first, steps) = match content {
-        Content::Lemma { sides, first, steps, .. } => (sides, *first, steps),
+    let (law, first, steps) = match content {
+        Content::Lemma { law, first, steps, .. } => (law, *first, steps),
         Content::Solution { rule, .. } => {
             let premises = &mut rule.arguments.as_mut()?.premises;
             let at = rng.choice(0..premises.len())?;
@@ -98,12 +99,12 @@ fn damage(
             }
             return Some(());
         }
-        Content::Check { .. } => return None,
+        Content::Check { .. } | Content::Cases { .. } => return None,
     };
     let at = rng.choice(0..steps.len())?;
     if let Damage::Goal = kind {
-        let change = exchange(store, rng, sides[1], false)?;
-        sides[1] = exchanged(store, sides[1], change);
+        let change = exchange(store, rng, law.right, false)?;
+        law.right = exchanged(store, law.right, change);
         return Some(());
     }
     // Another rule or a missing step alone leaves the claim true, so a false claim goes with them.
@@ -111,7 +112,7 @@ fn damage(
     for step in &mut steps[at..] {
         step.to = exchanged(store, step.to, change);
     }
-    *sides = [first, steps.last()?.to];
+    [law.left, law.right] = [first, steps.last()?.to];
     match kind {
         Damage::DroppedStep => drop(steps.remove(at)),
         Damage::Rule => {
@@ -163,7 +164,7 @@ fn no_damaged_proof_passes_for_a_false_claim() {
                     script.statements[index].content = content.clone();
                     let passed = lemmas.check(&mut store, &script, index).is_ok();
                     let claims = match (content, &lemmas.proved[index]) {
-                        (Content::Lemma { sides, .. }, _) => vec![sides],
+                        (Content::Lemma { law, .. }, _) => vec![law.sides()],
                         (_, Ok(Proved::Solution(solution))) => solution.equations().collect(),
                         _ => Vec::new(),
                     };

@@ -107,6 +107,10 @@ impl Notation for Latex {
                 put!(out, "(", operand, ")^{-1}")
             }
             TermView::Inverse { operand } => put!(out, (operand, Atom), "^{-1}"),
+            TermView::Power { base, exponent } if store.op(base) == Op::Inverse => {
+                put!(out, "(", base, ")^{", exponent, "}")
+            }
+            TermView::Power { base, exponent } => put!(out, (base, Atom), "^{", exponent, "}"),
             TermView::Sign { operand } => put!(out, r"\mathsf{s}(", operand, ")"),
             TermView::Reply { method, service } => {
                 put!(out, r"\varrho_{", method, "}(", service, ")")
@@ -126,6 +130,21 @@ impl Notation for Latex {
                 put!(out, history, r" \frown (", position, ", ", count, ")")
             }
             _ => Plain.layout(store, term, out),
+        }
+    }
+
+    fn symbol(&self, plain: &'static str) -> &'static str {
+        match plain {
+            " != " => r" \neq ",
+            " <= " => r" \leq ",
+            " >= " => r" \geq ",
+            " in " => r" \in ",
+            " not in " => r" \notin ",
+            " and " => r" \text{ and } ",
+            "refuses(" => r"\mathrm{refuses}(",
+            "not refuses(" => r"\neg\,\mathrm{refuses}(",
+            "[" | "]" => "",
+            _ => plain,
         }
     }
 

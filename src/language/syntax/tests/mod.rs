@@ -41,9 +41,6 @@ fn read_alike(pairs: &[(&str, &str)]) {
 fn claims(store: &mut Store, source: &Source) -> Result<Vec<[Term; 2]>> {
     let mut script = Script::default();
     script.read(source, store, &mut Scope::default())?;
-    let sides = script.statements.iter().filter_map(|statement| match statement.content {
-        Content::Check { sides, .. } | Content::Lemma { sides, .. } => Some(sides),
-        Content::Solution { .. } => None,
-    });
+    let sides = script.statements.iter().filter_map(|it| Some(it.content.law()?.sides()));
     Ok(sides.collect())
 }

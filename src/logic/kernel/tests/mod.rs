@@ -36,7 +36,7 @@ impl KernelBench {
             match script.read(&source, &mut self.store, &mut self.scope) {
                 Err(error) => failure += &error.to_string(),
                 Ok(()) => match script.statements[0].content {
-                    Content::Lemma { sides, .. } => return sides,
+                    Content::Lemma { ref law, .. } => return law.sides(),
                     _ => break,
                 },
             }

@@ -99,6 +99,7 @@ pub(super) fn holds(store: &mut Store, relation: Relation, a: Term, b: Term) -> 
         Relation::AtMost => order().is_some_and(|order| order.is_le()),
         Relation::In => store.args(b).contains(&a),
         Relation::NotIn => !store.args(b).contains(&a),
+        Relation::Accepts => store.serve(a, b).is_some(),
         Relation::Refuses => store.serve(a, b).is_none(),
     }
 }

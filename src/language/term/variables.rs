@@ -1,0 +1,45 @@
+//! The variables of laws: finding them, replacing them and making new ones.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Has, Op, Replacement, Sort, Store, Term};
+use crate::base::number::Number;
+
+impl Store {
+    /// The variables of these terms, in the order of their first occurrence.
+    pub fn variables(&self, terms: &[Term]) -> Vec<Term> {
+        let mut open = self.subterms(terms, |term| self.has(term, Has::VARIABLE));
+        open.retain(|&term| matches!(self.op(term), Op::Var(_)));
+        open
+    }
+
+    /// The term with each `[variable, value]` replaced, all at once, unless that is ill formed.
+    pub fn instantiate(&mut self, term: Term, values: &[[Term; 2]]) -> Option<Term> {
+        let values: FxHashMap<_, _> = values.iter().map(|&[name, value]| (name, value)).collect();
+        self.substitute(term, |store, part| match values.get(&part) {
+            Some(&value) => Replacement::With(value),
+            None if store.has(part, Has::VARIABLE) => Replacement::Descend,
+            None => Replacement::With(part),
+        })
+    }
+
+    /// A variable that is named `stem`, with a number after it if `avoid` holds that name.
+    pub fn fresh_variable(&mut self, stem: &str, sort: Sort, avoid: &[Term]) -> Term {
+        let taken: FxHashSet<_> = self.subterms(avoid, |_| true).into_iter().collect();
+        let (mut name, mut number) = (self.name(stem), 0usize);
+        while taken.contains(&name) {
+            number += 1;
+            name = self.name(&format!("{stem}{number}"));
+        }
+        self.make(Op::Var(sort), &[name])
+    }
+
+    /// Whether a number is an integer by its form, whatever its variables stand for.
+    pub fn is_whole(&self, number: Term) -> bool {
+        let parts = self.subterms(&[number], |part| self.op(part) != Op::Name);
+        parts.into_iter().all(|part| match self.op(part) {
+            Op::Var(Sort::Natural) | Op::Add | Op::Mul | Op::Neg | Op::Power | Op::Sign => true,
+            _ => self.value(part).is_some_and(|n: &Number| n.is_natural() || (-n).is_natural()),
+        })
+    }
+}
