@@ -10,6 +10,8 @@ use crate::base::number::Number;
 /// also bounds how late a timeout is noticed.
 pub(crate) const MAX_DIGITS: usize = 200_000;
 pub(crate) const MAX_BITS: usize = MAX_DIGITS * 3322 / 1000;
+/// The greatest degree of a polynomial.
+pub(crate) const MAX_DEGREE: u32 = 20_000;
 /// The greatest position or number of threads that can be written.
 pub(crate) const MAX_POSITION: usize = (1 << 31) - 1;
 /// The most threads that a strategy is asked about.
@@ -82,6 +84,8 @@ pub enum Limit {
     Digits,
     /// [`Monitor::cancel`].
     Cancelled,
+    /// The fixed limits on the degree of a polynomial, and on the unknowns in a common factor.
+    Degree,
 }
 
 /// What is left of the limits.
@@ -202,6 +206,12 @@ impl Budget {
             Limit::States => (format!("limit of {states} states"), "--max-states"),
             Limit::Digits => {
                 return format!("a number grew past the fixed limit of {MAX_DIGITS} digits");
+            }
+            Limit::Degree => {
+                return format!(
+                    "a polynomial grew past the fixed limit of degree {MAX_DEGREE}, or has too \
+                     many variables"
+                );
             }
             Limit::Cancelled => return "the query was interrupted".into(),
         };

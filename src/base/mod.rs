@@ -1,5 +1,6 @@
-//! What every other part needs: exact numbers, budgets, diagnostics and source text.
+//! What every other part needs: exact numbers, polynomials, budgets, diagnostics and source text.
 
+pub(crate) mod algebra;
 pub(crate) mod error;
 pub(crate) mod growth;
 pub(crate) mod limits;

@@ -2,6 +2,7 @@
 //! and nothing here recurses on a term's depth.
 
 mod answers;
+mod arithmetic;
 mod build;
 mod call;
 mod given;

@@ -29,7 +29,7 @@ pub(in crate::engines::model) fn explain_limit(store: &mut Store, threads: &[Ter
     let timeout = match limit {
         Limit::States | Limit::Memory => None,
         Limit::Time => Some(AFTER_TIMEOUT),
-        Limit::Digits | Limit::Cancelled => return,
+        Limit::Digits | Limit::Degree | Limit::Cancelled => return,
     };
     let limits = Limits { timeout, memory_mb: MOST_MEGABYTES, ..store.budget.limits.clone() };
     let budget = Budget::start(&limits);

@@ -1,0 +1,96 @@
+//! Products of powers of unknowns.
+
+use std::cmp::{Ordering, Reverse};
+
+use smallvec::SmallVec;
+
+/// What a polynomial is in. Its meaning is the caller's.
+pub(crate) type Unknown = u32;
+
+/// A product of powers. The order is by degree first, and multiplication keeps it.
+#[derive(Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Monomial {
+    degree: u32,
+    /// Sorted by unknown, and with no exponent 0.
+    powers: SmallVec<[(Unknown, u32); 3]>,
+}
+
+impl Monomial {
+    /// The product of powers that are sorted by their distinct unknowns.
+    pub fn new(powers: impl IntoIterator<Item = (Unknown, u32)>) -> Self {
+        let mut monomial = Self::default();
+        for (unknown, exponent) in powers {
+            if exponent > 0 {
+                monomial.degree += exponent;
+                monomial.powers.push((unknown, exponent));
+            }
+        }
+        monomial
+    }
+
+    pub fn degree(&self) -> u32 {
+        self.degree
+    }
+
+    pub fn powers(&self) -> &[(Unknown, u32)] {
+        &self.powers
+    }
+
+    pub fn exponent(&self, unknown: Unknown) -> u32 {
+        let found = self.powers.binary_search_by_key(&unknown, |&(other, _)| other);
+        found.map_or(0, |at| self.powers[at].1)
+    }
+
+    /// The same unknowns, with the exponents that a function gives for the present ones.
+    pub fn map(&self, change: impl Fn(Unknown, u32) -> u32) -> Self {
+        Self::new(self.powers.iter().map(|&(unknown, old)| (unknown, change(unknown, old))))
+    }
+
+    pub fn without(&self, unknown: Unknown) -> Self {
+        self.map(|other, exponent| if other == unknown { 0 } else { exponent })
+    }
+
+    pub fn times(&self, other: &Self) -> Self {
+        let mut product = self.clone();
+        product.degree += other.degree;
+        for &(unknown, exponent) in other.powers() {
+            match product.powers.binary_search_by_key(&unknown, |&(own, _)| own) {
+                Ok(at) => product.powers[at].1 += exponent,
+                Err(at) => product.powers.insert(at, (unknown, exponent)),
+            }
+        }
+        product
+    }
+
+    pub fn divided_by(&self, other: &Self) -> Option<Self> {
+        if other.powers.iter().any(|&(unknown, exponent)| self.exponent(unknown) < exponent) {
+            return None;
+        }
+        Some(self.map(|unknown, exponent| exponent - other.exponent(unknown)))
+    }
+
+    pub fn gcd(&self, other: &Self) -> Self {
+        self.map(|unknown, exponent| exponent.min(other.exponent(unknown)))
+    }
+}
+
+impl Clone for Monomial {
+    /// Copies the powers in one move, where the derived version would go one by one.
+    fn clone(&self) -> Self {
+        Self { degree: self.degree, powers: SmallVec::from_slice(&self.powers) }
+    }
+}
+
+impl Ord for Monomial {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let key = |&(unknown, exponent): &(Unknown, u32)| (unknown, Reverse(exponent));
+        let by_powers = || self.powers.iter().map(key).cmp(other.powers.iter().map(key));
+        self.degree.cmp(&other.degree).then_with(by_powers)
+    }
+}
+
+impl PartialOrd for Monomial {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
