@@ -1,4 +1,5 @@
 //! Which engine may say what under the tables in force, for a claim and for a lemma.
 
 pub(crate) mod decide;
+pub(crate) mod law;
 pub(crate) mod lemma;

@@ -13,7 +13,7 @@ pub(crate) use law::{Compiled, Form, Law};
 pub(crate) use schemes::Scheme;
 pub(crate) use shipped::{ChoiceLaws, FamilyLaws};
 pub use table::{Axiom, Table};
-pub(crate) use template::{Bindings, LEFT, RIGHT, Registers, Template};
+pub(crate) use template::{Bindings, LEFT, RIGHT, Registers, Template, holds};
 
 use crate::base::error::Result;
 use crate::base::source::{Source, files_in};

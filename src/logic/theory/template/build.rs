@@ -89,7 +89,7 @@ impl Template {
 }
 
 /// Whether a side condition holds. It never does of a term with a variable.
-pub(super) fn holds(store: &mut Store, relation: Relation, a: Term, b: Term) -> bool {
+pub(crate) fn holds(store: &mut Store, relation: Relation, a: Term, b: Term) -> bool {
     let order = || store.value(a).zip(store.value(b)).map(|(a, b)| a.cmp(b));
     match relation {
         _ if store.has(a, Has::VARIABLE) || store.has(b, Has::VARIABLE) => false,

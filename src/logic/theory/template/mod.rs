@@ -9,6 +9,7 @@ mod program;
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use build::holds;
 pub(crate) use program::{Program, Registers};
 
 use crate::language::syntax::{Equation, Relation};

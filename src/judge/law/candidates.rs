@@ -1,0 +1,234 @@
+//! The values that a search tries for a variable that is not a number, the simplest first.
+
+use rustc_hash::FxHashSet;
+
+use crate::base::source::Source;
+use crate::language::syntax::{Scope, read_term};
+use crate::language::term::{Has, Op, Sort, Store, Term, TermView};
+
+/// How many foci, actions, methods and services are taken from a law, of each kind.
+const MOST_BORROWED: usize = 4;
+/// The length of the long thread, if the law names no greater depth.
+const LEAST_DEPTH: usize = 4;
+const MOST_DEPTH: usize = 100;
+
+/// Threads in which `@` is the variable's own action, and `#` one that all variables share.
+const SIMPLE_THREADS: [&str; 9] = [
+    "S",
+    "D",
+    "@ -> S",
+    "tau -> S",
+    "@ -> D",
+    "S +[1/2] D",
+    "S <| @ |> D",
+    "@ -> # -> S",
+    "# -> S",
+];
+const HARDER_THREADS: [&str; 12] = [
+    "tau -> @ -> S",
+    "@ -> tau -> S",
+    "@ -> S +[1/3] # -> S",
+    "@ -> (S +[1/3] D)",
+    "(@ -> S) <| # |> (tau -> D)",
+    "tau -> (@ -> S +[1/3] tau -> S)",
+    "S <| nt(@ -> S) |> D",
+    "@ -> ((# -> S) <| nt(@ -> S) |> D)",
+    "rec X { X = @ -> X }",
+    "rec X { X = tau -> X }",
+    "rec X { X = @ -> (X +[1/2] S) }",
+    "rec X { X = tau -> (X +[1/2] @ -> S) }",
+];
+const METHODS: [&str; 9] =
+    ["get", "set(true)", "set(false)", "get(1/2)", "succ", "pred", "iszero", "push(1)", "pop"];
+const SERVICES: [&str; 8] = [
+    "Empty",
+    "Bool(true)",
+    "Bool(false)",
+    "Random",
+    "Counter(0)",
+    "Counter(1)",
+    "Stack",
+    "Stack(1)",
+];
+
+/// The values for one variable.
+pub(super) struct Candidates {
+    pub values: Vec<Term>,
+    /// The index of a value that is unlike those of the other variables, and so hides the least.
+    pub generic: usize,
+}
+
+/// What values are made of: the data that a law names, and fresh data.
+pub(super) struct Stock {
+    taken: FxHashSet<Term>,
+    shared_action: String,
+    foci: Vec<Term>,
+    actions: Vec<Term>,
+    methods: Vec<Term>,
+    services: Vec<Term>,
+    depth: usize,
+}
+
+impl Stock {
+    /// The candidates of each variable of these terms, in the order of `variables`.
+    pub fn candidates(store: &mut Store, terms: &[Term], variables: &[Term]) -> Vec<Candidates> {
+        let mut stock = Self::borrowed_from(store, terms);
+        let mut own_names = Vec::new();
+        for &variable in variables {
+            let is_focus = store.op(variable) == Op::Var(Sort::Focus);
+            let name = stock.fresh_name(store, if is_focus { "fghk" } else { "abcde" });
+            if is_focus {
+                stock.foci.push(store.name(&name));
+            }
+            own_names.push(name);
+        }
+        stock.shared_action = stock.fresh_name(store, "abcde");
+        let focus = stock.fresh_name(store, "fghk");
+        stock.foci.push(store.name(&focus));
+        let named = variables.iter().zip(own_names);
+        named.map(|(&variable, own)| stock.for_variable(store, variable, &own)).collect()
+    }
+
+    fn borrowed_from(store: &mut Store, terms: &[Term]) -> Self {
+        let parts = store.subterms(terms, |_| true);
+        let (mut foci, mut actions, mut methods, mut services) = (vec![], vec![], vec![], vec![]);
+        // A condition such as `f = g` may have a focus as its whole argument.
+        foci.extend(terms.iter().filter(|&&term| store.op(term) == Op::Name));
+        let mut depth = LEAST_DEPTH;
+        for &part in &parts {
+            match store.view(part) {
+                TermView::Action { focus, .. } => {
+                    actions.push(part);
+                    foci.push(focus);
+                }
+                TermView::Named { focus, .. } => foci.push(focus),
+                TermView::Foci => foci.extend(store.args(part)),
+                TermView::Call { .. }
+                    if store.signature.services.contains_key(store.text(part)) =>
+                {
+                    services.push(part)
+                }
+                TermView::Call { .. } => methods.push(part),
+                TermView::Number => depth = depth.max(store.count(part).unwrap_or(0)),
+                _ => {}
+            }
+        }
+        let [foci, actions, mut methods, mut services] =
+            [foci, actions, methods, services].map(|mut found| {
+                found.retain(|&it| it != Term::NO_FOCUS && !store.has(it, Has::VARIABLE));
+                distinct(found).into_iter().take(MOST_BORROWED).collect::<Vec<_>>()
+            });
+        methods.extend(METHODS.iter().filter_map(|method| read_method(store, method)));
+        services.extend(SERVICES.iter().filter_map(|service| read_service(store, service)));
+        let taken = parts.into_iter().filter(|&part| store.op(part) == Op::Name).collect();
+        let (methods, services) = (distinct(methods), distinct(services));
+        let depth = depth.min(MOST_DEPTH) + 1;
+        Self { taken, shared_action: String::new(), foci, actions, methods, services, depth }
+    }
+
+    /// One of the letters, with a number once they are used up, that nothing is named yet.
+    fn fresh_name(&mut self, store: &mut Store, letters: &str) -> String {
+        let mut round = 0_usize;
+        loop {
+            for letter in letters.chars() {
+                let text = if round == 0 { letter.into() } else { format!("{letter}{round}") };
+                let name = store.name(&text);
+                if !store.signature.operators.contains_key(&text) && self.taken.insert(name) {
+                    return text;
+                }
+            }
+            // All rounds before this one are nearly full, so many variables cost linear time.
+            round = (round + 1).max(self.taken.len() / 16);
+        }
+    }
+
+    fn for_variable(&self, store: &mut Store, variable: Term, own: &str) -> Candidates {
+        let (values, generic) = match store.op(variable) {
+            Op::Var(Sort::Focus) => (self.foci.clone(), Some(store.name(own))),
+            Op::Var(Sort::Service) => (self.services.clone(), read_service(store, "Bool(true)")),
+            Op::Var(Sort::Method) => {
+                let unknown = read_method(store, own);
+                (self.methods.iter().copied().chain(unknown).collect(), None)
+            }
+            Op::Var(Sort::Action) => {
+                let [own, shared] = [own, &self.shared_action].map(|it| read_action(store, it));
+                let plain = [Some(Term::TAU), own, shared].into_iter().flatten();
+                (plain.chain(self.served_actions(store)).collect(), own)
+            }
+            Op::Var(Sort::Family) => (self.families(store), None),
+            _ => (self.threads(store, own), read(store, &format!("{own} -> S"))),
+        };
+        let values = distinct(values);
+        let generic = values.iter().position(|&value| Some(value) == generic).unwrap_or(0);
+        Candidates { values, generic }
+    }
+
+    /// The law's actions, and then each method at each focus.
+    fn served_actions(&self, store: &mut Store) -> Vec<Term> {
+        let mut actions = self.actions.clone();
+        for &method in &self.methods {
+            let foci = self.foci.iter().take(2 * MOST_BORROWED);
+            actions.extend(foci.filter_map(|&focus| store.build(Op::Action, &[focus, method])));
+        }
+        distinct(actions)
+    }
+
+    fn threads(&self, store: &mut Store, own: &str) -> Vec<Term> {
+        let written = |store: &mut Store, text: &str| {
+            read(store, &text.replace('@', own).replace('#', &self.shared_action))
+        };
+        let mut threads: Vec<_> =
+            SIMPLE_THREADS.iter().filter_map(|text| written(store, text)).collect();
+        let actions = self.served_actions(store);
+        let (first, others) = actions.split_at(actions.len().min(MOST_BORROWED));
+        for &action in first {
+            threads.push(store.prefix(action, Term::STOP));
+            threads.push(store.make(Op::Post, &[Term::STOP, action, Term::DEAD]));
+        }
+        threads.extend(HARDER_THREADS.iter().filter_map(|text| written(store, text)));
+        threads.extend(written(store, &format!("{}S", "@ -> ".repeat(self.depth))));
+        for &action in others {
+            threads.push(store.make(Op::Post, &[Term::STOP, action, Term::DEAD]));
+        }
+        threads
+    }
+
+    fn families(&self, store: &mut Store) -> Vec<Term> {
+        let mut families = vec![Term::NO_SERVICES];
+        let mut at_all_foci = Vec::new();
+        for &service in &self.services {
+            let foci = self.foci.iter().take(2 * MOST_BORROWED);
+            let named: Vec<_> = foci.map(|&at| store.make(Op::Named, &[at, service])).collect();
+            families.extend(&named);
+            at_all_foci.extend(named.into_iter().reduce(|u, v| store.make(Op::Compose, &[u, v])));
+        }
+        families.extend(at_all_foci);
+        families
+    }
+}
+
+fn distinct(mut terms: Vec<Term>) -> Vec<Term> {
+    let mut seen = FxHashSet::default();
+    terms.retain(|&term| seen.insert(term));
+    terms
+}
+
+fn read(store: &mut Store, text: &str) -> Option<Term> {
+    let (term, _) = read_term(&Source::new("", text), store, &mut Scope::default()).ok()?;
+    Some(term)
+}
+
+fn read_action(store: &mut Store, text: &str) -> Option<Term> {
+    let prefix = read(store, &format!("{text} -> S"))?;
+    if let TermView::Post { action, .. } = store.view(prefix) { Some(action) } else { None }
+}
+
+fn read_method(store: &mut Store, text: &str) -> Option<Term> {
+    let action = read_action(store, &format!("f.{text}"))?;
+    if let TermView::Action { method, .. } = store.view(action) { Some(method) } else { None }
+}
+
+fn read_service(store: &mut Store, text: &str) -> Option<Term> {
+    let named = read(store, &format!("f.{text}"))?;
+    if let TermView::Named { service, .. } = store.view(named) { Some(service) } else { None }
+}
