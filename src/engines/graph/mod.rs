@@ -5,6 +5,7 @@ pub(crate) mod components;
 mod eliminate;
 mod lift;
 mod mass;
+pub(crate) mod parametric;
 mod refine;
 mod residue;
 pub(crate) mod solve;

@@ -1,4 +1,5 @@
 //! Each algorithm against a naive one, on seeded random graphs.
 
+mod parametric;
 mod refine;
 mod solve;
