@@ -26,6 +26,10 @@ impl Strategy for RoundRobin {
         Memory { turns: 1, positions: true, counts: false }
     }
 
+    fn tells_actions_apart(&self) -> bool {
+        false
+    }
+
     fn start(&self, arguments: &[Value], _: usize) -> Result<Vec<Value>, String> {
         stateless(self.name(), arguments)
     }
@@ -45,6 +49,10 @@ impl Strategy for Uniform {
 
     fn memory(&self) -> Memory {
         Memory { turns: 1, positions: false, counts: false }
+    }
+
+    fn tells_actions_apart(&self) -> bool {
+        false
     }
 
     fn start(&self, arguments: &[Value], _: usize) -> Result<Vec<Value>, String> {
@@ -76,6 +84,10 @@ impl Strategy for Cyclic {
 
     fn memory(&self) -> Memory {
         Memory::default()
+    }
+
+    fn tells_actions_apart(&self) -> bool {
+        false
     }
 
     fn start(&self, arguments: &[Value], threads: usize) -> Result<Vec<Value>, String> {
@@ -115,6 +127,10 @@ impl Strategy for Lottery {
 
     fn memory(&self) -> Memory {
         Memory::default()
+    }
+
+    fn tells_actions_apart(&self) -> bool {
+        false
     }
 
     fn start(&self, arguments: &[Value], threads: usize) -> Result<Vec<Value>, String> {

@@ -31,6 +31,12 @@ pub trait Strategy: Send + Sync {
         let _ = (position, event);
         view.state.to_vec()
     }
+
+    /// Whether [`Strategy::update`] may depend on which action was done. If it treats all actions
+    /// alike, `tau` too, say false: laws with a variable for an action can then be proved of it.
+    fn tells_actions_apart(&self) -> bool {
+        true
+    }
 }
 
 /// The part of a history that a strategy reads. Histories that agree on it are identified, which

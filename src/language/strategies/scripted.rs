@@ -93,6 +93,7 @@ impl Trigger {
 pub(crate) struct ScriptedStrategy {
     machine: Machine<Control>,
     memory: Memory,
+    tells_actions_apart: bool,
 }
 
 impl ScriptedStrategy {
@@ -110,7 +111,10 @@ impl ScriptedStrategy {
         }
         // One remembered turn is enough to tell the start from all that follows.
         let turns = if reads_start { reach.max(1) } else { reach };
-        Self { machine, memory: Memory { turns, positions: reach > 0, counts: false } }
+        let memory = Memory { turns, positions: reach > 0, counts: false };
+        let tells_actions_apart = (machine.states.values().flat_map(|control| &control.moves))
+            .any(|it| matches!(it.trigger, Trigger::Action { .. } | Trigger::Tau));
+        Self { machine, memory, tells_actions_apart }
     }
 }
 
@@ -121,6 +125,10 @@ impl Strategy for ScriptedStrategy {
 
     fn memory(&self) -> Memory {
         self.memory
+    }
+
+    fn tells_actions_apart(&self) -> bool {
+        self.tells_actions_apart
     }
 
     fn start(&self, arguments: &[Value], _: usize) -> Result<Vec<Value>, String> {

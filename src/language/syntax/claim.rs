@@ -1,11 +1,17 @@
 //! Claims with `forall` and `when`.
+//!
+//! A variable without a sort gets it from all its places, so a claim may be read more than once.
 
 use std::ops::Range;
 
-use super::{Condition, Scope, read_term};
+use super::equation::without_repeats;
+use super::lexer::TokenKind;
+use super::stack::Operand;
+use super::vocabulary::Variables;
+use super::{Condition, Equation, Parser, Scope, implied_conditions};
 use crate::base::error::Result;
 use crate::base::source::Source;
-use crate::language::term::{Store, Term};
+use crate::language::term::{Op, Sort, Store, Term};
 
 /// One or two terms that share their variables.
 pub(crate) struct OpenTerms {
@@ -15,18 +21,174 @@ pub(crate) struct OpenTerms {
     pub conditions: Vec<Condition>,
 }
 
+/// One reading of a claim.
+struct ClaimReading<T> {
+    result: Result<T>,
+    variables: Variables,
+    /// How many tokens it has taken.
+    reach: usize,
+    /// Whether a claim can end there.
+    can_end: bool,
+}
+
+/// Reads a claim as one about threads or families, or else as one about numbers, and once more if a
+/// sort has changed on the way. Of two failures, the one that came further is reported.
+fn infer<T>(
+    quantified: &Variables,
+    mut read: impl FnMut(Variables) -> ClaimReading<T>,
+) -> ClaimReading<T> {
+    let mut best = read(quantified.clone());
+    let has_failed = best.result.as_ref().map_or_else(|e| e.limit().is_none(), |_| !best.can_end);
+    if has_failed && !quantified.unsorted.is_empty() {
+        let other = read(Variables { prefers_numbers: true, ..quantified.clone() });
+        if other.reach > best.reach || other.result.is_ok() && other.can_end {
+            best = other;
+        }
+    }
+    if best.result.is_ok() && best.variables.has_narrowed {
+        best = read(Variables { sorts: best.variables.sorts, ..Variables::default() });
+    }
+    best.variables = Variables { sorts: best.variables.sorts, ..Variables::default() };
+    best
+}
+
+/// The stated conditions, and then what the notation and the terms themselves need.
+fn all_conditions(
+    store: &Store,
+    mut stated: Vec<Condition>,
+    variables: &mut Variables,
+    terms: &[Term],
+) -> Vec<Condition> {
+    stated.append(&mut variables.implied);
+    stated.extend(implied_conditions(store, terms));
+    without_repeats(stated)
+}
+
+impl Parser<'_> {
+    /// Reads `forall ...`, if it is there, and then whatever `read` reads.
+    pub(super) fn quantified<T>(&mut self, read: impl Fn(&mut Self) -> Result<T>) -> Result<T> {
+        self.forall()?;
+        let (start, quantified) = (self.at, std::mem::take(&mut self.variables));
+        let reading = infer(&quantified, |variables| {
+            (self.at, self.variables) = (start, variables);
+            let result = read(self);
+            let can_end = matches!(self.peek(0), TokenKind::Name | TokenKind::End);
+            let variables = std::mem::take(&mut self.variables);
+            ClaimReading { result, variables, reach: self.at, can_end }
+        });
+        (self.at, self.variables) = (reading.reach, reading.variables);
+        reading.result
+    }
+
+    /// Reads `when ...`, if it is there, after these sides.
+    pub(super) fn law_of(&mut self, left: Operand, right: Operand) -> Result<Equation> {
+        let stated = if self.eat_word("when") { self.conditions()? } else { Vec::new() };
+        let sort = self.common_sort(left, right);
+        let (left, right) = (self.coerce(left, sort)?, self.coerce(right, sort)?);
+        let conditions = all_conditions(self.store, stated, &mut self.variables, &[left, right]);
+        Ok(Equation { left, right, conditions })
+    }
+}
+
 /// Reads a claim whose parts are given apart, as `x, p`, one or two sides, and `p > 0`. Each side
-/// is read as by [`read_term`].
+/// is read as by [`super::read_term`], and keeps its definitions to itself.
 pub(crate) fn read_claim(
     forall: Option<&Source>,
     sides: &[&Source],
     when: Option<&Source>,
     store: &mut Store,
-    scope: &mut Scope,
+    scope: &Scope,
 ) -> Result<OpenTerms> {
-    if let Some(part) = forall.or(when) {
-        return Err(part.error(0..0, "this cannot be read"));
+    let mut parts = ClaimParts { store, scope, variables: Variables::default(), reach: 0 };
+    if let Some(forall) = forall {
+        parts.read(forall, |parser| {
+            parser.quantified_names()?;
+            parser.eat(TokenKind::Dot);
+            parser.expect(TokenKind::End, "`,` or the end of the variables")
+        })?;
     }
-    let terms = sides.iter().map(|side| read_term(side, store, scope)).collect::<Result<_>>()?;
-    Ok(OpenTerms { terms, conditions: Vec::new() })
+    let quantified = std::mem::take(&mut parts.variables);
+    let reading = infer(&quantified, |variables| {
+        (parts.variables, parts.reach) = (variables, 0);
+        let result = parts.claim(sides, when);
+        let variables = std::mem::take(&mut parts.variables);
+        ClaimReading { result, variables, reach: parts.reach, can_end: true }
+    });
+    reading.result
+}
+
+/// What the readers of a claim's parts share.
+struct ClaimParts<'a> {
+    store: &'a mut Store,
+    scope: &'a Scope,
+    variables: Variables,
+    reach: usize,
+}
+
+impl ClaimParts<'_> {
+    fn read<T>(
+        &mut self,
+        source: &Source,
+        read: impl FnOnce(&mut Parser<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let mut scope = self.scope.clone();
+        let mut parser = Parser::new(source, 0..source.text().len(), self.store, &mut scope)?;
+        parser.variables = std::mem::take(&mut self.variables);
+        let result = read(&mut parser);
+        self.variables = std::mem::take(&mut parser.variables);
+        self.reach += parser.at;
+        result
+    }
+
+    fn claim(&mut self, sides: &[&Source], when: Option<&Source>) -> Result<OpenTerms> {
+        // A side that is a lone variable is its name for now, since other parts may show its sort.
+        let mut terms = Vec::new();
+        for side in sides {
+            terms.push(self.read(side, |parser| {
+                let (Operand { term, start }, span) = parser.whole_source()?;
+                Ok((term.unwrap_or_else(|| parser.name_at(start)), span))
+            })?);
+        }
+        let mut stated = Vec::new();
+        if let Some(when) = when {
+            self.read(when, |parser| {
+                stated = parser.conditions()?;
+                parser.expect(TokenKind::End, "`and` or the end of the condition")
+            })?;
+        }
+        let shown: Vec<_> = terms.iter().filter_map(|&(term, _)| self.sort_of(term)).collect();
+        for ((term, span), side) in terms.iter_mut().zip(sides) {
+            if self.store.op(*term) == Op::Name {
+                let default = shown.first().copied().unwrap_or(Sort::Thread);
+                let sort = *self.variables.sorts.entry(*term).or_default().get_or_insert(default);
+                if !(sort.is_thread() || sort.is_numeric() || sort == Sort::Family) {
+                    let message = format!("expected a term, found {}", sort.noun());
+                    return Err(side.error(span.clone(), message));
+                }
+                *term = self.store.make(Op::Var(sort), &[*term]);
+            }
+        }
+        let roots: Vec<_> = terms.iter().map(|&(term, _)| term).collect();
+        // The other reading may make the sorts agree, so this is not left to the caller.
+        if let (&[left, right], [_, (_, span)], [_, side]) = (&roots[..], &terms[..], sides)
+            && !self.variables.unsorted.is_empty()
+            && self.store.sort(left) != self.store.sort(right)
+        {
+            let [left, right] = [left, right].map(|side| self.store.sort(side).noun());
+            return Err(side.error(span.clone(), format!("expected {left}, found {right}")));
+        }
+        let conditions = all_conditions(self.store, stated, &mut self.variables, &roots);
+        Ok(OpenTerms { terms, conditions })
+    }
+
+    fn sort_of(&self, side: Term) -> Option<Sort> {
+        if self.store.op(side) != Op::Name {
+            return Some(self.store.sort(side));
+        }
+        match (*self.variables.sorts.get(&side)?)? {
+            sort if sort.is_numeric() => Some(Sort::Number),
+            sort if sort.is_thread() => Some(Sort::Thread),
+            sort => Some(sort),
+        }
+    }
 }

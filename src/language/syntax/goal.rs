@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::lexer::TokenKind;
 use super::script::Step;
-use super::{Parser, Scope};
+use super::{Condition, Parser, Scope};
 use crate::base::error::Result;
 use crate::base::source::Source;
 use crate::language::term::{Sort, Store, Term};
@@ -14,11 +14,13 @@ pub(crate) struct Goal {
     pub name: Option<Term>,
     pub first: Term,
     pub last: Option<Term>,
+    /// The stated conditions, and then the implied ones.
+    pub conditions: Vec<Condition>,
     variables: FxHashMap<Term, Option<Sort>>,
 }
 
 impl Goal {
-    /// Reads `NAME: forall x, y. FIRST = LAST`, of which only `FIRST` is needed.
+    /// Reads `NAME: forall x, y. FIRST = LAST when C`, of which only `FIRST` is needed.
     pub fn read(source: &Source, store: &mut Store, scope: &mut Scope) -> Result<Self> {
         let mut parser = Parser::new(source, 0..source.text().len(), store, scope)?;
         let mut name = None;
@@ -26,14 +28,19 @@ impl Goal {
             name = Some(parser.lemma_name()?);
             parser.at += 1;
         }
-        parser.forall()?;
-        let first = parser.operand()?;
-        let last = if parser.eat(TokenKind::Equal) { Some(parser.operand()?) } else { None };
-        let sort = parser.common_sort(first, last.unwrap_or(first));
-        let first = parser.coerce(first, sort)?;
-        let last = last.map(|last| parser.coerce(last, sort)).transpose()?;
+        let (law, has_last) = parser.quantified(|parser| {
+            let first = parser.operand()?;
+            let last = if parser.eat(TokenKind::Equal) { Some(parser.operand()?) } else { None };
+            Ok((parser.law_of(first, last.unwrap_or(first))?, last.is_some()))
+        })?;
         parser.expect_end()?;
-        Ok(Self { name, first, last, variables: std::mem::take(&mut parser.variables.sorts) })
+        Ok(Self {
+            name,
+            first: law.left,
+            last: Some(law.right).filter(|_| has_last),
+            conditions: law.conditions,
+            variables: std::mem::take(&mut parser.variables.sorts),
+        })
     }
 
     /// Reads `= TERM by RULES`, in which the goal's variables may occur.

@@ -3,9 +3,8 @@
 use std::ops::Range;
 
 use super::lexer::{TokenKind, canonical, tokenize};
-use super::parser::Variables;
-use super::vocabulary::{LawVocabulary, NameReading};
-use super::{Condition, Equation, Parser, Relation, Scope};
+use super::vocabulary::{LawVocabulary, NameReading, Variables};
+use super::{Equation, Parser, Scope};
 use crate::base::error::Result;
 use crate::base::limits::{Budget, Limits};
 use crate::base::source::Source;
@@ -41,11 +40,16 @@ pub(crate) fn read_law(
 ) -> Result<Equation> {
     let mut scope = Scope::default();
     let mut parser = law_parser(source, range, vocabulary, store, &mut scope)?;
-    let (left, (), right) = if numeric {
+    let [left, right] = if numeric {
         let left = parser.meadow_term(Sort::Number)?;
-        (left, parser.expect(TokenKind::Equal, "`=`")?, parser.meadow_term(Sort::Number)?)
+        parser.expect(TokenKind::Equal, "`=`")?;
+        [left, parser.meadow_term(Sort::Number)?]
     } else {
-        parser.sides(|parser| parser.expect(TokenKind::Equal, "`=`"))?
+        let left = parser.operand()?;
+        parser.expect(TokenKind::Equal, "`=`")?;
+        let right = parser.operand()?;
+        let sort = parser.common_sort(left, right);
+        [parser.coerce(left, sort)?, parser.coerce(right, sort)?]
     };
     parser.expect_end()?;
     if parser.store.sort(left) == Sort::Threads {
@@ -68,12 +72,8 @@ pub(crate) fn read_condition(
             parser.variables.sorts.insert(name, Some(sort));
         }
     }
-    loop {
-        equation.conditions.push(parser.condition()?);
-        if !parser.eat_word("and") {
-            return parser.expect(TokenKind::End, "`and` or the end of the condition");
-        }
-    }
+    equation.conditions.extend(parser.conditions()?);
+    parser.expect(TokenKind::End, "`and` or the end of the condition")
 }
 
 impl Parser<'_> {
@@ -106,39 +106,13 @@ impl Parser<'_> {
         Ok(self.store.make(Op::Apply(sort), &[name, Term::EMPTY_LIST]))
     }
 
-    fn condition(&mut self) -> Result<Condition> {
-        if self.word() == "refuses" && self.peek(1) == TokenKind::Open {
-            self.at += 2;
-            let method = self.parameter(Sort::Method)?;
-            self.expect(TokenKind::Comma, "`,`")?;
-            let service = self.parameter(Sort::Service)?;
-            self.expect(TokenKind::Close, "`)`")?;
-            return Ok(Condition { relation: Relation::Refuses, args: [method, service] });
-        } else if matches!(self.spelling(self.at + 1), "in" | "not") {
-            let focus = self.focus()?;
-            let relation = if self.eat_word("not") { Relation::NotIn } else { Relation::In };
-            self.expect_word("in")?;
-            let set = self.law_variable(Sort::Foci)?.map_or_else(|| self.foci(), Ok)?;
-            return Ok(Condition { relation, args: [focus, set] });
-        }
-        let name = self.name_at(self.at);
-        let sort = match self.variables.sorts.get(&name) {
-            Some(&Some(sort @ (Sort::Action | Sort::Focus | Sort::Method | Sort::Service))) => sort,
-            _ => Sort::Number,
-        };
-        let left = self.parameter(sort)?;
-        let (relation, flipped) = match (self.peek(0), sort) {
-            (TokenKind::Equal, _) => (Relation::Equal, false),
-            (TokenKind::NotEqual, _) => (Relation::NotEqual, false),
-            (TokenKind::Less, Sort::Number) => (Relation::Less, false),
-            (TokenKind::LessEqual, Sort::Number) => (Relation::AtMost, false),
-            (TokenKind::Greater, Sort::Number) => (Relation::Less, true),
-            (TokenKind::GreaterEqual, Sort::Number) => (Relation::AtMost, true),
-            _ => return Err(self.expected("a relation such as `=`, `!=` or `<`")),
-        };
-        self.at += 1;
-        let right = self.parameter(sort)?;
-        Ok(Condition { relation, args: if flipped { [right, left] } else { [left, right] } })
+    /// Whether a call of `reply` starts at a token.
+    pub(super) fn is_reply(&self, index: usize) -> bool {
+        self.in_law()
+            && !self.in_table()
+            && self.spelling(index) == "reply"
+            && self.token(index + 1).kind == TokenKind::Open
+            && !self.store.signature.operators.contains_key("reply")
     }
 
     /// Reads a call of one of the paper's given functions, if one with this result is next.
@@ -149,6 +123,7 @@ impl Parser<'_> {
             _ if !self.in_law() || self.peek(1) != TokenKind::Open => return Ok(None),
             ("reply", Number) => (Op::Reply, &[Method, Service]),
             ("derive", Service) => (Op::Derive, &[Method, Service]),
+            _ if !self.in_table() => return Ok(None),
             ("sched", Number) => (Op::Sched, &[Natural, History, Strategy, Natural]),
             ("update", Strategy) => (Op::Update, &[Natural, History, Strategy, Natural, Data]),
             _ => return Ok(None),
@@ -159,14 +134,15 @@ impl Parser<'_> {
                 self.error(start, format!("calls nest deeper than the limit of {MAX_CALLS}"))
             );
         }
+        self.refuse_quantified(start, "a function")?;
         self.at += 2;
         self.calls += 1;
-        let args = self.parameters(sorts)?;
+        let args = self.parameters(sorts);
         self.calls -= 1;
-        self.build(start, op, &args).map(Some)
+        self.build(start, op, &args?).map(Some)
     }
 
-    fn parameters(&mut self, sorts: &[Sort]) -> Result<Vec<Term>> {
+    pub(super) fn parameters(&mut self, sorts: &[Sort]) -> Result<Vec<Term>> {
         let mut args = Vec::new();
         for &sort in sorts {
             if !args.is_empty() {
@@ -179,7 +155,7 @@ impl Parser<'_> {
     }
 
     /// [`Sort::Data`] stands for an event: an action, `nt`, `S` or `D`.
-    fn parameter(&mut self, sort: Sort) -> Result<Term> {
+    pub(super) fn parameter(&mut self, sort: Sort) -> Result<Term> {
         match sort {
             Sort::Focus => self.focus(),
             Sort::Method => self.method("a method"),

@@ -1,8 +1,8 @@
 //! The terms that hold a list: `choose`, `si`, specifications and declared operators.
 
-use super::Parser;
 use super::lexer::TokenKind;
 use super::stack::{Bracket, ListForm, Many, Operand, ReaderStack};
+use super::{Condition, Parser, Relation};
 use crate::base::error::{Result, abridge};
 use crate::base::number::Number;
 use crate::language::term::{Op, Sort, Term};
@@ -74,7 +74,7 @@ impl Parser<'_> {
         }
         let each = matches!(many.form, ListForm::Choose)
             && items.len() == 2
-            && self.in_law()
+            && self.in_table()
             && self.eat_word("for");
         let index = if each { self.law_variable(Sort::Natural)? } else { None };
         self.expect(close, what)?;
@@ -112,9 +112,7 @@ impl Parser<'_> {
     fn choose(&mut self, start: usize, items: &[Term]) -> Result<Term> {
         let arm = |&[weight, thread]: &[Term; 2]| Some((self.store.value(weight)?.clone(), thread));
         let Some(arms) = items.as_chunks().0.iter().map(arm).collect::<Option<Vec<_>>>() else {
-            return Err(
-                self.error(start, "`choose` needs closed weights; use `+[p]` for a variable")
-            );
+            return self.open_choose(start, items.as_chunks().0);
         };
         let mut sum = Number::ZERO;
         for (weight, _) in &arms {
@@ -126,5 +124,33 @@ impl Parser<'_> {
             return Err(self.error(start, format!("the weights sum to {}, not to 1", abridge(sum))));
         }
         Ok(self.store.choose(&arms))
+    }
+
+    /// The right-nested choice of arms of which some have an open weight.
+    fn open_choose(&mut self, start: usize, arms: &[[Term; 2]]) -> Result<Term> {
+        let Some((&[mut rest, mut nested], others)) =
+            arms.split_last().filter(|_| !self.in_table())
+        else {
+            return Err(
+                self.error(start, "`choose` needs closed weights; use `+[p]` for a variable")
+            );
+        };
+        for (index, &[weight, thread]) in others.iter().enumerate().rev() {
+            self.tick()?;
+            rest = self.build(start, Op::Add, &[weight, rest])?;
+            let mut share = weight;
+            if index > 0 {
+                let inverse = self.build(start, Op::Inverse, &[rest])?;
+                share = self.build(start, Op::Mul, &[weight, inverse])?;
+            }
+            nested = self.build(start, Op::Choice, &[thread, share, nested])?;
+        }
+        let implied = &mut self.variables.implied;
+        implied.push(Condition { relation: Relation::Equal, args: [rest, Term::ONE] });
+        for &[weight, _] in arms {
+            // The upper bound follows from the sum.
+            implied.extend(Condition::of_sort(self.store, weight, Sort::Probability).take(1));
+        }
+        Ok(nested)
     }
 }

@@ -2,12 +2,14 @@
 
 pub(crate) mod certificate;
 mod claim;
+mod condition;
 mod definition;
 mod equation;
 pub(crate) mod goal;
 mod hint;
 pub(crate) mod latex;
 mod law;
+mod lemma;
 mod lexer;
 mod list;
 mod name;
@@ -24,6 +26,7 @@ mod stack;
 mod term;
 #[cfg(test)]
 mod tests;
+mod variable;
 mod vocabulary;
 
 pub(crate) use claim::{OpenTerms, read_claim};

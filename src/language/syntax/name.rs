@@ -33,7 +33,7 @@ impl Parser<'_> {
                 return Err(self.expected("`(`"));
             }
             self.store.make(Op::Apply(operator.result), &[name, Term::EMPTY_LIST])
-        } else if self.is_variable(name) && !(self.in_law() && self.peek(0) == TokenKind::Open) {
+        } else if self.is_variable(name) && !(self.in_table() && self.peek(0) == TokenKind::Open) {
             if self.eat(TokenKind::Ellipsis) {
                 self.variable(start, Sort::Threads)?
             } else {
@@ -47,7 +47,7 @@ impl Parser<'_> {
 
     /// Whether the name of an operator may be a variable here.
     fn may_hide_operator(&self, name: Term) -> bool {
-        if self.in_law() {
+        if self.in_table() {
             self.variables.foreign.contains_key(&name) && self.peek(0) != TokenKind::Open
         } else {
             self.is_variable(name)
@@ -178,11 +178,19 @@ impl Parser<'_> {
 
     /// Fails if a term that starts at the token `start` cannot be the body of an equation.
     pub(super) fn check_body(&self, stack: &ReaderStack, start: usize, body: Term) -> Result<()> {
+        if self.in_table()
+            && let Some(&variable) = self.store.variables(&[body]).first()
+        {
+            let name = self.store.text(variable);
+            let at = (start..self.at).find(|&at| self.text_at(at) == name).unwrap_or(start);
+            let message = format!("the variable `{name}` is not one of this specification");
+            let help = "a specification in a table is closed".to_owned();
+            return Err(self.error_at(at, message).with_help(help));
+        }
         let Some(flaw) = self.store.flaw(body) else { return Ok(()) };
         let culprit = match flaw {
             Flaw::Unguarded => stack.first_unguarded(start),
             Flaw::Misplaced => stack.first_mention(start),
-            Flaw::Foreign(x) => (start..self.at).find(|&at| self.text_at(at) == self.store.text(x)),
         };
         Err(self.flawed(culprit.unwrap_or(start), flaw))
     }
@@ -197,7 +205,6 @@ impl Parser<'_> {
                 "stands below an operator that is not of prBTA",
                 "only choices, postconditionals and forks may enclose a recursion variable",
             ),
-            Flaw::Foreign(_) => ("is not one of this specification", "a specification is closed"),
         };
         let message = format!("the variable `{}` {fault}", self.text_at(at));
         self.error_at(at, message).with_help(help.to_owned())

@@ -58,6 +58,11 @@ pub(crate) trait Notation {
     /// Adds the pieces of the top of `term`.
     fn layout(&self, store: &Store, term: Term, pieces: &mut Vec<Piece>);
 
+    /// How a name is written.
+    fn name(&self, text: &str) -> String {
+        text.to_owned()
+    }
+
     /// How a symbol of conditions is written.
     fn symbol(&self, plain: &'static str) -> &'static str {
         plain
@@ -86,7 +91,7 @@ pub(super) fn binding(store: &Store, term: Term) -> Binding {
         TermView::Number if store.value(term).is_some_and(|value| !value.is_natural()) => {
             Binding::Use
         }
-        TermView::Neg { .. } | TermView::Power { .. } => Binding::Prefix,
+        TermView::Neg { .. } => Binding::Prefix,
         _ => Binding::Atom,
     }
 }
@@ -182,16 +187,28 @@ impl Notation for Plain {
                 } else if let TermView::Neg { operand } = store.view(right) {
                     put!(out, left, " - ", (operand, Use));
                 } else {
-                    put!(out, (left, Use), " + ", (right, Use));
+                    put!(out, left, " + ", (right, Use));
                 }
             }
             TermView::Mul { left, right } => match store.view(right) {
-                TermView::Inverse { operand } => put!(out, (left, Prefix), " / ", (operand, Atom)),
-                _ => put!(out, (left, Prefix), " * ", (right, Atom)),
+                TermView::Inverse { operand } => put!(out, (left, Use), " / ", (operand, Atom)),
+                _ => put!(out, (left, Use), " * ", (right, Atom)),
             },
             TermView::Neg { operand } => put!(out, "-", (operand, Atom)),
-            TermView::Inverse { operand } => put!(out, (operand, Atom), "^-1"),
-            TermView::Power { base, exponent } => put!(out, (base, Atom), "^", exponent),
+            TermView::Inverse { operand } => match store.view(operand) {
+                TermView::Power { base, exponent } => {
+                    raised(store, base, out);
+                    put!(out, "^-", exponent);
+                }
+                _ => {
+                    raised(store, operand, out);
+                    put!(out, "^-1");
+                }
+            },
+            TermView::Power { base, exponent } => {
+                raised(store, base, out);
+                put!(out, "^", exponent);
+            }
             TermView::Extend { history, position, count, .. } if history == Term::EMPTY_LIST => {
                 put!(out, "(", position, ", ", count, ")")
             }
@@ -208,6 +225,15 @@ impl Notation for Plain {
                 put!(out, ")");
             }
         }
+    }
+}
+
+/// The base of a power.
+pub(super) fn raised(store: &Store, base: Term, out: &mut Vec<Piece>) {
+    if matches!(store.op(base), Op::Power | Op::Inverse) {
+        put!(out, "(", base, ")");
+    } else {
+        put!(out, (base, Binding::Atom));
     }
 }
 

@@ -47,6 +47,7 @@ impl Parser<'_> {
             TokenKind::Number => self.peek(1) != TokenKind::Dot || !self.is_name(2),
             TokenKind::Fraction => true,
             TokenKind::Name if self.word() == "sign" && self.peek(1) == TokenKind::Open => true,
+            TokenKind::Name if self.is_reply(self.at) => true,
             TokenKind::Name => self.peek(1) != TokenKind::Dot && self.names_number(),
             _ => false,
         };
@@ -58,7 +59,7 @@ impl Parser<'_> {
     pub(super) fn names_number(&mut self) -> bool {
         let name = self.name_at(self.at);
         match self.variables.sorts.get(&name) {
-            Some(sort) => sort.is_some_and(Sort::is_numeric),
+            Some(sort) => sort.map_or(self.variables.prefers_numbers, Sort::is_numeric),
             None => {
                 let terms = &self.scope.terms;
                 let mut meanings = terms.get(&name).into_iter().chain(terms.rivals(name));
@@ -72,7 +73,10 @@ impl Parser<'_> {
         let start = self.at;
         let term = self.meadow_term(sort)?;
         match self.store.value(term) {
-            None if !self.in_law() => Err(self.not_closed(start)),
+            None if sort == Sort::Natural && !self.in_table() && !self.store.is_whole(term) => {
+                let help = "build it from natural numbers with `+`, `-`, `*` and `^`".to_owned();
+                Err(self.error(start, "this may not be a whole number").with_help(help))
+            }
             Some(value) if sort == Sort::Probability && !value.is_probability() => {
                 let message = format!("the probability {} is outside [0, 1]", abridge(value));
                 let may_be_mistyped = matches!(self.peek(0), TokenKind::Percent | TokenKind::Comma);
@@ -92,11 +96,7 @@ impl Parser<'_> {
         let start = self.at;
         let term = self.number(sort)?;
         let value = self.store.value(term).cloned();
-        value.ok_or_else(|| self.not_closed(start))
-    }
-
-    fn not_closed(&self, start: usize) -> crate::Error {
-        self.error(start, "this number must not hold a variable")
+        value.ok_or_else(|| self.error(start, "this number must not hold a variable"))
     }
 
     /// Reads a closed number from 1 up.
@@ -226,10 +226,20 @@ impl Parser<'_> {
             if last_was_power || exponent != 1 && self.peek(0) == TokenKind::Caret {
                 return Err(self.error(at, "a power of a power needs parentheses"));
             } else if exponent != 1 {
-                let Some(value) = self.store.value(base).cloned() else {
-                    return Err(self.error(at, "a variable can only have the exponent -1"));
+                base = match self.store.value(base).cloned() {
+                    Some(value) => {
+                        let power = self.power(start, &value, exponent)?;
+                        self.store.number(power)
+                    }
+                    None if self.in_table() => {
+                        return Err(self.error(at, "a variable can only have the exponent -1"));
+                    }
+                    None => {
+                        self.within_exponents(start, exponent)?;
+                        let exponent = self.store.natural(exponent);
+                        self.store.make(Op::Power, &[base, exponent])
+                    }
                 };
-                base = self.power(start, &value, exponent).map(|power| self.store.number(power))?;
                 last_was_power = true;
             }
             if negative {
@@ -239,14 +249,17 @@ impl Parser<'_> {
         }
     }
 
+    fn within_exponents(&self, start: usize, exponent: usize) -> Result<()> {
+        if exponent <= MAX_EXPONENT {
+            return Ok(());
+        }
+        Err(self.error(start, format!("an exponent is beyond the limit of {MAX_EXPONENT}")))
+    }
+
     fn power(&self, start: usize, base: &Number, exponent: usize) -> Result<Number> {
         let (numerator, denominator) = base.parts();
         let whole_bits = numerator.unsigned_abs().max(denominator).bit_len() - 1;
-        if exponent > MAX_EXPONENT {
-            return Err(
-                self.error(start, format!("an exponent is beyond the limit of {MAX_EXPONENT}"))
-            );
-        }
+        self.within_exponents(start, exponent)?;
         self.within_digits(start, whole_bits.saturating_mul(exponent))?;
         let power = base.pow(exponent);
         self.within_digits(start, power.long_bits())?;

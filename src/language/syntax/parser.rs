@@ -3,27 +3,17 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::lexer::{Token, TokenKind, canonical, in_name, tokenize};
 use super::scope::Scope;
-use super::vocabulary::NameReading;
+use super::vocabulary::Variables;
 use crate::base::error::{Error, Result, abridge};
 use crate::base::source::Source;
-use crate::language::term::{Op, Sort, Store, Term};
+use crate::language::term::{Op, Store, Term};
 
 /// The most brackets and operators that may wait for an operand at once.
 pub(crate) const MAX_NESTING: usize = 10_000_000;
-
-/// The variables of the law or lemma being read. One has a sort once a use has shown it.
-#[derive(Default)]
-pub(super) struct Variables {
-    pub sorts: FxHashMap<Term, Option<Sort>>,
-    /// In a law, every name is a variable, except for these.
-    pub constants: Option<FxHashSet<Term>>,
-    /// In a law, the operators of other tables, whose names may be variables here.
-    pub foreign: FxHashMap<Term, NameReading>,
-}
 
 pub(super) struct Parser<'a> {
     pub source: &'a Source,
@@ -154,20 +144,20 @@ impl<'a> Parser<'a> {
         self.name(what)
     }
 
-    /// Fails if the token at `index`, which is about to be read as a constant, is a variable of
-    /// the lemma. The lemma would seem to say more than is proved.
-    pub fn refuse_quantified(&mut self, index: usize, what: &str) -> Result<()> {
-        if self.variables.sorts.is_empty() || self.in_law() {
-            return Ok(());
+    /// The index of the next token that passes the test outside parentheses. The search ends at the
+    /// end of the input, and at a `)` that it has not seen opened.
+    pub fn next_outside_brackets(&self, test: impl Fn(TokenKind) -> bool) -> usize {
+        let (mut at, mut depth) = (self.at, 0usize);
+        loop {
+            match self.token(at).kind {
+                TokenKind::End => return at,
+                TokenKind::Open => depth += 1,
+                TokenKind::Close if depth > 0 => depth -= 1,
+                kind if depth == 0 && (kind == TokenKind::Close || test(kind)) => return at,
+                _ => {}
+            }
+            at += 1;
         }
-        let name = self.name_at(index);
-        if !self.is_variable(name) {
-            return Ok(());
-        }
-        let name = abridge(self.store.text(name));
-        let message = format!("`{name}` is quantified, but {what} cannot be a variable of a lemma");
-        let help = format!("to mean the name `{name}` itself, rename or remove it after `forall`");
-        Err(self.error_at(index, message).with_help(help))
     }
 
     /// Reads items up to the token `close`, with commas between and perhaps one after them.
@@ -229,54 +219,6 @@ impl<'a> Parser<'a> {
             return Err(self.error_at(self.at, message));
         }
         self.tick()
-    }
-
-    pub fn in_law(&self) -> bool {
-        self.variables.constants.is_some()
-    }
-
-    pub fn is_variable(&self, name: Term) -> bool {
-        match &self.variables.constants {
-            Some(constants) => !constants.contains(&name),
-            None => self.variables.sorts.contains_key(&name),
-        }
-    }
-
-    /// Whether the next token is a variable of a law.
-    pub fn at_law_variable(&mut self) -> bool {
-        self.in_law() && self.peek(0) == TokenKind::Name && self.peek(1) != TokenKind::Open && {
-            let name = self.name_at(self.at);
-            self.is_variable(name)
-        }
-    }
-
-    /// The variable named by the token at `index`, where `sort` is needed.
-    pub fn variable(&mut self, index: usize, sort: Sort) -> Result<Term> {
-        let name = self.name_at(index);
-        if self.in_law() && sort == Sort::Thread && matches!(self.store.text(name), "s" | "d") {
-            let constant = self.store.text(name).to_uppercase();
-            let help =
-                format!("write `{constant}` for the constant, or give the variable another name");
-            return Err(self
-                .error_at(index, "this could be a constant or a variable")
-                .with_help(help));
-        }
-        let known = *self.variables.sorts.entry(name).or_default().get_or_insert(sort);
-        if known != sort && !(known.is_numeric() && sort.is_numeric()) {
-            let (name, known, sort) = (self.store.text(name), known.noun(), sort.noun());
-            let message = format!("`{name}` is {known} elsewhere, but {sort} is needed here");
-            return Err(self.error_at(index, message));
-        }
-        Ok(self.store.make(Op::Var(known), &[name]))
-    }
-
-    /// Reads the next token as a variable of this sort, if it is a variable of a law.
-    pub fn law_variable(&mut self, sort: Sort) -> Result<Option<Term>> {
-        if !self.at_law_variable() {
-            return Ok(None);
-        }
-        self.at += 1;
-        self.variable(self.at - 1, sort).map(Some)
     }
 
     /// [`Store::build`], failing with an error about what was read since `start`.

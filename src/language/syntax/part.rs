@@ -23,24 +23,30 @@ struct GivenTurn {
 }
 
 impl Parser<'_> {
-    /// Whether an action and then `->` come next. Arguments hold no calls but `sign`, so the
-    /// look ahead stops at the first nested operator.
+    /// Whether an action and then `->` come next. Arguments hold no calls but `sign` and
+    /// `reply`, so the look ahead stops at the first nested operator.
     pub(super) fn at_action(&self) -> bool {
         if !self.is_name(0) {
             return false;
         }
         let mut ahead = if self.peek(1) == TokenKind::Dot && self.is_name(2) { 3 } else { 1 };
-        let mut depth = 0usize;
+        // The depth at which the outermost `reply` stands, while inside it.
+        let (mut depth, mut reply) = (0usize, None);
         while depth > 0 || self.peek(ahead) == TokenKind::Open {
             use TokenKind::*;
             match self.peek(ahead) {
                 Open => depth += 1,
                 Close if depth == 1 => return self.peek(ahead + 1) == Arrow,
-                Close => depth -= 1,
-                Name if self.peek(ahead + 1) == Open
-                    && self.spelling(self.at + ahead) != "sign" =>
-                {
-                    return false;
+                Close => {
+                    depth -= 1;
+                    reply = reply.filter(|&outside| outside < depth);
+                }
+                Name if self.peek(ahead + 1) == Open && reply.is_none() => {
+                    if self.is_reply(self.at + ahead) {
+                        reply = Some(depth);
+                    } else if self.spelling(self.at + ahead) != "sign" {
+                        return false;
+                    }
                 }
                 Name | Number | Fraction | Comma | Percent => {}
                 Plus | Minus | Star | Slash | Caret | Inverse => {}
@@ -63,7 +69,14 @@ impl Parser<'_> {
             };
         } else if self.at_fork() {
             return Err(self.error(start, "a fork cannot stand here"));
-        } else if !focused && let Some(variable) = self.law_variable(Sort::Action)? {
+        }
+        // In a claim, a method alone is the action without a focus.
+        let is_method =
+            self.in_law() && !self.in_table() && self.known_sort(start) == Some(Sort::Method);
+        if !focused
+            && !is_method
+            && let Some(variable) = self.law_variable(Sort::Action)?
+        {
             return Ok(variable);
         }
         let focus = if focused { self.focus()? } else { Term::NO_FOCUS };
@@ -90,6 +103,10 @@ impl Parser<'_> {
     fn arguments(&mut self, name: Term) -> Result<Term> {
         let mut values = Vec::new();
         if self.eat(TokenKind::Open) {
+            let is_toss = self.in_law()
+                && !self.in_table()
+                && self.store.text(name) == "get"
+                && self.is_last_argument();
             values = self.items(TokenKind::Close, |parser| {
                 let alone = parser.peek(0) == TokenKind::Name
                     && matches!(parser.peek(1), TokenKind::Comma | TokenKind::Close);
@@ -97,7 +114,7 @@ impl Parser<'_> {
                 if alone && (truth || !parser.at_law_variable() && !parser.names_number()) {
                     return parser.constant_name("an argument");
                 }
-                parser.number(Sort::Number)
+                parser.meadow_term(if is_toss { Sort::Probability } else { Sort::Number })
             })?;
         }
         let list =
@@ -105,8 +122,18 @@ impl Parser<'_> {
         Ok(self.store.make(Op::Call, &[name, list]))
     }
 
+    fn is_last_argument(&self) -> bool {
+        let end = self.next_outside_brackets(|kind| kind == TokenKind::Comma);
+        self.token(end).kind == TokenKind::Close || self.token(end + 1).kind == TokenKind::Close
+    }
+
     pub(super) fn service(&mut self) -> Result<Term> {
         let start = self.at;
+        if !self.in_table()
+            && let Some(variable) = self.law_variable(Sort::Service)?
+        {
+            return Ok(variable);
+        }
         self.refuse_quantified(start, "a service")?;
         let text = Some(self.text_at(start)).filter(|text| text != "δ").unwrap_or("Empty".into());
         let Some(kind) = self.store.signature.services.get(&*text).cloned() else {
@@ -161,11 +188,12 @@ impl Parser<'_> {
         Ok(self.store.call(name, state))
     }
 
-    /// Reads `[f, g]`. In a law, one capitalised variable there is a whole set.
+    /// Reads `[f, g]`. In a table, one capitalised variable there is a whole set.
     pub(super) fn foci(&mut self) -> Result<Term> {
         let start = self.at;
         self.expect(TokenKind::OpenSquare, "`[`")?;
-        if self.word().starts_with(char::is_uppercase)
+        if self.in_table()
+            && self.word().starts_with(char::is_uppercase)
             && self.peek(1) == TokenKind::CloseSquare
             && let Some(set) = self.law_variable(Sort::Foci)?
         {
@@ -206,13 +234,21 @@ impl Parser<'_> {
             if history.is_none() && self.eat_word("after") {
                 history = Some(self.history(strategy)?);
             } else if turn.is_none() && self.eat_word("turn") {
-                turn = Some(GivenTurn { at: self.at, position: self.number(Sort::Natural)? });
+                turn = Some(GivenTurn { at: self.at, position: self.turn()? });
             } else {
                 return Err(self.expected("`after` or `turn`, each at most once"));
             }
         }
         self.expect(TokenKind::CloseSquare, "`,` or `]`")?;
         Ok(Scheduling { start, strategy, history: history.unwrap_or(Term::EMPTY_LIST), turn })
+    }
+
+    fn turn(&mut self) -> Result<Term> {
+        if self.in_table() {
+            return self.number(Sort::Natural);
+        }
+        let position = self.closed_number(Sort::Natural)?;
+        Ok(self.store.number(position))
     }
 
     fn history(&mut self, strategy: Term) -> Result<Term> {
@@ -234,14 +270,14 @@ impl Parser<'_> {
 
     /// A history variable, which unlike others may have a parenthesis after it.
     fn law_variable_before_pair(&mut self) -> Result<Option<Term>> {
-        if !self.in_law() || !self.eat(TokenKind::Name) {
+        if !self.in_table() || !self.eat(TokenKind::Name) {
             return Ok(None);
         }
         self.variable(self.at - 1, Sort::History).map(Some)
     }
 
     fn count(&mut self) -> Result<Term> {
-        if self.in_law() {
+        if self.in_table() {
             return self.number(Sort::Natural);
         }
         let position = self.position()?;

@@ -5,9 +5,10 @@ use std::fmt::Write;
 use rustc_hash::FxHashMap;
 
 use super::Condition;
-use super::notation::{Binding, Piece, binding, conjunction};
+use super::certificate::Move;
+use super::notation::{Binding, Piece, binding, conjunction, put, separated};
 pub(crate) use super::notation::{Notation, Plain};
-use super::sharing::shared;
+use super::sharing::{renamed_variables, shared};
 use crate::base::limits::Limit;
 use crate::language::term::{Op, Store, Term};
 
@@ -34,6 +35,51 @@ impl<'a> Printer<'a> {
         out.push_str(if self.store.op(term) == Op::Specification { " = rec " } else { " = " });
         self.write_body(term, out)
     }
+
+    /// Writes ` forall x: thread, p, q: probability.` for the variables of these terms, if any.
+    pub fn quantify(&mut self, terms: &[Term], out: &mut String) -> Result<(), Limit> {
+        let store = self.store;
+        let mut variables = store.variables(terms);
+        variables.sort_by_key(|&variable| (store.op(variable), store.text(variable)));
+        let mut pieces = Vec::new();
+        for group in variables.chunk_by(|&a, &b| store.op(a) == store.op(b)) {
+            let lead = if pieces.is_empty() { " forall " } else { ", " };
+            put!(pieces, lead);
+            pieces.extend(separated(group));
+            if let Op::Var(sort) = store.op(group[0]) {
+                put!(pieces, ": ", sort.keyword().unwrap_or_default());
+            }
+        }
+        if !pieces.is_empty() {
+            put!(pieces, ".");
+        }
+        pieces.reverse();
+        self.run(pieces, out)
+    }
+
+    /// Writes what follows `because`, with a line for each case.
+    pub fn certificate(&mut self, certificate: &[Move], out: &mut String) -> Result<(), Limit> {
+        let (mut pieces, mut between) = (Vec::new(), "");
+        for step in certificate {
+            put!(pieces, between);
+            match step {
+                Move::Split(condition) => {
+                    put!(pieces, "split ");
+                    pieces.extend(conjunction(&Plain, self.store, &[*condition]));
+                }
+                Move::Shape { variable, parts } => {
+                    put!(pieces, "shape ", *variable, " as ");
+                    pieces.extend(separated(parts));
+                }
+                Move::Note(term) => put!(pieces, "note ", *term),
+                Move::Put { variable, value } => put!(pieces, "put ", *variable, " = ", *value),
+                Move::Done => put!(pieces, "done"),
+            }
+            between = if *step == Move::Done { ",\n  " } else { ", " };
+        }
+        pieces.reverse();
+        self.run(pieces, out)
+    }
 }
 
 impl<'a, N: Notation> Printer<'a, N> {
@@ -41,7 +87,10 @@ impl<'a, N: Notation> Printer<'a, N> {
     pub fn with(notation: N, store: &'a Store, roots: &[Term], small: usize) -> Self {
         let (named, prefix) = shared(store, roots, small);
         let name = |(&term, number)| (term, notation.reference(&prefix, number));
-        let names = named.iter().zip(1..).map(name).collect();
+        let mut names: FxHashMap<_, _> = named.iter().zip(1..).map(name).collect();
+        for (variable, name) in renamed_variables(store, roots) {
+            names.insert(variable, notation.name(&name));
+        }
         let room = usize::try_from(store.budget.left()).unwrap_or(usize::MAX);
         Self { store, notation, names, named, room }
     }

@@ -1,10 +1,10 @@
 //! prPGLB instruction sequences. A program is an abbreviation of the thread extracted from it.
 
-use super::Parser;
 use super::lexer::TokenKind;
+use super::{Condition, Parser};
 use crate::base::error::Result;
 use crate::base::number::Number;
-use crate::language::term::{Op, Sort, Store, Term, TermView};
+use crate::language::term::{Has, Op, Sort, Store, Term, TermView};
 
 #[derive(Clone, Copy)]
 enum Instruction {
@@ -33,6 +33,7 @@ impl Parser<'_> {
         }
         self.at += 1;
         let thread = extract(self.store, &instructions);
+        let thread = thread.filter(|&it| !(self.in_table() && self.store.has(it, Has::VARIABLE)));
         thread.ok_or_else(|| self.error(start, "a program must not hold a variable"))
     }
 
@@ -61,12 +62,14 @@ impl Parser<'_> {
         if self.eat(TokenKind::Percent) {
             self.expect(TokenKind::Open, "`(`")?;
             let p = match self.peek(0) {
-                TokenKind::Close => Number::ratio(1, 2),
-                _ => self.closed_number(Sort::Probability)?,
+                TokenKind::Close => self.store.number(Number::ratio(1, 2)),
+                _ => self.number(Sort::Probability)?,
             };
+            self.variables.implied.extend(Condition::of_sort(self.store, p, Sort::Probability));
             self.expect(TokenKind::Close, "`)`")?;
             let (random, get) = (self.store.name("random"), self.store.name("get"));
-            let method = self.store.call(get, vec![p.into()]);
+            let arguments = self.store.make(Op::List, &[p]);
+            let method = self.store.make(Op::Call, &[get, arguments]);
             let action = self.store.make(Op::Action, &[random, method]);
             Ok(Instruction::Do { action, on_true, on_false })
         } else if self.is_name(0) {

@@ -8,11 +8,11 @@ use rustc_hash::FxHashSet;
 
 use super::certificate::Certificate;
 use super::lexer::TokenKind;
-use super::parser::Variables;
+use super::vocabulary::Variables;
 use super::{Equation, Parser, Scope};
 use crate::base::error::{Result, suggest};
 use crate::base::source::Source;
-use crate::language::term::{Op, Sort, Store, Term};
+use crate::language::term::{Store, Term};
 
 /// The longest chain of scripts that import each other.
 pub(crate) const MAX_IMPORT_DEPTH: usize = 100;
@@ -168,6 +168,7 @@ impl Script {
                     continue;
                 }
             };
+            parser.variables = Variables::default();
             match content.name() {
                 Some(name) => parser.scope.lemmas.insert(name, self.statements.len()),
                 None if depth > 0 => continue,
@@ -255,166 +256,15 @@ impl Parser<'_> {
     fn check(&mut self) -> Result<(Content, Range<usize>)> {
         let start = self.at;
         self.at += 1;
-        let (left, equal, right) = self.sides(|parser| {
+        let content = self.quantified(|parser| {
+            let left = parser.operand()?;
             let equal = parser.eat(TokenKind::Equal);
-            if equal || parser.eat(TokenKind::NotEqual) {
-                Ok(equal)
-            } else {
-                Err(parser.expected("`=` or `!=`"))
+            if !equal {
+                parser.expect(TokenKind::NotEqual, "`=` or `!=`")?;
             }
+            let right = parser.operand()?;
+            Ok(Content::Check { law: parser.law_of(left, right)?, equal })
         })?;
-        Ok((
-            Content::Check { law: Equation::unconditional([left, right]), equal },
-            self.span_from(start),
-        ))
-    }
-
-    fn lemma(&mut self, proved: &mut FxHashSet<Term>) -> Result<(Content, Range<usize>)> {
-        let start = self.at;
-        self.at += 1;
-        let name = self.lemma_name()?;
-        if !proved.insert(name) {
-            return Err(self.error_at(start + 1, "there is already a lemma of this name"));
-        } else if self.eat_word("by") {
-            let span = self.span_from(start);
-            return Ok((Content::Solution { name, rule: self.citation()? }, span));
-        }
-        self.expect(TokenKind::Colon, "`:`")?;
-        self.forall()?;
-        let (left, (), right) = self.sides(|parser| parser.expect(TokenKind::Equal, "`=`"))?;
-        let span = self.span_from(start);
-        let sort = self.store.sort(left);
-        self.expect_word("proof")?;
-        let first = self.operand().and_then(|operand| self.coerce(operand, sort))?;
-        let mut steps = Vec::new();
-        while !self.eat_word("qed") {
-            steps.push(self.step(sort)?);
-        }
-        self.variables = Variables::default();
-        let law = Equation::unconditional([left, right]);
-        Ok((Content::Lemma { name, law, first, steps, certificate: None }, span))
-    }
-
-    pub(super) fn lemma_name(&mut self) -> Result<Term> {
-        if self.word() == "auto" {
-            return Err(self.error_at(self.at, "`auto` cannot be the name of a lemma"));
-        }
-        self.name("the lemma's name")
-    }
-
-    /// Reads `= TERM by RULES`.
-    pub(super) fn step(&mut self, sort: Sort) -> Result<Step> {
-        let start = self.at;
-        self.expect(TokenKind::Equal, "`=` or `qed`")?;
-        let to = self.operand().and_then(|operand| self.coerce(operand, sort))?;
-        self.expect_word("by")?;
-        let by = if self.eat_word("auto") { Vec::new() } else { self.citations()? };
-        Ok(Step { to, span: self.span_from(start), by })
-    }
-
-    /// Reads `forall x, y: thread, u: family.`, if it is there. The sorts are optional.
-    pub(super) fn forall(&mut self) -> Result<()> {
-        let quantified = self.word() == "forall" && self.peek(1) == TokenKind::Name;
-        if !(self.eat(TokenKind::Forall) || quantified && self.eat_word("forall")) {
-            return Ok(());
-        }
-        let mut unsorted = Vec::new();
-        loop {
-            self.expect(TokenKind::Name, "the name of a variable")?;
-            let name = self.variable_name(self.at - 1)?;
-            if self.variables.sorts.insert(name, None).is_some() {
-                return Err(self.error_at(self.at - 1, "this variable is listed twice"));
-            }
-            unsorted.push(name);
-            if self.eat(TokenKind::Colon) {
-                let sort = match self.word() {
-                    "thread" => Sort::Thread,
-                    "family" => Sort::Family,
-                    "number" => Sort::Number,
-                    _ => return Err(self.expected("`thread`, `family` or `number`")),
-                };
-                self.at += 1;
-                self.variables.sorts.extend(unsorted.drain(..).map(|name| (name, Some(sort))));
-            }
-            if !self.eat(TokenKind::Comma) {
-                return self.expect(TokenKind::Dot, "`,` or `.`");
-            }
-        }
-    }
-
-    fn citations(&mut self) -> Result<Vec<Citation>> {
-        let mut by = vec![self.citation()?];
-        while self.eat(TokenKind::Comma) {
-            by.push(self.citation()?);
-        }
-        Ok(by)
-    }
-
-    fn cited(&mut self) -> Result<Citation> {
-        let start = self.at;
-        let mut name = self.name("the name of an axiom or lemma")?;
-        let is_qualified = self.peek(0) == TokenKind::Dot;
-        if is_qualified {
-            let mut qualified = self.store.text(name).to_owned();
-            while self.eat(TokenKind::Dot) {
-                let part = self.name("the name of a lemma")?;
-                qualified.extend([".", self.store.text(part)]);
-            }
-            name = self.store.name(&qualified);
-        }
-        if !self.scope.lemmas.rivals(name).is_empty() {
-            let name = self.store.text(name);
-            let message = format!("several imports have a lemma named `{name}`");
-            let help = format!("name one with `import \"PATH\" as NAME`, and cite `NAME.{name}`");
-            return Err(self.error(start, message).with_help(help));
-        }
-        let lemma = self.scope.lemmas.get(&name).copied();
-        if is_qualified && lemma.is_none() {
-            let name = self.store.text(name);
-            let known = self.scope.lemmas.keys().map(|&known| self.store.text(known));
-            let message = format!("no import has a lemma named `{name}`");
-            return Err(self.error(start, message).with_help(suggest(name, known)));
-        }
-        Ok(Citation { name, lemma, arguments: None })
-    }
-
-    fn citation(&mut self) -> Result<Citation> {
-        let (start, mut citation) = (self.at, self.cited()?);
-        if !self.eat(TokenKind::Open) {
-            return Ok(citation);
-        }
-        let mut arguments = Arguments::default();
-        let premise = match self.spelling(start) {
-            "FAIR" => Self::solved_premise,
-            "RSP" => Self::labelled_premise,
-            _ => return Err(self.error_at(start, "only RSP and FAIR take arguments")),
-        };
-        if self.word() == "rec" || self.peek(1) == TokenKind::Semicolon {
-            let (at, term) = (self.at, self.term()?);
-            if self.store.op(term) != Op::Specification {
-                return Err(self.error(at, "expected a specification, as in `rec { X = a -> X }`"));
-            }
-            arguments.specification = Some(term);
-            self.expect(TokenKind::Semicolon, "`;`")?;
-        }
-        arguments.premises = self.items(TokenKind::Close, premise)?;
-        citation.arguments = Some(Box::new(arguments));
-        Ok(citation)
-    }
-
-    fn labelled_premise(&mut self) -> Result<Premise> {
-        let role =
-            if self.peek(1) == TokenKind::Colon { Some(self.name("a variable")?) } else { None };
-        self.eat(TokenKind::Colon);
-        Ok(Premise { role, lemma: self.cited()? })
-    }
-
-    fn solved_premise(&mut self) -> Result<Premise> {
-        let lemma = self.cited()?;
-        if !self.eat(TokenKind::Colon) {
-            return Ok(Premise { lemma, role: None });
-        }
-        let solution = self.operand()?;
-        Ok(Premise { lemma, role: Some(self.coerce(solution, Sort::Thread)?) })
+        Ok((content, self.span_from(start)))
     }
 }

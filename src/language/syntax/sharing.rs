@@ -1,4 +1,4 @@
-//! Which subterms the printer names, and what their names start with.
+//! Which subterms the printer names, what their names start with, and which variables it renames.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -82,4 +82,30 @@ fn free_prefix(store: &Store, terms: &[Term]) -> String {
         prefix.push('t');
     }
     prefix
+}
+
+/// New names for the variables whose own would read as something else: as a constant or a recursion
+/// variable in these terms, or as an earlier variable of another sort.
+pub(super) fn renamed_variables(store: &Store, roots: &[Term]) -> Vec<(Term, String)> {
+    let variables = store.variables(roots);
+    if variables.is_empty() {
+        return Vec::new();
+    }
+    let others = store.subterms(roots, |term| !matches!(store.op(term), Op::Var(_)));
+    let constants = others.into_iter().filter_map(|term| match store.op(term) {
+        Op::Name => Some(store.text(term)),
+        Op::Tau => Some("tau"),
+        _ => None,
+    });
+    let mut taken: FxHashSet<String> = constants.map(String::from).collect();
+    let mut clashing = variables;
+    clashing.retain(|&variable| !taken.insert(store.text(variable).into()));
+    let rename = |variable| {
+        let mut name = format!("{}'", store.text(variable));
+        while !taken.insert(name.clone()) {
+            name.push('\'');
+        }
+        (variable, name)
+    };
+    clashing.into_iter().map(rename).collect()
 }

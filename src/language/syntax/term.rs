@@ -1,5 +1,7 @@
 //! Threads and families, by operator precedence with a stack of its own.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashSet;
 
 use super::lexer::TokenKind;
@@ -16,29 +18,11 @@ pub(crate) fn read_term(
     source: &Source,
     store: &mut Store,
     scope: &mut Scope,
-) -> Result<(Term, std::ops::Range<usize>)> {
+) -> Result<(Term, Range<usize>)> {
     let mut parser = Parser::new(source, 0..source.text().len(), store, scope)?;
-    let extension = source.path().and_then(|path| path.extension());
-    let program = extension.is_some_and(|end| end.eq_ignore_ascii_case("pglb"));
-    if program && !(parser.word() == "pglb" && parser.peek(1) == TokenKind::OpenCurly) {
-        return Ok((parser.program(TokenKind::End)?, parser.span_from(0)));
-    }
-    let mut defined = FxHashSet::default();
-    while parser.word() == "let" && parser.peek(1) == TokenKind::Name {
-        parser.definition(&mut defined)?;
-        if !parser.eat_word("in") && parser.word() != "let" {
-            return Err(parser.expected("`in` or `let`"));
-        }
-    }
-    let start = parser.at;
-    let term = parser.term()?;
-    parser.expect_end()?;
-    if parser.store.sort(term) == Sort::Specification {
-        return Err(
-            parser.error(start, "a specification is not a term; name a variable, as in `rec X E`")
-        );
-    }
-    Ok((term, parser.span_from(start)))
+    let (operand, span) = parser.whole_source()?;
+    let term = operand.term.map_or_else(|| parser.coerce(operand, Sort::Thread), Ok)?;
+    Ok((term, span))
 }
 
 /// Whether a name already means something where a thread is expected.
@@ -49,17 +33,48 @@ pub(crate) fn is_reserved(name: &str) -> bool {
 }
 
 impl Parser<'_> {
+    /// Reads what [`read_term`] does.
+    pub(super) fn whole_source(&mut self) -> Result<(Operand, Range<usize>)> {
+        let extension = self.source.path().and_then(|path| path.extension());
+        let program = extension.is_some_and(|end| end.eq_ignore_ascii_case("pglb"));
+        if program && !(self.word() == "pglb" && self.peek(1) == TokenKind::OpenCurly) {
+            let term = Some(self.program(TokenKind::End)?);
+            return Ok((Operand { term, start: 0 }, self.span_from(0)));
+        }
+        let mut defined = FxHashSet::default();
+        while self.word() == "let" && self.peek(1) == TokenKind::Name {
+            self.definition(&mut defined)?;
+            if !self.eat_word("in") && self.word() != "let" {
+                return Err(self.expected("`in` or `let`"));
+            }
+        }
+        let start = self.at;
+        let operand = self.operand()?;
+        self.expect_end()?;
+        if operand.term.is_some_and(|term| self.store.sort(term) == Sort::Specification) {
+            let message = "a specification is not a term; name a variable, as in `rec X E`";
+            return Err(self.error(start, message));
+        }
+        Ok((operand, self.span_from(start)))
+    }
+
     /// Reads `let NAME = TERM`. `defined` holds the names that may not be defined again.
     pub(super) fn definition(&mut self, defined: &mut FxHashSet<Term>) -> Result<()> {
         self.expect_word("let")?;
         let at = self.at;
         self.expect(TokenKind::Name, "a name")?;
+        self.refuse_quantified(at, "the name after `let`")?;
         let name = self.fresh_name(at)?;
         if !defined.insert(name) {
             return Err(self.error_at(at, format!("`{}` is defined twice", self.text_at(at))));
         }
         self.expect(TokenKind::Equal, "`=`")?;
+        let (start, needs) = (self.at, self.variables.implied.len());
         let term = self.term()?;
+        if self.store.has(term, Has::VARIABLE) || self.variables.implied.len() > needs {
+            let help = "write the term out where it is used".to_owned();
+            return Err(self.error(start, "a `let` cannot hold a quantified name").with_help(help));
+        }
         self.scope.terms.insert(name, term);
         Ok(())
     }
@@ -91,18 +106,6 @@ impl Parser<'_> {
         operand.term.map_or_else(|| self.coerce(operand, Sort::Thread), Ok)
     }
 
-    /// Reads two terms of one sort, and between them whatever `relation` reads.
-    pub(super) fn sides<T>(
-        &mut self,
-        relation: impl FnOnce(&mut Self) -> Result<T>,
-    ) -> Result<(Term, T, Term)> {
-        let left = self.operand()?;
-        let between = relation(self)?;
-        let right = self.operand()?;
-        let sort = self.common_sort(left, right);
-        Ok((self.coerce(left, sort)?, between, self.coerce(right, sort)?))
-    }
-
     /// The sort that two sides of an equation must have. Where nothing shows it, they are threads.
     pub(super) fn common_sort(&mut self, left: Operand, right: Operand) -> Sort {
         let sort = (self.sort_of(left).or_else(|| self.sort_of(right)))
@@ -115,8 +118,12 @@ impl Parser<'_> {
         if let Some(term) = operand.term {
             return Some(self.store.sort(term));
         }
-        let name = self.name_at(operand.start);
-        *self.variables.sorts.get(&name)?
+        match self.known_sort(operand.start)? {
+            sort if sort.is_numeric() => Some(Sort::Number),
+            sort if sort == Sort::Family || self.in_table() => Some(sort),
+            // Any other sort is then refused, as that of no side.
+            _ => Some(Sort::Thread),
+        }
     }
 
     #[inline]
@@ -360,7 +367,7 @@ impl Parser<'_> {
             }
             Bracket::Many(mut many) => {
                 let sort = match (&many.form, operand.term.map(|term| self.store.sort(term))) {
-                    (ListForm::Interleave(_), Some(Sort::Threads)) if self.in_law() => {
+                    (ListForm::Interleave(_), Some(Sort::Threads)) if self.in_table() => {
                         Sort::Threads
                     }
                     (ListForm::Apply(_, operator), _) => operator.operands[many.items.len()],

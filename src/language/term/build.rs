@@ -55,6 +55,16 @@ impl Store {
             // An action without a focus is never served: encapsulating "its" focus changes nothing.
             (Op::Foci, &[Term::NO_FOCUS]) => return Some(Term::NO_FOCUS),
             (Op::Encap, &[Term::NO_FOCUS, family]) => return Some(family),
+            (Op::Power, &[base, Term::ONE]) => return Some(base),
+            (Op::Update, &[threads, history, strategy, position, event])
+                if self.overlooks(strategy, event)
+                    && [threads, history, position]
+                        .iter()
+                        .all(|&it| !self.has(it, Has::VARIABLE)) =>
+            {
+                return self.evaluate(op, args);
+            }
+            (Op::Specification, _) => self.captured_constant(args.as_chunks().0).is_none(),
             (Op::Foci, _) => return Some(self.foci(args)),
             _ => true,
         };
@@ -98,6 +108,9 @@ impl Store {
                     return None;
                 }
                 base.pow(exponent)
+            }
+            (Op::Reply | Op::Derive, _) if args.iter().any(|&arg| self.has(arg, Has::VARIABLE)) => {
+                return None;
             }
             (Op::Reply, &[method, service]) => return Some(self.serve(method, service)?.chance),
             (Op::Derive, &[method, service]) => {

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::answers::{HistoryKey, ReplyKey, ScheduleKey, ServiceReply, UpdateKey};
-use super::{Op, Sort, Store, Term, TermView, Terms};
+use super::{Has, Op, Sort, Store, Term, TermView, Terms};
 use crate::base::limits::{MAX_POSITION, MAX_THREADS};
 use crate::base::number::Number;
 use crate::language::strategies::{Event, Memory, Strategy, Turn, View};
@@ -18,7 +18,7 @@ impl Store {
         self.call(name, Vec::new())
     }
 
-    /// The reply of a service to a method, or `None` if it refuses.
+    /// The reply of a service to a method, or `None` if it refuses. Both must be closed.
     #[inline]
     pub fn serve(&mut self, method: Term, service: Term) -> Option<ServiceReply> {
         let known = self.answers.replies.get(&ReplyKey { method, service }).copied();
@@ -38,6 +38,7 @@ impl Store {
     }
 
     fn ask_service(&mut self, method: Term, service: Term) -> Option<ServiceReply> {
+        debug_assert!(!self.has(method, Has::VARIABLE) && !self.has(service, Has::VARIABLE));
         let (older, state) = self.top_of(self.list_of_values(service));
         let answer = (self.signature.services.get(self.text(service)))
             .and_then(|kind| {
@@ -160,7 +161,16 @@ impl Store {
         answer
     }
 
-    /// The strategy after the thread at `position` does `event`: an action, `nt`, `S` or `D`.
+    /// Whether an event is an action, and the strategy does the same whichever action it is.
+    pub(super) fn overlooks(&self, strategy: Term, event: Term) -> bool {
+        let kind = self.signature.strategies.get(self.text(strategy));
+        self.sort(event) == Sort::Action
+            && !self.has(strategy, Has::VARIABLE)
+            && kind.is_some_and(|kind| !kind.tells_actions_apart())
+    }
+
+    /// The strategy after the thread at `position` does `event`: an action, `nt`, `S` or `D`. For an
+    /// open action there is an answer only if all actions have the same.
     pub fn update(
         &mut self,
         strategy: Term,
@@ -181,6 +191,12 @@ impl Store {
             Term::DEAD => Event::Inaction,
             Term::FORKING => Event::Fork,
             Term::TAU => Event::Tau,
+            open if self.has(open, Has::VARIABLE) => {
+                if !self.overlooks(strategy, open) {
+                    return None;
+                }
+                Event::Tau
+            }
             action => {
                 let TermView::Action { focus, method } = self.view(action) else { return None };
                 arguments = self.values(method);

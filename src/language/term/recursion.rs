@@ -8,20 +8,11 @@ pub(crate) enum Flaw {
     Unguarded,
     /// A variable is below something other than prBTA's operators and forks.
     Misplaced,
-    /// This variable is one of a law or lemma.
-    Foreign(Term),
 }
 
 impl Store {
     pub fn flaw(&self, body: Term) -> Option<Flaw> {
-        let is_open = |term: &Term| self.has(*term, Has::VARIABLE);
-        if is_open(&body) {
-            let mut term = body;
-            while let Some(part) = self.args(term).iter().copied().find(is_open) {
-                term = part;
-            }
-            Some(Flaw::Foreign(term))
-        } else if self.has(body, Has::MISPLACED) {
+        if self.has(body, Has::MISPLACED) {
             Some(Flaw::Misplaced)
         } else if self.has(body, Has::UNGUARDED) {
             Some(Flaw::Unguarded)

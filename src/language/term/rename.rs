@@ -17,7 +17,9 @@ impl Renaming {
         for term in store.subterms(&[root], |term| !self.done.contains_key(&term)) {
             let mut args: Terms = store.args(term).iter().map(|arg| self.done[arg]).collect();
             match (store.op(term), &mut args[..]) {
-                (Op::Named, [_, service]) => *service = renamed(store, *service, &self.services),
+                (Op::Named | Op::Reply | Op::Derive, [_, service]) => {
+                    *service = renamed(store, *service, &self.services)
+                }
                 (Op::Si | Op::Turn, [strategy, ..]) => {
                     *strategy = renamed(store, *strategy, &self.strategies)
                 }

@@ -15,6 +15,10 @@ impl Store {
 
     /// The term with each `[variable, value]` replaced, all at once, unless that is ill formed.
     pub fn instantiate(&mut self, term: Term, values: &[[Term; 2]]) -> Option<Term> {
+        // A specification around the variable would capture such a value's recursion variables.
+        if values.iter().any(|&[_, value]| self.has(value, Has::BOUND)) {
+            return None;
+        }
         let values: FxHashMap<_, _> = values.iter().map(|&[name, value]| (name, value)).collect();
         self.substitute(term, |store, part| match values.get(&part) {
             Some(&value) => Replacement::With(value),

@@ -7,7 +7,7 @@ pub(crate) use page::{breakable, document, fragment, page_parts};
 pub(crate) use text::escape;
 
 use super::lexer::{TokenKind, canonical, tokenize};
-use super::notation::{Binding, Notation, Piece, Plain, put, separated, shown_turns};
+use super::notation::{Binding, Notation, Piece, Plain, put, raised, separated, shown_turns};
 use crate::base::limits::{Budget, Limits};
 use crate::base::number::Number;
 use crate::base::source::Source;
@@ -101,16 +101,16 @@ impl Notation for Latex {
             TermView::Number => out.extend(store.value(term).map(|value| fraction(value).into())),
             TermView::Mul { left, right } => match store.view(right) {
                 TermView::Inverse { operand } => put!(out, r"\frac{", left, "}{", operand, "}"),
-                _ => put!(out, (left, Prefix), r" \cdot ", (right, Atom)),
+                _ => put!(out, (left, Use), r" \cdot ", (right, Atom)),
             },
-            TermView::Inverse { operand } if store.op(operand) == Op::Inverse => {
-                put!(out, "(", operand, ")^{-1}")
+            TermView::Inverse { operand } => {
+                raised(store, operand, out);
+                put!(out, "^{-1}");
             }
-            TermView::Inverse { operand } => put!(out, (operand, Atom), "^{-1}"),
-            TermView::Power { base, exponent } if store.op(base) == Op::Inverse => {
-                put!(out, "(", base, ")^{", exponent, "}")
+            TermView::Power { base, exponent } => {
+                raised(store, base, out);
+                put!(out, "^{", exponent, "}");
             }
-            TermView::Power { base, exponent } => put!(out, (base, Atom), "^{", exponent, "}"),
             TermView::Sign { operand } => put!(out, r"\mathsf{s}(", operand, ")"),
             TermView::Reply { method, service } => {
                 put!(out, r"\varrho_{", method, "}(", service, ")")
@@ -131,6 +131,10 @@ impl Notation for Latex {
             }
             _ => Plain.layout(store, term, out),
         }
+    }
+
+    fn name(&self, text: &str) -> String {
+        name(text)
     }
 
     fn symbol(&self, plain: &'static str) -> &'static str {

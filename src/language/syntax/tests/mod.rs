@@ -2,6 +2,7 @@
 
 mod depth;
 mod files;
+mod laws;
 mod printing;
 mod programs;
 mod refusals;

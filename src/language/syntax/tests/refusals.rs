@@ -122,7 +122,7 @@ fn sorts_are_checked() {
     term("»tau(1) -> S", &["no arguments"]);
     term("pglb { »nt(1) }", &["fork"]);
     script("check S = »{}", &["expected a thread"]);
-    script("lemma l: forall x. x / »x = x proof x qed", &["`x` is a thread elsewhere"]);
+    script("lemma l: forall x. sd(x) / »x = S proof x qed", &["`x` is a thread elsewhere"]);
 }
 
 #[test]
@@ -150,7 +150,6 @@ fn recursion_is_guarded() {
     term("rec X { X = S <| nt(»X) |> a -> X }", &["`X` is unguarded"]);
     term("rec X { X = X <| a |> (b -> »X) / {} }", &["`X` stands below"]);
     term("rec X { X = X <| a |> si[cyclic](rec Y { Y = b -> Y }, »X) }", &["`X` stands below"]);
-    script("lemma l: forall x. rec X { X = X <| a |> »x } = x", &["`x` is not one of this"]);
     term("rec X { X = a -> rec Y { Y = b -> »X } }", &["`X` stands below"]);
     term("rec X { X = S, »X = D }", &["two equations"]);
     term("rec X { X = a -> »Z }", &["unknown name `Z`"]);
@@ -171,27 +170,13 @@ fn names_have_one_meaning() {
 #[test]
 fn a_quantified_name_is_never_a_constant() {
     for (name, side) in [
-        ("a", "»a -> S"),
         ("a", "S <| »a(1) |> D"),
         ("tau", "»τ -> S"),
-        ("f", "»f.m -> S"),
-        ("m", "f.»m -> S"),
-        ("p", "r.get(»p) -> S"),
         ("true", "S / b.Bool(»true)"),
-        ("v", "S / s.Stack(1, »v)"),
-        ("f", "S / »f.Random"),
-        ("f", "S / encap[g, »f]({})"),
-        ("Random", "S / f.»Random"),
-        ("δ", "S / f.»δ"),
-        ("t", "S / f.»t"),
+        ("Stack", "S / f.»Stack(1)"),
         ("uniform", "si[»uniform](S)"),
-        ("q", "si[one(»q)](S)"),
-        ("a", "pglb { +»a; ! }"),
-        ("a", "rec X { X = »a -> X }"),
         ("E", "rec X »E"),
         ("X", "rec »X E"),
-        ("x", "x +[1/2] »x.get -> S"),
-        ("half", "r.get(»half) -> S"),
     ] {
         let start = format!(
             "let half = 1/2 let E = rec {{ X = a -> X }} strategy one {{ state q {{ turn {{ 1: 1 }} }} }}
@@ -201,10 +186,30 @@ fn a_quantified_name_is_never_a_constant() {
         script(&format!("{start} {side} = S"), &[&says]);
         script(&format!("{start} S = S proof S = {side} by prA4 qed"), &[&says]);
     }
-    for side in ["r.get(»p + 0) -> S", "S +[»p] D", "proj[»p](S)", "pglb { %(»p) }"] {
+    for side in ["S / s.»Stack(1, p)", "si[»lottery(p)](S)", "si[uniform, turn »p](S)"] {
         script(&format!("lemma l: forall p. {side} = S"), &["must not hold a variable"]);
     }
-    script("lemma l: forall p: number. r.get(»p) -> S = S", &["must not hold a variable"]);
+    script("check forall x. x +[1/2] »x.get -> S = S", &["`x` is a thread elsewhere"]);
+}
+
+#[test]
+fn the_parts_of_a_law_have_their_sorts() {
+    script("check forall p: »probabilty. S = S", &["did you mean `probability`"]);
+    script("check forall p: number. proj[»p](S) = S", &["may not be a whole number"]);
+    script("check forall n. proj[»n / 2](S) = S", &["may not be a whole number"]);
+    script("check forall a: action. »a = a", &["`a` is an action elsewhere"]);
+    script("check forall x. sd(x) = x when »x != 0", &["`x` is a thread elsewhere"]);
+    script("check forall a. a -> S = S when a »< 1", &["`=` or `!=`"]);
+    script("check forall p. p = p when 0 < p »> 1", &["a chain has only"]);
+    script("check forall p. p = p when 0 = p »= 1", &["a chain has only"]);
+    script("check forall p. p = p when »q > 0", &["expected a number, found `q`"]);
+    script("check forall x, y. x + y = y + »z", &["expected a number, found `z`"]);
+    script("check forall p. »p^1000001 = p", &["exponent"]);
+    let lemma = "lemma l: forall x, p. x +[p] x = x by CASES() because";
+    script(&format!("{lemma} »split 0 < p < 1"), &["one condition"]);
+    script(&format!("{lemma} shape »p as q"), &["only actions and naturals"]);
+    script(&format!("{lemma} put »x = S"), &["a variable for a number"]);
+    script(&format!("{lemma} done, »qed"), &["`split`, `shape`"]);
 }
 
 #[test]

@@ -1,0 +1,129 @@
+//! Names as variables: `forall`, and the sorts that variables get from where they stand.
+
+use super::Parser;
+use super::lexer::TokenKind;
+use crate::base::error::{Result, abridge, suggest};
+use crate::language::term::{Op, Sort, Term};
+
+impl Parser<'_> {
+    /// Reads `forall x, y: thread, u: family.`, if it is there.
+    pub(super) fn forall(&mut self) -> Result<()> {
+        let quantified = self.word() == "forall" && self.peek(1) == TokenKind::Name;
+        if !(self.eat(TokenKind::Forall) || quantified && self.eat_word("forall")) {
+            return Ok(());
+        }
+        self.quantified_names()?;
+        self.expect(TokenKind::Dot, "`,` or `.`")
+    }
+
+    /// Reads `x, y: thread, u: family`. The sorts are optional.
+    pub(super) fn quantified_names(&mut self) -> Result<()> {
+        let mut unsorted = Vec::new();
+        loop {
+            self.expect(TokenKind::Name, "the name of a variable")?;
+            let name = self.variable_name(self.at - 1)?;
+            if self.variables.sorts.insert(name, None).is_some() {
+                return Err(self.error_at(self.at - 1, "this variable is listed twice"));
+            }
+            unsorted.push(name);
+            if self.eat(TokenKind::Colon) {
+                let sort = self.sort()?;
+                self.variables.sorts.extend(unsorted.drain(..).map(|name| (name, Some(sort))));
+            }
+            if !self.eat(TokenKind::Comma) {
+                self.variables.unsorted.extend(unsorted);
+                return Ok(());
+            }
+        }
+    }
+
+    fn sort(&mut self) -> Result<Sort> {
+        if let Some(&(_, sort)) = Sort::QUANTIFIED.iter().find(|(word, _)| *word == self.word()) {
+            self.at += 1;
+            return Ok(sort);
+        }
+        let words = Sort::QUANTIFIED.map(|(word, _)| word);
+        let help = suggest(self.word(), words)
+            .unwrap_or_else(|| format!("the sorts are {}", words.join(", ")));
+        Err(self.expected("a sort").with_help(help))
+    }
+
+    /// Fails if the token at `index`, which is about to be read as a constant, is a variable of
+    /// the claim. The claim would seem to say more than is proved.
+    pub(super) fn refuse_quantified(&mut self, index: usize, what: &str) -> Result<()> {
+        if self.variables.sorts.is_empty() || self.in_table() {
+            return Ok(());
+        }
+        let name = self.name_at(index);
+        if !self.is_variable(name) {
+            return Ok(());
+        }
+        let name = abridge(self.store.text(name));
+        let message = format!("`{name}` is quantified, but {what} cannot be a variable here");
+        let help = format!("to mean the name `{name}` itself, rename or remove it after `forall`");
+        Err(self.error_at(index, message).with_help(help))
+    }
+
+    /// Whether a table's law is being read, in which variables need no `forall`.
+    pub(super) fn in_table(&self) -> bool {
+        self.variables.constants.is_some()
+    }
+
+    /// Whether any name may be a variable.
+    #[inline]
+    pub(super) fn in_law(&self) -> bool {
+        self.in_table() || !self.variables.sorts.is_empty()
+    }
+
+    /// The sort that the variable at a token has so far.
+    pub(super) fn known_sort(&mut self, index: usize) -> Option<Sort> {
+        let name = self.name_at(index);
+        *self.variables.sorts.get(&name)?
+    }
+
+    pub(super) fn is_variable(&self, name: Term) -> bool {
+        match &self.variables.constants {
+            Some(constants) => !constants.contains(&name),
+            None => self.variables.sorts.contains_key(&name),
+        }
+    }
+
+    /// Whether the next token is a variable of a law.
+    pub(super) fn at_law_variable(&mut self) -> bool {
+        self.in_law() && self.peek(0) == TokenKind::Name && self.peek(1) != TokenKind::Open && {
+            let name = self.name_at(self.at);
+            self.is_variable(name)
+        }
+    }
+
+    /// The variable named by the token at `index`, where `sort` is needed.
+    pub(super) fn variable(&mut self, index: usize, sort: Sort) -> Result<Term> {
+        let name = self.name_at(index);
+        if self.in_table() && sort == Sort::Thread && matches!(self.store.text(name), "s" | "d") {
+            let constant = self.store.text(name).to_uppercase();
+            let help =
+                format!("write `{constant}` for the constant, or give the variable another name");
+            return Err(self
+                .error_at(index, "this could be a constant or a variable")
+                .with_help(help));
+        }
+        let known = self.variables.place(name, sort);
+        let is_alike =
+            known.is_numeric() && sort.is_numeric() || known.is_thread() && sort.is_thread();
+        if known != sort && !is_alike {
+            let (name, known, sort) = (self.store.text(name), known.noun(), sort.noun());
+            let message = format!("`{name}` is {known} elsewhere, but {sort} is needed here");
+            return Err(self.error_at(index, message));
+        }
+        Ok(self.store.make(Op::Var(known), &[name]))
+    }
+
+    /// Reads the next token as a variable of this sort, if it is a variable of a law.
+    pub(super) fn law_variable(&mut self, sort: Sort) -> Result<Option<Term>> {
+        if !self.at_law_variable() {
+            return Ok(None);
+        }
+        self.at += 1;
+        self.variable(self.at - 1, sort).map(Some)
+    }
+}
