@@ -4,5 +4,6 @@ pub(crate) mod egraph;
 pub(crate) mod fair;
 pub(crate) mod graph;
 pub(crate) mod halt;
+mod log;
 pub(crate) mod model;
 pub(crate) mod rewriter;

@@ -46,6 +46,16 @@ impl Sort {
         matches!(self, Self::Thread | Self::PrBta | Self::PrBtaNt)
     }
 
+    /// The sort of the terms that a variable of this sort stands for.
+    #[inline]
+    pub fn general(self) -> Self {
+        match self {
+            Self::Probability | Self::Natural => Self::Number,
+            Self::PrBta | Self::PrBtaNt => Self::Thread,
+            _ => self,
+        }
+    }
+
     /// The sorts that `forall` can give, with their spellings.
     pub const QUANTIFIED: [(&str, Self); 11] = [
         ("thread", Self::Thread),

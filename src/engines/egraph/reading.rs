@@ -31,7 +31,7 @@ impl Reading {
                 let [left, right] = theorem.sides();
                 Form::equation(store, Equation { left, right, conditions: Vec::new() }).ok()
             }
-            Rule::Solution(_) => None,
+            Rule::Solution(_) | Rule::Meadow | Rule::Choice => None,
         };
         match form {
             Some(Form::Scheme(Scheme::Rdp)) => vec![Self::Unfold],

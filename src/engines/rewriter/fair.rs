@@ -5,11 +5,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::log::{ChainLink, OpenChain};
 use super::worklist::{PendingTask, Rewriter, Task};
 use crate::engines::fair::FairEquations;
 use crate::engines::graph::solve::LinearRow;
 use crate::engines::halt::Halt;
+use crate::engines::log::{ChainLink, OpenChain};
 use crate::language::term::{Numbering, Op, Term, TermView, trie};
 use crate::logic::proof::Fact;
 

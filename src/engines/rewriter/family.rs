@@ -1,8 +1,8 @@
 //! Families as maps from foci, which is how the laws of use match modulo the family laws.
 
-use super::log::{ChainLink, OpenChain};
 use super::rules::{DirectedRule, Shapes};
 use super::worklist::{Attempted, Rewriter, Task};
+use crate::engines::log::{ChainLink, OpenChain};
 use crate::language::term::{Has, Op, Sort, Term, TermView, trie};
 
 impl Rewriter<'_> {

@@ -2,10 +2,10 @@
 //!
 //! Every weight in a trie lies strictly between 0 and 1, so no step divides by zero.
 
-use super::log::{ChainLink, OpenChain};
 use super::rules::Shapes;
 use super::worklist::{BYTES_PER_FACT, Rewriter};
 use crate::base::number::Number;
+use crate::engines::log::{ChainLink, OpenChain};
 use crate::language::term::trie::{self, Overlap};
 use crate::language::term::{Op, Term, TermView};
 use crate::logic::theory::{FamilyLaws, LawId};

@@ -2,12 +2,11 @@
 //!
 //! `rules` indexes the laws, and `worklist` drives them through `reduce`, `family` and `settle`.
 //! Normal forms are interned (`classes`) or, when a proof is wanted, are tries whose every change
-//! is a recorded step (`merge`, `log`). `fair` and `regular` extend that to recursion.
+//! is a recorded step (`merge`). `fair` and `regular` extend that to recursion.
 
 mod classes;
 mod fair;
 mod family;
-mod log;
 mod merge;
 mod reduce;
 mod regular;
@@ -17,10 +16,10 @@ mod settle;
 mod tests;
 mod worklist;
 
-use self::log::{Log, OpenChain};
 use self::rules::Rules;
 use self::worklist::{Reach, Rewriter};
 use crate::engines::halt::Halt;
+use crate::engines::log::{Log, OpenChain};
 use crate::language::term::{Store, Term};
 use crate::logic::proof::{Derivation, FactId};
 use crate::logic::theory::Theory;

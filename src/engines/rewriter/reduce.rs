@@ -1,8 +1,8 @@
 //! One rewrite at the top of a term, after as much of its operands as the rules need.
 
-use super::log::{ChainLink, OpenChain};
 use super::rules::{DirectedRule, Rules, Shapes, shape};
 use super::worklist::{Attempted, Found, Reach, Rewriter, TermRecord, Wait};
+use crate::engines::log::{ChainLink, OpenChain};
 use crate::language::term::{Has, Op, Sort, Store, Term, TermMap, TermView};
 use crate::logic::theory::{ChoiceLaws, Registers};
 

@@ -10,10 +10,10 @@ use std::mem::replace;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::log::{Justification, OpenChain};
 use super::worklist::Rewriter;
 use crate::engines::graph::{Graph, Partition, Vertex, operand_weight};
 use crate::engines::halt::Halt;
+use crate::engines::log::{Justification, OpenChain};
 use crate::language::term::{Has, Numbering, Op, Replacement, Store, Term, TermView, Terms, trie};
 use crate::logic::proof::{Fact, FactId};
 

@@ -1,11 +1,11 @@
 //! A term's normal form, from its head and the normal forms of that head's operands.
 
 use super::classes::{ClassId, Summand};
-use super::log::{ChainLink, OpenChain};
 use super::worklist::{Attempted, Found, Reach, Rewriter, Task, Wait};
 use crate::base::number::Number;
 use crate::engines::graph::{Arm, ChoiceId};
 use crate::engines::halt::Halt;
+use crate::engines::log::{ChainLink, OpenChain};
 use crate::language::term::{Has, Op, Term, TermView};
 
 impl Rewriter<'_> {

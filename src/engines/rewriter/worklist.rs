@@ -6,12 +6,12 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::classes::{ClassId, NormalForms, Summand};
-use super::log::{ChainLink, Justification, Log, OpenChain};
 use super::rules::Rules;
 use crate::base::growth::Grow;
 use crate::base::limits::Limit;
 use crate::engines::graph::{ChoiceId, Spreader};
 use crate::engines::halt::Halt;
+use crate::engines::log::{ChainLink, Justification, Log, OpenChain};
 use crate::language::term::{Sort, Store, Term, TermMap};
 use crate::logic::theory::{Bindings, Registers};
 

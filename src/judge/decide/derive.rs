@@ -127,7 +127,7 @@ pub(super) fn certified(
 ) -> Result<Basis> {
     match proof::certify_equation(theory, store, found, sides) {
         Ok(theorem) => Ok(Basis::of(theory, theorem.axioms().laws())),
-        Err(Uncertified::OtherEquation) => {
+        Err(Uncertified::OtherEquation | Uncertified::Unproved) => {
             Err(Error::unknown("the derivation that was found proves another equation"))
         }
         Err(Uncertified::Limit(limit)) => Err(Error::reached(limit, &store.budget)),

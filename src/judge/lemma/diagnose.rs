@@ -48,7 +48,7 @@ impl Checker<'_, '_> {
                 let [left, right] = theorem.sides().map(|side| brief(self.store, side));
                 Some(format!("`{left} = {right}`"))
             }
-            Rule::Solution(_) => None,
+            Rule::Solution(_) | Rule::Meadow | Rule::Choice => None,
         }
     }
 
@@ -99,7 +99,7 @@ impl Checker<'_, '_> {
         match rule {
             Rule::Axiom(law) => self.theory.laws[law].compiled().map(|law| &law.template),
             Rule::Theorem(theorem) => theorem.template(self.store),
-            Rule::Solution(_) => None,
+            Rule::Solution(_) | Rule::Meadow | Rule::Choice => None,
         }
     }
 
@@ -111,6 +111,7 @@ impl Checker<'_, '_> {
         }
         match rule {
             Rule::Axiom(_) => self.store.unfold(term),
+            Rule::Meadow | Rule::Choice => None,
             Rule::Theorem(theorem) => {
                 let [left, right] = theorem.sides();
                 if left == term { Some(right) } else { None }

@@ -12,7 +12,7 @@ use crate::engines::graph::Vertex;
 use crate::engines::graph::solve::LinearRow;
 use crate::language::syntax::print::brief;
 use crate::language::term::{Op, Replacement, Store, Term, TermView};
-use crate::logic::kernel::{Rule, Solution, Theorem, leaves};
+use crate::logic::kernel::{self, Rule, Share, Solution, Theorem, leaves};
 
 /// A loop of `tau`: its equations, and for each where it leads, as `hide(exit)` or `D`.
 struct Loop {
@@ -136,7 +136,7 @@ impl Checker<'_, '_> {
                 let is_leaf = |_: &Store, term, guarded: bool| {
                     guarded && !cited.starting_at(term).is_empty() || exits.contains(&term)
                 };
-                let reached = leaves(self.store, candidate.sides()[1], is_leaf);
+                let reached = leaves(self.store, candidate.sides()[1], is_leaf, &mut Vec::new());
                 let mut next = reached.map_err(|limit| self.limited(limit))?;
                 next.retain(|&(_, guarded), _| guarded);
                 if !next.is_empty() {
@@ -188,8 +188,13 @@ impl Checker<'_, '_> {
 
 /// What the choices at the top of a term choose between.
 fn arms(store: &mut Store, term: Term) -> Result<Vec<(Term, Number)>, Limit> {
-    let found = leaves(store, term, |store, term, _| store.op(term) != Op::Choice)?;
-    Ok(found.into_iter().map(|((arm, _), weight)| (arm, weight)).collect())
+    let found = kernel::arms(store, term, &mut Vec::new())?;
+    Ok(found.into_iter().map(|((arm, _), weight)| (arm, closed(weight))).collect())
+}
+
+/// A probability with a variable is taken for 0, which gives a solution that the kernel refuses.
+fn closed(share: Share) -> Number {
+    if let Share::Closed(number) = share { number } else { Number::ZERO }
 }
 
 /// The fair solution for each premise.
@@ -205,9 +210,11 @@ fn solutions(
         let is_leaf =
             |_: &Store, term, guarded| state(term, guarded).is_some() || exits.contains(&term);
         let mut row = LinearRow::new();
-        for ((leaf, guarded), weight) in leaves(store, premise.sides()[1], is_leaf)? {
+        for ((leaf, guarded), weight) in
+            leaves(store, premise.sides()[1], is_leaf, &mut Vec::new())?
+        {
             let column = state(leaf, guarded).unwrap_or_else(|| equations.exit(store, leaf));
-            row.push((column, weight));
+            row.push((column, closed(weight)));
         }
         equations.push(row);
     }

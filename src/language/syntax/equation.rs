@@ -42,17 +42,22 @@ impl Condition {
         Self { relation: Relation::Less, args: [term, Term::ZERO] }
     }
 
-    /// What makes a number fit where this sort is needed. A closed number needs nothing, and nor
-    /// does a variable that has the sort.
-    pub fn of_sort(store: &Store, number: Term, sort: Sort) -> impl Iterator<Item = Self> + use<> {
+    /// That a number lies within the bounds of a sort.
+    pub fn bounds(number: Term, sort: Sort) -> impl Iterator<Item = Self> {
         let bounds = [[Term::ZERO, number], [number, Term::ONE]];
         let count = match sort {
-            _ if !store.has(number, Has::VARIABLE) || store.op(number) == Op::Var(sort) => 0,
             Sort::Probability => 2,
             Sort::Natural => 1,
             _ => 0,
         };
         bounds.into_iter().take(count).map(|args| Self { relation: Relation::AtMost, args })
+    }
+
+    /// What makes a number fit where this sort is needed. A closed number needs nothing, and nor
+    /// does a variable that has the sort.
+    pub fn of_sort(store: &Store, number: Term, sort: Sort) -> impl Iterator<Item = Self> + use<> {
+        let is_open = store.has(number, Has::VARIABLE) && store.op(number) != Op::Var(sort);
+        Self::bounds(number, sort).filter(move |_| is_open)
     }
 
     /// The condition that holds just where this one does not.

@@ -379,9 +379,7 @@ impl Store {
     pub fn sort(&self, term: Term) -> Sort {
         use Op::*;
         match self.op(term) {
-            Var(sort) | Apply(sort) if sort.is_numeric() => Sort::Number,
-            Var(sort) if sort.is_thread() => Sort::Thread,
-            Var(sort) | Apply(sort) => sort,
+            Var(sort) | Apply(sort) => sort.general(),
             Stop | Dead | Post | Choice | Fork | Use | Hide | Sd | Proj | Si | Turn | Rec
             | Bound | Choose | Each => Sort::Thread,
             NoServices | Named | Compose | Encap => Sort::Family,

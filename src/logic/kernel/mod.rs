@@ -3,6 +3,9 @@
 //! It checks steps against the loaded tables. It neither searches nor normalises, and it knows
 //! nothing of the rewriter or the model. `docs/kernel.md` specifies its rules.
 
+mod case;
+mod cases;
+mod choice;
 mod schemes;
 mod step;
 #[cfg(test)]
@@ -13,19 +16,20 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-pub(crate) use schemes::leaves;
+pub(crate) use case::{Case, Reading, Signs, as_sign};
+pub(crate) use choice::{Leaves, Share, arms, leaves};
 pub(crate) use step::{congruence, positions};
 
 use crate::base::limits::Limit;
-use crate::language::syntax::Equation;
+use crate::language::syntax::{Condition, Equation};
 use crate::language::term::{Has, Store, Term};
 use crate::logic::theory::{Bindings, LawId, Scheme, Template, Theory};
 
-/// An equation that is derivable, for all values of its variables.
+/// An equation that is derivable, for all values of its variables that meet its conditions.
 #[derive(Clone)]
 pub(crate) struct Theorem {
     sides: [Term; 2],
-    axioms: Axioms,
+    grounds: Grounds,
     /// Compiled when the theorem is first used as a rule with variables.
     template: std::cell::OnceCell<Option<Rc<Template>>>,
 }
@@ -34,7 +38,14 @@ pub(crate) struct Theorem {
 #[derive(Clone)]
 pub(crate) struct Solution {
     equations: Rc<FxHashSet<[Term; 2]>>,
+    grounds: Grounds,
+}
+
+/// What a conclusion depends on.
+#[derive(Clone, Default)]
+struct Grounds {
     axioms: Axioms,
+    conditions: Vec<Condition>,
 }
 
 /// The axioms that a derivation rests on.
@@ -47,6 +58,10 @@ pub(crate) enum Rule<'a> {
     Axiom(LawId),
     Theorem(&'a Theorem),
     Solution(&'a Solution),
+    /// The terms are numbers, or differ only in numbers and other data.
+    Meadow,
+    /// Two nested choices give each arm the same probability.
+    Choice,
 }
 
 /// Why the kernel made no theorem.
@@ -75,6 +90,16 @@ pub(crate) enum Refusal {
     NotSolved(Term),
     /// This thread never leaves its loop, so only `D` is the fair solution for it.
     Trapped(Term),
+    /// The tables lack a law of choice, on which CHOICE rests.
+    NoChoice,
+    /// The tables lack a law of the meadow, on which arithmetic with variables rests.
+    NoMeadow,
+    /// A premise of CASES has these sides, which are not those of the law.
+    OtherSides([Term; 2]),
+    /// The move of this index in a certificate is not allowed where it stands.
+    BadMove(usize),
+    /// A certificate ends before all its cases are closed.
+    Unfinished,
     Limit(Limit),
 }
 
@@ -102,28 +127,39 @@ impl Axioms {
     }
 }
 
+impl Grounds {
+    fn owe(&mut self, conditions: impl IntoIterator<Item = Condition>) {
+        let before = self.conditions.len();
+        self.conditions.extend(conditions);
+        if self.conditions.len() > before {
+            let mut seen = FxHashSet::default();
+            self.conditions.retain(|&condition| seen.insert(condition));
+        }
+    }
+}
+
 impl Solution {
     pub fn equations(&self) -> impl Iterator<Item = [Term; 2]> {
         self.equations.iter().copied()
     }
 
     pub fn axioms(&self) -> &Axioms {
-        &self.axioms
+        &self.grounds.axioms
     }
 }
 
 impl Theorem {
-    fn new(sides: [Term; 2], axioms: Axioms) -> Self {
-        Self { sides, axioms, template: std::cell::OnceCell::new() }
+    fn new(sides: [Term; 2], grounds: Grounds) -> Self {
+        Self { sides, grounds, template: std::cell::OnceCell::new() }
     }
 
     /// `term = term`. Closed numbers are evaluated as terms are built, so this covers arithmetic.
     pub fn reflexivity(term: Term) -> Self {
-        Self::new([term, term], Axioms::default())
+        Self::new([term, term], Grounds::default())
     }
 
     pub fn symmetry(&self) -> Self {
-        Self::new([self.sides[1], self.sides[0]], self.axioms.clone())
+        Self::new([self.sides[1], self.sides[0]], self.grounds.clone())
     }
 
     pub fn sides(&self) -> [Term; 2] {
@@ -131,7 +167,11 @@ impl Theorem {
     }
 
     pub fn axioms(&self) -> &Axioms {
-        &self.axioms
+        &self.grounds.axioms
+    }
+
+    pub fn conditions(&self) -> &[Condition] {
+        &self.grounds.conditions
     }
 
     fn states(&self, [a, b]: [Term; 2]) -> bool {
@@ -142,7 +182,7 @@ impl Theorem {
     pub fn template(&self, store: &Store) -> Option<&Template> {
         let [left, right] = self.sides;
         let compile = || {
-            let equation = Equation { left, right, conditions: Vec::new() };
+            let equation = Equation { left, right, conditions: self.conditions().to_vec() };
             Template::compile(store, &equation).ok().map(|(template, _)| Rc::new(template))
         };
         let open = store.has(left, Has::VARIABLE) || store.has(right, Has::VARIABLE);

@@ -2,15 +2,20 @@
 
 use rustc_hash::FxHashSet;
 
+use super::choice::rearranges;
 use super::{Kernel, Refusal, Rule, Theorem};
-use crate::language::term::{Store, Term, Terms};
-use crate::logic::theory::{Form, Scheme};
+use crate::base::limits::Limit;
+use crate::language::syntax::Condition;
+use crate::language::term::{Has, Store, Term, Terms};
+use crate::logic::theory::{ChoiceLaws, Form, Origin, Scheme, differ_in_data};
 
 type Pairs = smallvec::SmallVec<[[Term; 2]; 6]>;
+/// The conditions under which a rule justifies something.
+type Owed = Vec<Condition>;
 
 impl Kernel<'_> {
     /// From `a = b`, concludes `a = next`, where `next` is `b` with the rule used at one or more
-    /// positions that do not overlap.
+    /// positions that do not overlap. What those uses owe joins the conditions.
     pub fn step(
         &mut self,
         store: &mut Store,
@@ -19,20 +24,28 @@ impl Kernel<'_> {
         rule: Rule<'_>,
     ) -> Result<Theorem, Refusal> {
         let [first, last] = chain.sides;
+        let mut grounds = chain.grounds.clone();
+        match rule {
+            Rule::Axiom(law) => grounds.axioms.insert(law),
+            Rule::Theorem(theorem) => grounds.axioms.include(theorem.axioms()),
+            Rule::Solution(solution) => grounds.axioms.include(solution.axioms()),
+            Rule::Meadow => {}
+            Rule::Choice => {
+                let ChoiceLaws { swap, rotation, idempotence, certainty } =
+                    self.theory.choice_laws().ok_or(Refusal::NoChoice)?;
+                for law in [swap, rotation, idempotence, certainty] {
+                    grounds.axioms.insert(law);
+                }
+            }
+        }
         if store.sort(last) != store.sort(next) {
             return Err(Refusal::Unjustified([last, next]));
         } else if last == next {
             self.applies_within(store, last, rule)?;
         } else {
-            self.accounts_for(store, [last, next], rule)?;
+            grounds.owe(self.accounts_for(store, [last, next], rule)?);
         }
-        let mut axioms = chain.axioms.clone();
-        match rule {
-            Rule::Axiom(law) => axioms.insert(law),
-            Rule::Theorem(theorem) => axioms.include(&theorem.axioms),
-            Rule::Solution(solution) => axioms.include(&solution.axioms),
-        }
-        Ok(Theorem::new([first, next], axioms))
+        Ok(Theorem::new([first, next], grounds))
     }
 
     fn accounts_for(
@@ -40,14 +53,22 @@ impl Kernel<'_> {
         store: &mut Store,
         pair: [Term; 2],
         rule: Rule<'_>,
-    ) -> Result<(), Refusal> {
+    ) -> Result<Owed, Refusal> {
         // Matching costs a theorem's size at each position, and most are used just as they stand.
         if let Rule::Theorem(theorem) = rule
-            && differences(store, pair, |_, pair| theorem.states(pair)).is_ok()
+            && differences(store, pair, |_, pair| Ok(theorem.states(pair).then(Vec::new))).is_ok()
         {
-            return Ok(());
+            return Ok(theorem.conditions().to_vec());
         }
-        differences(store, pair, |store, pair| self.is_instance(store, pair, rule))
+        let mut attempt = |store: &mut Store, is_loose| {
+            differences(store, pair, |store, pair| self.instance(store, pair, rule, is_loose))
+        };
+        match attempt(store, false) {
+            Err(refusal @ Refusal::Unjustified(_)) if is_open(store, pair) => {
+                attempt(store, true).or(Err(refusal))
+            }
+            outcome => outcome,
+        }
     }
 
     /// A step that changes nothing must still be a use of its rule.
@@ -60,7 +81,7 @@ impl Kernel<'_> {
         let (mut pending, mut seen) = (vec![term], FxHashSet::default());
         while let Some(part) = pending.pop() {
             store.budget.check()?;
-            if self.is_instance(store, [part, part], rule) {
+            if self.instance(store, [part, part], rule, false)?.is_some() {
                 return Ok(());
             }
             pending.extend(positions(store, part).into_iter().filter(|&below| seen.insert(below)));
@@ -70,45 +91,73 @@ impl Kernel<'_> {
         if numeric && store.value(term).is_some() { Ok(()) } else { Err(Refusal::Unused) }
     }
 
-    /// Whether the two terms, in either order, are an instance of the rule.
-    pub fn is_instance(&mut self, store: &mut Store, [a, b]: [Term; 2], rule: Rule<'_>) -> bool {
-        let template = match rule {
-            Rule::Solution(solution) => {
-                return solution.equations.contains(&[a, b])
-                    || solution.equations.contains(&[b, a]);
+    /// Whether the two terms, in either order, are an instance of the rule under no conditions.
+    pub fn is_instance(&mut self, store: &mut Store, pair: [Term; 2], rule: Rule<'_>) -> bool {
+        matches!(self.instance(store, pair, rule, false), Ok(Some(owed)) if owed.is_empty())
+    }
+
+    /// The conditions under which they are one. If `is_loose`, data may be spelled in another way.
+    pub fn instance(
+        &mut self,
+        store: &mut Store,
+        pair @ [a, b]: [Term; 2],
+        rule: Rule<'_>,
+        is_loose: bool,
+    ) -> Result<Option<Owed>, Limit> {
+        let (template, origin) = match rule {
+            Rule::Meadow => {
+                let mut owed = Vec::new();
+                return Ok(differ_in_data(store, pair, &mut owed).then_some(owed));
             }
-            Rule::Theorem(theorem) if theorem.states([a, b]) => return true,
-            Rule::Theorem(theorem) => theorem.template(store),
+            Rule::Choice => return rearranges(store, pair),
+            Rule::Solution(solution) => {
+                let is_stated = [pair, [b, a]].iter().any(|it| solution.equations.contains(it));
+                return Ok(is_stated.then(|| solution.grounds.conditions.clone()));
+            }
+            Rule::Theorem(theorem) if theorem.states(pair) => {
+                return Ok(Some(theorem.conditions().to_vec()));
+            }
+            Rule::Theorem(theorem) => (theorem.template(store), Origin::Theorem),
             Rule::Axiom(law) => match &self.theory.laws[law].form {
-                Form::Equation(compiled) => Some(&compiled.template),
+                Form::Equation(compiled) => (Some(&compiled.template), self.theory.origin(law)),
                 Form::Scheme(Scheme::Rdp) => {
-                    return store.unfold(a) == Some(b) || store.unfold(b) == Some(a);
+                    let unfolds = store.unfold(a) == Some(b) || store.unfold(b) == Some(a);
+                    return Ok(unfolds.then(Vec::new));
                 }
-                Form::Scheme(Scheme::Rsp | Scheme::Fair) => None,
+                Form::Scheme(Scheme::Rsp | Scheme::Fair) => return Ok(None),
             },
         };
-        template.is_some_and(|template| {
-            template.has_instance(store, a, b, &mut self.scratch)
-                || template.has_instance(store, b, a, &mut self.scratch)
-        })
+        let Some(template) = template else { return Ok(None) };
+        let owes = origin == Origin::Theorem || is_open(store, pair);
+        Ok([pair, [b, a]].into_iter().find_map(|[left, right]| match owes {
+            true => template.open_instance(store, [left, right], origin, is_loose),
+            false => template.has_instance(store, left, right, &mut self.scratch).then(Vec::new),
+        }))
     }
+}
+
+fn is_open(store: &Store, [a, b]: [Term; 2]) -> bool {
+    store.has(a, Has::VARIABLE) || store.has(b, Has::VARIABLE)
 }
 
 /// Succeeds if each difference between the terms lies within a pair that is `justified`.
 fn differences(
     store: &mut Store,
     pair: [Term; 2],
-    mut justified: impl FnMut(&mut Store, [Term; 2]) -> bool,
-) -> Result<(), Refusal> {
+    mut justified: impl FnMut(&mut Store, [Term; 2]) -> Result<Option<Owed>, Limit>,
+) -> Result<Owed, Refusal> {
     let (mut pending, mut seen) = (Pairs::from_slice(&[pair]), FxHashSet::default());
+    let mut owed = Owed::new();
     while let Some(pair) = pending.pop() {
         store.budget.check()?;
-        if !justified(store, pair) {
+        if let Some(conditions) = justified(store, pair)? {
+            owed.extend(conditions);
+        } else {
             let below = congruence(store, pair).ok_or(Refusal::Unjustified(pair))?;
             pending.extend(below.into_iter().filter(|&[a, b]| a != b && seen.insert([a, b])).rev());
         }
     }
-    Ok(())
+    Ok(owed)
 }
 
 /// The pairs of operands of two terms that are alike in all else.

@@ -2,6 +2,7 @@
 
 use super::derivation::{By, Derivation, Fact, FactId};
 use crate::base::limits::Limit;
+use crate::language::syntax::Equation;
 use crate::language::term::{Store, Term};
 use crate::logic::kernel::{Axioms, Kernel, Refusal, Rule, Solution, Theorem};
 use crate::logic::theory::Theory;
@@ -42,8 +43,20 @@ pub(crate) enum Uncertified {
     Limit(Limit),
     /// The kernel refuses one of its facts.
     Refused(Refusal),
-    /// The kernel accepts it, but its goal has other sides.
+    /// The kernel accepts it, but its goal has other sides or more conditions.
     OtherEquation,
+    /// No certificate was found for the conditions that a step owes.
+    Unproved,
+}
+
+impl From<Refusal> for Uncertified {
+    fn from(refusal: Refusal) -> Self {
+        if let Refusal::Limit(limit) = refusal {
+            Self::Limit(limit)
+        } else {
+            Self::Refused(refusal)
+        }
+    }
 }
 
 /// Has the kernel check that a derivation proves exactly `sides`, from the tables alone.
@@ -53,11 +66,22 @@ pub(crate) fn certify_equation(
     derivation: &Derivation,
     sides: [Term; 2],
 ) -> Result<Theorem, Uncertified> {
-    match certify(&mut Kernel::new(theory), store, derivation, &[]) {
-        Ok(theorem) if theorem.sides() == sides => Ok(theorem),
-        Ok(_) => Err(Uncertified::OtherEquation),
-        Err(Refusal::Limit(limit)) => Err(Uncertified::Limit(limit)),
-        Err(refusal) => Err(Uncertified::Refused(refusal)),
+    certify_law(theory, store, derivation, &Equation::unconditional(sides))
+}
+
+/// The same for a law, under no conditions but its own.
+pub(crate) fn certify_law(
+    theory: &Theory,
+    store: &mut Store,
+    derivation: &Derivation,
+    law: &Equation,
+) -> Result<Theorem, Uncertified> {
+    let theorem = certify(&mut Kernel::new(theory), store, derivation, &[])?;
+    let is_covered = theorem.conditions().iter().all(|it| law.conditions.contains(it));
+    if is_covered && theorem.sides() == law.sides() {
+        Ok(theorem)
+    } else {
+        Err(Uncertified::OtherEquation)
     }
 }
 
@@ -83,7 +107,7 @@ pub(crate) fn certify(
     }
 }
 
-fn replay(
+pub(super) fn replay(
     kernel: &mut Kernel<'_>,
     store: &mut Store,
     fact: &Fact,
@@ -100,6 +124,8 @@ fn replay(
                     By::Law(law) => Rule::Axiom(law),
                     By::Fact(id) => cited(id)?.rule(),
                     By::Given(index) => *given.get(index).ok_or(Refusal::Unused)?,
+                    By::Meadow => Rule::Meadow,
+                    By::Choice => Rule::Choice,
                 };
                 chain = kernel.step(store, &chain, next, rule)?;
             }
@@ -114,6 +140,11 @@ fn replay(
             let premises = premises.iter().map(|&(id, solution)| Ok((theorem(id)?, solution)));
             let premises = premises.collect::<Result<Vec<_>, Refusal>>()?;
             kernel.fair(store, &premises).map(Proved::Solution)
+        }
+        Fact::Cases(cases) => {
+            let premises = cases.premises.iter().map(|&id| theorem(id));
+            let premises = premises.collect::<Result<Vec<_>, Refusal>>()?;
+            kernel.cases(store, &cases.law, &premises, &cases.certificate).map(Proved::Theorem)
         }
     }
 }
@@ -151,6 +182,7 @@ pub(super) fn uses(derivation: &Derivation) -> Vec<u32> {
                     cite(premise);
                 }
             }
+            Fact::Cases(cases) => cases.premises.iter().copied().for_each(cite),
         }
     }
     uses

@@ -1,5 +1,7 @@
 //! A proof as its finder records it. Nothing trusts one until the kernel has checked it.
 
+use crate::language::syntax::Equation;
+use crate::language::syntax::certificate::{Certificate, Move};
 use crate::language::term::{Op, Store, Term};
 use crate::logic::theory::LawId;
 
@@ -14,20 +16,39 @@ pub(crate) enum By {
     Fact(FactId),
     /// One of the theorems that the finder was given.
     Given(usize),
+    Meadow,
+    Choice,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) enum Fact {
     /// `first` equals the last term of the steps.
-    Chain { first: Term, steps: Vec<(Term, By)> },
+    Chain {
+        first: Term,
+        steps: Vec<(Term, By)>,
+    },
     /// All that RSP concludes from a chain for each variable's name.
-    Rsp { specification: Term, premises: Vec<(Term, FactId)> },
+    Rsp {
+        specification: Term,
+        premises: Vec<(Term, FactId)>,
+    },
     /// All that FAIR concludes from chains, each with its solution.
-    Fair { premises: Vec<(FactId, Term)> },
+    Fair {
+        premises: Vec<(FactId, Term)>,
+    },
+    Cases(Box<Cases>),
 }
 
-/// Facts that each cite only earlier ones. The last is a chain, and is the goal; it need not use
-/// all the others.
+/// A law, from facts with its sides whose conditions cover its own.
+#[derive(Clone, Debug)]
+pub(crate) struct Cases {
+    pub law: Equation,
+    pub premises: Vec<FactId>,
+    pub certificate: Certificate,
+}
+
+/// Facts that each cite only earlier ones. The last is a chain or a use of CASES, and is the goal;
+/// it need not use all the others.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Derivation {
     pub facts: Vec<Fact>,
@@ -62,6 +83,7 @@ impl Fact {
                     visit(cited);
                 }
             }
+            Self::Cases(cases) => cases.premises.iter_mut().for_each(visit),
         }
     }
 }
@@ -104,6 +126,23 @@ fn terms_of(derivation: &mut Derivation) -> impl Iterator<Item = &mut Term> {
                 premises.iter_mut().map(|(name, _)| name).chain([specification]).collect()
             }
             Fact::Fair { premises } => premises.iter_mut().map(|(_, solution)| solution).collect(),
+            Fact::Cases(cases) => {
+                let Cases { law: Equation { left, right, conditions }, certificate, .. } =
+                    &mut **cases;
+                let stated = conditions.iter_mut().flat_map(|condition| &mut condition.args);
+                let moved = certificate.iter_mut().flat_map(terms_of_move);
+                stated.chain(moved).chain([left, right]).collect()
+            }
         }
     })
+}
+
+fn terms_of_move(step: &mut Move) -> Vec<&mut Term> {
+    match step {
+        Move::Split(condition) => condition.args.iter_mut().collect(),
+        Move::Shape { variable, parts } => parts.iter_mut().chain([variable]).collect(),
+        Move::Note(term) => vec![term],
+        Move::Put { variable, value } => vec![variable, value],
+        Move::Done => Vec::new(),
+    }
 }

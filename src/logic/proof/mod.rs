@@ -15,14 +15,15 @@ mod tidy;
 use std::collections::BTreeSet;
 use std::fmt;
 
-pub(crate) use certify::{Proved, Uncertified, certify, certify_equation};
-pub(crate) use derivation::{By, Derivation, Fact, FactId};
+pub(crate) use certify::{Proved, Uncertified, certify, certify_equation, certify_law};
+pub(crate) use derivation::{By, Cases, Derivation, Fact, FactId};
 pub(crate) use explain::Style;
 pub(crate) use script::{quantify, repeat_definitions};
 pub(crate) use splice::splice;
 pub(crate) use tidy::tidy;
 
 use crate::base::error::{Error, Result};
+use crate::language::syntax::Equation;
 use crate::language::syntax::print::brief;
 use crate::language::term::{Store, Term};
 use crate::logic::kernel::Refusal;
@@ -43,12 +44,24 @@ impl CheckedProof {
         derivation: Derivation,
         sides: [Term; 2],
     ) -> Result<Self> {
+        Self::of_law(theory, store, derivation, &Equation::unconditional(sides))
+    }
+
+    /// The same for a law.
+    pub fn of_law(
+        theory: &Theory,
+        store: &mut Store,
+        derivation: Derivation,
+        law: &Equation,
+    ) -> Result<Self> {
         let derivation = tidy(store, derivation);
-        let cause = match certify_equation(theory, store, &derivation, sides) {
+        let cause = match certify_law(theory, store, &derivation, law) {
             Ok(goal) => {
                 return Ok(Self { derivation, basis: Basis::of(theory, goal.axioms().laws()) });
             }
-            Err(Uncertified::OtherEquation) => "it proves something else".into(),
+            Err(Uncertified::OtherEquation | Uncertified::Unproved) => {
+                "it proves something else".into()
+            }
             Err(Uncertified::Limit(limit)) => return Err(Error::reached(limit, &store.budget)),
             Err(Uncertified::Refused(refusal)) => describe(store, &refusal),
         };
@@ -63,7 +76,7 @@ impl CheckedProof {
     pub fn steps(&self) -> usize {
         let steps = |fact: &Fact| match fact {
             Fact::Chain { steps, .. } => steps.len(),
-            Fact::Rsp { .. } | Fact::Fair { .. } => 0,
+            Fact::Rsp { .. } | Fact::Fair { .. } | Fact::Cases(_) => 0,
         };
         self.derivation.facts.iter().map(steps).sum()
     }
@@ -91,7 +104,9 @@ impl Basis {
 impl fmt::Display for Basis {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let remark = if self.fair { " (FAIR goes beyond the paper)" } else { "" };
-        match self.axioms.join(", ").as_str() {
+        let numbered = |stem, count| (1..=count).map(move |k: u8| format!("{stem}{k}"));
+        let meadow: Vec<String> = numbered("M", 10).chain(numbered("SG", 6)).collect();
+        match self.axioms.join(", ").replace(&meadow.join(", "), "M1 to M10, SG1 to SG6").as_str() {
             "" => f.write_str("no axioms"),
             names => write!(f, "{names}{remark}"),
         }
@@ -126,6 +141,15 @@ pub(crate) fn describe(store: &Store, refusal: &Refusal) -> String {
         Refusal::Trapped(term) => {
             format!("`{}` never leaves its loop of `tau`, so its solution is `D`", show(term))
         }
+        Refusal::NoChoice => "CHOICE needs prA1 to prA4 as the paper has them".into(),
+        Refusal::NoMeadow => {
+            "arithmetic with variables needs M1 to M10 and SG1 to SG6 as the paper has them".into()
+        }
+        Refusal::OtherSides([a, b]) => {
+            format!("CASES needs premises with the lemma's sides, not `{} = {}`", show(a), show(b))
+        }
+        Refusal::BadMove(index) => format!("move {} of the certificate is not allowed", index + 1),
+        Refusal::Unfinished => "the certificate leaves a case open".into(),
         Refusal::Limit(limit) => store.budget.describe(limit),
     }
 }

@@ -94,6 +94,7 @@ impl CheckedProof {
 fn premises(fact: &Fact) -> Vec<FactId> {
     match fact {
         Fact::Chain { .. } => Vec::new(),
+        Fact::Cases(cases) => cases.premises.clone(),
         Fact::Rsp { premises, .. } => premises.iter().map(|&(_, id)| id).collect(),
         Fact::Fair { premises } => premises.iter().map(|&(id, _)| id).collect(),
     }
@@ -132,11 +133,13 @@ fn lines(theory: &Theory, steps: &Steps, reasons: &[String]) -> Vec<(Term, Strin
     let line = |run: &[ChainStep]| {
         let mut names: Vec<&str> = Vec::new();
         for &(_, by) in run {
-            let name = match by {
+            let name: &str = match by {
                 By::Law(law) => &theory.laws[law].name,
                 By::Fact(id) | By::Given(id) => &reasons[id],
+                By::Meadow => "MEADOW",
+                By::Choice => "CHOICE",
             };
-            if !names.contains(&name.as_str()) {
+            if !names.contains(&name) {
                 names.push(name);
             }
         }

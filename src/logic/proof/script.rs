@@ -39,6 +39,7 @@ fn written_terms(fact: &Fact) -> Vec<Term> {
             let last = last_term(*first, steps);
             [*first, last, *first].into_iter().chain(steps.iter().map(|&(term, _)| term)).collect()
         }
+        Fact::Cases(cases) => vec![cases.law.left, cases.law.right],
         Fact::Rsp { specification, .. } => vec![*specification],
         Fact::Fair { premises } => premises.iter().map(|&(_, solution)| solution).collect(),
     }
@@ -118,6 +119,7 @@ impl ScriptWriter<'_> {
                 Fact::Chain { first, steps } => self.chain(*first, steps)?,
                 Fact::Rsp { specification, premises } => self.rsp(*specification, premises)?,
                 Fact::Fair { premises } => self.fair(premises)?,
+                Fact::Cases(_) => self.out.push_str(" by CASES\n"),
             }
         }
         Ok(())
@@ -145,6 +147,8 @@ impl ScriptWriter<'_> {
                 By::Law(law) => self.out.push_str(&self.theory.laws[law].name),
                 // A proof is certified with no given rules, so it cites none.
                 By::Fact(id) | By::Given(id) => self.name(id),
+                By::Meadow => self.out.push_str("MEADOW"),
+                By::Choice => self.out.push_str("CHOICE"),
             }
         }
         self.out.push_str("\nqed\n");

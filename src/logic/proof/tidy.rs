@@ -99,6 +99,8 @@ impl Inliner<'_> {
         }
         let plain_law = matches!(by, By::Law(_)) && self.store.op(first) != self.store.op(last);
         let closed = !self.store.has(first, Has::VARIABLE) && !self.store.has(last, Has::VARIABLE);
-        if steps.len() == 1 && (plain_law || once && closed) { Some(vec![(to, by)]) } else { None }
+        // CHOICE is used at the outermost choice, so it must stay at the top of its own fact.
+        let is_movable = plain_law || once && closed && by != By::Choice;
+        if steps.len() == 1 && is_movable { Some(vec![(to, by)]) } else { None }
     }
 }

@@ -13,7 +13,9 @@ pub(crate) use law::{Compiled, Form, Law};
 pub(crate) use schemes::Scheme;
 pub(crate) use shipped::{ChoiceLaws, FamilyLaws};
 pub use table::{Axiom, Table};
-pub(crate) use template::{Bindings, LEFT, RIGHT, Registers, Template, holds};
+pub(crate) use template::{
+    Bindings, LEFT, Origin, RIGHT, Registers, Template, differ_in_data, holds, require_probability,
+};
 
 use crate::base::error::Result;
 use crate::base::source::{Source, files_in};

@@ -2,7 +2,7 @@
 //!
 //! A loaded law is the counterpart of a shipped one if it says the same, whatever its table calls it.
 
-use super::{LawId, Theory};
+use super::{LawId, Origin, Theory};
 
 /// The laws that say what prA1 to prA4 do.
 #[derive(Clone, Copy)]
@@ -45,6 +45,16 @@ impl Theory {
             idempotence: self.counterpart("prA3")?,
             certainty: self.counterpart("prA4")?,
         })
+    }
+
+    /// The laws of a meadow and of the signum, if all are in force.
+    pub fn meadow_laws(&self) -> Option<Vec<LawId>> {
+        let laws = self.shipped.iter().zip(&self.counterparts);
+        laws.filter(|(law, _)| law.is_numeric(&self.store)).map(|(_, &own)| own).collect()
+    }
+
+    pub fn origin(&self, law: LawId) -> Origin {
+        if self.shipped_indices[law].is_some() { Origin::Shipped } else { Origin::Added }
     }
 
     /// SFC1 to SFC3, if all are in force. The order and brackets of a composition are then free.

@@ -245,7 +245,9 @@ pub(super) fn derives(
     };
     let cause = match certify_equation(theory, store, &derivation, sides) {
         Ok(_) => return Ok(true),
-        Err(Uncertified::OtherEquation) => "it is of another equation".into(),
+        Err(Uncertified::OtherEquation | Uncertified::Unproved) => {
+            "it is of another equation".into()
+        }
         Err(Uncertified::Limit(limit)) => return Err(undecided(store, sides[0], limit.into())),
         Err(Uncertified::Refused(refusal)) => describe(store, &refusal),
     };

@@ -1,18 +1,24 @@
 //! Fair abstraction from a loop of `tau`. The kernel checks a solution; it finds none.
 
-use std::collections::BTreeMap;
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Kernel, Refusal, Solution, Theorem};
-use crate::base::limits::Limit;
-use crate::base::number::Number;
+use crate::language::syntax::Condition;
 use crate::language::term::{Op, Sort, Store, Term, TermView};
+use crate::logic::kernel::choice::{Leaves, Share, add, agree, arms, leaves};
 use crate::logic::theory::Scheme;
 
-/// Terms with their probabilities, each marked with whether a `tau` was passed on the way to it.
-type Leaves = BTreeMap<(Term, bool), Number>;
+/// A way on from a state of the loop.
+#[derive(Clone)]
+struct Route {
+    /// The next state, or none for an exit.
+    to: Option<usize>,
+    /// Its probability, if that has a variable. Otherwise it is above 0.
+    open_share: Option<Term>,
+}
 
 impl Kernel<'_> {
     /// Takes premises `s = t`, each with a solution `r`, and concludes `hide(s) = r` for each.
@@ -26,19 +32,20 @@ impl Kernel<'_> {
         store: &mut Store,
         premises: &[(&Theorem, Term)],
     ) -> Result<Solution, Refusal> {
-        let axioms = self.invoke(Scheme::Fair, premises.iter().map(|&(premise, _)| premise))?;
+        let mut grounds =
+            self.invoke(Scheme::Fair, premises.iter().map(|&(premise, _)| premise))?;
         // Each loop-free case of FAIR is a use of these, so it would bring back one that was changed.
         if !self.theory.grounds_fair() {
             return Err(Refusal::Groundless);
         }
-        let (mut index, mut solutions) = (FxHashMap::default(), Vec::new());
+        let (mut index, mut solutions, mut owed) = (FxHashMap::default(), Vec::new(), Vec::new());
         for &(premise, solution) in premises {
             let thread = premise.sides[0];
             let sorted = store.sort(thread) == Sort::Thread && store.sort(solution) == Sort::Thread;
             if !sorted || index.insert(thread, solutions.len()).is_some() {
                 return Err(Refusal::Repeated(thread));
             }
-            solutions.push(leaves(store, solution, |store, term, _| store.op(term) != Op::Choice)?);
+            solutions.push(arms(store, solution, &mut owed)?);
         }
         let mut exits = FxHashSet::default();
         for &(leaf, _) in solutions.iter().flat_map(Leaves::keys) {
@@ -47,83 +54,69 @@ impl Kernel<'_> {
             }
         }
 
-        let (mut sources, mut leaving) = (vec![Vec::new(); premises.len()], Vec::new());
+        let mut routes = vec![Vec::new(); premises.len()];
         for (own, &(premise, _)) in premises.iter().enumerate() {
             let state = |term, guarded: bool| index.get(&term).copied().filter(|_| guarded);
             let is_leaf =
                 |_: &Store, term, guarded| state(term, guarded).is_some() || exits.contains(&term);
             let mut mixture = Leaves::new();
-            for ((leaf, guarded), weight) in leaves(store, premise.sides[1], is_leaf)? {
-                if let Some(other) = state(leaf, guarded) {
-                    sources[other].push(own);
+            for ((leaf, guarded), weight) in leaves(store, premise.sides[1], is_leaf, &mut owed)? {
+                let to = state(leaf, guarded);
+                if let Some(other) = to {
                     for (&key, share) in &solutions[other] {
-                        add(store, &mut mixture, key, &weight * share)?;
+                        let share = weight.times(store, share);
+                        add(store, &mut mixture, key, &share)?;
                     }
                 } else {
-                    leaving.push(own);
                     let exit = store.make(Op::Hide, &[leaf]);
-                    add(store, &mut mixture, (exit, false), weight)?;
+                    add(store, &mut mixture, (exit, false), &weight)?;
                 }
+                let open_share = if let Share::Open(share) = weight { Some(share) } else { None };
+                routes[own].push(Route { to, open_share });
             }
-            if mixture != solutions[own] {
+            if !agree(store, [&mixture, &solutions[own]], &mut owed) {
                 return Err(Refusal::NotSolved(premise.sides[0]));
             }
         }
 
-        let mut trapped = vec![true; premises.len()];
-        while let Some(state) = leaving.pop() {
-            if std::mem::take(&mut trapped[state]) {
-                leaving.extend(&sources[state]);
-            }
-        }
+        let escapes = escaping(store, &routes, &mut owed);
+        grounds.owe(owed);
         let mut equations = FxHashSet::default();
-        for (&(premise, solution), trapped) in premises.iter().zip(trapped) {
-            if trapped && solution != Term::DEAD {
+        for (&(premise, solution), escapes) in premises.iter().zip(escapes) {
+            if !escapes && solution != Term::DEAD {
                 return Err(Refusal::Trapped(premise.sides[0]));
             }
             equations.insert([store.make(Op::Hide, &[premise.sides[0]]), solution]);
         }
-        Ok(Solution { equations: Rc::new(equations), axioms })
+        Ok(Solution { equations: Rc::new(equations), grounds })
     }
 }
 
-fn add(
-    store: &mut Store,
-    sum: &mut Leaves,
-    key: (Term, bool),
-    weight: Number,
-) -> Result<(), Limit> {
-    if !weight.is_zero() {
-        let total = sum.entry(key).or_default();
-        *total = &*total + &weight;
-        store.budget.work_on(total.long_bits());
-    }
-    store.budget.check()
-}
-
-/// Where the choices and `tau` prefixes at the top of a term lead, stopping at what `is_leaf` accepts.
-pub(crate) fn leaves(
-    store: &mut Store,
-    root: Term,
-    is_leaf: impl Fn(&Store, Term, bool) -> bool,
-) -> Result<Leaves, Limit> {
-    let (mut open, mut found) = (Leaves::from([((root, false), Number::ONE)]), Leaves::new());
-    // A term sorts after its parts, so the last one has received all of its probability.
-    while let Some(((term, guarded), weight)) = open.pop_last() {
-        if is_leaf(store, term, guarded) {
-            found.insert((term, guarded), weight);
-        } else if let Some((x, p, y)) = store.as_choice(term) {
-            let shares = [(x, &weight * p), (y, &weight * &p.complement())];
-            for (part, share) in shares {
-                add(store, &mut open, (part, guarded), share)?;
+/// Which states can reach an exit. With variables, it is `owed` that each of them leaves, or goes
+/// to one that was found before it, with a probability above 0.
+fn escaping(store: &mut Store, routes: &[Vec<Route>], owed: &mut Vec<Condition>) -> Vec<bool> {
+    let (mut sources, mut pending) = (vec![Vec::new(); routes.len()], VecDeque::new());
+    for (own, routes) in routes.iter().enumerate() {
+        for route in routes {
+            match route.to {
+                Some(other) => sources[other].push(own),
+                None => pending.push_back(own),
             }
-        } else if let TermView::Post { on_true, action: Term::TAU, on_false } = store.view(term)
-            && on_true == on_false
-        {
-            add(store, &mut open, (on_true, true), weight)?;
-        } else {
-            found.insert((term, guarded), weight);
         }
     }
-    Ok(found)
+    let mut escapes = vec![false; routes.len()];
+    while let Some(state) = pending.pop_front() {
+        if escapes[state] {
+            continue;
+        }
+        let onward = routes[state].iter().filter(|route| route.to.is_none_or(|to| escapes[to]));
+        let open: Option<Vec<Term>> = onward.map(|route| route.open_share).collect();
+        if let Some(shares) = open {
+            let total = shares.into_iter().fold(Term::ZERO, |sum, share| store.sum(sum, share));
+            owed.push(Condition::positive(total));
+        }
+        escapes[state] = true;
+        pending.extend(&sources[state]);
+    }
+    escapes
 }

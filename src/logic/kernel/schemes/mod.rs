@@ -7,28 +7,28 @@
 mod fair;
 mod rsp;
 
-pub(crate) use fair::leaves;
-
-use super::{Axioms, Kernel, Refusal, Solution, Theorem};
+use super::{Grounds, Kernel, Refusal, Solution, Theorem};
 use crate::logic::theory::{Form, Scheme};
 
 impl Kernel<'_> {
-    /// The axioms of a conclusion by a scheme from these premises.
+    /// The grounds of a conclusion by a scheme from these premises.
     fn invoke<'p>(
         &self,
         scheme: Scheme,
         premises: impl Iterator<Item = &'p Theorem>,
-    ) -> Result<Axioms, Refusal> {
+    ) -> Result<Grounds, Refusal> {
         let found = self
             .theory
             .laws
             .iter()
             .position(|law| matches!(law.form, Form::Scheme(s) if s == scheme));
-        let mut axioms = Axioms::default();
-        axioms.insert(found.ok_or(Refusal::Absent(scheme))?);
+        let (mut grounds, mut conditions) = (Grounds::default(), Vec::new());
+        grounds.axioms.insert(found.ok_or(Refusal::Absent(scheme))?);
         for premise in premises {
-            axioms.include(&premise.axioms);
+            grounds.axioms.include(premise.axioms());
+            conditions.extend(premise.conditions());
         }
-        Ok(axioms)
+        grounds.owe(conditions);
+        Ok(grounds)
     }
 }

@@ -17,7 +17,7 @@ impl Kernel<'_> {
         specification: Term,
         premises: &[(Term, &Theorem)],
     ) -> Result<Solution, Refusal> {
-        let axioms = self.invoke(Scheme::Rsp, premises.iter().map(|&(_, premise)| premise))?;
+        let grounds = self.invoke(Scheme::Rsp, premises.iter().map(|&(_, premise)| premise))?;
         let equations = store.equations(specification).to_vec();
         // A finder can assemble any term, and every thread solves the unguarded `X = X`.
         if store.op(specification) != Op::Specification
@@ -49,6 +49,6 @@ impl Kernel<'_> {
             }
             conclusions.push([thread, store.make(Op::Rec, &[name, specification])]);
         }
-        Ok(Solution { equations: Rc::new(conclusions.into_iter().collect()), axioms })
+        Ok(Solution { equations: Rc::new(conclusions.into_iter().collect()), grounds })
     }
 }

@@ -3,7 +3,7 @@
 mod schemes;
 mod steps;
 
-use super::{Axioms, Kernel, Refusal, Rule, Theorem};
+use super::{Axioms, Grounds, Kernel, Refusal, Rule, Theorem};
 use crate::base::source::Source;
 use crate::language::syntax::Scope;
 use crate::language::syntax::script::{Content, Script};
@@ -50,7 +50,7 @@ impl KernelBench {
 
     /// A theorem without a proof, so that a rule can be tested apart from its premises.
     fn assume(&mut self, text: &str) -> Theorem {
-        Theorem::new(self.equation(text), Axioms::default())
+        Theorem::new(self.equation(text), Grounds::default())
     }
 
     fn axiom(&self, name: &str) -> Rule<'static> {
@@ -87,9 +87,14 @@ impl KernelBench {
     }
 }
 
-const SOURCES: [&str; 5] = [
+const SOURCES: [&str; 10] = [
     include_str!("../mod.rs"),
     include_str!("../step.rs"),
+    include_str!("../choice.rs"),
+    include_str!("../cases.rs"),
+    include_str!("../case/mod.rs"),
+    include_str!("../case/numbers.rs"),
+    include_str!("../case/signs.rs"),
     include_str!("../schemes/mod.rs"),
     include_str!("../schemes/rsp.rs"),
     include_str!("../schemes/fair.rs"),
@@ -100,14 +105,18 @@ fn the_kernel_is_small_and_imports_no_engine() {
     let lines = || SOURCES.iter().flat_map(|source| source.lines());
     let modules = lines().filter(|line| line.starts_with("mod ")).count();
     assert_eq!(modules, SOURCES.len(), "one is the tests, and one source is the root");
-    assert!(lines().count() < 1000);
+    assert!(lines().count() < 1500);
     for source in SOURCES {
         assert!(!source.contains("egg"));
         for path in source.split("crate::").skip(1) {
             let allowed = [
                 "base::limits::",
                 "base::number::",
-                "language::syntax::Equation",
+                "base::algebra::",
+                "language::syntax::Condition",
+                "language::syntax::{Condition, ",
+                "language::syntax::certificate::",
+                "logic::kernel::",
                 "language::term::",
                 "logic::theory::",
             ];

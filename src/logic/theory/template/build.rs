@@ -9,10 +9,16 @@ impl Template {
     pub fn admits(&self, store: &mut Store, bindings: &mut Bindings) -> bool {
         self.conditions.iter().all(|SideCondition { relation, first, second }| {
             let Some(b) = self.build_part(store, second, bindings) else { return false };
-            if *relation == Relation::Equal && matches!(self.slots[first.root], Slot::Var(_)) {
+            let is_unknown = matches!(self.slots[first.root], Slot::Var(_))
+                && bindings.get(first.root).is_none();
+            if *relation == Relation::Equal && is_unknown {
                 return self.bind(store, first.root, b, bindings);
             }
-            self.build_part(store, first, bindings).is_some_and(|a| holds(store, *relation, a, b))
+            let Some(a) = self.build_part(store, first, bindings) else { return false };
+            match &mut bindings.open {
+                Some(instance) => instance.require(store, *relation, [a, b]),
+                None => *relation == Relation::Equal && a == b || holds(store, *relation, a, b),
+            }
         })
     }
 
@@ -40,9 +46,12 @@ impl Template {
             } else {
                 let mut items = Terms::new();
                 self.spell_out(store, args, bindings, &mut items)?;
-                store.build(op, &items)?
+                match &mut bindings.open {
+                    Some(instance) => instance.build(store, op, &items)?,
+                    None => store.build(op, &items)?,
+                }
             };
-            if *bindings.0[slot].term.get_or_insert(term) != term {
+            if *bindings.slots[slot].term.get_or_insert(term) != term {
                 return None;
             }
         }
@@ -77,9 +86,9 @@ impl Template {
         let (mut weights, mut threads) = (Terms::new(), Terms::new());
         for position in 1..=store.count(bindings.get(self.arity?)?)? {
             for &slot in &self.indexed {
-                bindings.0[slot].term = None;
+                bindings.slots[slot].term = None;
             }
-            bindings.0[index].term = Some(store.natural(position));
+            bindings.slots[index].term = Some(store.natural(position));
             self.fill(store, &self.indexed_nodes, bindings)?;
             weights.push(bindings.get(weight)?);
             threads.push(bindings.get(thread)?);

@@ -1,14 +1,15 @@
 //! Matching: fills a template's slots from a term, from the root down.
 
+use super::open::is_data;
 use super::{Bindings, Filled, LEFT, Slot, SlotNode, SlotTree, Template};
-use crate::language::term::{Op, Sort, Store, Term, TermView, Terms};
+use crate::language::term::{Has, Op, Sort, Store, Term, TermView, Terms};
 
 impl Template {
     /// Empties the bindings, and sizes them for this template.
     #[inline]
     pub fn reset(&self, bindings: &mut Bindings) {
-        bindings.0.clear();
-        bindings.0.extend_from_slice(&self.blank.0);
+        bindings.slots.clear();
+        bindings.slots.extend_from_slice(&self.blank);
     }
 
     /// Fills a slot, unless it holds another term or is a variable of another sort.
@@ -22,14 +23,16 @@ impl Template {
             Slot::Var(sort) => is_within(store, term, sort),
             _ => true,
         };
-        fits && *bindings.0[slot].term.get_or_insert(term) == term
+        let is_loose = bindings.open.as_ref().is_some_and(|open| open.is_loose);
+        fits && (*bindings.slots[slot].term.get_or_insert(term) == term
+            || is_loose && is_data(store, term))
     }
 
     /// Fills the slots of one side from a term of the same shape. What functions compute, and
     /// the conditions, are not checked.
     pub fn fit(&self, store: &mut Store, side: usize, term: Term, bindings: &mut Bindings) -> bool {
         let SlotTree { root, nodes, .. } = &self.sides[side];
-        if matches!(self.slots[*root], Slot::Var(sort) if store.sort(term) != sort) {
+        if matches!(self.slots[*root], Slot::Var(sort) if store.sort(term) != sort.general()) {
             return false;
         }
         self.bind(store, *root, term, bindings)
@@ -96,8 +99,13 @@ impl Template {
             (Op::Encap, &[foci, family]) if self.is_focusless(foci, bindings) => {
                 return self.bind(store, family, subject, bindings);
             }
-            (Op::Add, &[left, right]) if store.op(subject) == Op::Number => {
-                return self.split_successor(store, left, right, subject, bindings);
+            (Op::Add, &[left, right]) => {
+                if let Some((variable, less)) = self.split_successor(store, [left, right], subject)
+                {
+                    return self.bind(store, variable, less, bindings);
+                } else if store.op(subject) != op {
+                    return true;
+                }
             }
             // A set is sorted and has no repeats, so its names need not stand as the law has them.
             (Op::Foci, _) if args.iter().all(|&slot| bindings.get(slot).is_some()) => {
@@ -115,26 +123,34 @@ impl Template {
         matches!(&self.slots[set], Slot::Node(_, foci) if foci.len() == 1 && bindings.get(foci[0]) == Some(Term::NO_FOCUS))
     }
 
-    /// Solves `n + k` for a natural number `n` that is not yet known.
+    /// Solves `n + k` for a natural number `n`: gives the slot of n, and the sum less k. A sum with
+    /// variables must have k among its constants.
     fn split_successor(
         &self,
         store: &mut Store,
-        left: usize,
-        right: usize,
+        [left, right]: [usize; 2],
         sum: Term,
-        bindings: &mut Bindings,
-    ) -> bool {
-        for [variable, addend] in [[left, right], [right, left]] {
-            if let (Slot::Var(Sort::Natural), &Slot::Closed(k)) =
-                (&self.slots[variable], &self.slots[addend])
-                && let Some(difference) =
-                    store.value(sum).zip(store.value(k)).map(|(sum, k)| sum - k)
-            {
-                let n = store.number(difference);
-                return self.bind(store, variable, n, bindings);
+    ) -> Option<(usize, Term)> {
+        let (variable, k) = match (&self.slots[left], &self.slots[right]) {
+            (Slot::Var(Sort::Natural), &Slot::Closed(k)) => (left, k),
+            (&Slot::Closed(k), Slot::Var(Sort::Natural)) => (right, k),
+            _ => return None,
+        };
+        let (mut constant, mut others, mut pending) = (-store.value(k)?, Term::ZERO, vec![sum]);
+        while let Some(summand) = pending.pop() {
+            store.budget.check().ok()?;
+            match (store.view(summand), store.value(summand)) {
+                (_, Some(value)) => constant = &constant + value,
+                (TermView::Add { left, right }, _) => pending.extend([right, left]),
+                _ if store.sort(summand) != Sort::Number => return None,
+                _ => others = store.sum(others, summand),
             }
         }
-        true
+        if others != Term::ZERO && !constant.is_natural() {
+            return None;
+        }
+        let constant = store.number(constant);
+        Some((variable, store.sum(others, constant)))
     }
 
     /// Of two runs that are both unknown, the first ends just before the position `turn`.
@@ -175,14 +191,27 @@ impl Template {
     }
 }
 
-/// Whether a number lies in the range of a variable of this sort. Other terms always do.
+/// Whether a term can be the value of a variable of this sort. For a number with variables, an
+/// open instance owes that it is.
 #[inline]
 pub(super) fn is_within(store: &Store, term: Term, sort: Sort) -> bool {
+    let is_open = || store.has(term, Has::VARIABLE);
     match sort {
-        Sort::Probability => store.value(term).is_some_and(|p| p.is_probability()),
-        Sort::Natural => store.value(term).is_some_and(|n| n.is_natural()),
+        Sort::Probability => store.value(term).map_or_else(is_open, |p| p.is_probability()),
+        Sort::Natural => store.value(term).map_or_else(is_open, |n| n.is_natural()),
+        Sort::PrBta | Sort::PrBtaNt => is_basic(store, term, sort),
         _ => true,
     }
+}
+
+/// Whether a thread is made of the constructors and the variables of a sort of finite threads.
+fn is_basic(store: &Store, thread: Term, sort: Sort) -> bool {
+    let parts = store.subterms(&[thread], |part| store.sort(part) == Sort::Thread);
+    parts.into_iter().all(|part| match store.op(part) {
+        Op::Stop | Op::Dead | Op::Post | Op::Choice | Op::Var(Sort::PrBta) => true,
+        Op::Fork | Op::Var(Sort::PrBtaNt) => sort == Sort::PrBtaNt,
+        _ => false,
+    })
 }
 
 fn bind_run(
@@ -195,7 +224,7 @@ fn bind_run(
     if let Some(known) = bindings.run(store, slot) {
         return *known == store.args(list)[range];
     }
-    bindings.0[slot] =
+    bindings.slots[slot] =
         Filled { term: Some(list), start: range.start as u32, end: range.end as u32 };
     true
 }

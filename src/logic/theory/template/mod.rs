@@ -5,13 +5,16 @@
 
 mod build;
 mod fit;
+mod open;
 mod program;
 
 use rustc_hash::FxHashMap;
 
 pub(crate) use build::holds;
+pub(crate) use open::{Origin, differ_in_data, require_probability};
 pub(crate) use program::{Program, Registers};
 
+use self::open::OpenInstance;
 use crate::language::syntax::{Equation, Relation};
 use crate::language::term::{Has, Op, Sort, Store, Term};
 
@@ -61,7 +64,7 @@ pub(crate) struct Template {
     indexed: Vec<usize>,
     indexed_nodes: Vec<SlotNode>,
     /// The closed slots filled, and no others.
-    blank: Bindings,
+    blank: Vec<Filled>,
 }
 
 /// A slot's term. A run of threads is the items `start..end` of a list.
@@ -74,7 +77,11 @@ struct Filled {
 
 /// Scratch space for one use of a template.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Bindings(Vec<Filled>);
+pub(crate) struct Bindings {
+    slots: Vec<Filled>,
+    /// There is none unless conditions may be owed.
+    open: Option<OpenInstance>,
+}
 
 /// Each variable of an equation, with its slot.
 pub(crate) type VariableSlots = Vec<(Term, usize)>;
@@ -85,11 +92,11 @@ pub(crate) const RIGHT: usize = 1;
 impl Bindings {
     #[inline]
     pub fn get(&self, slot: usize) -> Option<Term> {
-        self.0[slot].term
+        self.slots[slot].term
     }
 
     fn run<'a>(&self, store: &'a Store, slot: usize) -> Option<&'a [Term]> {
-        let Filled { term, start, end } = self.0[slot];
+        let Filled { term, start, end } = self.slots[slot];
         Some(&store.args(term?)[start as usize..end as usize])
     }
 }
@@ -153,7 +160,7 @@ impl Template {
         }
         let closed = |slot: &Slot| if let Slot::Closed(term) = *slot { Some(term) } else { None };
         let blank = slots.iter().map(|slot| Filled { term: closed(slot), start: 0, end: 0 });
-        let (blank, indexed_nodes) = (Bindings(blank.collect()), nodes_among(&slots, &indexed));
+        let (blank, indexed_nodes) = (blank.collect(), nodes_among(&slots, &indexed));
         Ok((Self { slots, sides, conditions, arity, indexed, indexed_nodes, blank }, variables))
     }
 
@@ -187,11 +194,7 @@ impl Template {
             } else if reads_right && !self.fit(store, RIGHT, right, bindings) {
                 continue;
             }
-            for (slot, filled) in self.slots.iter().zip(&mut bindings.0) {
-                if matches!(slot, Slot::Node(..)) {
-                    filled.term = None;
-                }
-            }
+            self.keep_variables(bindings);
             if self.admits(store, bindings)
                 && self.build(store, LEFT, bindings) == Some(left)
                 && self.build(store, RIGHT, bindings) == Some(right)
@@ -200,6 +203,15 @@ impl Template {
             }
         }
         false
+    }
+
+    /// Empties the slots that are built from others.
+    fn keep_variables(&self, bindings: &mut Bindings) {
+        for (slot, filled) in self.slots.iter().zip(&mut bindings.slots) {
+            if matches!(slot, Slot::Node(..)) {
+                filled.term = None;
+            }
+        }
     }
 
     /// Whether the law gives this variable its value, so that an instance need not.

@@ -1,4 +1,4 @@
-//! The record of the rewriter's steps, which is kept only when a proof is wanted.
+//! The record of an engine's steps, which is kept only when a proof is wanted.
 
 use smallvec::SmallVec;
 
@@ -7,26 +7,28 @@ use crate::logic::proof::{By, Derivation, Fact, FactId};
 
 /// A [`By`] in half the space.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Justification {
+pub(crate) enum Justification {
     Law(u32),
     Fact(u32),
+    Meadow,
+    Choice,
 }
 
 /// What some term equals. There is no rule if it is that term itself, or if nothing is recorded.
 #[derive(Clone, Copy)]
-pub(super) struct ChainLink {
+pub(crate) struct ChainLink {
     pub to: Term,
     pub by: Option<Justification>,
 }
 
 /// A chain of equalities that is being built.
-pub(super) struct OpenChain {
+pub(crate) struct OpenChain {
     first: Term,
     pub last: Term,
     steps: SmallVec<[(Term, Justification); 2]>,
 }
 
-pub(super) struct Log {
+pub(crate) struct Log {
     /// There is none if nothing is recorded.
     derivation: Option<Derivation>,
 }
@@ -97,7 +99,8 @@ impl Log {
         let by = match *chain.steps {
             [] => None,
             _ if chain.first == to => None,
-            [(_, by)] => Some(by),
+            // CHOICE is used at the outermost choice, so it must stay at the top of a fact.
+            [(_, by)] if by != Justification::Choice => Some(by),
             _ => Some(Justification::Fact(self.state(chain) as u32)),
         };
         ChainLink { to, by }
@@ -108,6 +111,8 @@ impl Log {
         let steps = chain.steps.into_iter().map(|(to, reason)| match reason {
             Justification::Law(law) => (to, By::Law(law as usize)),
             Justification::Fact(fact) => (to, By::Fact(fact as usize)),
+            Justification::Meadow => (to, By::Meadow),
+            Justification::Choice => (to, By::Choice),
         });
         self.add(Fact::Chain { first: chain.first, steps: steps.collect() })
     }
