@@ -41,6 +41,8 @@ METHODS = {
     "ruin": ("default", "quotient"),
     "grid": ("default", "quotient"),
 }
+# Public chains with two symbolic probabilities, which chains.py writes at its own sizes.
+PARAMETRIC = ("brp-p", "crowds-p", "nand-p")
 SMALL_CHECK = ("a -> S +[1/3] b -> S", "b -> S +[2/3] a -> S")
 SMALL_CHECK_RUNS = 200
 
@@ -74,6 +76,7 @@ class Bench:
     runs: int
     shrink: int
     with_peers: bool
+    chains: Path | None
     failed: bool = False
 
     def scaled(self, size: int) -> int:
@@ -133,10 +136,13 @@ class Bench:
         return {f"Storm, {way}": partial(self.storm, stem, way) for way in METHODS[stem.name]}
 
     def row(self, cells: Callable[[str, int], Row], name: str, size: int) -> Row:
-        """A workload's row. A failure costs that row, and shows in the exit status."""
-        label = f"{name} {self.scaled(size)}"
+        """A workload's row at a standard size."""
+        return self.labelled(f"{name} {self.scaled(size)}", partial(cells, name, self.scaled(size)))
+
+    def labelled(self, label: str, cells: Callable[[], Row]) -> Row:
+        """A row. A failure costs that row, and shows in the exit status."""
         try:
-            return [label, *cells(name, self.scaled(size))]
+            return [label, *cells()]
         except BenchError as error:
             print(f"error: {label}: {error}", file=sys.stderr)
             self.failed = True
@@ -164,6 +170,27 @@ class Bench:
         ours = ["prta, s", "prta, MB", "egraph, s", "egraph, MB"]
         yield ["Workload", *ours, *(theirs if self.with_peers else [])]
         yield from (self.row(cells, name, PEERS[name]) for name in PEERS if name in self.workloads)
+
+    def parametric(self) -> Iterator[Row]:
+        """Each chain with symbolic probabilities beside Storm, whose answer is the claim."""
+
+        def storm(script: Path, name: str) -> Run:
+            run = measure([tools.storm_python(), script, name, self.folder])
+            return replace(run, seconds=float(run.output.split()[-1]))
+
+        def cells(script: Path, name: str) -> Row:
+            # Storm goes first, because its run writes the claim.
+            theirs, ours = self.best(
+                partial(storm, script, name), partial(self.replay, self.folder / name)
+            )
+            states = int(theirs.output.splitlines()[-1].split()[0])
+            ratio = theirs.seconds / ours.seconds
+            return [f"{states:,}", *cost(ours), figure(theirs.seconds), figure(ratio)]
+
+        yield ["Chain", "States", "prta, s", "prta, MB", "Storm, s", "Times as fast"]
+        if self.chains and self.with_peers:
+            for name in filter(self.workloads.__contains__, PARAMETRIC):
+                yield self.labelled(name, partial(cells, self.chains / "chains.py", name))
 
     def growth(self) -> Iterator[Row]:
         """What ten times the size costs."""
@@ -203,7 +230,10 @@ class Bench:
             yield from (self.row(cells, name, size) for size in PROOFS[name])
 
 
-PARTS = {part.__name__: part for part in (Bench.peers, Bench.growth, Bench.startup, Bench.proofs)}
+PARTS = {
+    part.__name__: part
+    for part in (Bench.peers, Bench.parametric, Bench.growth, Bench.startup, Bench.proofs)
+}
 
 
 def print_table(rows: Iterator[Row]) -> None:
@@ -236,21 +266,37 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
     add("--part", nargs="+", choices=PARTS, default=list(PARTS), help="only these tables")
-    add("--workload", nargs="+", choices=PEERS, default=list(PEERS), help="only these rows")
+    workloads = [*PEERS, *PARAMETRIC]
+    add("--workload", nargs="+", choices=workloads, default=workloads, help="only these rows")
+    add("--chains", type=Path, metavar="FOLDER", help="where chains.py is, for the part parametric")
     add("--prta", type=Path, metavar="FILE", help="measure this binary, and build none")
     add("--runs", type=positive, default=5, metavar="N", help="take the best of N runs (5)")
     add("--shrink", type=positive, default=1, metavar="N", help="divide each size by N")
     add("--no-peers", action="store_true", help="measure prta alone")
     asked = parser.parse_args()
+    if asked.chains and not (asked.chains / "chains.py").is_file():
+        parser.error(f"there is no chains.py in {asked.chains}")
+    if "parametric" in asked.part and (asked.no_peers or not asked.chains):
+        if asked.part == ["parametric"]:
+            parser.error("the part parametric needs --chains, and cannot do without Storm")
+        print("note: the part parametric is left out: it needs --chains and Storm", file=sys.stderr)
     prta = asked.prta.resolve() if asked.prta else tools.build_prta()
     versions = [measure([prta, "--version"]).output.strip()]
     if "peers" in asked.part and not asked.no_peers:
         maude = measure([tools.maude(), "--version"]).output.strip()
-        versions += [f"Maude {maude}", f"stormpy {tools.STORMPY}"]
+        versions.append(f"Maude {maude}")
+    if not asked.no_peers and ("peers" in asked.part or asked.chains):
+        versions.append(f"stormpy {tools.STORMPY}")
     print(f"{', '.join(versions)}. {machine()}. Best of {asked.runs}.")
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(
-            prta, Path(folder), asked.workload, asked.runs, asked.shrink, not asked.no_peers
+            prta,
+            Path(folder),
+            workloads=asked.workload,
+            runs=asked.runs,
+            shrink=asked.shrink,
+            with_peers=not asked.no_peers,
+            chains=asked.chains,
         )
         for part in asked.part:
             print_table(PARTS[part](bench))
