@@ -1,5 +1,4 @@
-//! Greatest common divisors, by the method of Char, Geddes and Gonnet: put a large number for an
-//! unknown, and read the divisor off the digits of the divisor of the values.
+//! Greatest common divisors.
 
 use dashu_base::{BitTest, DivRemEuclid, Gcd};
 use dashu_int::{IBig, UBig};
@@ -12,6 +11,8 @@ use crate::base::number::Number;
 
 /// Each level of the recursion has fewer unknowns than the last, and there are at most so many.
 const MAX_LEVELS: usize = 64;
+/// How much longer than a coefficient the first base is.
+const SPARE_BITS: usize = 4;
 
 /// Two polynomials as multiples of a common one.
 pub(super) struct Cancelled {
@@ -107,18 +108,57 @@ fn gcd_without_monomials(
         let outer = |unknown| shared.binary_search(&unknown).is_err();
         let mut coefficients = [low.coefficients_in(outer), high.coefficients_in(outer)].concat();
         coefficients.sort_by_key(Polynomial::len);
-        let mut common = Polynomial::ZERO;
-        for coefficient in &coefficients {
-            common = gcd(&common, coefficient, level + 1, budget)?;
-        }
-        return Ok(common);
+        return gcd_of_all(&coefficients, level + 1, budget);
     }
     if high.divided_by(low, budget)?.is_some() {
         return Ok(low.clone());
     }
+    // Each number that is put for an unknown multiplies the length of the coefficients.
+    let lengthen = |bits: usize, &unknown: &Unknown| {
+        bits.saturating_mul(low.degree(unknown).max(high.degree(unknown)) as usize + 1)
+    };
+    if shared.iter().fold(low.bits().min(high.bits()) + SPARE_BITS, lengthen) > MAX_BITS / 2 {
+        return gcd_by_remainders(high, low, unknown, level, budget);
+    }
     gcd_by_digits(low, high, unknown, level, budget)
 }
 
+fn gcd_of_all(all: &[Polynomial], level: usize, budget: &mut Budget) -> Result<Polynomial, Limit> {
+    all.iter().try_fold(Polynomial::ZERO, |common, next| gcd(&common, next, level, budget))
+}
+
+/// Euclid's method in one unknown, with the factors that lack it kept apart.
+fn gcd_by_remainders(
+    a: &Polynomial,
+    b: &Polynomial,
+    unknown: Unknown,
+    level: usize,
+    budget: &mut Budget,
+) -> Result<Polynomial, Limit> {
+    let split = |whole: &Polynomial, budget: &mut Budget| {
+        let without = gcd_of_all(&whole.coefficients_in(|own| own == unknown), level + 1, budget)?;
+        let with = whole.primitive_part().divided_by(&without, budget)?;
+        Ok((without, with.unwrap_or(Polynomial::ZERO)))
+    };
+    let leading = |whole: &Polynomial| whole.coefficients(unknown).pop().unwrap_or_default();
+    let ((first, mut a), (second, mut b)) = (split(a, budget)?, split(b, budget)?);
+    while !b.is_zero() {
+        let (degree, top) = (b.degree(unknown), leading(&b));
+        while let Some(excess) = a.degree(unknown).checked_sub(degree)
+            && !a.is_zero()
+        {
+            let shift = Polynomial::from_monomial(Monomial::new([(unknown, excess)]));
+            let multiple = leading(&a).times(&shift, budget)?.times(&b, budget)?;
+            a = a.times(&top, budget)?.minus(&multiple, budget)?;
+        }
+        (a, b) = (b, split(&a, budget)?.1);
+    }
+    gcd(&first, &second, level + 1, budget)?.times(&a, budget)
+}
+
+/// The method of Char, Geddes and Gonnet: put a large base for an unknown, and read the divisor off
+/// the digits of the divisor of the values.
+///
 /// With a base above twice the coefficients of one polynomial, a candidate that divides both is the
 /// greatest. Any base that is large enough gives one.
 fn gcd_by_digits(
@@ -128,7 +168,7 @@ fn gcd_by_digits(
     level: usize,
     budget: &mut Budget,
 ) -> Result<Polynomial, Limit> {
-    let mut bits = a.bits().min(b.bits()) + 4;
+    let mut bits = a.bits().min(b.bits()) + SPARE_BITS;
     loop {
         if bits.saturating_mul(a.degree(unknown).max(b.degree(unknown)) as usize) > MAX_BITS {
             return Err(Limit::Digits);

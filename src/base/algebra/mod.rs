@@ -12,6 +12,8 @@ mod polynomial;
 mod probe;
 mod product;
 mod substitute;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use fraction::Fraction;
 pub(crate) use monomial::Unknown;
