@@ -66,8 +66,8 @@ impl Fraction {
         Self::computed(budget, |budget| {
             let Cancelled { common, first, second } =
                 self.denominator.cancel(&other.denominator, budget)?;
-            let own = self.numerator.times(&second, budget)?;
-            let sum = own.plus(&other.numerator.times(&first, budget)?, budget)?;
+            let pairs = [[&self.numerator, &second], [&other.numerator, &first]];
+            let sum = Polynomial::sum_of_products(&pairs, budget)?;
             // Only a factor of both denominators can divide the sum.
             let Self { numerator, denominator } = Self::reduced(&sum, &common, budget)?;
             let denominator = denominator.times(&first, budget)?.times(&second, budget)?;
@@ -124,6 +124,19 @@ impl Fraction {
                 total = total.plus(&Self::reduced(&numerator, denominator, budget)?, budget)?;
             }
             Ok(total)
+        })
+    }
+
+    /// The sum of the products of some pairs.
+    pub fn sum_of_products(pairs: &[[&Self; 2]], budget: &mut Budget) -> Result<Self, Limit> {
+        if pairs.len() > 1 && pairs.iter().flatten().all(|own| own.denominator.is_constant()) {
+            let numerators: Vec<_> = pairs.iter().map(|pair| pair.map(Self::numerator)).collect();
+            return Ok(Polynomial::sum_of_products(&numerators, budget)?.into());
+        }
+        Self::computed(budget, |budget| {
+            let products: Result<Vec<Self>, Limit> =
+                pairs.iter().map(|[a, b]| a.times(b, budget)).collect();
+            Self::sum(&products?, budget)
         })
     }
 

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 pub(crate) type Unknown = u32;
 
 /// A product of powers. The order is by degree first, and multiplication keeps it.
-#[derive(Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Monomial {
     degree: u32,
     /// Sorted by unknown, and with no exponent 0.
@@ -37,8 +37,7 @@ impl Monomial {
     }
 
     pub fn exponent(&self, unknown: Unknown) -> u32 {
-        let found = self.powers.binary_search_by_key(&unknown, |&(other, _)| other);
-        found.map_or(0, |at| self.powers[at].1)
+        self.powers.iter().find(|power| power.0 == unknown).map_or(0, |power| power.1)
     }
 
     /// The same unknowns, with the exponents that a function gives for the present ones.
@@ -51,15 +50,32 @@ impl Monomial {
     }
 
     pub fn times(&self, other: &Self) -> Self {
-        let mut product = self.clone();
-        product.degree += other.degree;
-        for &(unknown, exponent) in other.powers() {
-            match product.powers.binary_search_by_key(&unknown, |&(own, _)| own) {
-                Ok(at) => product.powers[at].1 += exponent,
-                Err(at) => product.powers.insert(at, (unknown, exponent)),
+        let mut powers = SmallVec::new();
+        let mut theirs = other.powers().iter().copied().peekable();
+        for &(unknown, exponent) in self.powers() {
+            while let Some(earlier) = theirs.next_if(|power| power.0 < unknown) {
+                powers.push(earlier);
             }
+            let more = theirs.next_if(|power| power.0 == unknown).map_or(0, |power| power.1);
+            powers.push((unknown, exponent + more));
         }
-        product
+        theirs.for_each(|later| powers.push(later));
+        Self { degree: self.degree + other.degree, powers }
+    }
+
+    /// Whether this is `a` times `b`, without making that.
+    pub fn is_product(&self, a: &Self, b: &Self) -> bool {
+        let adds_up =
+            |&(unknown, own): &(Unknown, u32)| own == a.exponent(unknown) + b.exponent(unknown);
+        self.degree == a.degree + b.degree && self.powers.iter().all(adds_up)
+    }
+
+    /// A hash for which that of a product is the wrapping sum of those of its factors.
+    pub fn additive_hash(&self) -> u64 {
+        let of_power = |&(unknown, exponent): &(Unknown, u32)| {
+            fastrand::Rng::with_seed(unknown.into()).u64(..).wrapping_mul(exponent.into())
+        };
+        self.powers.iter().map(of_power).fold(0, u64::wrapping_add)
     }
 
     pub fn divided_by(&self, other: &Self) -> Option<Self> {
@@ -71,13 +87,6 @@ impl Monomial {
 
     pub fn gcd(&self, other: &Self) -> Self {
         self.map(|unknown, exponent| exponent.min(other.exponent(unknown)))
-    }
-}
-
-impl Clone for Monomial {
-    /// Copies the powers in one move, where the derived version would go one by one.
-    fn clone(&self) -> Self {
-        Self { degree: self.degree, powers: SmallVec::from_slice(&self.powers) }
     }
 }
 

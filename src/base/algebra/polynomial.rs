@@ -178,15 +178,7 @@ impl Polynomial {
 
     /// The sum of many, at the cost of one sort.
     pub fn sum(polynomials: &[Self], budget: &mut Budget) -> Result<Self, Limit> {
-        let mut below = UBig::ONE;
-        for polynomial in polynomials {
-            let (_, own) = polynomial.content.parts();
-            if !own.is_one() {
-                below *= &own / (&own).gcd(&below);
-                budget.work_on(below.bit_len());
-                budget.check()?;
-            }
-        }
+        let below = common_denominator(polynomials.iter().map(Self::content), budget)?;
         let count: usize = polynomials.iter().map(Self::len).sum();
         require(count.saturating_mul(size_of::<Summand>() + below.bit_len() / 8), budget)?;
         let mut summands = Vec::with_capacity(count);
@@ -234,6 +226,23 @@ impl Summand {
     pub fn bytes(&self) -> usize {
         size_of::<Self>() + size_of_val(self.monomial.powers()) + self.coefficient.bit_len() / 8
     }
+}
+
+/// The least number that makes each of these whole.
+pub(super) fn common_denominator<'a>(
+    numbers: impl IntoIterator<Item = &'a Number>,
+    budget: &mut Budget,
+) -> Result<UBig, Limit> {
+    let mut common = UBig::ONE;
+    for number in numbers {
+        let (_, own) = number.parts();
+        if !own.is_one() {
+            common *= &own / (&own).gcd(&common);
+            budget.work_on(common.bit_len());
+            budget.check()?;
+        }
+    }
+    Ok(common)
 }
 
 /// Fails unless so much memory is left for a moment.

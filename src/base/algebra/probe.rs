@@ -26,6 +26,9 @@ pub(super) fn are_coprime_in(
     trim(&mut a);
     trim(&mut b);
     while let Some(&top) = b.last() {
+        if b.len() == 1 {
+            return Ok(true);
+        }
         let inverse = power(top, PRIME - 2);
         while let Some(shift) = a.len().checked_sub(b.len()) {
             budget.check()?;

@@ -1,11 +1,13 @@
-//! Products and powers of polynomials. Those of primitive parts are primitive, by Gauss's lemma.
+//! Products and powers of polynomials.
+
+use std::hash::BuildHasher;
 
 use dashu_base::BitTest;
 use dashu_int::IBig;
-use rustc_hash::FxHashMap;
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
 
-use super::monomial::Monomial;
-use super::polynomial::{Polynomial, Summand, briefly, require};
+use super::polynomial::{Polynomial, Summand, briefly, common_denominator, require};
 use crate::base::limits::{Budget, Limit, MAX_BITS, MAX_DEGREE};
 use crate::base::number::Number;
 
@@ -18,17 +20,40 @@ impl Polynomial {
         if long.is_constant() {
             return short.rescaled(long.content(), budget);
         }
-        if short.total_degree() + long.total_degree() > MAX_DEGREE {
-            return Err(Limit::Degree);
-        }
-        // The size before like monomials are joined bounds both the result and the time.
-        let pairs = short.len().saturating_mul(long.bytes());
-        require(pairs.saturating_add(long.len().saturating_mul(short.bytes())), budget)?;
-        let summands = match short.summands() {
-            [only] => long.summands().iter().map(|summand| multiply(only, summand)).collect(),
-            several => multiply_out(several, long.summands(), budget)?,
+        let [only] = short.summands() else {
+            return Self::sum_of_products(&[[short, long]], budget);
         };
+        require(product_bytes(short, long)?, budget)?;
+        let shift = |Summand { monomial, coefficient }: &Summand| Summand {
+            monomial: monomial.times(&only.monomial),
+            coefficient: coefficient.clone(),
+        };
+        let summands = long.summands().iter().map(shift).collect();
         Self::from_primitive(short.content() * long.content(), summands).held(budget)
+    }
+
+    /// The sum of the products of some pairs. The products themselves are never made.
+    pub fn sum_of_products(pairs: &[[&Self; 2]], budget: &mut Budget) -> Result<Self, Limit> {
+        let contents: Vec<Number> = pairs.iter().map(|[a, b]| a.content() * b.content()).collect();
+        let below = common_denominator(&contents, budget)?;
+        let room = pairs.iter().map(|[a, b]| a.len() + b.len()).max().unwrap_or(0);
+        let mut sum = RunningSum {
+            summands: Vec::with_capacity(room),
+            index: HashTable::with_capacity(room),
+        };
+        for ([a, b], content) in pairs.iter().zip(&contents) {
+            let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+            let (above, own) = content.parts();
+            let factor = above * (&below / own);
+            let so_far = size_of_val(&sum.summands[..]);
+            require(product_bytes(short, long)?.saturating_add(so_far), budget)?;
+            require(
+                short.len().saturating_mul(long.len()).saturating_mul(factor.bit_len() / 8),
+                budget,
+            )?;
+            sum.add_product(&factor, short.summands(), long.summands(), budget)?;
+        }
+        Self::collect(&Number::from_parts(IBig::ONE, below), sum.summands).held(budget)
     }
 
     /// This to a power, where anything to the power 0 is 1.
@@ -56,33 +81,51 @@ impl Polynomial {
     }
 }
 
-fn multiply(a: &Summand, b: &Summand) -> Summand {
-    Summand {
-        monomial: a.monomial.times(&b.monomial),
-        coefficient: &a.coefficient * &b.coefficient,
+/// The size of a product before like monomials are joined, which bounds both it and the time.
+fn product_bytes(a: &Polynomial, b: &Polynomial) -> Result<usize, Limit> {
+    if a.total_degree() + b.total_degree() > MAX_DEGREE {
+        return Err(Limit::Degree);
     }
+    Ok(a.len().saturating_mul(b.bytes()).saturating_add(b.len().saturating_mul(a.bytes())))
 }
 
-fn multiply_out(
-    short: &[Summand],
-    long: &[Summand],
-    budget: &mut Budget,
-) -> Result<Vec<Summand>, Limit> {
-    let mut sums: FxHashMap<Monomial, IBig> = FxHashMap::default();
-    sums.reserve(short.len() + long.len());
-    for a in short {
-        for b in long {
-            let Summand { monomial, coefficient } = multiply(a, b);
-            budget.work_on(coefficient.bit_len());
-            budget.check()?;
-            *sums.entry(monomial).or_default() += coefficient;
+/// Summands with distinct monomials, in the order in which those came.
+struct RunningSum {
+    summands: Vec<Summand>,
+    /// The hash of each monomial, and its place.
+    index: HashTable<(u64, usize)>,
+}
+
+impl RunningSum {
+    fn add_product(
+        &mut self,
+        factor: &IBig,
+        short: &[Summand],
+        long: &[Summand],
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
+        for a in short {
+            let (scaled, own_hash) = (&a.coefficient * factor, a.monomial.additive_hash());
+            for b in long {
+                let coefficient = &scaled * &b.coefficient;
+                budget.work_on(coefficient.bit_len());
+                budget.check()?;
+                let hash =
+                    FxBuildHasher.hash_one(own_hash.wrapping_add(b.monomial.additive_hash()));
+                let is_alike = |&(_, place): &(u64, usize)| {
+                    self.summands[place].monomial.is_product(&a.monomial, &b.monomial)
+                };
+                if let Some(&(_, place)) = self.index.find(hash, is_alike) {
+                    self.summands[place].coefficient += coefficient;
+                } else {
+                    self.index.insert_unique(hash, (hash, self.summands.len()), |known| known.0);
+                    let monomial = a.monomial.times(&b.monomial);
+                    self.summands.push(Summand { monomial, coefficient });
+                }
+            }
         }
+        Ok(())
     }
-    let kept = sums.into_iter().filter(|(_, coefficient)| !coefficient.is_zero());
-    let mut summands: Vec<Summand> =
-        kept.map(|(monomial, coefficient)| Summand { monomial, coefficient }).collect();
-    summands.sort_unstable_by(|a, b| a.monomial.cmp(&b.monomial));
-    Ok(summands)
 }
 
 /// A power of a number, refused beforehand if it is sure to have too many digits.

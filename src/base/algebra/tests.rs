@@ -86,6 +86,7 @@ fn equal_polynomials_have_one_form() {
     for _ in 0..1000 {
         let [a, b, c] = [(); 3].map(|()| polynomial(random));
         let spread = product([&a, &b]).plus(&product([&c, &a]), budget);
+        assert_eq!(Polynomial::sum_of_products(&[[&a, &b], [&c, &a]], budget), spread);
         assert_eq!(b.plus(&c, budget).unwrap().times(&a, budget), spread);
         assert_eq!(Polynomial::sum(&[a.clone(), b.clone(), a.negated()], budget), Ok(b.clone()));
         assert_eq!(a.scaled(&Number::ratio(-3, 7)).primitive().1, a.primitive().1);

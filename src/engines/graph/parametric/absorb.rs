@@ -13,7 +13,7 @@ use crate::base::limits::{Budget, Limit};
 use crate::engines::graph::weighted::Vertex;
 
 /// The degree of a path from the head of a region, beyond which another region starts.
-const REGION_DEGREE: u32 = 6;
+const REGION_DEGREE: u32 = 4;
 /// Going backwards costs a polynomial for each exit. With more than these, regions have no bound.
 const FEW_EXITS: usize = 4;
 
@@ -155,29 +155,46 @@ fn substitute(
         }
     }
     for &head in heads {
-        let before = budget.used();
-        let (mut solution, mut freed) = (ParametricRow::new(), 0);
-        for (column, weight) in std::mem::take(&mut rows[head as usize]) {
-            let Some(known) = rows.get_mut(column as usize) else {
-                if Some(column) != implied {
-                    solution.push((column, weight));
+        let row = std::mem::take(&mut rows[head as usize]);
+        let solution = combine(rows, &row, implied, budget)?;
+        for (column, _) in row {
+            if let Some(count) = uses.get_mut(column as usize) {
+                *count -= 1;
+                if *count == 0 {
+                    budget.refund(bytes(&std::mem::take(&mut rows[column as usize])) as u64);
                 }
-                continue;
-            };
-            for (exit, share) in known.iter() {
-                solution.push((*exit, weight.times(share, budget)?));
-            }
-            uses[column as usize] -= 1;
-            if uses[column as usize] == 0 {
-                freed += bytes(&std::mem::take(known));
             }
         }
-        gather(&mut solution, budget)?;
-        settle(budget, before, bytes(&solution));
-        budget.refund(freed as u64);
         rows[head as usize] = solution;
     }
     Ok(())
+}
+
+/// The solution of a row whose states are solved, but for the `implied` exit.
+fn combine(
+    solved: &[ParametricRow],
+    row: &ParametricRow,
+    implied: Option<Vertex>,
+    budget: &mut Budget,
+) -> Result<ParametricRow, Limit> {
+    let (before, one) = (budget.used(), Fraction::ONE);
+    let mut products: BTreeMap<Vertex, Vec<[&Fraction; 2]>> = BTreeMap::new();
+    for (column, weight) in row {
+        if let Some(known) = solved.get(*column as usize) {
+            for (exit, share) in known {
+                products.entry(*exit).or_default().push([weight, share]);
+            }
+        } else if Some(*column) != implied {
+            products.entry(*column).or_default().push([weight, &one]);
+        }
+    }
+    let mut solution = ParametricRow::new();
+    for (exit, pairs) in products {
+        solution.push((exit, Fraction::sum_of_products(&pairs, budget)?));
+    }
+    gather(&mut solution, budget)?;
+    settle(budget, before, bytes(&solution));
+    Ok(solution)
 }
 
 /// Of all that was charged since the budget stood at `before`, only `kept` bytes are still held.
