@@ -1,4 +1,4 @@
-//! Three ways to an answer: the rewriter, saturation on egg, and state graphs.
+//! Four ways to an answer: the rewriter, saturation on egg, state graphs, and cases for laws.
 
 pub(crate) mod egraph;
 pub(crate) mod fair;
@@ -7,3 +7,4 @@ pub(crate) mod halt;
 mod log;
 pub(crate) mod model;
 pub(crate) mod rewriter;
+pub(crate) mod symbolic;

@@ -38,7 +38,12 @@ pub(crate) fn justify(
             let Search::Found(certificate) = found.map_err(Uncertified::Limit)? else {
                 return Err(Uncertified::Unproved);
             };
-            proved.push(Some(Proved::Theorem(kernel.cases(store, &law, &[&chain], &certificate)?)));
+            proved.push(Some(Proved::Theorem(kernel.cases(
+                store,
+                &law,
+                &[&chain],
+                &certificate,
+            )?)));
             let cases = Cases { law, premises: vec![place], certificate };
             place = whole.add(Fact::Cases(Box::new(cases)));
         }

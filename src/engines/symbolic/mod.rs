@@ -1,0 +1,18 @@
+//! Laws with variables, proved from the tables case by case.
+//!
+//! A run (`evaluate`, with `family` and `hide`) rewrites both sides in one case, and assumes the
+//! usual wherever that case leaves a question open (`assume`). `states` compares what they reach,
+//! and `join` records why they are equal. `prove` goes on with the cases that were assumed away.
+
+mod assume;
+mod evaluate;
+mod family;
+mod hide;
+mod join;
+mod prove;
+mod states;
+mod unfold;
+mod weights;
+
+pub(crate) use prove::{Attempt, Evidence, OpenCase, prove};
+pub(crate) use unfold::{Head, Unfolded, unfold_by_cases};
