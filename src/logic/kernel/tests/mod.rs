@@ -1,5 +1,6 @@
 //! Right uses and near misses of each rule.
 
+mod laws;
 mod schemes;
 mod steps;
 
