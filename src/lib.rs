@@ -12,6 +12,8 @@
 //! # Ok::<(), prta::Error>(())
 //! ```
 //!
+//! With a [`Forall`], it decides laws and gives probabilities as formulas.
+//!
 //! A [`Service`] or [`Strategy`] of your own can be added to it. [`audit`] tests axiom tables,
 //! [`export`] draws and translates threads, [`saturation`] hands the axioms to `egg`, and a
 //! [`Notebook`] derives equations step by step.
@@ -26,7 +28,8 @@ mod metatheory;
 
 pub use api::notebook::{Claim, Move, Moves, Notebook};
 pub use api::query::{
-    Certify, Check, Context, Counts, Finding, NormalForm, Proof, Replay, Verdict, Verification,
+    Certify, Check, Context, Counterexample, Counts, ExceptionalCase, Finding, Forall, Formulas,
+    NormalForm, OpenExpectation, OpenProbabilities, Proof, Replay, Verdict, Verification,
 };
 pub use api::{audit, export, saturation};
 pub use base::error::{Error, Place, Status};

@@ -24,6 +24,7 @@ use prta::{
     Probabilities, Proof, Replay, Reply, Service, Source, Status, Strategy, Table, Turn, Value,
     Verdict, Verification, View, Witness,
 };
+use prta::{Counterexample, ExceptionalCase, Forall, Formulas, OpenExpectation, OpenProbabilities};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -390,6 +391,47 @@ fn questions_are_answered() -> Outcome<()> {
         context.replay_paths(&[path("tests/released/proofs/choice.prta")], Certify::Yes),
     ];
     assert_eq!(replays.map(|it| it.status()), [Status::Holds; 2]);
+    Ok(())
+}
+
+implement!([Send + Sync + Unpin + Debug + Clone]
+    Counterexample, ExceptionalCase, Forall, Formulas, OpenExpectation, OpenProbabilities);
+implement!([Serialize + Display] Counterexample, Formulas, OpenProbabilities);
+implement!([Eq] Counterexample, ExceptionalCase, Formulas, OpenExpectation);
+implement!([Default] Forall);
+signatures! {
+    Forall::is_empty: fn(&Forall) -> bool;
+    Check::counterexample: fn(&Check) -> Outcome<Option<Counterexample>>;
+    Check::holds_when: fn(&mut Check) -> Option<String>;
+    Check::remark: fn(&mut Check) -> Option<String>;
+    Counterexample::sides: fn(&Counterexample) -> [&str; 2];
+    Counterexample::command: fn(&Counterexample) -> &str;
+    Finding::counterexample: fn(&Finding) -> Option<&Counterexample>;
+    OpenProbabilities::general: fn(&OpenProbabilities) -> &Formulas;
+    OpenProbabilities::exceptions: fn(&OpenProbabilities) -> &[ExceptionalCase];
+    OpenProbabilities::fair: fn(&OpenProbabilities) -> bool;
+    OpenProbabilities::to_svg: fn(&OpenProbabilities) -> Outcome<String>;
+}
+fields! {
+    Formulas { termination: String, inaction: String, divergence: String, actions: OpenExpectation }
+    ExceptionalCase { when: String, formulas: Option<Formulas>, depends_on: Option<String> }
+}
+
+#[test]
+fn laws_are_decided() -> Outcome<()> {
+    let (context, all) = (Context::new()?, Forall::new(text("p")));
+    let positive: Forall = all.clone().when(text("p > 0"));
+    let mut check: Check = context.check_law(&positive, text("S +[p / p] D"), text("S"))?;
+    let proof = check.proof()?.unwrap().script()?;
+    let verified: Verification =
+        context.verify_law(text(&proof), &positive, text("S +[p / p] D"), text("S"))?;
+    assert_eq!(verified.status(), Status::Holds);
+    let found = context.check_law(&all, "S +[p / p] D", "S")?.counterexample()?.unwrap();
+    assert_eq!(found.values().collect::<Vec<(&str, &str)>>(), [("p", "0")]);
+    let normal: NormalForm = context.normalize_for(&all, text("S +[p / p] D"))?;
+    assert_eq!(normal.exceptions().collect::<Vec<(&str, &str)>>(), [("p = 0", "D")]);
+    let open: OpenProbabilities = context.probabilities_for(&all, text("a -> S +[p] D"))?;
+    assert_eq!(open.general().actions, OpenExpectation::Finite("p".into()));
     Ok(())
 }
 

@@ -15,7 +15,7 @@ fn scripts() -> Vec<(PathBuf, String, usize)> {
 }
 
 /// A line with the relation of its check turned round. Other `=` stand in braces.
-fn flipped(line: &str) -> String {
+pub fn flipped(line: &str) -> String {
     if !line.starts_with("check ") {
         return line.into();
     }

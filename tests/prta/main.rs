@@ -12,6 +12,7 @@ mod export;
 mod files;
 mod inputs;
 mod instances;
+mod laws;
 mod layout;
 mod library;
 mod limits;

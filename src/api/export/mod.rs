@@ -16,6 +16,8 @@ mod formats;
 mod layout;
 mod listing;
 mod picture;
+mod plot;
+mod plot_svg;
 
 use std::fmt;
 
@@ -23,7 +25,7 @@ use formats::{aldebaran, dot, latex, prism, svg};
 use listing::Listing;
 use picture::Picture;
 
-use crate::api::query::{Context, Session, Stated, Verdict};
+use crate::api::query::{Context, OpenProbabilities, Session, Stated, Verdict};
 use crate::base::error::{Error, Result};
 use crate::base::limits::Budget;
 use crate::base::source::Source;
@@ -105,6 +107,14 @@ impl Drawing {
 impl fmt::Debug for Drawing {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Drawing").field("fair", &self.fair).finish_non_exhaustive()
+    }
+}
+
+impl OpenProbabilities {
+    /// The three probabilities over the thread's one variable, as SVG. It is an error if the thread
+    /// has another number of variables.
+    pub fn to_svg(&self) -> Result<String, Error> {
+        Ok(plot_svg::write(&plot::plot(&self.terms)?))
     }
 }
 

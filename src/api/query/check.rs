@@ -1,15 +1,16 @@
-//! Whether two closed terms are equal, and on request the evidence.
+//! Whether two terms are equal, for all values of any variables, and on request the evidence.
 
 use std::fmt;
 
-use super::{Context, Session, Stated};
+use super::judgement::Judgement;
+use super::{Context, Counterexample, Forall, Session, Stated};
 use crate::base::error::{Error, Status};
 use crate::base::number::Number;
 use crate::base::source::Source;
 use crate::engines::model::Witness;
 use crate::judge::decide::{self, Decision, Engine};
-use crate::language::syntax::latex;
-use crate::language::term::{Op, Term};
+use crate::language::syntax::{Equation, latex};
+use crate::language::term::Op;
 use crate::logic::proof::{self, Style};
 
 /// The answer to whether two terms are equal.
@@ -53,8 +54,8 @@ impl fmt::Display for Verdict {
 pub struct Check {
     session: Session,
     /// `None` if a limit was reached while they were read.
-    sides: Option<[Term; 2]>,
-    decision: Decision,
+    claim: Option<Equation>,
+    judgement: Judgement,
 }
 
 impl Context {
@@ -70,17 +71,38 @@ impl Context {
     /// # Ok::<(), prta::Error>(())
     /// ```
     pub fn check(&self, left: impl Into<Source>, right: impl Into<Source>) -> Result<Check, Error> {
+        self.check_law(&Forall::default(), left, right)
+    }
+
+    /// Decides whether two terms are equal for all values of their variables that meet the
+    /// condition and make both of them terms.
+    ///
+    /// ```
+    /// use prta::{Context, Forall, Verdict};
+    ///
+    /// let mut check = Context::new()?.check_law(&Forall::new("p"), "S +[p / p] D", "S")?;
+    /// assert_eq!(check.verdict(), Verdict::NotEqual);
+    /// assert_eq!(check.holds_when().as_deref(), Some("p != 0"));
+    /// # Ok::<(), prta::Error>(())
+    /// ```
+    pub fn check_law(
+        &self,
+        forall: &Forall,
+        left: impl Into<Source>,
+        right: impl Into<Source>,
+    ) -> Result<Check, Error> {
         let mut session = self.session();
-        let (sides, decision) = match session.read_pair([&left.into(), &right.into()]) {
-            Ok(stated) => {
-                let sides = stated.each_ref().map(|side| side.term);
-                let decision = session.decide(sides);
-                (Some(sides), decision.or_else(|error| locate_error(error, &mut session, &stated))?)
+        let (claim, judgement) = match session.read_law(forall, [&left.into(), &right.into()]) {
+            Ok((stated, claim)) => {
+                let judgement = session.judge(&claim).or_else(|error| {
+                    locate_error(error, &mut session, &stated).map(Judgement::from)
+                });
+                (Some(claim), judgement?)
             }
             Err(error) if error.status() == Status::Error => return Err(error),
-            Err(reason) => (None, Decision::Unknown { reason, depth: None }),
+            Err(reason) => (None, Decision::Unknown { reason, depth: None }.into()),
         };
-        Ok(Check { session, sides, decision })
+        Ok(Check { session, claim, judgement })
     }
 }
 
@@ -104,7 +126,7 @@ fn locate_error(
 impl Check {
     /// The verdict.
     pub fn verdict(&self) -> Verdict {
-        match self.decision {
+        match self.judgement.decision {
             Decision::Decided { equal: true, .. } => Verdict::Equal,
             Decision::Decided { equal: false, .. } => Verdict::NotEqual,
             Decision::Unknown { .. } => Verdict::Unknown,
@@ -113,7 +135,7 @@ impl Check {
 
     /// The engine that decided. It is never [`Engine::Auto`].
     pub fn engine(&self) -> Option<Engine> {
-        match self.decision {
+        match self.judgement.decision {
             Decision::Decided { engine, .. } => Some(engine),
             Decision::Unknown { .. } => None,
         }
@@ -121,12 +143,12 @@ impl Check {
 
     /// Whether the verdict rests on FAIR, the one rule that goes beyond the paper.
     pub fn needs_fair(&self) -> bool {
-        matches!(self.decision, Decision::Decided { fair: true, .. })
+        matches!(self.judgement.decision, Decision::Decided { fair: true, .. })
     }
 
     /// Why the verdict is unknown.
     pub fn reason(&self) -> Option<&Error> {
-        match &self.decision {
+        match &self.judgement.decision {
             Decision::Decided { .. } => None,
             Decision::Unknown { reason, .. } => Some(reason),
         }
@@ -134,42 +156,65 @@ impl Check {
 
     /// For an unknown verdict, a depth at which the projections of both threads are equal.
     pub fn depth(&self) -> Option<usize> {
-        match self.decision {
+        match self.judgement.decision {
             Decision::Decided { .. } => None,
             Decision::Unknown { depth, .. } => depth,
         }
     }
 
-    /// The values of both sides, if they are numbers.
+    /// The values of both sides, if they are closed numbers.
     pub fn numbers(&self) -> Option<[&Number; 2]> {
-        let [left, right] = self.sides?.map(|side| self.session.store.value(side));
+        let [left, right] = self.claim.as_ref()?.sides().map(|side| self.session.store.value(side));
         Some([left?, right?])
     }
 
     /// Where unequal terms part, confirmed on both by an evaluator that is apart from the search.
     ///
+    /// For a law, these are the sides of its counterexample.
+    ///
     /// There is none for another verdict, for numbers, or where the model cannot speak for the
     /// tables in force. An error means that a limit was reached.
     pub fn witness(&mut self) -> Result<Option<Witness>, Error> {
-        let Some(sides) = self.restart(Verdict::NotEqual) else { return Ok(None) };
-        decide::witness(&self.session.theory, &mut self.session.store, sides)
+        if self.judgement.refutes_a_law() {
+            return self.judgement.witness(&self.session);
+        }
+        let Some(claim) = self.restart(Verdict::NotEqual) else { return Ok(None) };
+        decide::witness(&self.session.theory, &mut self.session.store, claim.sides())
+    }
+
+    /// The simplest values that were found to refute a law. A law that fails only for an irrational
+    /// number has none. An error means that the instance is too large to write.
+    pub fn counterexample(&self) -> Result<Option<Counterexample>, Error> {
+        self.judgement.counterexample(&self.session)
+    }
+
+    /// For a law that fails only on a thin set, a further condition under which it is proved, such
+    /// as `p != 0`. The search is short, and is made on each call.
+    pub fn holds_when(&mut self) -> Option<String> {
+        self.judgement.holds_when(&mut self.session, self.claim.as_ref()?)
+    }
+
+    /// A warning about the verdict on a law: that it holds only because no values meet its
+    /// condition, or that it fails only for an irrational number.
+    pub fn remark(&mut self) -> Option<String> {
+        self.judgement.remark(&mut self.session, self.claim.as_ref()?)
     }
 
     /// A proof of an equation that holds, checked by the kernel.
     ///
     /// There is none for another verdict. An error means that none was found within the limits.
     pub fn proof(&mut self) -> Result<Option<Proof<'_>>, Error> {
-        let Some(sides) = self.restart(Verdict::Equal) else { return Ok(None) };
-        let proof = self.session.prove(sides)?;
+        let Some(claim) = self.restart(Verdict::Equal) else { return Ok(None) };
+        let proof = self.session.prove_claim(&claim)?;
         Ok(Some(Proof { session: &mut self.session, proof }))
     }
 
-    /// If the verdict is `wanted`, frees the memory of earlier work and gives the sides.
-    fn restart(&mut self, wanted: Verdict) -> Option<[Term; 2]> {
-        let sides = self.sides.filter(|_| self.verdict() == wanted)?;
-        let (session, sides) = self.session.detach(sides, self.session.store.budget.share(1));
-        (self.session, self.sides) = (session, Some(sides));
-        self.sides
+    /// If the verdict is `wanted`, frees the memory of earlier work and gives the claim.
+    fn restart(&mut self, wanted: Verdict) -> Option<Equation> {
+        let claim = self.claim.as_ref().filter(|_| self.verdict() == wanted)?;
+        let (session, claim) = self.session.detach_law(claim, self.session.store.budget.share(1));
+        (self.session, self.claim) = (session, Some(claim));
+        self.claim.clone()
     }
 }
 

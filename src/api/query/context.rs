@@ -40,6 +40,7 @@ impl Context {
     pub fn with_axioms(folder: impl AsRef<Path>) -> Result<Self, Error> {
         let mut context = Self::from_theory(Theory::from_folder(folder.as_ref())?);
         context.files = files_in(folder.as_ref(), "ron", false)?;
+        Arc::make_mut(&mut context.base.origin).axioms = Some(folder.as_ref().into());
         Ok(context)
     }
 
@@ -115,6 +116,7 @@ impl Context {
         script.read(&source, &mut session.store, &mut session.scope)?;
         self.files.extend(source.path().map(Path::to_owned));
         self.files.extend(script.imported_files());
+        Arc::make_mut(&mut session.origin).scripts.extend(source.path().map(Path::to_owned));
         session.scope.lemmas.clear();
         self.base = session;
         Ok(())

@@ -2,12 +2,13 @@
 
 use std::fmt;
 
-use super::{Context, Session};
+use super::{Context, Forall, Session};
 use crate::base::error::Error;
 use crate::base::source::Source;
 use crate::engines::model::{self, Forecast, Probabilities};
 use crate::judge::decide;
-use crate::language::syntax::print::to_text;
+use crate::judge::law::{self, Dependence, Piece};
+use crate::language::syntax::print::{self, to_text};
 use crate::language::term::Term;
 
 /// The text of a normal form. Equal terms have the same one, and it reads back as a term.
@@ -15,12 +16,27 @@ use crate::language::term::Term;
 pub struct NormalForm {
     term: String,
     fair: bool,
+    /// `None` for a closed term.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    exceptions: Option<Vec<ExceptionalForm>>,
+}
+
+#[derive(Clone, Debug, serde::Serialize)]
+struct ExceptionalForm {
+    when: String,
+    term: String,
 }
 
 impl NormalForm {
     /// The term. Large parts that occur more than once are named with `let`.
     pub fn as_str(&self) -> &str {
         &self.term
+    }
+
+    /// For a term with variables, each condition under which that term, read with 0/0 = 0, is not
+    /// right, with the term that is. Where several apply, each is right.
+    pub fn exceptions(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.exceptions.iter().flatten().map(|case| (case.when.as_str(), case.term.as_str()))
     }
 
     /// Whether it rests on FAIR, the one rule that goes beyond the paper.
@@ -31,7 +47,14 @@ impl NormalForm {
 
 impl fmt::Display for NormalForm {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.term)
+        f.write_str(&self.term)?;
+        for (when, term) in self.exceptions() {
+            write!(f, "\nexcept when {when}:")?;
+            for line in term.lines() {
+                write!(f, "\n  {line}")?;
+            }
+        }
+        Ok(())
     }
 }
 
@@ -52,7 +75,43 @@ impl Context {
             .map_err(|error| stated.blame(error))?;
         let term =
             to_text(store, form.term).map_err(|limit| Error::reached(limit, &store.budget))?;
-        Ok(NormalForm { term, fair: form.fair })
+        Ok(NormalForm { term, fair: form.fair, exceptions: None })
+    }
+
+    /// A term without operators that is equal for all values of the variables that meet the
+    /// condition, but for its [exceptions](NormalForm::exceptions). Its weights are in lowest terms.
+    ///
+    /// ```
+    /// use prta::{Context, Forall};
+    ///
+    /// let form = Context::new()?.normalize_for(&Forall::new("x: number"), "x / x")?;
+    /// assert_eq!(form.as_str(), "1");
+    /// assert_eq!(Vec::from_iter(form.exceptions()), [("x = 0", "0")]);
+    /// # Ok::<(), prta::Error>(())
+    /// ```
+    pub fn normalize_for(
+        &self,
+        forall: &Forall,
+        term: impl Into<Source>,
+    ) -> Result<NormalForm, Error> {
+        if forall.is_empty() {
+            return self.normalize(term);
+        }
+        let mut session = self.session();
+        let ([stated], given) = session.read_open(forall, [&term.into()])?;
+        law::require_default(session.engine)?;
+        let store = &mut session.store;
+        let found = law::normal_forms(&session.theory, store, stated.term, &given)
+            .map_err(|error| stated.blame(error))?;
+        let mut forms = Vec::new();
+        for Piece { conditions, answer } in found.pieces {
+            let term =
+                to_text(store, answer).map_err(|limit| Error::reached(limit, &store.budget))?;
+            forms.push(ExceptionalForm { when: print::conditions(store, &conditions), term });
+        }
+        let mut forms = forms.into_iter();
+        let term = forms.next().ok_or_else(|| Error::unknown("no case was found"))?.term;
+        Ok(NormalForm { term, fair: found.fair, exceptions: Some(forms.collect()) })
     }
 
     /// The exact probabilities that a closed thread terminates, becomes inactive or runs for ever.
@@ -72,18 +131,20 @@ impl Session {
     pub fn probabilities(&mut self, thread: Term) -> Result<Probabilities, Error> {
         let store = &mut self.store;
         let thread = decide::for_model(&self.theory, store, thread)?;
-        let (cause, help) = match model::probabilities(store, thread.term) {
-            Ok(Forecast::Known(known)) if thread.fair => return Ok(known.resting_on_fair()),
-            Ok(Forecast::Known(known)) => return Ok(known),
-            Ok(Forecast::DependsOn { action, chooses }) => (
-                model::the_reply_to(&action, chooses),
-                "let a service reply, as in `(x <| r.get(1/2) |> y) / r.Random`",
-            ),
-            Ok(Forecast::Forks) => {
-                ("how a fork is scheduled".into(), "choose a strategy, as in `si[cyclic](x)`")
+        match model::probabilities(store, thread.term) {
+            Ok(Forecast::Known(known)) if thread.fair => Ok(known.resting_on_fair()),
+            Ok(Forecast::Known(known)) => Ok(known),
+            Ok(Forecast::DependsOn { action, chooses }) => {
+                Err(dependent_on(&model::the_reply_to(&action, chooses), Dependence::LET_REPLY))
             }
-            Err(halt) => return Err(halt.into_error(store)),
-        };
-        Err(Error::new(format!("the probabilities depend on {cause}")).with_help(help.to_owned()))
+            Ok(Forecast::Forks) => {
+                Err(dependent_on(&Dependence::Fork.wording(store), Dependence::Fork.advice()))
+            }
+            Err(halt) => Err(halt.into_error(store)),
+        }
     }
+}
+
+pub(super) fn dependent_on(cause: &str, advice: &str) -> Error {
+    Error::new(format!("the probabilities depend on {cause}")).with_help(advice.to_owned())
 }

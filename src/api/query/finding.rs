@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::Counterexample;
 use crate::base::error::{Error, Place, Status};
 use crate::base::limits::Limit;
 use crate::engines::model::Witness;
@@ -18,6 +19,8 @@ pub struct Finding {
     limit: Option<Limit>,
     axioms: Vec<String>,
     witness: Option<Witness>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    counterexample: Option<Box<Counterexample>>,
 }
 
 impl Finding {
@@ -30,6 +33,7 @@ impl Finding {
             limit: None,
             axioms: Vec::new(),
             witness: None,
+            counterexample: None,
         }
     }
 
@@ -49,6 +53,10 @@ impl Finding {
 
     pub(super) fn shown_by(self, witness: Option<Witness>) -> Self {
         Self { witness, ..self }
+    }
+
+    pub(super) fn refuted_by(self, counterexample: Option<Counterexample>) -> Self {
+        Self { counterexample: counterexample.map(Box::new), ..self }
     }
 
     /// How bad it is. It is never [`Status::Holds`].
@@ -85,6 +93,11 @@ impl Finding {
     pub fn witness(&self) -> Option<&Witness> {
         self.witness.as_ref()
     }
+
+    /// The values that refute the law of a `check`. The witness is about their instance.
+    pub fn counterexample(&self) -> Option<&Counterexample> {
+        self.counterexample.as_deref()
+    }
 }
 
 impl From<Error> for Finding {
@@ -103,7 +116,8 @@ impl fmt::Display for Finding {
             Status::Fails | Status::Holds => "failed",
         };
         let witness = self.witness.iter().map(Witness::to_string);
-        let notes: Vec<_> = witness.chain(self.notes.iter().cloned()).collect();
+        let values = self.counterexample.iter().map(ToString::to_string);
+        let notes: Vec<_> = values.chain(witness).chain(self.notes.iter().cloned()).collect();
         Place::report(self.place(), f, (label, &self.message), &notes)
     }
 }

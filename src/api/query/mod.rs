@@ -2,8 +2,12 @@
 
 mod check;
 mod context;
+mod counterexample;
 mod evaluate;
 mod finding;
+mod forall;
+mod formulas;
+mod judgement;
 mod replay;
 mod session;
 mod spread;
@@ -11,8 +15,12 @@ mod verify;
 
 pub use check::{Check, Proof, Verdict};
 pub use context::Context;
+pub use counterexample::Counterexample;
 pub use evaluate::NormalForm;
 pub use finding::Finding;
+pub use forall::Forall;
+pub(crate) use formulas::FormulaTerms;
+pub use formulas::{ExceptionalCase, Formulas, OpenExpectation, OpenProbabilities};
 pub use replay::{Certify, Counts, Replay};
 pub(crate) use session::{Session, Stated};
 pub use verify::Verification;

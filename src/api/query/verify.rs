@@ -4,11 +4,11 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::{Context, Finding};
+use super::{Context, Finding, Forall};
 use crate::base::error::{Error, Status, counted};
 use crate::base::source::Source;
 use crate::judge::lemma::{Lemmas, Mode};
-use crate::language::syntax::print::brief;
+use crate::language::syntax::print::{self, brief};
 use crate::language::syntax::script::Script;
 use crate::logic::proof::Basis;
 
@@ -28,7 +28,7 @@ impl Context {
     ///
     /// An error means that the script could not be read.
     pub fn verify(&self, proof: impl Into<Source>) -> Result<Verification, Error> {
-        self.verify_with(&proof.into(), None)
+        self.verify_with(&proof.into(), &Forall::default(), None)
     }
 
     /// The same as [`Context::verify`], and one of the lemmas must prove `left = right`.
@@ -40,17 +40,29 @@ impl Context {
         left: impl Into<Source>,
         right: impl Into<Source>,
     ) -> Result<Verification, Error> {
-        self.verify_with(&proof.into(), Some([&left.into(), &right.into()]))
+        self.verify_law(proof, &Forall::default(), left, right)
+    }
+
+    /// The same as [`Context::verify_claim`], for a law. Its condition must imply the lemma's.
+    pub fn verify_law(
+        &self,
+        proof: impl Into<Source>,
+        forall: &Forall,
+        left: impl Into<Source>,
+        right: impl Into<Source>,
+    ) -> Result<Verification, Error> {
+        self.verify_with(&proof.into(), forall, Some([&left.into(), &right.into()]))
     }
 
     fn verify_with(
         &self,
         proof: &Source,
+        forall: &Forall,
         claim: Option<[&Source; 2]>,
     ) -> Result<Verification, Error> {
         let (mut session, mut script) = (self.session(), Script::default());
         // First, so that the claim knows none of the proof's names, services and strategies.
-        let claim = claim.map(|claim| session.read_pair(claim)).transpose()?;
+        let claim = claim.map(|claim| session.read_law(forall, claim)).transpose()?;
         let store = &mut session.store;
         script.read(proof, store, &mut session.scope)?;
         let mut lemmas = Lemmas::new(&session.theory, Mode::Verify);
@@ -61,15 +73,18 @@ impl Context {
             }
         }
         let name = proof.name();
-        let basis = match claim.map(|sides| sides.map(|side| side.term)) {
+        let basis = match claim.map(|(_, law)| law) {
             _ if count == 0 => Err(format!("{name} holds no lemma")),
             None => Ok(lemmas.total_basis()),
-            Some(sides) => {
-                lemmas.proves(store, sides).map(|index| lemmas.basis(index)).ok_or_else(|| {
-                    let [left, right] = sides.map(|side| brief(store, side));
-                    format!("no lemma of {name} proves `{left} = {right}`")
-                })
-            }
+            Some(law) => lemmas
+                .proves(store, law.sides())
+                .map(|index| lemmas.basis(index))
+                .ok_or_else(|| {
+                    let [left, right] = law.sides().map(|side| brief(store, side));
+                    let when = if law.conditions.is_empty() { "" } else { " when " };
+                    let conditions = print::conditions(store, &law.conditions);
+                    format!("no lemma of {name} proves `{left} = {right}{when}{conditions}`")
+                }),
         };
         Ok(match basis {
             Ok(basis) => {

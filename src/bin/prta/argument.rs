@@ -1,10 +1,10 @@
-//! Arguments that several commands take: terms, and the choice of an engine.
+//! Arguments that several commands take: terms, their variables, and the choice of an engine.
 
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use prta::{Engine, Source};
+use prta::{Engine, Forall, Source};
 
 use crate::failure::Failure;
 
@@ -73,6 +73,27 @@ pub fn standard_input() -> Result<Source, Failure> {
         return Err(Failure::new("only one argument can be `-`, the standard input"));
     }
     Ok(Source::from_reader("<stdin>", std::io::stdin().lock())?)
+}
+
+#[derive(clap::Args)]
+pub struct ForallOptions {
+    /// Names that are variables, as in 'x, y, p' or 'x: number'
+    #[arg(long, value_name = "VARIABLES")]
+    forall: Option<String>,
+    /// A condition on the variables, as in '0 < p < 1 and a != tau'
+    #[arg(long, value_name = "CONDITION", allow_hyphen_values = true)]
+    when: Option<String>,
+}
+
+impl ForallOptions {
+    pub fn read(&self) -> Forall {
+        let variables = self.forall.as_ref().map(|text| Source::new("<forall>", text));
+        let forall = variables.map(Forall::new).unwrap_or_default();
+        match &self.when {
+            Some(text) => forall.when(Source::new("<when>", text)),
+            None => forall,
+        }
+    }
 }
 
 #[derive(clap::Args)]

@@ -82,6 +82,16 @@ pub(super) fn refute_within(
     Ok(sides.map(|sides| Refutation { values, sides, engine: found.engine, fair: found.fair }))
 }
 
+/// Whether some simple values meet a law's conditions.
+pub(super) fn has_instance(theory: &Theory, store: &Store, law: &Equation) -> bool {
+    let mut hunt = Hunt::new(theory, store, law, allowance(store, law));
+    let mut guide = hunt.guesses(&[]);
+    let Hunt { store, law, .. } = &mut hunt;
+    (0..ROUNDS).any(|round| {
+        guide.guess(store, round).is_some_and(|values| meets(store, &law.conditions, &values))
+    })
+}
+
 /// Values in the store of a [`Hunt`] whose instance is false.
 struct Catch {
     values: Assignment,

@@ -5,8 +5,10 @@ use rustc_hash::FxHashMap;
 use super::candidates::Candidates;
 use super::effort::within;
 use super::instance::{Assignment, conditions_at, is_numeric};
+use crate::base::number::Number;
 use crate::language::syntax::{Condition, Relation};
 use crate::language::term::{Has, Op, Store, Term};
+use crate::logic::meadow;
 
 /// How many points are tried with the generic values of the other variables.
 const POINTS: usize = 16;
@@ -117,12 +119,9 @@ pub(crate) fn points(
     conditions: &[Condition],
     most: usize,
 ) -> Vec<Assignment> {
-    let simple = [(0, 1), (1, 1), (1, 2), (1, 3), (-1, 1), (2, 1)];
-    let simple = simple.map(|(a, b)| store.number(crate::base::number::Number::ratio(a, b)));
-    let point = |index: usize| -> Assignment {
-        let digit = |at| simple[index / 6_usize.saturating_pow(at) % 6];
-        variables.iter().zip(0..).map(|(&variable, at)| [variable, digit(at)]).collect()
+    let found = meadow::points(store, variables, conditions, most).unwrap_or_default();
+    let assignment = |point: Vec<Number>| -> Assignment {
+        variables.iter().zip(point).map(|(&name, value)| [name, store.number(value)]).collect()
     };
-    let all = (0..6_usize.saturating_pow(variables.len() as u32).min(1296)).map(point);
-    all.filter(|point| super::instance::meets(store, conditions, point)).take(most).collect()
+    found.into_iter().map(assignment).collect()
 }

@@ -47,7 +47,7 @@ pub(super) fn sides_at(
     if sides.iter().any(|&side| store.has(side, Has::VARIABLE)) { None } else { Some(sides) }
 }
 
-pub(super) fn is_numeric(store: &Store, condition: &Condition) -> bool {
+pub(crate) fn is_numeric(store: &Store, condition: &Condition) -> bool {
     condition.args.iter().all(|&arg| store.sort(arg) == Sort::Number)
 }
 

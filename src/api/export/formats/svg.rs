@@ -47,16 +47,20 @@ pub(in crate::api::export) fn write(picture: &Picture, budget: &mut Budget) -> R
         text(Point { x: MARGIN, y: bottom + LINE / 2 }, line, LABEL_FONT, INK, style, &mut body);
         bottom += LINE;
     }
-    let height = bottom + MARGIN;
+    Ok(frame(width, bottom + MARGIN, &body))
+}
+
+/// A whole file. Its start is also how a command knows that it may replace the file.
+pub(in crate::api::export) fn frame(width: i64, height: i64, body: &str) -> String {
     let arrows = [INK, MARK].map(arrowhead).concat();
-    Ok(format!(
+    format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="DejaVu Sans Mono, Menlo, monospace">
 <defs>
 {arrows}</defs>
 <rect width="{width}" height="{height}" fill="white"/>
 {body}</svg>
 "#
-    ))
+    )
 }
 
 fn too_large() -> Error {
@@ -239,6 +243,6 @@ fn text(
     );
 }
 
-fn escape(text: &str) -> String {
+pub(in crate::api::export) fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }

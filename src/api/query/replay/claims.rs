@@ -1,13 +1,14 @@
 //! The claims of one script: its checks and its lemmas.
 
 use super::{Certify, ScriptPart};
+use crate::api::query::judgement::Judgement;
 use crate::api::query::{Finding, Session};
 use crate::base::error::{Error, Status};
 use crate::base::limits::{Budget, Limit};
 use crate::judge::decide::{self, Decision};
 use crate::judge::lemma::{Lemmas, Mode};
+use crate::language::syntax::Equation;
 use crate::language::syntax::script::{Content, Script};
-use crate::language::term::Term;
 
 /// A false claim's witness is a courtesy, which must not take the time of the claims after it.
 const WITNESS_BYTES: u64 = 32 << 20;
@@ -76,8 +77,7 @@ impl Judge {
         let Content::Check { ref law, equal } = script.statements[index].content else {
             return ClaimTally::default();
         };
-        let sides = law.sides();
-        ClaimTally::of_check(script, index, self.check(session, sides, equal))
+        ClaimTally::of_check(script, index, self.check(session, law, equal))
     }
 
     /// Runs a check on a copy of its sides, so that what other claims cost does not count.
@@ -91,11 +91,10 @@ impl Judge {
         let Content::Check { ref law, equal } = script.statements[index].content else {
             return ClaimTally::default();
         };
-        let sides = law.sides();
         let outcome = match budget.check() {
             Ok(()) => {
-                let (mut session, sides) = session.detach(sides, budget);
-                self.check(&mut session, sides, equal)
+                let (mut session, law) = session.detach_law(law, budget);
+                self.check(&mut session, &law, equal)
             }
             Err(limit) => Err(found(Error::reached(limit, &budget))),
         };
@@ -106,10 +105,11 @@ impl Judge {
     fn check(
         &self,
         session: &mut Session,
-        sides: [Term; 2],
+        law: &Equation,
         claimed: bool,
     ) -> Result<bool, Box<Finding>> {
-        let (equal, fair) = match session.decide(sides).map_err(found)? {
+        let judgement = session.judge(law).map_err(found)?;
+        let (equal, fair) = match judgement.decision {
             Decision::Decided { equal, fair, .. } => (equal, fair),
             Decision::Unknown { reason, depth } => {
                 let note = depth.map(|depth| format!("the sides agree up to depth {depth}"));
@@ -118,24 +118,32 @@ impl Judge {
         };
         if equal != claimed {
             let note = fair.then(|| "this rests on FAIR, which goes beyond the paper".into());
-            return Err(self.refutation(session, sides, equal).noting(note).into());
+            return Err(self.refutation(session, law, &judgement).noting(note).into());
         } else if !equal || self.certify == Certify::No {
             return Ok(fair);
         }
-        let (fresh, sides) = session.detach(sides, session.store.budget.share(1));
+        let (fresh, law) = session.detach_law(law, session.store.budget.share(1));
         *session = fresh;
         let uncertified = |error: Error| found(error.within("equal, but not certified"));
-        Ok(session.prove(sides).map_err(uncertified)?.basis().fair)
+        Ok(session.prove_claim(&law).map_err(uncertified)?.basis().fair)
     }
 
-    fn refutation(&self, session: &mut Session, sides: [Term; 2], equal: bool) -> Finding {
-        let Session { theory, store, .. } = session;
-        if equal {
-            return Finding::failure("the sides are equal");
+    fn refutation(&self, session: &mut Session, law: &Equation, judgement: &Judgement) -> Finding {
+        let remark = judgement.remark(session, law);
+        if let Decision::Decided { equal: true, .. } = judgement.decision {
+            return Finding::failure("the sides are equal").noting(remark);
         }
-        store.budget = self.budget.capped(WITNESS_BYTES);
-        let witness = decide::witness(theory, store, sides).ok().flatten();
-        Finding::failure("the sides are not equal").shown_by(witness)
+        let finding = Finding::failure("the sides are not equal").noting(remark);
+        if !judgement.refutes_a_law() {
+            session.store.budget = self.budget.capped(WITNESS_BYTES);
+            let witness = decide::witness(&session.theory, &mut session.store, law.sides());
+            return finding.shown_by(witness.ok().flatten());
+        }
+        let condition = judgement.holds_when(session, law);
+        let finding = finding.refuted_by(judgement.counterexample(session).ok().flatten());
+        session.store.budget = self.budget.capped(WITNESS_BYTES);
+        (finding.shown_by(judgement.witness(session).ok().flatten()))
+            .noting(condition.map(|condition| format!("the law holds when {condition}")))
     }
 }
 

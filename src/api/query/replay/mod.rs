@@ -4,6 +4,7 @@ mod claims;
 mod report;
 
 use std::path::Path;
+use std::sync::Arc;
 
 pub use report::{Counts, Replay};
 
@@ -115,6 +116,7 @@ impl File {
         let (mut session, mut script) = (context.session(), Script::default());
         session.store.budget = budget;
         script.read(source, &mut session.store, &mut session.scope)?;
+        Arc::make_mut(&mut session.origin).scripts.extend(source.path().map(Path::to_owned));
         let checks: Vec<_> = (script.statements.iter().enumerate())
             .filter(|(_, statement)| matches!(statement.content, Content::Check { .. }))
             .map(|(index, _)| ScriptPart::Check(index))

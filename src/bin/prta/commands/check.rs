@@ -2,25 +2,26 @@
 
 use std::path::{Path, PathBuf};
 
-use prta::{Check, Engine, Number, Proof, Status, Verdict, Witness};
+use prta::{Check, Counterexample, Engine, Number, Proof, Status, Verdict, Witness};
 use serde::Serialize;
 use serde_json::Value;
 
 use super::CommandResult;
-use crate::argument::{EngineOption, TermArgument};
+use crate::argument::{EngineOption, ForallOptions, TermArgument};
 use crate::failure::Failure;
 use crate::file::Destination;
 use crate::options::GlobalOptions;
 use crate::output::Output;
 use crate::overwrite::OverwriteGuard;
 
-/// Decide whether two closed threads, families or numbers are equal
+/// Decide whether two threads, families or numbers are equal
 #[derive(clap::Args)]
 #[command(after_help = "\
 The first line is `equal`, `not equal` or `unknown`, with exit status 0, 1 or 3.
 
 Examples:
   prta check 'a -> (S +[1/2] D)' 'a -> S +[1/2] a -> D'
+  prta check --forall 'x, y, p' --when 'p > 0' 'x +[p / p] y' x
   prta check --explain 'S +[0] D' D
   prta check --proof die.prta die.pglb @fair-die.txt
   prta check --latex --standalone 'S +[0] D' D > zero.tex
@@ -32,6 +33,8 @@ pub struct CheckArgs {
     /// The term to compare it with
     #[arg(allow_hyphen_values = true)]
     right: TermArgument,
+    #[command(flatten)]
+    forall: ForallOptions,
     /// If they are equal, write a proof that `prta verify` accepts; - prints it
     #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
     proof: Option<PathBuf>,
@@ -47,7 +50,7 @@ pub struct CheckArgs {
     /// Print a whole file, with `equal` as a comment: a LaTeX document, or the script of --proof -
     #[arg(long, conflicts_with = "explain")]
     standalone: bool,
-    /// If they are not equal, do not look for where they part
+    /// If they are not equal, do not look for where they part, or for when a law holds
     #[arg(long)]
     no_witness: bool,
     #[command(flatten)]
@@ -66,6 +69,16 @@ struct Answer {
     proof: Option<Evidence>,
     /// Why there is no verdict, or no proof or witness.
     error: Option<Box<Value>>,
+    #[serde(flatten)]
+    law: Option<LawAnswer>,
+}
+
+/// What is added with --forall or --when.
+#[derive(Clone, Default, Serialize)]
+struct LawAnswer {
+    counterexample: Option<Counterexample>,
+    holds_when: Option<String>,
+    remark: Option<String>,
 }
 
 #[derive(Clone, Serialize)]
@@ -90,6 +103,9 @@ impl CheckArgs {
             Err(failure) => return Ok(Answer::unknown(failure).print(output)),
         };
         let mut answer = Answer::of(&check);
+        if !self.forall.read().is_empty() {
+            answer.add_law(&mut check);
+        }
         match comment {
             Some(comment) if answer.verdict == Verdict::Equal && !output.is_json() => {
                 output.line(format!("{comment} {}", answer.verdict));
@@ -121,7 +137,11 @@ impl CheckArgs {
     fn decide(&self, options: &GlobalOptions) -> Result<(Check, OverwriteGuard), Failure> {
         let mut context = options.context()?;
         context.set_engine(self.engine.chosen());
-        let check = context.check(self.left.read("left")?, self.right.read("right")?)?;
+        let check = context.check_law(
+            &self.forall.read(),
+            self.left.read("left")?,
+            self.right.read("right")?,
+        )?;
         Ok((check, OverwriteGuard::new(&context, [&self.left, &self.right], self.force)))
     }
 
@@ -135,7 +155,14 @@ impl CheckArgs {
     ) -> Result<(), Failure> {
         if !self.no_witness {
             out.progress("looking for a witness");
-            answer.witness = check.witness()?;
+            let witness = check.witness();
+            answer.witness = witness.as_ref().ok().cloned().flatten();
+            let so_far = answer.clone();
+            if let Some(law) = answer.law.as_mut().filter(|law| law.counterexample.is_some()) {
+                out.if_out_of_time(|output, _| so_far.print_rest(output, None));
+                law.holds_when = check.holds_when();
+            }
+            witness?;
         }
         if self.proof.is_some() || self.explain || self.latex {
             out.progress("proving");
@@ -198,14 +225,25 @@ impl Answer {
         }
     }
 
+    fn add_law(&mut self, check: &mut Check) {
+        let counterexample = check.counterexample().ok().flatten();
+        let remark = check.remark();
+        if let Some(remark) = &remark {
+            self.reason.clone_from(remark);
+        } else if counterexample.is_some() {
+            self.reason = "these closed terms are not equal".into();
+        }
+        self.law = Some(LawAnswer { counterexample, holds_when: None, remark });
+    }
+
     fn unknown(failure: Failure) -> Self {
         let answer = Self::bare(Verdict::Unknown, failure.message().into());
         Self { error: Some(failure.json), ..answer }
     }
 
     fn bare(verdict: Verdict, reason: String) -> Self {
-        let (engine, depth, witness, proof, error) = Default::default();
-        Self { verdict, engine, fair: false, reason, depth, witness, proof, error }
+        let (engine, depth, witness, proof, error, law) = Default::default();
+        Self { verdict, engine, fair: false, reason, depth, witness, proof, error, law }
     }
 
     fn print(self, output: &Output) -> Status {
@@ -242,8 +280,11 @@ impl Answer {
         if !lines.is_empty() {
             return lines;
         }
+        let law = self.law.clone().unwrap_or_default();
+        lines.extend(law.counterexample.map(|found| found.to_string()));
         let witness = self.witness.as_ref().map(|witness| witness.to_string().trim_end().into());
         lines.push(witness.unwrap_or_else(|| self.reason.clone()));
+        lines.extend(law.holds_when.map(|condition| format!("the law holds when {condition}")));
         let help = self.error.as_ref().and_then(|error| error["help"].as_str());
         lines.extend(
             help.filter(|_| self.verdict == Verdict::Unknown).map(|h| format!("help: {h}")),

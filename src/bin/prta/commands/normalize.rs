@@ -3,7 +3,7 @@
 use prta::Status;
 
 use super::CommandResult;
-use crate::argument::{EngineOption, TermArgument};
+use crate::argument::{EngineOption, ForallOptions, TermArgument};
 use crate::options::GlobalOptions;
 use crate::output::Output;
 
@@ -13,11 +13,14 @@ use crate::output::Output;
 Examples:
   prta normalize 'si[lottery(3, 1)](a -> S, b -> S)'
   prta normalize 'rec X { X = a -> a -> X }'
+  prta normalize --forall 'p, q' '(S +[p] D) +[q] S'
   prta normalize die.pglb | prta prob -")]
 pub struct NormalizeArgs {
     /// A term, @FILE, a .pglb file, or - for standard input
     #[arg(allow_hyphen_values = true)]
     term: TermArgument,
+    #[command(flatten)]
+    forall: ForallOptions,
     #[command(flatten)]
     engine: EngineOption,
 }
@@ -27,7 +30,7 @@ impl NormalizeArgs {
         let mut context = options.context()?;
         context.set_engine(self.engine.chosen());
         output.progress("normalizing");
-        let normal = context.normalize(self.term.read("term")?)?;
+        let normal = context.normalize_for(&self.forall.read(), self.term.read("term")?)?;
         output.report(&normal, || &normal);
         // Standard output holds the term alone, so that equal terms print the same.
         if normal.needs_fair() && !output.is_json() {
