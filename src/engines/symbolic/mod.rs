@@ -11,6 +11,8 @@ mod hide;
 mod join;
 mod prove;
 mod states;
+#[cfg(test)]
+mod tests;
 mod unfold;
 mod weights;
 

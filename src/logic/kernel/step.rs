@@ -6,7 +6,7 @@ use super::choice::rearranges;
 use super::{Kernel, Refusal, Rule, Theorem};
 use crate::base::limits::Limit;
 use crate::language::syntax::Condition;
-use crate::language::term::{Has, Store, Term, Terms};
+use crate::language::term::{Has, Sort, Store, Term, Terms};
 use crate::logic::theory::{ChoiceLaws, Form, Origin, Scheme, differ_in_data};
 
 type Pairs = smallvec::SmallVec<[[Term; 2]; 6]>;
@@ -63,8 +63,10 @@ impl Kernel<'_> {
         let mut attempt = |store: &mut Store, is_loose| {
             differences(store, pair, |store, pair| self.instance(store, pair, rule, is_loose))
         };
+        // Between numbers, a loose use of any law would be a use of MEADOW.
+        let may_be_loose = is_open(store, pair) && store.sort(pair[0]) != Sort::Number;
         match attempt(store, false) {
-            Err(refusal @ Refusal::Unjustified(_)) if is_open(store, pair) => {
+            Err(refusal @ Refusal::Unjustified(_)) if may_be_loose => {
                 attempt(store, true).or(Err(refusal))
             }
             outcome => outcome,

@@ -137,7 +137,7 @@ fn side_conditions_with_variables_are_owed() {
     bench.judge_laws(
         bench.axiom("P3"),
         &["proj[n + 1](S) = S", "proj[2 + n](S) = S"],
-        &["proj[n](S) = S", "proj[n - 1](S) = S", "proj[i + 1](S) = S", "proj[n - k + 1](S) = S"],
+        &["proj[n](S) = S", "proj[n - 1](S) = S", "proj[n - k + 1](S) = S"],
     );
 }
 
