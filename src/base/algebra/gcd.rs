@@ -11,6 +11,8 @@ use crate::base::number::Number;
 
 /// Each level of the recursion has fewer unknowns than the last, and there are at most so many.
 const MAX_LEVELS: usize = 64;
+/// The greatest degree for Euclid's method, whose remainders grow fast.
+const FEW_REMAINDERS: u32 = 8;
 /// How much longer than a coefficient the first base is.
 const SPARE_BITS: usize = 4;
 
@@ -102,7 +104,10 @@ fn gcd_without_monomials(
             shared.push(unknown);
         }
     }
-    let Some(&unknown) = shared.first() else { return Ok(Polynomial::ONE) };
+    let degree = |unknown: Unknown| low.degree(unknown).max(high.degree(unknown));
+    let Some(unknown) = shared.iter().copied().min_by_key(|&unknown| degree(unknown)) else {
+        return Ok(Polynomial::ONE);
+    };
     if shared != theirs || shared != low.unknowns() {
         // A divisor without some unknowns divides each coefficient in those.
         let outer = |unknown| shared.binary_search(&unknown).is_err();
@@ -114,10 +119,10 @@ fn gcd_without_monomials(
         return Ok(low.clone());
     }
     // Each number that is put for an unknown multiplies the length of the coefficients.
-    let lengthen = |bits: usize, &unknown: &Unknown| {
-        bits.saturating_mul(low.degree(unknown).max(high.degree(unknown)) as usize + 1)
-    };
-    if shared.iter().fold(low.bits().min(high.bits()) + SPARE_BITS, lengthen) > MAX_BITS / 2 {
+    let lengthen =
+        |bits: usize, &unknown: &Unknown| bits.saturating_mul(degree(unknown) as usize + 1);
+    let bits = shared.iter().fold(low.bits().min(high.bits()) + SPARE_BITS, lengthen);
+    if bits > MAX_BITS / 2 && degree(unknown) <= FEW_REMAINDERS {
         return gcd_by_remainders(high, low, unknown, level, budget);
     }
     gcd_by_digits(low, high, unknown, level, budget)
@@ -137,8 +142,8 @@ fn gcd_by_remainders(
 ) -> Result<Polynomial, Limit> {
     let split = |whole: &Polynomial, budget: &mut Budget| {
         let without = gcd_of_all(&whole.coefficients_in(|own| own == unknown), level + 1, budget)?;
-        let with = whole.primitive_part().divided_by(&without, budget)?;
-        Ok((without, with.unwrap_or(Polynomial::ZERO)))
+        let with = whole.divided_by(&without, budget)?;
+        Ok((without, with.map_or(Polynomial::ZERO, |with| with.primitive_part())))
     };
     let leading = |whole: &Polynomial| whole.coefficients(unknown).pop().unwrap_or_default();
     let ((first, mut a), (second, mut b)) = (split(a, budget)?, split(b, budget)?);
@@ -150,6 +155,7 @@ fn gcd_by_remainders(
             let shift = Polynomial::from_monomial(Monomial::new([(unknown, excess)]));
             let multiple = leading(&a).times(&shift, budget)?.times(&b, budget)?;
             a = a.times(&top, budget)?.minus(&multiple, budget)?;
+            a = a.scaled(&a.content().inverse());
         }
         (a, b) = (b, split(&a, budget)?.1);
     }

@@ -73,6 +73,7 @@ impl Polynomial {
         let power = briefly(budget, |budget| {
             let mut power = Self::ONE;
             for _ in 0..exponent {
+                budget.charge(product_bytes(&power, &base)?.min(budget.left() as usize));
                 power = power.times(&base, budget)?;
             }
             Ok(power)

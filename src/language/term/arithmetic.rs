@@ -117,3 +117,60 @@ impl Store {
         (unknowns, monomials)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::limits::{Budget, Limits};
+    use crate::language::signature::Signature;
+    use crate::language::syntax::print::to_text;
+    use crate::language::term::Sort;
+
+    /// A store, and its variables p and q. The second is the older.
+    fn variables() -> (Store, [Term; 2]) {
+        let mut store = Store::new(Signature::default());
+        let [q, p] = ["q", "p"].map(|name| store.fresh_variable(name, Sort::Probability, &[]));
+        (store, [p, q])
+    }
+
+    /// The sum of each coefficient times the product of its variables.
+    fn polynomial(monomials: &[(i64, &[Term])]) -> Polynomial {
+        let budget = &mut Budget::start(&Limits::default());
+        let mut sum = Polynomial::ZERO;
+        for &(coefficient, variables) in monomials {
+            let mut product = Polynomial::constant(coefficient.into());
+            for variable in variables {
+                let factor = Polynomial::unknown(variable.index() as Unknown);
+                product = product.times(&factor, budget).unwrap();
+            }
+            sum = sum.plus(&product, budget).unwrap();
+        }
+        sum
+    }
+
+    #[test]
+    fn closed_operands_are_evaluated_and_units_left_out() {
+        let (mut store, [p, _]) = variables();
+        let third = store.number(Number::ratio(1, 3));
+        let rest = store.complement(third);
+        assert_eq!(store.quotient(rest, third), store.natural(2));
+        assert_eq!(store.difference(p, Term::ZERO), p);
+        assert_eq!(store.quotient(p, Term::ONE), p);
+    }
+
+    #[test]
+    fn fractions_read_from_low_degrees_up_and_in_alphabetical_order() {
+        let (mut store, [p, q]) = variables();
+        let mut text = |above: &[(i64, &[Term])], below: &[(i64, &[Term])]| {
+            let inverse = Fraction::from(polynomial(below)).inverse();
+            let fraction = inverse.times(&polynomial(above).into(), &mut store.budget).unwrap();
+            let term = store.fraction_term(&fraction);
+            to_text(&store, term).unwrap()
+        };
+        assert_eq!(text(&[], &[(1, &[])]), "0");
+        assert_eq!(text(&[(1, &[p, p]), (-1, &[p]), (1, &[])], &[(1, &[])]), "1 - p + p^2");
+        assert_eq!(text(&[(-1, &[q, p]), (-2, &[q, q])], &[(1, &[])]), "-p * q - 2 * q^2");
+        assert_eq!(text(&[(-1, &[p])], &[(1, &[p]), (-2, &[])]), "p / (2 - p)");
+        assert_eq!(text(&[(3, &[])], &[(2, &[q]), (-2, &[p])]), "-3 / (2 * p - 2 * q)");
+    }
+}
