@@ -7,7 +7,7 @@ use dashu_base::{BitTest, DivRem};
 use dashu_int::IBig;
 
 use super::monomial::Monomial;
-use super::polynomial::{Polynomial, Summand, briefly};
+use super::polynomial::{Polynomial, WholeSummand, briefly};
 use crate::base::limits::{Budget, Limit};
 
 impl Polynomial {
@@ -29,18 +29,18 @@ impl Polynomial {
     }
 }
 
-fn quotient_of(above: &Summand, below: &Summand) -> Option<Summand> {
+fn quotient_of(above: &WholeSummand, below: &WholeSummand) -> Option<WholeSummand> {
     let monomial = above.monomial.divided_by(&below.monomial)?;
     let (coefficient, rest) = (&above.coefficient).div_rem(&below.coefficient);
-    rest.is_zero().then_some(Summand { monomial, coefficient })
+    rest.is_zero().then_some(WholeSummand { monomial, coefficient })
 }
 
 /// Long division from the top. An exact quotient of primitive parts has whole coefficients.
 fn divide(
-    dividend: &[Summand],
-    divisor: &[Summand],
+    dividend: &[WholeSummand],
+    divisor: &[WholeSummand],
     budget: &mut Budget,
-) -> Result<Option<Vec<Summand>>, Limit> {
+) -> Result<Option<Vec<WholeSummand>>, Limit> {
     let ends = dividend.first().zip(divisor.first());
     let lowest = ends.and_then(|(above, below)| quotient_of(above, below));
     let (Some(lowest), Some((top, lower))) = (lowest, divisor.split_last()) else {
@@ -50,7 +50,7 @@ fn divide(
         dividend.iter().map(|own| (own.monomial.clone(), own.coefficient.clone())).collect();
     let mut quotient = Vec::new();
     while let Some((monomial, coefficient)) = rest.pop_last() {
-        let next = quotient_of(&Summand { monomial, coefficient }, top);
+        let next = quotient_of(&WholeSummand { monomial, coefficient }, top);
         let Some(next) = next.filter(|next| next.monomial >= lowest.monomial) else {
             return Ok(None);
         };

@@ -4,7 +4,7 @@ use dashu_base::{BitTest, DivRemEuclid, Gcd};
 use dashu_int::{IBig, UBig};
 
 use super::monomial::{Monomial, Unknown};
-use super::polynomial::{Polynomial, Summand, briefly};
+use super::polynomial::{Polynomial, WholeSummand, briefly};
 use super::probe::are_coprime_in;
 use crate::base::limits::{Budget, Limit, MAX_BITS};
 use crate::base::number::Number;
@@ -60,7 +60,7 @@ impl Polynomial {
         if common.degree() == 0 {
             return self.primitive_part();
         }
-        let lower = |summand: &Summand| Summand {
+        let lower = |summand: &WholeSummand| WholeSummand {
             monomial: summand.monomial.map(|unknown, own| own - common.exponent(unknown)),
             coefficient: summand.coefficient.clone(),
         };
@@ -186,10 +186,12 @@ fn gcd_by_digits(
         // The base is beyond the roots of one of the two, so the contents are not both 0.
         let content = IBig::from(at_a.content().parts().0.gcd(at_b.content().parts().0));
         let mut summands = Vec::new();
-        for Summand { monomial, coefficient } in gcd(&at_a, &at_b, level + 1, budget)?.summands() {
+        for WholeSummand { monomial, coefficient } in
+            gcd(&at_a, &at_b, level + 1, budget)?.summands()
+        {
             for (exponent, digit) in (0..).zip(digits(coefficient * &content, &base, budget)?) {
                 let monomial = monomial.times(&Monomial::new([(unknown, exponent)]));
-                summands.push(Summand { monomial, coefficient: digit });
+                summands.push(WholeSummand { monomial, coefficient: digit });
             }
         }
         let candidate = Polynomial::collect(&Number::ONE, summands).primitive_part();
@@ -208,7 +210,7 @@ fn digits(mut value: IBig, base: &IBig, budget: &mut Budget) -> Result<Vec<IBig>
     let mut digits = Vec::new();
     while !value.is_zero() {
         budget.work_on(value.bit_len());
-        budget.charge(size_of::<Summand>());
+        budget.charge(size_of::<WholeSummand>());
         budget.check()?;
         let (higher, digit) = (value + &half).div_rem_euclid(base);
         digits.push(IBig::from(digit) - &half);

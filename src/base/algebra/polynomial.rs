@@ -16,17 +16,17 @@ pub(crate) struct Polynomial {
     content: Number,
     /// Sorted, and with coefficients that are not 0 and have no common factor. The first is
     /// positive. A constant has none.
-    part: Option<Arc<[Summand]>>,
+    part: Option<Arc<[WholeSummand]>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Summand {
+pub(super) struct WholeSummand {
     pub monomial: Monomial,
     pub coefficient: IBig,
 }
 
-static UNIT: LazyLock<[Summand; 1]> =
-    LazyLock::new(|| [Summand { monomial: Monomial::default(), coefficient: IBig::ONE }]);
+static UNIT: LazyLock<[WholeSummand; 1]> =
+    LazyLock::new(|| [WholeSummand { monomial: Monomial::default(), coefficient: IBig::ONE }]);
 
 impl Polynomial {
     pub const ZERO: Self = Self::constant(Number::ZERO);
@@ -41,11 +41,11 @@ impl Polynomial {
     }
 
     pub(super) fn from_monomial(monomial: Monomial) -> Self {
-        Self::from_primitive(Number::ONE, vec![Summand { monomial, coefficient: IBig::ONE }])
+        Self::from_primitive(Number::ONE, vec![WholeSummand { monomial, coefficient: IBig::ONE }])
     }
 
     /// `content` times summands that are already a primitive part.
-    pub(super) fn from_primitive(content: Number, summands: Vec<Summand>) -> Self {
+    pub(super) fn from_primitive(content: Number, summands: Vec<WholeSummand>) -> Self {
         match summands.last() {
             None => Self::ZERO,
             Some(last) if last.monomial.degree() == 0 => Self::constant(content),
@@ -54,7 +54,7 @@ impl Polynomial {
     }
 
     /// `scale`, which is not 0, times the sum of any summands.
-    pub(super) fn collect(scale: &Number, mut summands: Vec<Summand>) -> Self {
+    pub(super) fn collect(scale: &Number, mut summands: Vec<WholeSummand>) -> Self {
         summands.sort_by(|a, b| a.monomial.cmp(&b.monomial));
         summands.dedup_by(|later, kept| {
             let is_alike = later.monomial == kept.monomial;
@@ -87,7 +87,7 @@ impl Polynomial {
     }
 
     /// The primitive part.
-    pub(super) fn summands(&self) -> &[Summand] {
+    pub(super) fn summands(&self) -> &[WholeSummand] {
         match &self.part {
             Some(part) => part,
             None if self.is_zero() => &[],
@@ -131,7 +131,7 @@ impl Polynomial {
 
     /// Each coefficient with its powers, low degrees first.
     pub fn monomials(&self) -> Vec<(Number, Vec<(Unknown, u32)>)> {
-        let spell = |Summand { monomial, coefficient }: &Summand| {
+        let spell = |WholeSummand { monomial, coefficient }: &WholeSummand| {
             let whole = Number::from_parts(coefficient.clone(), UBig::ONE);
             (&self.content * &whole, monomial.powers().to_vec())
         };
@@ -180,13 +180,13 @@ impl Polynomial {
     pub fn sum(polynomials: &[Self], budget: &mut Budget) -> Result<Self, Limit> {
         let below = common_denominator(polynomials.iter().map(Self::content), budget)?;
         let count: usize = polynomials.iter().map(Self::len).sum();
-        require(count.saturating_mul(size_of::<Summand>() + below.bit_len() / 8), budget)?;
+        require(count.saturating_mul(size_of::<WholeSummand>() + below.bit_len() / 8), budget)?;
         let mut summands = Vec::with_capacity(count);
         for polynomial in polynomials {
             let (above, own) = polynomial.content.parts();
             let factor = above * (&below / own);
             require(polynomial.len().saturating_mul(factor.bit_len() / 8), budget)?;
-            summands.extend(polynomial.summands().iter().map(|summand| Summand {
+            summands.extend(polynomial.summands().iter().map(|summand| WholeSummand {
                 monomial: summand.monomial.clone(),
                 coefficient: &summand.coefficient * &factor,
             }));
@@ -210,7 +210,7 @@ impl Polynomial {
     /// Roughly the memory that this takes.
     pub fn bytes(&self) -> usize {
         let summands = self.part.as_deref().unwrap_or_default();
-        summands.iter().map(Summand::bytes).sum::<usize>() + self.content.long_bits() / 4
+        summands.iter().map(WholeSummand::bytes).sum::<usize>() + self.content.long_bits() / 4
     }
 
     /// Charges for this as a result.
@@ -222,7 +222,7 @@ impl Polynomial {
     }
 }
 
-impl Summand {
+impl WholeSummand {
     pub fn bytes(&self) -> usize {
         size_of::<Self>() + size_of_val(self.monomial.powers()) + self.coefficient.bit_len() / 8
     }

@@ -4,7 +4,7 @@ use dashu_base::RemEuclid;
 use dashu_int::IBig;
 
 use super::monomial::Unknown;
-use super::polynomial::{Polynomial, Summand};
+use super::polynomial::{Polynomial, WholeSummand};
 use crate::base::limits::{Budget, Limit};
 
 const PRIME: u64 = (1 << 31) - 1;
@@ -45,7 +45,7 @@ pub(super) fn are_coprime_in(
 
 fn image(polynomial: &Polynomial, kept: Unknown, budget: &mut Budget) -> Result<Vec<u64>, Limit> {
     let mut image = vec![0; polynomial.degree(kept) as usize + 1];
-    for Summand { monomial, coefficient } in polynomial.summands() {
+    for WholeSummand { monomial, coefficient } in polynomial.summands() {
         budget.check()?;
         let mut value = u64::try_from(coefficient.rem_euclid(IBig::from(PRIME))).unwrap_or(0);
         for &(unknown, exponent) in monomial.powers() {

@@ -7,7 +7,7 @@ use dashu_int::IBig;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::polynomial::{Polynomial, Summand, briefly, common_denominator, require};
+use super::polynomial::{Polynomial, WholeSummand, briefly, common_denominator, require};
 use crate::base::limits::{Budget, Limit, MAX_BITS, MAX_DEGREE};
 use crate::base::number::Number;
 
@@ -24,7 +24,7 @@ impl Polynomial {
             return Self::sum_of_products(&[[short, long]], budget);
         };
         require(product_bytes(short, long)?, budget)?;
-        let shift = |Summand { monomial, coefficient }: &Summand| Summand {
+        let shift = |WholeSummand { monomial, coefficient }: &WholeSummand| WholeSummand {
             monomial: monomial.times(&only.monomial),
             coefficient: coefficient.clone(),
         };
@@ -92,7 +92,7 @@ fn product_bytes(a: &Polynomial, b: &Polynomial) -> Result<usize, Limit> {
 
 /// Summands with distinct monomials, in the order in which those came.
 struct RunningSum {
-    summands: Vec<Summand>,
+    summands: Vec<WholeSummand>,
     /// The hash of each monomial, and its place.
     index: HashTable<(u64, usize)>,
 }
@@ -101,8 +101,8 @@ impl RunningSum {
     fn add_product(
         &mut self,
         factor: &IBig,
-        short: &[Summand],
-        long: &[Summand],
+        short: &[WholeSummand],
+        long: &[WholeSummand],
         budget: &mut Budget,
     ) -> Result<(), Limit> {
         for a in short {
@@ -121,7 +121,7 @@ impl RunningSum {
                 } else {
                     self.index.insert_unique(hash, (hash, self.summands.len()), |known| known.0);
                     let monomial = a.monomial.times(&b.monomial);
-                    self.summands.push(Summand { monomial, coefficient });
+                    self.summands.push(WholeSummand { monomial, coefficient });
                 }
             }
         }

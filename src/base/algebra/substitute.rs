@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use dashu_int::UBig;
 
 use super::monomial::{Monomial, Unknown};
-use super::polynomial::{Polynomial, Summand, briefly};
+use super::polynomial::{Polynomial, WholeSummand, briefly};
 use super::product::number_power;
 use crate::base::limits::{Budget, Limit};
 use crate::base::number::Number;
@@ -14,9 +14,11 @@ impl Polynomial {
     /// The coefficient of each power of an unknown, from exponent 0 to the degree.
     pub fn coefficients(&self, unknown: Unknown) -> Vec<Self> {
         let mut groups = vec![Vec::new(); self.degree(unknown) as usize + 1];
-        for Summand { monomial, coefficient } in self.summands() {
-            let rest =
-                Summand { monomial: monomial.without(unknown), coefficient: coefficient.clone() };
+        for WholeSummand { monomial, coefficient } in self.summands() {
+            let rest = WholeSummand {
+                monomial: monomial.without(unknown),
+                coefficient: coefficient.clone(),
+            };
             groups[monomial.exponent(unknown) as usize].push(rest);
         }
         groups.into_iter().map(|group| Self::collect(self.content(), group)).collect()
@@ -25,11 +27,11 @@ impl Polynomial {
     /// The coefficients other than 0, if this is read as a polynomial in the `outer` unknowns.
     /// The shortest comes first.
     pub(super) fn coefficients_in(&self, outer: impl Fn(Unknown) -> bool) -> Vec<Self> {
-        let mut groups: BTreeMap<Monomial, Vec<Summand>> = BTreeMap::new();
-        for Summand { monomial, coefficient } in self.summands() {
+        let mut groups: BTreeMap<Monomial, Vec<WholeSummand>> = BTreeMap::new();
+        for WholeSummand { monomial, coefficient } in self.summands() {
             let key = monomial.map(|unknown, own| if outer(unknown) { own } else { 0 });
             let monomial = monomial.map(|unknown, own| if outer(unknown) { 0 } else { own });
-            let rest = Summand { monomial, coefficient: coefficient.clone() };
+            let rest = WholeSummand { monomial, coefficient: coefficient.clone() };
             groups.entry(key).or_default().push(rest);
         }
         let mut coefficients: Vec<Self> =
@@ -39,7 +41,7 @@ impl Polynomial {
     }
 
     pub fn derivative(&self, unknown: Unknown) -> Self {
-        let derive = |Summand { monomial, coefficient }: &Summand| Summand {
+        let derive = |WholeSummand { monomial, coefficient }: &WholeSummand| WholeSummand {
             monomial: monomial.map(|other, own| if other == unknown { own - 1 } else { own }),
             coefficient: coefficient * monomial.exponent(unknown),
         };
@@ -72,7 +74,7 @@ impl Polynomial {
         budget: &mut Budget,
     ) -> Result<Number, Limit> {
         let mut sum = Number::ZERO;
-        for Summand { monomial, coefficient } in self.summands() {
+        for WholeSummand { monomial, coefficient } in self.summands() {
             let mut product = Number::from_parts(coefficient.clone(), UBig::ONE);
             for &(unknown, exponent) in monomial.powers() {
                 product = &product * &number_power(&point(unknown), exponent, budget)?;

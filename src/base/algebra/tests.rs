@@ -8,7 +8,7 @@ use crate::base::number::Number;
 
 const UNKNOWNS: Unknown = 4;
 
-type Sample = [Number; UNKNOWNS as usize];
+type TestPoint = [Number; UNKNOWNS as usize];
 
 fn budget() -> Budget {
     Budget::start(&Limits::default())
@@ -19,7 +19,7 @@ fn number(random: &mut Rng) -> Number {
     Number::ratio(random.i64(-size..size), random.i64(1..4))
 }
 
-fn sample(random: &mut Rng) -> Sample {
+fn sample(random: &mut Rng) -> TestPoint {
     std::array::from_fn(|_| Number::ratio(random.i64(-9999..9999), random.i64(1..9999)))
 }
 
@@ -43,7 +43,7 @@ fn quotient(above: &Polynomial, below: &Polynomial) -> Fraction {
     Fraction::from(above.clone()).times(&inverse, &mut budget()).unwrap()
 }
 
-fn at(polynomial: &Polynomial, point: &Sample) -> Number {
+fn at(polynomial: &Polynomial, point: &TestPoint) -> Number {
     polynomial.value_at(&|unknown| point[unknown as usize].clone(), &mut budget()).unwrap()
 }
 
