@@ -4,11 +4,11 @@ use super::{Claim, Notebook};
 use crate::api::query::Finding;
 use crate::base::error::{Error, Result};
 use crate::base::source::Source;
-use crate::language::syntax::Equation;
 use crate::language::syntax::goal::Goal;
 use crate::language::syntax::print::{brief, to_text};
 use crate::language::syntax::script::{Citation, Content, Statement, Step};
-use crate::language::term::Term;
+use crate::language::syntax::{Equation, implied_conditions};
+use crate::language::term::{Store, Term};
 
 pub(super) struct Draft {
     pub goal: Goal,
@@ -25,18 +25,21 @@ impl Draft {
         !self.steps.is_empty()
     }
 
+    fn law(&self, [left, right]: [Term; 2]) -> Equation {
+        Equation { left, right, conditions: self.goal.conditions.clone() }
+    }
+
     /// The steps so far as a lemma. They come from many sources, so each gets the goal's place.
-    pub fn statement(&self, name: Term) -> Statement {
+    pub fn statement(&self, store: &Store, name: Term) -> Statement {
         let (first, span) = (self.goal.first, 0..self.source.text().len());
         let steps = self.steps.iter().map(|step| Step { span: span.clone(), ..step.clone() });
-        let sides = [first, self.current()];
-        let content = Content::Lemma {
-            name,
-            law: Equation::unconditional(sides),
-            first,
-            steps: steps.collect(),
-            certificate: None,
-        };
+        let mut law = self.law([first, self.current()]);
+        // The lemma must say here what it says when it is saved and read again.
+        let mut implied = implied_conditions(store, &law.sides());
+        implied.retain(|condition| !law.conditions.contains(condition));
+        law.conditions.extend(implied);
+        let content =
+            Content::Lemma { name, law, first, steps: steps.collect(), certificate: None };
         Statement { source: self.source.clone(), span, imported: false, content }
     }
 }
@@ -46,8 +49,8 @@ pub(super) fn no_draft() -> Error {
 }
 
 impl Notebook<'_> {
-    /// Starts a derivation from `NAME: forall x, y. FIRST = LAST`, of which only `FIRST` is needed.
-    /// It is an error if the one in progress has steps, which would be lost.
+    /// Starts a derivation from `NAME: forall x, y. FIRST = LAST when C`, of which only `FIRST` is
+    /// needed. It is an error if the one in progress has steps, which would be lost.
     pub fn derive(&mut self, goal: impl Into<Source>) -> Result<(), Error> {
         if self.draft.as_ref().is_some_and(Draft::has_steps) {
             return Err(Error::new("a derivation is in progress; finish or abandon it first"));
@@ -92,7 +95,7 @@ impl Notebook<'_> {
         let (name, steps) = (store.name("step"), vec![step.clone()]);
         let content = Content::Lemma {
             name,
-            law: Equation::unconditional([first, step.to]),
+            law: draft.law([first, step.to]),
             first,
             steps,
             certificate: None,
@@ -133,7 +136,7 @@ impl Notebook<'_> {
             return Err(Error::new(format!("the derivation is at `{here}`, not yet at `{last}`")));
         }
         let index = self.held.len();
-        self.script.statements.push(draft.statement(name));
+        self.script.statements.push(draft.statement(&self.session.store, name));
         let claim = self.judge(index);
         if self.held[index] {
             self.session.scope.lemmas.insert(name, index);

@@ -90,7 +90,8 @@ impl Notebook<'_> {
     pub(super) fn rename_in_claims(&mut self, mut renaming: Renaming) {
         let store = &mut self.session.store;
         if let Some(Draft { goal, steps, .. }) = &mut self.draft {
-            let ends = [&mut goal.first].into_iter().chain(&mut goal.last);
+            let given = goal.conditions.iter_mut().flat_map(|condition| &mut condition.args);
+            let ends = given.chain([&mut goal.first]).chain(&mut goal.last);
             for term in ends.chain(steps.iter_mut().flat_map(terms_of_step)) {
                 *term = renaming.apply(store, *term);
             }
@@ -162,16 +163,19 @@ fn body(text: &str) -> &str {
 }
 
 pub(super) fn terms_of_claim(claim: &mut Content) -> Vec<&mut Term> {
-    match claim {
-        Content::Check { law, .. } | Content::Cases { law, .. } => {
-            vec![&mut law.left, &mut law.right]
-        }
-        Content::Lemma { law, first, steps, .. } => {
+    let (law, certificate, mut terms) = match claim {
+        Content::Check { law, .. } => (law, None, Vec::new()),
+        Content::Cases { law, certificate, .. } => (law, certificate.as_mut(), Vec::new()),
+        Content::Lemma { law, first, steps, certificate, .. } => {
             let later = steps.iter_mut().flat_map(terms_of_step);
-            [&mut law.left, &mut law.right, first].into_iter().chain(later).collect()
+            (law, certificate.as_mut(), [first].into_iter().chain(later).collect())
         }
-        Content::Solution { rule, .. } => terms_of_citation(rule),
-    }
+        Content::Solution { rule, .. } => return terms_of_citation(rule),
+    };
+    terms.splice(..0, [&mut law.left, &mut law.right]);
+    terms.extend(law.conditions.iter_mut().flat_map(|condition| &mut condition.args));
+    terms.extend(certificate.into_iter().flatten().flat_map(|step| step.terms_mut()));
+    terms
 }
 
 fn terms_of_step(step: &mut Step) -> Vec<&mut Term> {

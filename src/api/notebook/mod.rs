@@ -24,6 +24,7 @@ use crate::base::error::{Error, Status};
 use crate::base::limits::Limit;
 use crate::base::source::Source;
 use crate::judge::lemma::{Lemmas, Mode};
+use crate::language::syntax::print::conditions;
 use crate::language::syntax::script::{Content, Script};
 
 /// Definitions and claims that are entered one after another, and a derivation in progress.
@@ -163,12 +164,19 @@ impl Notebook<'_> {
     /// Runs the first statement that has not been run.
     fn judge(&mut self, index: usize) -> Claim {
         let (lemma, outcome, success) = match self.script.statements[index].content {
-            Content::Check { equal, .. } => {
+            Content::Check { equal, ref law } => {
+                let store = &self.session.store;
+                let is_open = !store.variables(&law.terms()).is_empty();
+                let mut scope =
+                    String::from(if is_open && !equal { " for some values" } else { "" });
+                if let when @ [_, ..] = &law.stated_conditions(store)[..] {
+                    scope += &format!(" when {}", conditions(store, when));
+                }
                 let outcome = self.session.run_check(&self.script, index);
                 let not = if equal { "" } else { "not " };
                 let remark =
                     if matches!(outcome, Ok(true)) { " (by FAIR, beyond the paper)" } else { "" };
-                let success = format!("holds: the sides are {not}equal{remark}");
+                let success = format!("holds: the sides are {not}equal{scope}{remark}");
                 (None, outcome.map_err(|finding| *finding), success)
             }
             Content::Lemma { name, .. }
@@ -178,7 +186,13 @@ impl Notebook<'_> {
                 let outcome = outcome.map_err(|fault| Finding::of_lemma(*fault));
                 let name = self.session.store.text(name).to_owned();
                 let basis = self.lemmas.basis(index);
-                let success = format!("proved: {name}, from {basis}");
+                let store = &mut self.session.store;
+                let success = match &self.lemmas.conditions(store, index)[..] {
+                    [] => format!("proved: {name}, from {basis}"),
+                    when => {
+                        format!("proved: {name} when {}, from {basis}", conditions(store, when))
+                    }
+                };
                 (Some(name), outcome.map(|()| basis.fair), success)
             }
         };

@@ -11,10 +11,12 @@ use super::{Notebook, split};
 use crate::base::error::{Error, Result, suggest};
 use crate::base::source::Source;
 use crate::engines::egraph::{Guesses, Reading, with_parts};
+use crate::language::syntax::Condition;
 use crate::language::syntax::print::brief;
 use crate::language::syntax::script::{Citation, Step};
 use crate::language::term::{Op, Store, Term, TermView, Terms};
 use crate::logic::kernel::{Kernel, Rule, positions};
+use crate::logic::meadow;
 use crate::logic::theory::{Bindings, Form, Scheme, Theory};
 
 /// A shared term may have more positions than can be counted, so a list ends at either of these.
@@ -116,6 +118,7 @@ impl Notebook<'_> {
         self.restart();
         let draft = self.draft.as_ref().ok_or_else(no_draft)?;
         let ends = [draft.current(), draft.goal.last.unwrap_or(draft.goal.first)];
+        let given = &draft.goal.conditions.clone();
         let mut names: Vec<String> = self.rules().into_iter().map(String::from).collect();
         if let Some(rule) = rule {
             if !names.iter().any(|name| name == rule) {
@@ -138,7 +141,7 @@ impl Notebook<'_> {
             }
         }
         let (kernel, splits) = (Kernel::new(theory), rule.is_none());
-        let mut lister = Lister { kernel, rules, guesses, splits, notebook: &self.identity };
+        let mut lister = Lister { kernel, rules, guesses, splits, given, notebook: &self.identity };
         lister.list(store, ends[0], below)
     }
 
@@ -227,6 +230,8 @@ struct Lister<'r> {
     guesses: Guesses,
     /// Whether to offer to split a family.
     splits: bool,
+    /// The conditions of the derivation.
+    given: &'r [Condition],
     notebook: &'r Arc<()>,
 }
 
@@ -246,7 +251,9 @@ impl Lister<'_> {
                 store.budget.check().map_err(|limit| Error::reached(limit, &store.budget))?;
                 for RuleResult { to, backwards } in usable.results(store, part, &self.guesses) {
                     let change = [part, to];
-                    if self.kernel.is_instance(store, change, usable.rule) {
+                    if let Ok(Some(owed)) = self.kernel.instance(store, change, usable.rule, false)
+                        && owed.iter().all(|&it| meadow::follows(store, self.given, it) == Ok(true))
+                    {
                         moves.push(offer(store, usable.name, backwards, position.clone(), change));
                     }
                 }

@@ -79,7 +79,7 @@ impl ScriptOutline {
             let ahead = [0, 1, 2, 3].map(|index| rest.get(index).map_or("", String::as_str));
             let (kind, tokens) = match ahead {
                 ["let", _, "=", _] => (NameKind::Term, Vec::new()),
-                ["lemma", _, ":" | "by", _] => (NameKind::Lemma, Vec::new()),
+                ["lemma", _, ":" | "by" | "forall" | "∀", _] => (NameKind::Lemma, Vec::new()),
                 ["service", _, "{", "state"] => (NameKind::Service, up_to_closing_brace(rest)),
                 ["strategy", _, "{", "state"] => (NameKind::Strategy, up_to_closing_brace(rest)),
                 ["import", path, ..] if path.starts_with(['"', '“']) => {

@@ -6,18 +6,17 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::Notebook;
 use super::draft::no_draft;
 use super::machines::terms_of_claim;
 use crate::base::error::Error;
 use crate::base::limits::Limit;
-use crate::language::syntax::Equation;
 use crate::language::syntax::print::Printer;
 use crate::language::syntax::script::{Arguments, Citation, Content, Step};
-use crate::language::term::{Op, Replacement, Sort, Store, Term, TermView};
-use crate::logic::proof::{quantify, repeat_definitions};
+use crate::language::term::{Op, Sort, Store, Term};
+use crate::logic::proof::repeat_definitions;
 
 /// A shared term with more symbols than this gets a `let`.
 const SMALL: usize = 40;
@@ -36,7 +35,7 @@ impl Notebook<'_> {
         self.restart();
         let name = self.draft_name().ok();
         let draft = self.draft.as_ref().filter(|draft| draft.has_steps()).zip(name);
-        let draft = draft.map(|(draft, name)| draft.statement(name).content);
+        let draft = draft.map(|(draft, name)| draft.statement(&self.session.store, name).content);
         let statements = &self.script.statements;
         let own = (0..statements.len()).filter(|&i| self.held[i] && !statements[i].imported);
         let mut claims: BTreeMap<_, _> = own.map(|i| (i, &statements[i].content)).collect();
@@ -50,9 +49,8 @@ impl Notebook<'_> {
                 }
             }
         }
-        let store = &mut self.session.store;
         let claims: BTreeMap<_, _> =
-            claims.into_iter().map(|(index, claim)| (index, rename_apart(store, claim))).collect();
+            claims.into_iter().map(|(index, claim)| (index, claim.clone())).collect();
 
         let mut definitions: Vec<_> = self
             .session
@@ -79,7 +77,7 @@ impl Notebook<'_> {
         self.restart();
         let name = self.draft_name()?;
         let draft = self.draft.as_ref().ok_or_else(no_draft)?;
-        let claim = draft.statement(name).content;
+        let claim = draft.statement(&self.session.store, name).content;
         let goal = draft.goal.last.filter(|&last| last != draft.current());
         let roots: Vec<_> = terms(&claim).into_iter().chain(goal).collect();
         let mut writer = NotebookWriter::new(&self.session.store, &roots, BTreeMap::new());
@@ -88,7 +86,11 @@ impl Notebook<'_> {
             if let Content::Lemma { first, steps, .. } = &claim {
                 writer.chain(*first, steps)?;
             }
-            goal.map_or(Ok(()), |goal| writer.term("\ngoal: ", goal))
+            goal.map_or(Ok(()), |goal| writer.term("\ngoal: ", goal))?;
+            let stated = claim.law().map(|law| law.stated_conditions(writer.store));
+            let Some(stated) = stated.filter(|stated| !stated.is_empty()) else { return Ok(()) };
+            writer.out.push_str("\nwhen ");
+            writer.printer.conditions(&stated, &mut writer.out)
         };
         write().map_err(|limit| self.reached(limit))?;
         Ok(writer.out.trim_start_matches('\n').to_owned())
@@ -97,15 +99,9 @@ impl Notebook<'_> {
     /// A name for each lemma that no other has, and no axiom. Of namesakes the last keeps its own.
     fn lemma_names(&self, claims: &BTreeMap<usize, Content>) -> BTreeMap<usize, String> {
         let axioms = self.context.theory().laws.iter().map(|law| law.name.clone());
-        let mut taken: FxHashSet<_> = axioms.collect();
+        let mut taken: FxHashSet<_> = axioms.chain(["MEADOW".into(), "CHOICE".into()]).collect();
         let rename = |(&index, claim): (&usize, &Content)| {
-            let (Content::Lemma { name, .. }
-            | Content::Cases { name, .. }
-            | Content::Solution { name, .. }) = claim
-            else {
-                return None;
-            };
-            let mut name = self.session.store.text(*name).to_owned();
+            let mut name = self.session.store.text(claim.name()?).to_owned();
             while !taken.insert(name.clone()) {
                 name.push('\'');
             }
@@ -113,39 +109,6 @@ impl Notebook<'_> {
         };
         claims.iter().rev().filter_map(rename).collect()
     }
-}
-
-/// The claim, with a prime after each variable whose name also stands for something else in it,
-/// such as a focus. A definition can hide that name where the claim is typed, but is written out.
-fn rename_apart(store: &mut Store, claim: &Content) -> Content {
-    let (variables, others): (Vec<_>, Vec<_>) = store
-        .subterms(&terms(claim), |_| true)
-        .into_iter()
-        .partition(|&term| matches!(store.op(term), Op::Var(_)));
-    let in_other_use: FxHashSet<_> =
-        others.iter().flat_map(|&term| store.args(term)).copied().collect();
-    let mut taken: FxHashSet<_> = others.into_iter().collect();
-    let mut renamed = FxHashMap::default();
-    for variable in variables {
-        let TermView::Var { mut name, .. } = store.view(variable) else { continue };
-        if in_other_use.contains(&name) {
-            while !taken.insert(name) {
-                name = store.name(&format!("{}'", store.text(name)));
-            }
-            renamed.insert(variable, store.make(store.op(variable), &[name]));
-        }
-    }
-    let mut claim = claim.clone();
-    if !renamed.is_empty() {
-        for term in terms_of_claim(&mut claim) {
-            let instead = |_: &mut Store, part| match renamed.get(&part) {
-                Some(&new) => Replacement::With(new),
-                None => Replacement::Descend,
-            };
-            *term = store.substitute(*term, instead).unwrap_or(*term);
-        }
-    }
-    claim
 }
 
 /// The rules that a claim cites, premises included.
@@ -162,22 +125,7 @@ fn citations(claim: &Content) -> Vec<&Citation> {
 
 /// The terms that a claim mentions.
 fn terms(claim: &Content) -> Vec<Term> {
-    let mut terms = match claim {
-        Content::Check { law, .. } | Content::Cases { law, .. } => law.terms(),
-        Content::Lemma { law, first, steps, .. } => law
-            .terms()
-            .iter()
-            .chain([first])
-            .copied()
-            .chain(steps.iter().map(|step| step.to))
-            .collect(),
-        Content::Solution { .. } => Vec::new(),
-    };
-    for arguments in citations(claim).into_iter().flat_map(|citation| &citation.arguments) {
-        terms.extend(arguments.specification);
-        terms.extend(arguments.premises.iter().filter_map(|premise| premise.role));
-    }
-    terms
+    terms_of_claim(&mut claim.clone()).into_iter().map(|term| *term).collect()
 }
 
 struct NotebookWriter<'a> {
@@ -209,23 +157,7 @@ impl<'a> NotebookWriter<'a> {
             if let Some(name) = self.lemmas.get(index) {
                 let _ = write!(self.out, "lemma {name}");
             }
-            match claim {
-                Content::Check { law: Equation { left, right, .. }, equal } => {
-                    self.term("check ", *left)?;
-                    self.term(if *equal { " = " } else { " != " }, *right)?;
-                }
-                Content::Lemma { law: Equation { left, right, .. }, first, steps, .. } => {
-                    self.out.push(':');
-                    quantify(self.store, terms(claim).into_iter(), &mut self.out);
-                    self.term(" ", *left)?;
-                    self.term(" = ", *right)?;
-                    self.out.push_str("\nproof");
-                    self.chain(*first, steps)?;
-                    self.out.push_str("\nqed");
-                }
-                Content::Cases { .. } => {}
-                Content::Solution { rule, .. } => self.citation(" by ", rule)?,
-            }
+            self.claim(claim)?;
         }
         if !numbers.is_empty() {
             self.out.push('\n');
@@ -233,6 +165,43 @@ impl<'a> NotebookWriter<'a> {
         }
         self.out.push('\n');
         Ok(())
+    }
+
+    /// Writes a claim from after its name.
+    fn claim(&mut self, claim: &Content) -> Result<(), Limit> {
+        self.out.push_str(match claim {
+            Content::Check { .. } => "check",
+            Content::Lemma { .. } | Content::Cases { .. } => ":",
+            Content::Solution { .. } => "",
+        });
+        self.printer.quantify(&terms(claim), &mut self.out)?;
+        if let Some(law) = claim.law() {
+            let differs = matches!(claim, Content::Check { equal: false, .. });
+            self.term(" ", law.left)?;
+            self.term(if differs { " != " } else { " = " }, law.right)?;
+            self.printer.when(law, &mut self.out)?;
+        }
+        let certificate = match claim {
+            Content::Check { .. } => &None,
+            Content::Solution { rule, .. } => return self.citation(" by ", rule),
+            Content::Lemma { first, steps, certificate, .. } => {
+                self.out.push_str("\nproof");
+                self.chain(*first, steps)?;
+                self.out.push_str("\nqed");
+                certificate
+            }
+            Content::Cases { premises, certificate, .. } => {
+                self.out.push_str("\nby CASES(");
+                for (index, premise) in premises.iter().enumerate() {
+                    self.name(if index == 0 { "" } else { ", " }, premise);
+                }
+                self.out.push(')');
+                certificate
+            }
+        };
+        let Some(certificate) = certificate else { return Ok(()) };
+        self.out.push_str("\nbecause ");
+        self.printer.certificate(certificate, &mut self.out)
     }
 
     fn definitions(&mut self, definitions: &[NamedTerm]) -> Result<(), Limit> {

@@ -191,3 +191,29 @@ fn each_script_of_the_library_is_saved_as_one_that_replays() {
         assert!(replayed(&mut notebook) >= claims.len(), "{}", path.display());
     }
 }
+
+#[test]
+fn laws_keep_their_conditions_when_reported_and_saved() {
+    let context = Context::new().unwrap();
+    let mut notebook = context.notebook();
+    notebook.derive("sure: forall x, y, p. x +[p / p] y = x when p > 0").unwrap();
+    assert!(notebook.step("= y by prA4").is_err());
+    notebook.step("= x by prA4").unwrap();
+    assert!(notebook.chain().unwrap().ends_with("when p > 0"));
+    assert!(notebook.finish().unwrap().to_string().starts_with("proved: sure when p > 0, from"));
+
+    let more = "lemma again: forall x, y, p. x +[p / p] y = x when p != 0 by CASES(sure)
+        lemma cancel: forall x. x * x / x = x proof x * x / x = x by MEADOW qed
+        because split x = 0, put x = 0, done, done
+        lemma once: forall p. rec X { X = tau -> (S +[p] X) } = tau -> (S +[p] rec X { X = tau -> (S +[p] X) })
+        proof rec X { X = tau -> (S +[p] X) } = tau -> (S +[p] rec X { X = tau -> (S +[p] X) }) by RDP qed
+        lemma fair forall p. by FAIR(once: hide(S))";
+    let claims = notebook.run(more).unwrap();
+    assert!(claims.iter().all(|claim| claim.finding().is_none()), "{claims:?}");
+    assert!(claims[3].to_string().starts_with("proved: fair when "), "{}", claims[3]);
+
+    let script = notebook.script().unwrap();
+    let again = context.notebook().run(script.as_str()).unwrap();
+    let said = |claims: &[super::Claim]| claims.iter().map(ToString::to_string).collect::<Vec<_>>();
+    assert_eq!(said(&again[1..]), said(&claims), "{script}");
+}

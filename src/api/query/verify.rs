@@ -76,15 +76,14 @@ impl Context {
         let basis = match claim.map(|(_, law)| law) {
             _ if count == 0 => Err(format!("{name} holds no lemma")),
             None => Ok(lemmas.total_basis()),
-            Some(law) => lemmas
-                .proves(store, law.sides())
-                .map(|index| lemmas.basis(index))
-                .ok_or_else(|| {
+            Some(law) => {
+                lemmas.proves(store, &law).map(|index| lemmas.basis(index)).ok_or_else(|| {
                     let [left, right] = law.sides().map(|side| brief(store, side));
                     let when = if law.conditions.is_empty() { "" } else { " when " };
                     let conditions = print::conditions(store, &law.conditions);
                     format!("no lemma of {name} proves `{left} = {right}{when}{conditions}`")
-                }),
+                })
+            }
         };
         Ok(match basis {
             Ok(basis) => {

@@ -4,8 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::auto::TRIAL_BYTES;
 use super::{Checker, Mode, Objection};
-use crate::language::syntax::print::brief;
-use crate::language::syntax::script::{Citation, Content, Statement};
+use crate::language::syntax::Equation;
+use crate::language::syntax::print::{brief, conditions};
+use crate::language::syntax::script::{Citation, Statement};
 use crate::language::term::{Store, Term};
 use crate::logic::kernel::{Refusal, Rule, Theorem, congruence};
 use crate::logic::theory::{Bindings, LEFT, RIGHT, Template};
@@ -21,11 +22,8 @@ impl Checker<'_, '_> {
         pair: [Term; 2],
         refusal: Refusal,
     ) -> Objection {
-        let name = self.store.text(citation.name).to_owned();
-        let mut objection = Objection::new(format!("this step is not a use of {name}"));
-        if let Some(wording) = self.wording(rule) {
-            objection = objection.with(format!("{name} is {wording}"));
-        }
+        let message = format!("this step is not a use of {}", self.store.text(citation.name));
+        let objection = self.with_wording(Objection::new(message), citation, rule);
         let objection = match refusal {
             Refusal::Unjustified(culprit) => self.expectation(objection, rule, pair, culprit),
             Refusal::Unused => {
@@ -34,6 +32,21 @@ impl Checker<'_, '_> {
             other => return Objection::refused(self.store, &other),
         };
         self.hinted(objection, pair)
+    }
+
+    /// Adds what a rule says.
+    pub(super) fn with_wording(
+        &self,
+        objection: Objection,
+        citation: &Citation,
+        rule: Rule<'_>,
+    ) -> Objection {
+        match self.wording(rule) {
+            Some(wording) => {
+                objection.with(format!("{} is {wording}", self.store.text(citation.name)))
+            }
+            None => objection,
+        }
     }
 
     fn wording(&self, rule: Rule<'_>) -> Option<String> {
@@ -45,10 +58,17 @@ impl Checker<'_, '_> {
                 Some(format!("`{}`{}", axiom.law, when.unwrap_or_default()))
             }
             Rule::Theorem(theorem) => {
-                let [left, right] = theorem.sides().map(|side| brief(self.store, side));
-                Some(format!("`{left} = {right}`"))
+                let [left, right] = theorem.sides();
+                let law = Equation { left, right, conditions: theorem.conditions().to_vec() };
+                let [left, right] = [left, right].map(|side| brief(self.store, side));
+                Some(match &law.stated_conditions(self.store)[..] {
+                    [] => format!("`{left} = {right}`"),
+                    when => format!("`{left} = {right}`, when `{}`", conditions(self.store, when)),
+                })
             }
-            Rule::Solution(_) | Rule::Meadow | Rule::Choice => None,
+            Rule::Meadow => Some("for terms that differ only in numbers and other data".into()),
+            Rule::Choice => Some("for choices that give each arm the same probability".into()),
+            Rule::Solution(_) => None,
         }
     }
 
@@ -92,7 +112,8 @@ impl Checker<'_, '_> {
     }
 
     fn works(&mut self, rule: Rule<'_>, [from, to]: [Term; 2]) -> bool {
-        self.kernel.step(self.store, &Theorem::reflexivity(from), to, rule).is_ok()
+        let step = self.kernel.step(self.store, &Theorem::reflexivity(from), to, rule);
+        step.is_ok_and(|step| self.discharged(step).is_ok())
     }
 
     fn template<'r>(&'r self, rule: Rule<'r>) -> Option<&'r Template> {
@@ -151,6 +172,10 @@ impl Checker<'_, '_> {
                 1 => format!("`by {name}` would justify it"),
                 _ => format!("one of the lemmas named `{name}` would justify it"),
             }
+        } else if self.has_open_data(pair) && self.works(Rule::Meadow, near) {
+            "`by MEADOW` would justify it".into()
+        } else if self.has_open_data(pair) && self.works(Rule::Choice, near) {
+            "`by CHOICE` would justify it".into()
         } else if self.is_derivable(pair) {
             "no one rule justifies it, but `by auto` would".into()
         } else {
@@ -161,17 +186,19 @@ impl Checker<'_, '_> {
 
     /// How many earlier lemmas have this name, whether or not they were proved.
     fn lemmas_named(&self, wanted: &str) -> usize {
-        let has_name = |statement: &&Statement| match statement.content {
-            Content::Lemma { name, .. }
-            | Content::Cases { name, .. }
-            | Content::Solution { name, .. } => self.store.text(name) == wanted,
-            Content::Check { .. } => false,
-        };
+        let has_name =
+            |it: &&Statement| it.content.name().is_some_and(|name| self.store.text(name) == wanted);
         self.script.statements.iter().take(self.earlier.len()).filter(has_name).count()
     }
 
     fn is_derivable(&mut self, pair: [Term; 2]) -> bool {
-        self.mode == Mode::Replay && matches!(self.derivation(pair, TRIAL_BYTES), Ok(Some(_)))
+        match self.mode {
+            Mode::Verify => false,
+            Mode::Replay if self.has_open_data(pair) => {
+                matches!(self.law_derivation(pair, TRIAL_BYTES), Ok(Ok(_)))
+            }
+            Mode::Replay => matches!(self.derivation(pair, TRIAL_BYTES), Ok(Some(_))),
+        }
     }
 }
 

@@ -1,15 +1,12 @@
-//! Finds the premises of FAIR, and solves the equations whose solution the kernel only checks.
+//! Finds the premises of FAIR, and fits its solutions to a step.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::scheme::Use;
+use super::solve::solutions;
 use super::{Checker, Objection};
 use crate::base::error::Status;
 use crate::base::limits::Limit;
-use crate::base::number::Number;
-use crate::engines::fair::FairEquations;
-use crate::engines::graph::Vertex;
-use crate::engines::graph::solve::LinearRow;
 use crate::language::syntax::print::brief;
 use crate::language::term::{Op, Replacement, Store, Term, TermView};
 use crate::logic::kernel::{self, Rule, Share, Solution, Theorem, leaves};
@@ -53,15 +50,24 @@ impl Checker<'_, '_> {
             return Err(Objection::new(format!("FAIR lacks a premise for `{thread}`")));
         };
         let solved = found.solutions[own];
+        let mut owing = None;
         for chain in [Theorem::reflexivity(target), self.hiding_ends(target, solved)?] {
             found.solutions[own] = chain.sides()[1];
             match self.conclude_loop(&found) {
                 Ok(solution) => {
-                    return Ok(self.extend(&chain, hidden, Rule::Solution(&solution))?.symmetry());
+                    let link = self.extend(&chain, hidden, Rule::Solution(&solution))?.symmetry();
+                    // With open weights, the kernel takes a wrong solution too, at a false condition.
+                    if let Ok(link) = self.discharged(link.clone()) {
+                        return Ok(link);
+                    }
+                    owing = Some(link);
                 }
                 Err(objection) if objection.status == Status::Fails => {}
                 Err(limit) => return Err(limit),
             }
+        }
+        if let Some(link) = owing {
+            return Ok(link);
         }
         found.solutions[own] = solved;
         self.conclude_loop(&found)?;
@@ -110,7 +116,7 @@ impl Checker<'_, '_> {
         if premises.is_empty() {
             premises = self.loop_premises(cited, root, &exits)?;
         }
-        let solved = solutions(self.store, &premises, &exits);
+        let solved = solutions(self.store, self.given, &premises, &exits);
         let mut solutions = solved.map_err(|limit| self.limited(limit))?;
         for (solution, premise) in solutions.iter_mut().zip(&cited.named) {
             *solution = premise.label.unwrap_or(*solution);
@@ -156,16 +162,20 @@ impl Checker<'_, '_> {
         let [hidden_stop, hidden_dead] =
             [Term::STOP, Term::DEAD].map(|end| self.store.make(Op::Hide, &[end]));
         let arms = arms(self.store, solved).map_err(|limit| self.limited(limit))?;
-        let weight = |of| arms.iter().filter(|(arm, _)| *arm == of).map(|(_, p)| p).sum::<Number>();
-        let share = &weight(hidden_dead) / &(&weight(hidden_dead) + &weight(Term::DEAD));
+        let [hidden, plain] = [hidden_dead, Term::DEAD].map(|end| {
+            let weight = arms.iter().find(|(arm, _)| *arm == end);
+            weight.map_or(Term::ZERO, |(_, weight)| weight.term(self.store))
+        });
         // What `D` becomes: first a choice between two copies of it, of which one is then hidden.
-        let (split, dead) = if share.is_zero() {
+        let (split, dead) = if hidden == Term::ZERO {
             (Term::DEAD, Term::DEAD)
-        } else if share.is_one() {
+        } else if plain == Term::ZERO {
             (Term::DEAD, hidden_dead)
         } else {
-            let split = self.store.choice(Term::DEAD, share.clone(), Term::DEAD);
-            (split, self.store.choice(hidden_dead, share, Term::DEAD))
+            let both = self.store.sum(hidden, plain);
+            let share = self.store.quotient(hidden, both);
+            let mut choice = |first| self.store.make(Op::Choice, &[first, share, Term::DEAD]);
+            (choice(Term::DEAD), choice(hidden_dead))
         };
         let stages = [
             HidingStage { axiom: "prA3", stop: Term::STOP, dead: split },
@@ -187,37 +197,7 @@ impl Checker<'_, '_> {
 }
 
 /// What the choices at the top of a term choose between.
-fn arms(store: &mut Store, term: Term) -> Result<Vec<(Term, Number)>, Limit> {
+fn arms(store: &mut Store, term: Term) -> Result<Vec<(Term, Share)>, Limit> {
     let found = kernel::arms(store, term, &mut Vec::new())?;
-    Ok(found.into_iter().map(|((arm, _), weight)| (arm, closed(weight))).collect())
-}
-
-/// A probability with a variable is taken for 0, which gives a solution that the kernel refuses.
-fn closed(share: Share) -> Number {
-    if let Share::Closed(number) = share { number } else { Number::ZERO }
-}
-
-/// The fair solution for each premise.
-fn solutions(
-    store: &mut Store,
-    premises: &[Theorem],
-    exits: &FxHashSet<Term>,
-) -> Result<Vec<Term>, Limit> {
-    let states: FxHashMap<Term, Vertex> = premises.iter().map(|p| p.sides()[0]).zip(0..).collect();
-    let mut equations = FairEquations::new(premises.len());
-    for premise in premises {
-        let state = |term, guarded: bool| states.get(&term).copied().filter(|_| guarded);
-        let is_leaf =
-            |_: &Store, term, guarded| state(term, guarded).is_some() || exits.contains(&term);
-        let mut row = LinearRow::new();
-        for ((leaf, guarded), weight) in
-            leaves(store, premise.sides()[1], is_leaf, &mut Vec::new())?
-        {
-            let column = state(leaf, guarded).unwrap_or_else(|| equations.exit(store, leaf));
-            row.push((column, closed(weight)));
-        }
-        equations.push(row);
-    }
-    let mut solutions = equations.solve(&mut store.budget)?;
-    Ok((0..premises.len()).map(|state| solutions.take(store, state)).collect())
+    Ok(found.into_iter().map(|((arm, _), weight)| (arm, weight)).collect())
 }

@@ -4,23 +4,25 @@
 //! but it is trusted to compare what the kernel proved with what a lemma states.
 
 mod auto;
+mod cases;
 mod diagnose;
 mod fair;
 mod fault;
+mod list;
 mod rsp;
 mod scheme;
+mod solve;
 #[cfg(test)]
 mod tests;
-
-use std::collections::BTreeSet;
 
 pub(crate) use fault::Fault;
 use fault::Objection;
 
 use crate::base::error::{Status, suggest};
 use crate::base::limits::Limit;
-use crate::engines::egraph::search;
+use crate::language::syntax::certificate::Move;
 use crate::language::syntax::script::{Citation, Content, Script, Step};
+use crate::language::syntax::{Condition, Equation};
 use crate::language::term::{Store, Term};
 use crate::logic::kernel::{Axioms, Kernel, Rule, Theorem};
 use crate::logic::proof::{Basis, Derivation, Proved, certify};
@@ -60,10 +62,12 @@ impl<'a> Lemmas<'a> {
         let statement = &script.statements[index];
         self.proved.resize_with(index, || Err(Status::Fails));
         let Self { theory, kernel, mode, proved } = self;
-        let mut checker = Checker { theory, kernel, store, script, mode: *mode, earlier: proved };
+        let given = statement.content.law().map_or(&[][..], |law| &law.conditions);
+        let mut checker =
+            Checker { theory, kernel, store, script, mode: *mode, earlier: proved, given };
         let (mut span, mut cited): (_, &[Citation]) = (&statement.span, &[]);
         let outcome = match &statement.content {
-            Content::Check { .. } | Content::Cases { .. } => {
+            Content::Check { .. } => {
                 Err(Objection::new("the kernel alone cannot decide a `check`")
                     .with("help: state it as a lemma, or run `prta replay`"))
             }
@@ -71,16 +75,19 @@ impl<'a> Lemmas<'a> {
                 cited = std::slice::from_ref(rule);
                 checker.solution(rule).map(Proved::Solution)
             }
-            Content::Lemma { law, first, steps, .. } => {
-                let sides = &law.sides();
+            Content::Cases { law, premises, certificate, .. } => {
+                checker.by_cases(law, premises, certificate.as_deref()).map(Proved::Theorem)
+            }
+            Content::Lemma { law, first, steps, certificate, .. } => {
                 let chain = steps.iter().try_fold(Theorem::reflexivity(*first), |chain, step| {
-                    let extended = checker.step(&chain, step);
+                    let extended = checker.step(&chain, step, certificate.is_some());
                     if extended.is_err() {
                         (span, cited) = (&step.span, &step.by);
                     }
                     extended
                 });
-                chain.and_then(|chain| checker.conclude(chain, *sides))
+                let certificate = certificate.as_deref();
+                chain.and_then(|chain| checker.conclude(&chain, law, certificate))
             }
         };
         match outcome {
@@ -120,12 +127,27 @@ impl<'a> Lemmas<'a> {
         Basis::of(self.theory, axioms.laws())
     }
 
-    /// The last proved statement of which the equation is an instance, either way round.
-    pub fn proves(&mut self, store: &mut Store, sides: [Term; 2]) -> Option<usize> {
-        let covers = |lemma: &Result<Proved, Status>| {
-            lemma.as_ref().is_ok_and(|lemma| self.kernel.is_instance(store, sides, lemma.rule()))
+    /// The conditions under which a proved lemma holds, without those that its sides imply.
+    pub fn conditions(&mut self, store: &mut Store, index: usize) -> Vec<Condition> {
+        let Some(Ok(lemma)) = self.proved.get(index) else { return Vec::new() };
+        let sides = match lemma {
+            Proved::Theorem(theorem) => Some(theorem.sides()),
+            Proved::Solution(solution) => solution.equations().min(),
         };
-        self.proved.iter().rposition(covers)
+        let Some(sides @ [left, right]) = sides else { return Vec::new() };
+        let owed = self.kernel.instance(store, sides, lemma.rule(), false);
+        let conditions = owed.ok().flatten().unwrap_or_default();
+        Equation { left, right, conditions }.stated_conditions(store)
+    }
+
+    /// The last proved statement of which the law is an instance, either way round. The kernel must
+    /// find that what the instance owes follows from the law's conditions.
+    pub fn proves(&mut self, store: &mut Store, law: &Equation) -> Option<usize> {
+        let Self { theory, kernel, mode, proved, .. } = self;
+        let (script, given) = (&Script::default(), &law.conditions);
+        let mut checker =
+            Checker { theory, kernel, store, script, mode: *mode, earlier: proved, given };
+        proved.iter().rposition(|it| it.as_ref().is_ok_and(|it| checker.covers(it.rule(), law)))
     }
 }
 
@@ -137,16 +159,21 @@ struct Checker<'c, 'a> {
     script: &'c Script,
     mode: Mode,
     earlier: &'c [Result<Proved, Status>],
+    /// The conditions of the statement.
+    given: &'c [Condition],
 }
 
 impl<'c> Checker<'c, '_> {
     /// Accepts a chain that runs from one side of the lemma to the other.
-    fn conclude(&self, chain: Theorem, sides: [Term; 2]) -> Result<Proved, Objection> {
-        let [first, last] = chain.sides();
-        if [first, last] == sides {
-            return Ok(Proved::Theorem(chain));
-        } else if [last, first] == sides {
-            return Ok(Proved::Theorem(chain.symmetry()));
+    fn conclude(
+        &mut self,
+        chain: &Theorem,
+        law: &Equation,
+        certificate: Option<&[Move]>,
+    ) -> Result<Proved, Objection> {
+        let ([first, last], sides) = (chain.sides(), law.sides());
+        if [first, last] == sides || [last, first] == sides {
+            return self.combined(law, &[chain], certificate).map(Proved::Theorem);
         }
         let (verb, expected, found) = match sides {
             [left, right] | [right, left] if left == first => ("end", right, last),
@@ -156,17 +183,18 @@ impl<'c> Checker<'c, '_> {
             .contrasting(self.store, expected, found))
     }
 
-    fn step(&mut self, chain: &Theorem, step: &Step) -> Result<Theorem, Objection> {
+    /// Extends a chain by a step. What that owes must follow, unless a certificate comes later.
+    fn step(&mut self, chain: &Theorem, step: &Step, may_owe: bool) -> Result<Theorem, Objection> {
         let pair = [chain.sides()[1], step.to];
         let link = match &step.by[..] {
             [only] => match self.cited(only) {
                 Err(unknown) if only.lemma.is_none() => return Err(self.hinted(unknown, pair)),
                 Err(unproved) => return Err(unproved),
-                Ok(rule) if self.scheme(rule).is_some() => self.by_scheme(only, pair)?,
-                Ok(rule) => {
-                    let stepped = self.kernel.step(self.store, chain, step.to, rule);
-                    return stepped.map_err(|refusal| self.misuse(only, rule, pair, refusal));
+                Ok(rule) if self.scheme(rule).is_some() => {
+                    let link = self.by_scheme(only, pair)?;
+                    if may_owe { link } else { self.discharged(link)? }
                 }
+                Ok(rule) => return self.by_rule(chain, step.to, (only, rule), may_owe),
             },
             by if self.mode == Mode::Verify => {
                 let what = if by.is_empty() { "`by auto`" } else { "a list of rules" };
@@ -177,6 +205,33 @@ impl<'c> Checker<'c, '_> {
             several => self.by_search(several, pair)?,
         };
         self.extend(chain, step.to, Rule::Theorem(&link))
+    }
+
+    /// A step by one axiom or lemma: as it stands, or else for each shape of its variables.
+    fn by_rule(
+        &mut self,
+        chain: &Theorem,
+        to: Term,
+        (citation, rule): (&Citation, Rule<'_>),
+        may_owe: bool,
+    ) -> Result<Theorem, Objection> {
+        let pair = [chain.sides()[1], to];
+        let stepped = match self.kernel.step(self.store, chain, to, rule) {
+            Ok(longer) if may_owe || self.owes_nothing(&longer) => return Ok(longer),
+            Ok(longer) => match self.discharged(longer) {
+                Err(unmet) if unmet.status == Status::Fails => Ok(unmet),
+                outcome => return outcome,
+            },
+            Err(refusal) => Err(refusal),
+        };
+        match (self.by_shapes(rule, pair)?, stepped) {
+            (Some(link), _) => self.extend(chain, to, Rule::Theorem(&link)),
+            (None, Ok(unmet)) => {
+                let objection = self.with_wording(unmet, citation, rule);
+                Err(self.hinted(objection, pair))
+            }
+            (None, Err(refusal)) => Err(self.misuse(citation, rule, pair, refusal)),
+        }
     }
 
     /// A step that this module has chosen, so that a refusal needs no diagnosis.
@@ -197,10 +252,19 @@ impl<'c> Checker<'c, '_> {
                 Err(status) => Err(Objection::inherited(name, *status)),
             };
         }
-        self.theory.named(name).map(Rule::Axiom).ok_or_else(|| {
+        let own = match name {
+            "MEADOW" => Some(Rule::Meadow),
+            "CHOICE" => Some(Rule::Choice),
+            _ => None,
+        };
+        self.theory.named(name).map(Rule::Axiom).or(own).ok_or_else(|| {
+            if name == "CASES" {
+                return Objection::new("CASES proves a whole lemma, and no step")
+                    .with("help: write `lemma NAME: LEFT = RIGHT by CASES(first, second)`");
+            }
             let axioms = self.theory.laws.iter().map(|law| law.name.as_str());
             let lemmas = self.recent().map(|(name, _)| self.store.text(name));
-            let nearest = suggest(name, axioms.chain(lemmas).chain(["auto"]));
+            let nearest = suggest(name, axioms.chain(lemmas).chain(["auto", "MEADOW", "CHOICE"]));
             let objection = Objection::new(format!("no axiom or earlier lemma is named `{name}`"));
             match nearest {
                 Some(help) => objection.with(format!("help: {help}")),
@@ -212,12 +276,7 @@ impl<'c> Checker<'c, '_> {
     /// The names of the latest proved lemmas, as many as a hint is worth trying.
     fn recent(&self) -> impl Iterator<Item = (Term, &'c Proved)> + use<'c> {
         let statements = self.script.statements.iter().zip(self.earlier).rev().take(200);
-        statements.filter_map(|(statement, proved)| match statement.content {
-            Content::Lemma { name, .. }
-            | Content::Cases { name, .. }
-            | Content::Solution { name, .. } => Some((name, proved.as_ref().ok()?)),
-            Content::Check { .. } => None,
-        })
+        statements.filter_map(|(it, proved)| Some((it.content.name()?, proved.as_ref().ok()?)))
     }
 
     /// RSP or FAIR, if the rule is one of them. They need premises, which RDP does not.
@@ -229,36 +288,11 @@ impl<'c> Checker<'c, '_> {
         }
     }
 
-    fn by_search(&mut self, cited: &[Citation], pair: [Term; 2]) -> Result<Theorem, Objection> {
-        let (mut rules, mut concluded, mut laws) = (Vec::new(), Vec::new(), BTreeSet::new());
-        for citation in cited {
-            let rule = self.cited(citation)?;
-            if let (Rule::Axiom(law), None) = (rule, &citation.arguments) {
-                laws.insert(law);
-            }
-            if self.scheme(rule).is_some() {
-                // A scheme finds its premises by RDP, in a list as it does alone.
-                laws.extend(self.theory.rdp());
-                concluded.extend(self.for_search(citation, pair)?);
-            } else {
-                rules.push(rule);
-            }
-        }
-        let rules: Vec<_> = rules.into_iter().chain(concluded.iter().map(Proved::rule)).collect();
-        let found = search(self.theory, self.store, pair, &rules);
-        match found.map_err(|limit| self.limited(limit))? {
-            Some(derivation) => self.certified(&derivation, &rules),
-            None => self.by_only(pair, &laws).ok_or_else(|| {
-                let names: Vec<_> = cited.iter().map(|rule| self.store.text(rule.name)).collect();
-                let message = format!("a short search with {} misses this step", names.join(", "));
-                self.hinted(Objection::new(message), pair)
-            }),
-        }
-    }
-
+    /// The theorem of a derivation, if it holds under the statement's conditions.
     fn certified(&mut self, found: &Derivation, given: &[Rule<'_>]) -> Result<Theorem, Objection> {
         let theorem = certify(self.kernel, self.store, found, given);
-        theorem.map_err(|refusal| Objection::refused(self.store, &refusal))
+        let theorem = theorem.map_err(|refusal| Objection::refused(self.store, &refusal))?;
+        self.discharged(theorem)
     }
 
     fn limited(&self, limit: Limit) -> Objection {

@@ -161,6 +161,7 @@ impl Checker<'_, '_> {
                 None => {
                     let TermView::Bound { name } = self.store.view(pattern) else {
                         let opened = self.unfolded(Theorem::reflexivity(term))?;
+                        let opened = self.respelled(opened, pattern);
                         let Some(below) = congruence(self.store, [pattern, opened.sides()[1]])
                         else {
                             return Ok(None);
@@ -179,6 +180,27 @@ impl Checker<'_, '_> {
         }
         let link = &done[&root];
         self.extend(chain, link.sides()[1], Rule::Theorem(link)).map(Some)
+    }
+
+    /// Extends a chain by MEADOW, if that gives its last term the weight or action of the pattern.
+    fn respelled(&mut self, chain: Theorem, pattern: Term) -> Theorem {
+        let top = chain.sides()[1];
+        if self.store.op(top) != self.store.op(pattern) {
+            return chain;
+        }
+        let operands = self.store.operands(top);
+        let next = self.store.with_operands(pattern, &operands);
+        self.by_meadow(&chain, next).unwrap_or(chain)
+    }
+
+    fn by_meadow(&mut self, chain: &Theorem, to: Term) -> Option<Theorem> {
+        let from = chain.sides()[1];
+        if from == to || !self.store.has(from, Has::VARIABLE) && !self.store.has(to, Has::VARIABLE)
+        {
+            return None;
+        }
+        let longer = self.extend(chain, to, Rule::Meadow).ok()?;
+        self.discharged(longer).ok()
     }
 
     /// Extends a chain by what `done` proves of each operand of its last term.
@@ -201,7 +223,7 @@ impl Checker<'_, '_> {
         Ok(chain)
     }
 
-    /// `from = to`, if they are the same, or one premise or one use of RDP apart.
+    /// `from = to`, if they are the same, or one premise or one use of RDP or MEADOW apart.
     fn link(
         &mut self,
         cited: &Use<'_>,
@@ -212,7 +234,8 @@ impl Checker<'_, '_> {
         {
             return self.by_shipped(&Theorem::reflexivity(from), to, "RDP").map(Some);
         }
-        Ok(cited.starting_at(from).iter().find(|known| known.sides()[1] == to).cloned())
+        let known = cited.starting_at(from).iter().find(|known| known.sides()[1] == to).cloned();
+        Ok(known.or_else(|| self.by_meadow(&Theorem::reflexivity(from), to)))
     }
 }
 

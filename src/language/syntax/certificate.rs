@@ -22,6 +22,16 @@ pub(crate) enum Move {
 }
 
 impl Move {
+    pub fn terms_mut(&mut self) -> Vec<&mut Term> {
+        match self {
+            Self::Split(condition) => condition.args.iter_mut().collect(),
+            Self::Shape { variable, parts } => parts.iter_mut().chain([variable]).collect(),
+            Self::Note(term) => vec![term],
+            Self::Put { variable, value } => vec![variable, value],
+            Self::Done => Vec::new(),
+        }
+    }
+
     /// The terms that it mentions.
     pub fn terms(&self) -> Terms {
         match self {

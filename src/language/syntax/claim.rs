@@ -161,7 +161,7 @@ impl ClaimParts<'_> {
             if self.store.op(*term) == Op::Name {
                 let default = shown.first().copied().unwrap_or(Sort::Thread);
                 let sort = *self.variables.sorts.entry(*term).or_default().get_or_insert(default);
-                if !(sort.is_thread() || sort.is_numeric() || sort == Sort::Family) {
+                if !matches!(sort.general(), Sort::Thread | Sort::Number | Sort::Family) {
                     let message = format!("expected a term, found {}", sort.noun());
                     return Err(side.error(span.clone(), message));
                 }
@@ -185,10 +185,6 @@ impl ClaimParts<'_> {
         if self.store.op(side) != Op::Name {
             return Some(self.store.sort(side));
         }
-        match (*self.variables.sorts.get(&side)?)? {
-            sort if sort.is_numeric() => Some(Sort::Number),
-            sort if sort.is_thread() => Some(Sort::Thread),
-            sort => Some(sort),
-        }
+        self.variables.sorts.get(&side)?.map(Sort::general)
     }
 }

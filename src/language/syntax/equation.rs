@@ -99,6 +99,12 @@ impl Equation {
         self.sides().into_iter().chain(self.conditions.iter().flat_map(|it| it.args)).collect()
     }
 
+    /// The conditions that the sides do not imply.
+    pub fn stated_conditions(&self, store: &Store) -> Vec<Condition> {
+        let implied: FxHashSet<_> = implied_conditions(store, &self.sides()).into_iter().collect();
+        self.conditions.iter().copied().filter(|it| !implied.contains(it)).collect()
+    }
+
     /// Whether a variable is the `n` of an interleaving law: the number of threads on its left-hand
     /// side. That is a natural number even where it is first seen in a weight, such as `1/n`.
     pub fn counts_threads(&self, store: &Store, variable: Term) -> bool {

@@ -4,11 +4,11 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
-use super::Condition;
 use super::certificate::Move;
 use super::notation::{Binding, Piece, binding, conjunction, put, separated};
 pub(crate) use super::notation::{Notation, Plain};
 use super::sharing::{renamed_variables, shared};
+use super::{Condition, Equation};
 use crate::base::limits::Limit;
 use crate::language::term::{Op, Store, Term};
 
@@ -17,6 +17,8 @@ pub(crate) struct Printer<'a, N = Plain> {
     store: &'a Store,
     notation: N,
     names: FxHashMap<Term, String>,
+    /// The names of the variables that cannot go by their own.
+    renamed: FxHashMap<Term, String>,
     /// The named terms, each after those that it mentions.
     pub named: Vec<Term>,
     /// How many more bytes may be written.
@@ -37,7 +39,9 @@ impl<'a> Printer<'a> {
     }
 
     /// Writes ` forall x: thread, p, q: probability.` for the variables of these terms, if any.
+    /// They must be all that the statement mentions.
     pub fn quantify(&mut self, terms: &[Term], out: &mut String) -> Result<(), Limit> {
+        self.rename_apart(terms);
         let store = self.store;
         let mut variables = store.variables(terms);
         variables.sort_by_key(|&variable| (store.op(variable), store.text(variable)));
@@ -55,6 +59,15 @@ impl<'a> Printer<'a> {
         }
         pieces.reverse();
         self.run(pieces, out)
+    }
+
+    /// Writes ` when ...` for the conditions of a law that its sides do not imply, if it has any.
+    pub fn when(&mut self, law: &Equation, out: &mut String) -> Result<(), Limit> {
+        let stated = law.stated_conditions(self.store);
+        if !stated.is_empty() {
+            out.push_str(" when ");
+        }
+        self.conditions(&stated, out)
     }
 
     /// Writes what follows `because`, with a line for each case.
@@ -87,12 +100,17 @@ impl<'a, N: Notation> Printer<'a, N> {
     pub fn with(notation: N, store: &'a Store, roots: &[Term], small: usize) -> Self {
         let (named, prefix) = shared(store, roots, small);
         let name = |(&term, number)| (term, notation.reference(&prefix, number));
-        let mut names: FxHashMap<_, _> = named.iter().zip(1..).map(name).collect();
-        for (variable, name) in renamed_variables(store, roots) {
-            names.insert(variable, notation.name(&name));
-        }
+        let names = named.iter().zip(1..).map(name).collect();
         let room = usize::try_from(store.budget.left()).unwrap_or(usize::MAX);
-        Self { store, notation, names, named, room }
+        let mut printer = Self { store, notation, names, renamed: <_>::default(), named, room };
+        printer.rename_apart(roots);
+        printer
+    }
+
+    fn rename_apart(&mut self, terms: &[Term]) {
+        let renamed = renamed_variables(self.store, terms, |term| !self.names.contains_key(&term));
+        self.renamed =
+            renamed.into_iter().map(|(it, name)| (it, self.notation.name(&name))).collect();
     }
 
     /// Writes a term, or its name if it has one.
@@ -102,6 +120,9 @@ impl<'a, N: Notation> Printer<'a, N> {
 
     /// Writes a term out, even if it has a name.
     pub fn write_body(&mut self, term: Term, out: &mut String) -> Result<(), Limit> {
+        if self.renamed.contains_key(&term) {
+            return self.write(term, out);
+        }
         let mut pieces = Vec::new();
         self.notation.layout(self.store, term, &mut pieces);
         pieces.reverse();
@@ -123,6 +144,9 @@ impl<'a, N: Notation> Printer<'a, N> {
                 Piece::Owned(text) => out.push_str(&text),
                 Piece::Term(term, _) if self.names.contains_key(&term) => {
                     out.push_str(&self.names[&term])
+                }
+                Piece::Term(term, _) if self.renamed.contains_key(&term) => {
+                    out.push_str(&self.renamed[&term])
                 }
                 Piece::Term(term, needed) => {
                     if binding(self.store, term) < needed {
@@ -166,6 +190,7 @@ pub(crate) fn brief(store: &Store, term: Term) -> String {
         store,
         notation: Plain,
         names: FxHashMap::default(),
+        renamed: FxHashMap::default(),
         named: Vec::new(),
         room: MOST,
     };

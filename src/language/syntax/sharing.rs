@@ -86,12 +86,17 @@ fn free_prefix(store: &Store, terms: &[Term]) -> String {
 
 /// New names for the variables whose own would read as something else: as a constant or a recursion
 /// variable in these terms, or as an earlier variable of another sort.
-pub(super) fn renamed_variables(store: &Store, roots: &[Term]) -> Vec<(Term, String)> {
+pub(super) fn renamed_variables(
+    store: &Store,
+    roots: &[Term],
+    is_written: impl Fn(Term) -> bool,
+) -> Vec<(Term, String)> {
     let variables = store.variables(roots);
     if variables.is_empty() {
         return Vec::new();
     }
-    let others = store.subterms(roots, |term| !matches!(store.op(term), Op::Var(_)));
+    let others =
+        store.subterms(roots, |term| is_written(term) && !matches!(store.op(term), Op::Var(_)));
     let constants = others.into_iter().filter_map(|term| match store.op(term) {
         Op::Name => Some(store.text(term)),
         Op::Tau => Some("tau"),

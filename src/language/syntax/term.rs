@@ -118,9 +118,8 @@ impl Parser<'_> {
         if let Some(term) = operand.term {
             return Some(self.store.sort(term));
         }
-        match self.known_sort(operand.start)? {
-            sort if sort.is_numeric() => Some(Sort::Number),
-            sort if sort == Sort::Family || self.in_table() => Some(sort),
+        match self.known_sort(operand.start)?.general() {
+            sort if matches!(sort, Sort::Number | Sort::Family) || self.in_table() => Some(sort),
             // Any other sort is then refused, as that of no side.
             _ => Some(Sort::Thread),
         }

@@ -108,9 +108,7 @@ impl Parser<'_> {
                 .with_help(help));
         }
         let known = self.variables.place(name, sort);
-        let is_alike =
-            known.is_numeric() && sort.is_numeric() || known.is_thread() && sort.is_thread();
-        if known != sort && !is_alike {
+        if known.general() != sort.general() {
             let (name, known, sort) = (self.store.text(name), known.noun(), sort.noun());
             let message = format!("`{name}` is {known} elsewhere, but {sort} is needed here");
             return Err(self.error_at(index, message));

@@ -28,7 +28,8 @@ impl Renaming {
             let is_same = *args == *store.args(term);
             self.done.insert(term, if is_same { term } else { store.make(store.op(term), &args) });
         }
-        self.done[&root]
+        // A condition can have a service on its own.
+        renamed(store, self.done[&root], &self.services)
     }
 }
 

@@ -1,5 +1,6 @@
 //! A small proof as a chain of equalities, in plain text or LaTeX.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use unicode_width::UnicodeWidthStr;
@@ -18,6 +19,8 @@ const SMALL: usize = 24;
 /// The reason for a wider term than this goes on the next line.
 const WIDTH: usize = 80;
 
+const NO_CASES: &str = "No values meet the conditions.\n";
+
 /// How an explanation is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Style {
@@ -28,6 +31,8 @@ pub(crate) enum Style {
 
 /// A line of a proof. Its term is a [`Term`] at first, and then text in some notation.
 struct ProofLine<T> {
+    /// The conditions of the case that starts here, if one does.
+    case: Option<String>,
     label: Option<usize>,
     term: T,
     /// There is none for the first line of a block.
@@ -42,6 +47,8 @@ struct Abbreviation<T> {
 
 /// A proof with its terms written in some notation.
 struct WrittenProof {
+    /// The conditions of the law, or nothing.
+    given: String,
     rows: Vec<ProofLine<String>>,
     definitions: Vec<Abbreviation<String>>,
 }
@@ -51,9 +58,9 @@ impl CheckedProof {
     /// axioms that it uses. Of a large proof it gives only the size and the axioms.
     pub fn explain(&self, theory: &Theory, store: &mut Store, style: Style) -> Result<String> {
         let shown = self.outline(theory, store).and_then(|found| {
-            let text = |ProofOutline { blocks, basis }| match style {
-                Style::Text => Ok((text(&rows(Plain, store, &blocks)?), basis)),
-                Style::Latex => Ok((latex(&rows(Latex, store, &blocks)?), basis)),
+            let text = |outline: ProofOutline| match style {
+                Style::Text => Ok((text(&rows(Plain, store, &outline)?), outline.basis)),
+                Style::Latex => Ok((latex(&rows(Latex, store, &outline)?), outline.basis)),
             };
             found.map(text).transpose()
         });
@@ -81,24 +88,33 @@ impl CheckedProof {
 fn rows(
     notation: impl Notation,
     store: &mut Store,
-    blocks: &[ProofBlock],
+    outline: &ProofOutline,
 ) -> Result<WrittenProof, Limit> {
-    let mut lines = Vec::new();
-    for block in blocks {
-        lines.push(ProofLine { label: block.label, term: block.first, reason: None });
-        for (term, reason) in &block.lines {
-            lines.push(ProofLine { label: None, term: *term, reason: Some(reason.clone()) });
+    let (mut lines, mut cases) = (Vec::new(), BTreeMap::new());
+    for case in &outline.cases {
+        if !case.conditions.is_empty() {
+            cases.insert(lines.len(), &case.conditions);
+        }
+        for &ProofBlock { label, first, lines: ref later } in &case.blocks {
+            lines.push(ProofLine { case: None, label, term: first, reason: None });
+            for (term, reason) in later.iter().cloned() {
+                lines.push(ProofLine { case: None, label: None, term, reason: Some(reason) });
+            }
         }
     }
     let specifications = name_specifications(store, lines.iter_mut().map(|line| &mut line.term));
     let roots = lines.iter().map(|line| line.term).chain(specifications.iter().map(|it| it.body));
     let roots: Vec<Term> = roots.collect();
     let mut printer = Printer::with(notation, store, &roots, SMALL);
-    let mut rows = Vec::new();
-    for ProofLine { label, term, reason } in lines {
-        let mut text = String::new();
+    let (mut given, mut rows) = (String::new(), Vec::new());
+    printer.conditions(&outline.given, &mut given)?;
+    for (index, ProofLine { label, term, reason, .. }) in lines.into_iter().enumerate() {
+        let (mut case, mut text) = (None, String::new());
+        if let Some(conditions) = cases.get(&index) {
+            printer.conditions(conditions, case.insert(String::new()))?;
+        }
         printer.write_body(term, &mut text)?;
-        rows.push(ProofLine { label, term: text, reason });
+        rows.push(ProofLine { case, label, term: text, reason });
     }
     let mut definitions = Vec::new();
     let shared: Vec<_> =
@@ -109,7 +125,7 @@ fn rows(
         printer.write_body(term, &mut body)?;
         definitions.push(Abbreviation { name, body });
     }
-    Ok(WrittenProof { rows, definitions })
+    Ok(WrittenProof { given, rows, definitions })
 }
 
 /// Puts names E1, E2, ... in place of the specifications that have several equations, as the paper
@@ -136,17 +152,26 @@ fn name_specifications<'t>(
     named
 }
 
-fn text(WrittenProof { rows, definitions }: &WrittenProof) -> String {
+fn text(WrittenProof { given, rows, definitions }: &WrittenProof) -> String {
     let steps = rows.iter().filter(|row| row.reason.is_some());
     let width =
         steps.map(|row| row.term.width()).filter(|&width| width <= WIDTH).max().unwrap_or(0);
     let labels = rows.iter().filter_map(|row| row.label).max();
     let margin = labels.map_or(2, |most| most.to_string().len() + 3);
     let mut out = String::new();
-    for (index, ProofLine { label, term, reason }) in rows.iter().enumerate() {
+    if !given.is_empty() {
+        let _ = writeln!(out, "Assume {given}.");
+    }
+    if rows.is_empty() {
+        out.push_str(NO_CASES);
+    }
+    for (index, ProofLine { case, label, term, reason }) in rows.iter().enumerate() {
+        if let Some(case) = case {
+            let _ = writeln!(out, "{}Case {case}:", if index == 0 { "" } else { "\n" });
+        }
         let label = label.map(|number| format!("({number})")).unwrap_or_default();
         let _ = match reason {
-            None if index == 0 => writeln!(out, "{label:margin$}{term}"),
+            None if index == 0 || case.is_some() => writeln!(out, "{label:margin$}{term}"),
             None => writeln!(out, "\n{label:margin$}{term}"),
             Some(reason) if term.width() > WIDTH => {
                 writeln!(
@@ -176,12 +201,21 @@ const DEFINITIONS: &str = r"\providecommand{\prtaline}[1]{\parbox[t]{\dimexpr\li
 /// A reason of more characters than this may take several lines.
 const SHORT_REASON: usize = 40;
 
-fn latex(WrittenProof { rows, definitions }: &WrittenProof) -> String {
+fn latex(WrittenProof { given, rows, definitions }: &WrittenProof) -> String {
     let display = |lines: Vec<String>| {
         format!("\\begin{{align*}}\n{}\n\\end{{align*}}\n", lines.join(" \\\\\n"))
     };
-    let mut lines = Vec::new();
-    for ProofLine { label, term, reason } in rows {
+    let (mut out, mut lines) = (String::from(DEFINITIONS), Vec::new());
+    if !given.is_empty() {
+        let _ = writeln!(out, "Assume ${}$.\\par", breakable(given));
+    }
+    for ProofLine { case, label, term, reason } in rows {
+        if let Some(case) = case {
+            if !lines.is_empty() {
+                out += &display(std::mem::take(&mut lines));
+            }
+            let _ = writeln!(out, "Case ${}$:", breakable(case));
+        }
         if let Some(reason) = reason {
             let space = if reason.len() <= SHORT_REASON { "~" } else { " " };
             let by = format!(r" \prtaby{{{}}}", escape(reason).replace(' ', space));
@@ -192,7 +226,7 @@ fn latex(WrittenProof { rows, definitions }: &WrittenProof) -> String {
         let tag = label.map(|number| format!(r" \tag{{{number}}}")).unwrap_or_default();
         lines.push(format!("{gap}{}{tag}", paragraphs(term, "")));
     }
-    let mut out = format!("{DEFINITIONS}{}", display(lines));
+    out += &if rows.is_empty() { NO_CASES.into() } else { display(lines) };
     if !definitions.is_empty() {
         let line = |Abbreviation { name, body }: &Abbreviation<String>| {
             format!("{name} ={{}} {}", paragraphs(body, ""))

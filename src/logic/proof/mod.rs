@@ -20,7 +20,7 @@ pub(crate) use certify::{Proved, Uncertified, certify, certify_equation, certify
 pub(crate) use derivation::{By, Cases, Derivation, Fact, FactId};
 pub(crate) use explain::Style;
 pub(crate) use justify::justify;
-pub(crate) use script::{quantify, repeat_definitions};
+pub(crate) use script::repeat_definitions;
 pub(crate) use splice::splice;
 pub(crate) use tidy::tidy;
 

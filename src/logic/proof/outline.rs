@@ -9,6 +9,7 @@ use super::flatten::{MOST_STEPS, Steps, flatten};
 use super::shorten::shorten;
 use super::{Basis, By, CheckedProof, Fact, FactId};
 use crate::base::limits::Limit;
+use crate::language::syntax::Condition;
 use crate::language::term::{Store, Term};
 use crate::logic::theory::{LawId, Theory};
 
@@ -19,11 +20,19 @@ const MOST_LINES: usize = 120;
 /// So is a run that rearranges a family, unless that is all that the chain does.
 const IN_FULL: usize = 10;
 
-/// The premises of RSP and FAIR, and last the goal.
+/// For each case, the premises of RSP and FAIR, and last the goal.
 pub(super) struct ProofOutline {
-    pub blocks: Vec<ProofBlock>,
+    /// The conditions of the goal that its sides do not imply.
+    pub given: Vec<Condition>,
+    pub cases: Vec<ProofCase>,
     /// What these rest on, now that detours are gone.
     pub basis: Basis,
+}
+
+pub(super) struct ProofCase {
+    /// Those beyond the goal's own. The only case of a proof has none.
+    pub conditions: Vec<Condition>,
+    pub blocks: Vec<ProofBlock>,
 }
 
 /// A chain. That of a premise has a number, by which later ones cite it.
@@ -41,24 +50,101 @@ impl CheckedProof {
         theory: &Theory,
         store: &mut Store,
     ) -> Result<Option<ProofOutline>, Limit> {
-        let facts = &self.derivation.facts;
         if self.steps() > MOST_PARTS || store.subterms(&self.terms(), |_| true).len() > MOST_PARTS {
             return Ok(None);
         }
-        let Some(flat) = flatten(store, facts)? else { return Ok(None) };
-        let shown = shown(facts, &flat);
+        let law = match self.derivation.facts.last() {
+            Some(Fact::Cases(cases)) => Some(&cases.law),
+            _ => None,
+        };
+        let goals = goals(&self.derivation.facts);
+        let facts = without_discharges(&self.derivation.facts);
+        let Some(flat) = flatten(store, &facts)? else { return Ok(None) };
+        let mut outliner =
+            Outliner { theory, facts: &facts, flat, labelled: 0, laws: BTreeSet::new() };
+        let (mut cases, mut lines) = (Vec::new(), 0);
+        for &(goal, given) in &goals {
+            let Some(blocks) = outliner.blocks(store, goal, given)? else { return Ok(None) };
+            lines += blocks.iter().map(|block| block.lines.len() + 1).sum::<usize>();
+            if lines > MOST_LINES {
+                return Ok(None);
+            }
+            let is_own = |it: &Condition| law.is_some_and(|law| !law.conditions.contains(it));
+            let conditions = given.iter().copied().filter(|it| goals.len() > 1 && is_own(it));
+            cases.push(ProofCase { conditions: conditions.collect(), blocks });
+        }
+        // The lines do not show all that conditions rest on.
+        let basis =
+            if law.is_some() { self.basis.clone() } else { Basis::of(theory, outliner.laws) };
+        let given = law.map(|law| law.stated_conditions(store)).unwrap_or_default();
+        Ok(Some(ProofOutline { given, cases, basis }))
+    }
+}
+
+/// The chain that proves the goal in each case, with all the conditions of that case.
+fn goals(facts: &[Fact]) -> Vec<(FactId, &[Condition])> {
+    let (mut goals, mut seen) = (Vec::new(), BTreeSet::new());
+    let mut pending = Vec::from_iter(facts.len().checked_sub(1).map(|goal| (goal, &[][..])));
+    while let Some((id, given)) = pending.pop() {
+        match &facts[id] {
+            _ if !seen.insert(id) => {}
+            Fact::Cases(cases) => pending
+                .extend(cases.premises.iter().rev().map(|&id| (id, &cases.law.conditions[..]))),
+            _ => goals.push((id, given)),
+        }
+    }
+    goals
+}
+
+/// The facts, which cite a chain in place of a use of CASES that only discharges what it owes.
+fn without_discharges(facts: &[Fact]) -> Vec<Fact> {
+    let (mut plain, mut places) = (facts.to_vec(), Vec::new());
+    for (id, fact) in plain.iter_mut().enumerate() {
+        fact.citations(|cited| *cited = places[*cited]);
+        places.push(match fact {
+            Fact::Cases(cases) if cases.premises.len() == 1 => cases.premises[0],
+            _ => id,
+        });
+    }
+    plain
+}
+
+/// What the cases of an outline share.
+struct Outliner<'a> {
+    theory: &'a Theory,
+    facts: &'a [Fact],
+    flat: Vec<Steps>,
+    /// How many premises have a number so far.
+    labelled: usize,
+    laws: BTreeSet<LawId>,
+}
+
+impl Outliner<'_> {
+    /// The premises that a goal needs and then its own chain, unless they are too much.
+    fn blocks(
+        &mut self,
+        store: &mut Store,
+        goal: FactId,
+        given: &[Condition],
+    ) -> Result<Option<Vec<ProofBlock>>, Limit> {
+        let Self { theory, facts, flat, labelled, laws } = self;
+        let shown = shown(facts, flat, goal);
         let terms: Vec<Term> =
             shown.iter().flat_map(|&id| &flat[id]).map(|&(term, _)| term).collect();
         if terms.len() > MOST_STEPS || store.subterms(&terms, |_| true).len() > MOST_PARTS {
             return Ok(None);
         }
-        let (mut blocks, mut laws) = (Vec::new(), BTreeSet::new());
+        let mut blocks = Vec::new();
         // Premises that state the same share a number, and one that states `t = t` needs none.
         let (mut numbers, mut labels) = (FxHashMap::default(), vec![None; facts.len()]);
         let mut reasons = vec![String::new(); facts.len()];
         for id in shown {
             let Fact::Chain { first, .. } = facts[id] else {
-                let rule = if matches!(facts[id], Fact::Rsp { .. }) { "RSP" } else { "FAIR" };
+                let rule = match facts[id] {
+                    Fact::Rsp { .. } => "RSP",
+                    Fact::Fair { .. } => "FAIR",
+                    _ => "CASES",
+                };
                 laws.extend(theory.counterpart(rule));
                 let cited: BTreeSet<usize> =
                     premises(&facts[id]).iter().filter_map(|&id| labels[id]).collect();
@@ -72,21 +158,18 @@ impl CheckedProof {
             };
             let last = last_term(first, &flat[id]);
             let ends = [first, last];
-            let goal = id + 1 == facts.len();
-            if goal || first != last && !numbers.contains_key(&ends) {
-                let label = if goal { None } else { Some(blocks.len() + 1) };
+            if id == goal || first != last && !numbers.contains_key(&ends) {
+                *labelled += usize::from(id != goal);
+                let label = if id == goal { None } else { Some(*labelled) };
                 numbers.insert(ends, label);
-                let steps = shorten(theory, store, first, &flat[id])?;
+                let steps = shorten(theory, store, given, first, &flat[id])?;
                 laws.extend(steps.iter().filter_map(|&(_, by)| law(by)));
                 blocks.push(ProofBlock { label, first, lines: lines(theory, &steps, &reasons) });
             }
             labels[id] = numbers.get(&ends).copied().flatten();
+            reasons[id] = labels[id].map(|number| format!("({number})")).unwrap_or_default();
         }
-        let lines: usize = blocks.iter().map(|block| block.lines.len() + 1).sum();
-        if lines > MOST_LINES {
-            return Ok(None);
-        }
-        Ok(Some(ProofOutline { blocks, basis: Basis::of(theory, laws) }))
+        Ok(Some(blocks))
     }
 }
 
@@ -101,8 +184,8 @@ fn premises(fact: &Fact) -> Vec<FactId> {
 }
 
 /// The goal, the uses of RSP and FAIR that it needs once it is flattened, and their premises.
-fn shown(facts: &[Fact], flat: &[Steps]) -> BTreeSet<FactId> {
-    let (mut shown, mut pending) = (BTreeSet::new(), Vec::from_iter(facts.len().checked_sub(1)));
+fn shown(facts: &[Fact], flat: &[Steps], goal: FactId) -> BTreeSet<FactId> {
+    let (mut shown, mut pending) = (BTreeSet::new(), vec![goal]);
     while let Some(id) = pending.pop() {
         if shown.insert(id) {
             let cited = |&(_, by): &ChainStep| if let By::Fact(id) = by { Some(id) } else { None };
@@ -128,7 +211,11 @@ fn lines(theory: &Theory, steps: &Steps, reasons: &[String]) -> Vec<(Term, Strin
         // prSI1 and prU5 write a choice even where one arm is certain.
         let choices = is_by(a, &["prA"]) && is_by(b, &["prA"])
             || is_by(a, &["prSI1", "prU5"]) && is_by(b, &["prA1", "prA3", "prA4"]);
-        steps.len() > IN_FULL && choices || about_threads && is_by(a, &["SF"]) && is_by(b, &["SF"])
+        let is_arithmetic =
+            matches!([a.1, b.1], [By::Meadow, By::Meadow] | [By::Choice, By::Choice]);
+        is_arithmetic
+            || steps.len() > IN_FULL && choices
+            || about_threads && is_by(a, &["SF"]) && is_by(b, &["SF"])
     };
     let line = |run: &[ChainStep]| {
         let mut names: Vec<&str> = Vec::new();
@@ -143,7 +230,11 @@ fn lines(theory: &Theory, steps: &Steps, reasons: &[String]) -> Vec<(Term, Strin
                 names.push(name);
             }
         }
-        let times = if names.len() == 1 && run.len() > 1 { ", repeatedly" } else { "" };
+        let times = if names.len() == 1 && run.len() > 1 && law(run[0].1).is_some() {
+            ", repeatedly"
+        } else {
+            ""
+        };
         let (last, _) = run[run.len() - 1];
         (last, format!("{}{times}", names.join(", ")))
     };

@@ -4,11 +4,13 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use super::derivation::last_term;
-use super::{By, CheckedProof, Fact, FactId};
+use super::{By, Cases, CheckedProof, Fact, FactId};
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
+use crate::language::syntax::Equation;
+use crate::language::syntax::certificate::Move;
 use crate::language::syntax::print::Printer;
-use crate::language::term::{Has, Op, Sort, Store, Term, TermView};
+use crate::language::term::{Op, Store, Term, TermView};
 use crate::logic::theory::Theory;
 
 /// A shared term with more symbols than this gets a `let`.
@@ -20,9 +22,15 @@ impl CheckedProof {
         let facts = &self.derivation.facts;
         let roots = self.terms();
         let mut out = format!("// The last lemma is the claim. It rests on {}.\n", self.basis);
-        repeat_definitions(store, &roots, &mut out);
-        let printer = Printer::new(store, &roots, SMALL);
-        let mut writer = ScriptWriter { theory, store, printer, prefix: lemma_prefix(theory), out };
+        let mut mentioned = roots.clone();
+        for fact in facts {
+            if let Fact::Cases(cases) = fact {
+                mentioned.extend(terms_of_cases(cases));
+            }
+        }
+        repeat_definitions(store, &mentioned, &mut out);
+        let (printer, prefix) = (Printer::new(store, &roots, SMALL), lemma_prefix(theory));
+        let mut writer = ScriptWriter { theory, store, printer, prefix, numbers: Vec::new(), out };
         writer.all(facts).map_err(|limit| Error::reached(limit, &store.budget))?;
         Ok(writer.out)
     }
@@ -45,42 +53,31 @@ fn written_terms(fact: &Fact) -> Vec<Term> {
     }
 }
 
+fn terms_of_cases(cases: &Cases) -> Vec<Term> {
+    cases.law.terms().into_iter().chain(cases.certificate.iter().flat_map(Move::terms)).collect()
+}
+
 /// The script-defined services and strategies that the terms use, so that the file stands alone.
 pub(crate) fn repeat_definitions(store: &Store, roots: &[Term], out: &mut String) {
     if store.signature.scripted.is_empty() {
         return;
     }
     let heading = |term| match store.view(term) {
-        TermView::Named { service, .. } => Some(format!("service {}", store.text(service))),
+        TermView::Named { service, .. }
+        | TermView::Reply { service, .. }
+        | TermView::Derive { service, .. } => Some(format!("service {}", store.text(service))),
         TermView::Si { strategy, .. } | TermView::Turn { strategy, .. } => {
             Some(format!("strategy {}", store.text(strategy)))
         }
         _ => None,
     };
-    let used: BTreeSet<_> =
+    let mut used: BTreeSet<_> =
         store.subterms(roots, |_| true).into_iter().filter_map(heading).collect();
+    // A condition can have a service on its own.
+    let alone = roots.iter().filter(|&&root| store.op(root) == Op::Call);
+    used.extend(alone.map(|&service| format!("service {}", store.text(service))));
     for definition in used.iter().filter_map(|heading| store.signature.scripted.get(heading)) {
         let _ = writeln!(out, "\n{}", definition.text);
-    }
-}
-
-/// Writes ` forall x: thread.` for the variables of these terms, if they have any.
-pub(crate) fn quantify(store: &Store, terms: impl Iterator<Item = Term>, out: &mut String) {
-    let is_open = |term| store.has(term, Has::VARIABLE);
-    let open: Vec<Term> = terms.filter(|&term| is_open(term)).collect();
-    let declaration = |term| {
-        let sort = match store.op(term) {
-            Op::Var(Sort::Thread) => "thread",
-            Op::Var(Sort::Family) => "family",
-            Op::Var(_) => "number",
-            _ => return None,
-        };
-        Some(format!("{}: {sort}", store.text(term)))
-    };
-    let variables: Vec<_> =
-        store.subterms(&open, is_open).into_iter().filter_map(declaration).collect();
-    if !variables.is_empty() {
-        let _ = write!(out, " forall {}.", variables.join(", "));
     }
 }
 
@@ -99,6 +96,8 @@ struct ScriptWriter<'a> {
     store: &'a Store,
     printer: Printer<'a>,
     prefix: String,
+    /// The number of each fact's lemma.
+    numbers: Vec<usize>,
     out: String,
 }
 
@@ -111,22 +110,32 @@ impl ScriptWriter<'_> {
             self.printer.define(named, &mut self.out)?;
             self.out.push('\n');
         }
-        for (id, fact) in facts.iter().enumerate() {
+        let mut number = 0;
+        while let Some(fact) = facts.get(self.numbers.len()) {
             budget.check()?;
+            let id = self.numbers.len();
+            number += 1;
+            self.numbers.push(number);
             self.out.push_str("\nlemma ");
             self.name(id);
-            match fact {
-                Fact::Chain { first, steps } => self.chain(*first, steps)?,
-                Fact::Rsp { specification, premises } => self.rsp(*specification, premises)?,
-                Fact::Fair { premises } => self.fair(premises)?,
-                Fact::Cases(_) => self.out.push_str(" by CASES\n"),
+            match (fact, facts.get(id + 1)) {
+                (Fact::Chain { first, steps }, Some(Fact::Cases(cases)))
+                    if cases.premises == [id] =>
+                {
+                    self.numbers.push(number);
+                    self.chain(*first, steps, Some(cases))?
+                }
+                (Fact::Chain { first, steps }, _) => self.chain(*first, steps, None)?,
+                (Fact::Cases(cases), _) => self.cases(cases)?,
+                (Fact::Rsp { specification, premises }, _) => self.rsp(*specification, premises)?,
+                (Fact::Fair { premises }, _) => self.fair(premises)?,
             }
         }
         Ok(())
     }
 
     fn name(&mut self, id: FactId) {
-        let _ = write!(self.out, "{}{}", self.prefix, id + 1);
+        let _ = write!(self.out, "{}{}", self.prefix, self.numbers[id]);
     }
 
     fn term(&mut self, before: &str, term: Term) -> Result<(), Limit> {
@@ -134,11 +143,46 @@ impl ScriptWriter<'_> {
         self.printer.write(term, &mut self.out)
     }
 
-    fn chain(&mut self, first: Term, steps: &[(Term, By)]) -> Result<(), Limit> {
+    /// Writes from the colon to the last condition. `terms` are all that the lemma mentions.
+    fn statement(&mut self, law: &Equation, terms: &[Term]) -> Result<(), Limit> {
         self.out.push(':');
-        quantify(self.store, steps.iter().map(|&(term, _)| term).chain([first]), &mut self.out);
-        self.term(" ", first)?;
-        self.term(" = ", last_term(first, steps))?;
+        self.printer.quantify(terms, &mut self.out)?;
+        self.term(" ", law.left)?;
+        self.term(" = ", law.right)?;
+        self.printer.when(law, &mut self.out)
+    }
+
+    fn because(&mut self, certificate: &[Move]) -> Result<(), Limit> {
+        if !matches!(certificate, [] | [Move::Done]) {
+            self.out.push_str("because ");
+            self.printer.certificate(certificate, &mut self.out)?;
+            self.out.push('\n');
+        }
+        Ok(())
+    }
+
+    fn cases(&mut self, cases: &Cases) -> Result<(), Limit> {
+        self.statement(&cases.law, &terms_of_cases(cases))?;
+        self.out.push_str("\nby CASES(");
+        for (index, &id) in cases.premises.iter().enumerate() {
+            self.out.push_str(if index == 0 { "" } else { ", " });
+            self.name(id);
+        }
+        self.out.push_str(")\n");
+        self.because(&cases.certificate)
+    }
+
+    /// A chain, as one lemma with the use of CASES that discharges what it owes.
+    fn chain(
+        &mut self,
+        first: Term,
+        steps: &[(Term, By)],
+        cases: Option<&Cases>,
+    ) -> Result<(), Limit> {
+        let mut terms: Vec<_> = steps.iter().map(|&(term, _)| term).chain([first]).collect();
+        terms.extend(cases.into_iter().flat_map(terms_of_cases));
+        let plain = Equation::unconditional([first, last_term(first, steps)]);
+        self.statement(cases.map_or(&plain, |cases| &cases.law), &terms)?;
         self.term("\nproof\n  ", first)?;
         for &(to, by) in steps {
             self.term("\n  = ", to)?;
@@ -152,10 +196,11 @@ impl ScriptWriter<'_> {
             }
         }
         self.out.push_str("\nqed\n");
-        Ok(())
+        cases.map_or(Ok(()), |cases| self.because(&cases.certificate))
     }
 
     fn rsp(&mut self, specification: Term, premises: &[(Term, FactId)]) -> Result<(), Limit> {
+        self.printer.quantify(&[specification], &mut self.out)?;
         let mut text = String::new();
         self.printer.write(specification, &mut text)?;
         let keyword = if text.starts_with('{') { "rec " } else { "" };
@@ -170,6 +215,8 @@ impl ScriptWriter<'_> {
     }
 
     fn fair(&mut self, premises: &[(FactId, Term)]) -> Result<(), Limit> {
+        let solutions: Vec<_> = premises.iter().map(|&(_, solution)| solution).collect();
+        self.printer.quantify(&solutions, &mut self.out)?;
         self.out.push_str(" by FAIR(");
         for &(id, solution) in premises {
             self.out.push_str("\n  ");

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::By;
 use super::flatten::Steps;
 use crate::base::limits::Limit;
+use crate::language::syntax::Condition;
 use crate::language::term::{Store, Term, Terms};
 use crate::logic::kernel::{Kernel, Rule, Theorem, congruence};
 use crate::logic::theory::Theory;
@@ -15,6 +16,8 @@ const REACH: usize = 16;
 struct Shortener<'a> {
     kernel: Kernel<'a>,
     store: &'a mut Store,
+    /// What a new step may owe.
+    given: &'a [Condition],
     /// One more than there are rules.
     terms: Vec<Term>,
     rules: Vec<By>,
@@ -25,13 +28,14 @@ struct Shortener<'a> {
 pub(super) fn shorten(
     theory: &Theory,
     store: &mut Store,
+    given: &[Condition],
     first: Term,
     steps: &Steps,
 ) -> Result<Steps, Limit> {
     let mut steps = steps.clone();
     for reorder in [false, true] {
         let kernel = Kernel::new(theory);
-        let mut chain = Shortener { kernel, store, terms: vec![first], rules: Vec::new() };
+        let mut chain = Shortener { kernel, store, given, terms: vec![first], rules: Vec::new() };
         for (to, by) in steps {
             chain.store.budget.check()?;
             if !(chain.cut_across(to, by) || reorder && chain.join_earlier(to, by)) {
@@ -47,7 +51,8 @@ pub(super) fn shorten(
 impl Shortener<'_> {
     fn works(&mut self, from: Term, to: Term, by: By) -> bool {
         let By::Law(law) = by else { return false };
-        self.kernel.step(self.store, &Theorem::reflexivity(from), to, Rule::Axiom(law)).is_ok()
+        let step = self.kernel.step(self.store, &Theorem::reflexivity(from), to, Rule::Axiom(law));
+        step.is_ok_and(|step| step.conditions().iter().all(|owed| self.given.contains(owed)))
     }
 
     /// Ends the chain at `to`, if it has been there or one step reaches it from an earlier term.

@@ -1,12 +1,13 @@
 //! What scripts prove, and what a writer is told of a mistake.
 
 mod damage;
+mod laws;
 
 use super::{Fault, Lemmas, Mode};
 use crate::base::error::Status;
 use crate::base::source::Source;
 use crate::language::syntax::script::Script;
-use crate::language::syntax::{Scope, read_term};
+use crate::language::syntax::{Equation, Scope, read_term};
 use crate::logic::theory::Theory;
 
 /// The fault of each statement, if it has one.
@@ -133,7 +134,7 @@ fn a_claim_must_be_an_instance_of_a_proved_lemma() {
     for (sides, expected) in claims {
         let sides =
             sides.map(|text| read_term(&text.into(), &mut store, &mut Scope::default()).unwrap().0);
-        assert_eq!(lemmas.proves(&mut store, sides), expected);
+        assert_eq!(lemmas.proves(&mut store, &Equation::unconditional(sides)), expected);
     }
 }
 
