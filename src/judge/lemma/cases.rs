@@ -128,10 +128,12 @@ impl Checker<'_, '_> {
 
     /// The pair as an instance of a rule, with what that owes.
     fn instance(&mut self, rule: Rule<'_>, pair @ [left, right]: [Term; 2]) -> Option<Theorem> {
+        // Any two numbers differ only in data, so every law of numbers would fit.
+        let may_be_loose = self.store.sort(left) != Sort::Number;
         let mut fits = |is_loose| {
             matches!(self.kernel.instance(self.store, pair, rule, is_loose), Ok(Some(_)))
         };
-        if !fits(false) && !fits(true) {
+        if !(fits(false) || may_be_loose && fits(true)) {
             return None;
         }
         self.kernel.step(self.store, &Theorem::reflexivity(left), right, rule).ok()
