@@ -153,15 +153,16 @@ fn explosions_end_in_unknown() {
         squares = format!("((({squares})^9 + (p * q)^2 + r) / 3)");
     }
     let power = [format!("S +[{squares}] D"), format!("D +[1 - {squares} * (1 + p) / (1 + p)] S")];
-    let names: Vec<_> = (0..40).map(|index| format!("x{index}")).collect();
+    let names: Vec<_> = (0..24).map(|index| format!("x{index}")).collect();
     let sum = |each: &str| Vec::from_iter(names.iter().map(|x| each.replace('@', x))).join(" + ");
-    let signs = [sum("sign(@) * sign(@)"), sum("@ / @")].map(|side| format!("sign({side} - 20)"));
+    let signs = [sum("sign(@)"), sum("-sign(-@)")].map(|side| format!("({side}) / ({side})"));
+    let signs = [format!("sign({})", signs[0]), signs[1].clone()];
     for (forall, [left, right]) in
         [("p, q, r".into(), power), (format!("{}: number", names.join(", ")), signs)]
     {
-        let run = check(&forall, &left, &right, &["--json", "--max-memory", "8"]);
+        let run = check(&forall, &left, &right, &["--json", "--max-memory", "1"]);
         assert!(run.exits(3).json()["error"]["limit"].is_string());
-        prta(&["normalize", "--forall", &forall, &right, "--max-memory", "8"]).exits(3);
+        prta(&["normalize", "--forall", &forall, &right, "--max-memory", "1"]).exits(3);
     }
 }
 
@@ -197,7 +198,11 @@ fn only_what_the_general_formula_gets_wrong_is_listed() {
     };
     assert_eq!(listed("prob", "p, q", "(S +[p] D) +[q] a -> S"), [""; 0]);
     assert_eq!(listed("prob", "p", "rec X { X = a -> (S +[p] X) }"), ["p = 0"]);
-    assert_eq!(listed("normalize", "p, q", r"pglb { +%(p); !; +%(q); #0; \#4 }"), [""; 0]);
+    let duel = r"pglb { +%(p); !; +%(q); #0; \#4 }";
+    assert_eq!(listed("normalize", "p, q", duel), [""; 0]);
+    assert_eq!(listed("prob", "p, q", duel), ["p = 0 and q = 0"]);
+    assert_eq!(listed("prob", "a", "hide(a -> S)"), ["a = tau"]);
+    assert_eq!(listed("normalize", "x: number", "sign(x)"), ["x < 0", "x = 0"]);
     assert_eq!(listed("normalize", "p", COIN), ["p = 0", "p = 1"]);
     assert_eq!(listed("normalize", "x, a", "hide(a -> x)"), ["a = tau"]);
     assert_eq!(listed("normalize", "x: number", "x / (x * x)"), [""; 0]);
@@ -223,14 +228,11 @@ fn a_plot_marks_exceptions_and_spares_other_files() {
         let term = "S +[p * (2 * p - 1) / (2 * p - 1)] D";
         scratch.prta(&["prob", "--forall", "p", "--when", when, "--plot", file, term])
     };
-    let dots = |fill: &str| {
-        let svg = scratch.read("plot.svg");
-        svg.lines().filter(|line| line.starts_with("<circle") && line.contains(fill)).count()
-    };
+    let dots = |kind: &str| scratch.read("plot.svg").matches(&format!("class=\"{kind}\"")).count();
     plot("plot.svg", "p >= 0").exits(0).prints("wrote plot.svg");
-    assert_eq!((dots("fill=\"white\""), dots("fill=\"#")), (2, 2));
+    assert_eq!((dots("limit"), dots("value")), (2, 2));
     plot("plot.svg", "p > 3/4").exits(0);
-    assert_eq!((dots("fill=\"white\""), dots("fill=\"#")), (3, 0));
+    assert_eq!((dots("limit"), dots("value")), (3, 0));
     assert_eq!(plot("-", "p > 3/4").exits(0).stdout, scratch.read("plot.svg"));
     scratch.write("notes.svg", "mine");
     plot("notes.svg", "p > 0").exits(2).complains("--force");

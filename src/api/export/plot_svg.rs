@@ -25,22 +25,36 @@ struct Pen {
     colour: &'static str,
     dashes: &'static str,
     width: i64,
-    /// That of its dots.
-    radius: i64,
+    /// The outline of its dots, as a path from their centre. Each fits inside the one before.
+    dot: &'static str,
     /// Where its entry in the legend starts.
     legend: i64,
 }
 
 const PENS: [Pen; 3] = [
-    Pen { label: "termination", colour: "#0072b2", dashes: "none", width: 4, radius: 7, legend: 0 },
-    Pen { label: "inaction", colour: "#e69f00", dashes: "9 5", width: 3, radius: 5, legend: 170 },
+    Pen {
+        label: "termination",
+        colour: "#0072b2",
+        dashes: "none",
+        width: 4,
+        dot: "m-9 0a9 9 0 1 0 18 0a9 9 0 1 0 -18 0z",
+        legend: 0,
+    },
+    Pen {
+        label: "inaction",
+        colour: "#e69f00",
+        dashes: "9 5",
+        width: 3,
+        dot: "m-5 -5h10v10h-10z",
+        legend: 180,
+    },
     Pen {
         label: "running for ever",
         colour: "#a3195b",
-        dashes: "2 4",
+        dashes: "3 3",
         width: 2,
-        radius: 3,
-        legend: 316,
+        dot: "m-4 0l4 -4l4 4l-4 4z",
+        legend: 336,
     },
 ];
 
@@ -51,18 +65,16 @@ pub(super) fn write(plot: &Plot) -> String {
     for (curve, pen) in drawn() {
         strokes(plot, curve, pen, &mut body);
         let (x, y) = (LEFT + pen.legend, TOP - 20);
-        line(&format!("{x},{y} {},{y}", x + 32), pen, &mut body);
-        label([(x + 40).to_string(), (y + 4).to_string()], "start", pen.label, &mut body);
+        line(&format!("{x},{y} {},{y}", x + 44), pen, &mut body);
+        if !curve.holes.is_empty() || !curve.dots.is_empty() {
+            dot([x + 22, y].map(|it| it.to_string()), "legend", pen, &mut body);
+        }
+        label([(x + 52).to_string(), (y + 4).to_string()], "start", pen.label, &mut body);
     }
-    // The largest first: at one place, they show as rings.
     for (curve, pen) in drawn() {
-        for (samples, fill) in [(&curve.holes, "white"), (&curve.dots, pen.colour)] {
+        for (samples, kind) in [(&curve.holes, "limit"), (&curve.dots, "value")] {
             for sample in samples {
-                let ([x, y], Pen { colour, radius, .. }) = (place(plot, sample), pen);
-                let _ = writeln!(
-                    body,
-                    r#"<circle cx="{x}" cy="{y}" r="{radius}" fill="{fill}" stroke="{colour}" stroke-width="2"/>"#
-                );
+                dot(place(plot, sample), kind, pen, &mut body);
             }
         }
     }
@@ -144,6 +156,15 @@ fn line(points: &str, Pen { colour, dashes, width, .. }: &Pen, out: &mut String)
     );
 }
 
+/// A dot of the kind `limit` is open, and the others are filled.
+fn dot([x, y]: [String; 2], kind: &str, Pen { colour, dot, .. }: &Pen, out: &mut String) {
+    let fill = if kind == "limit" { "white" } else { colour };
+    let _ = writeln!(
+        out,
+        r#"<path class="{kind}" d="M{x} {y}{dot}" fill="{fill}" stroke="{colour}" stroke-width="1.5"/>"#
+    );
+}
+
 fn label([x, y]: [String; 2], anchor: &str, text: &str, out: &mut String) {
     let _ =
         writeln!(out, r#"<text x="{x}" y="{y}" text-anchor="{anchor}">{}</text>"#, escape(text));
@@ -152,7 +173,7 @@ fn label([x, y]: [String; 2], anchor: &str, text: &str, out: &mut String) {
 /// The coordinates of a sample in the picture.
 fn place(plot: &Plot, [at, probability]: &Sample) -> [String; 2] {
     let between = |from: i64, to: i64, share: &Number| {
-        (&Number::ratio(from, 1) + &(&Number::ratio(to - from, 1) * share)).to_decimal(2)
+        (&Number::ratio(from, 1) + &(&Number::ratio(to - from, 1) * share)).to_decimal(5)
     };
     let [low, high] = &plot.range;
     let across = &(at - low) / &(high - low);

@@ -52,7 +52,10 @@ fn is_program(text: &str) -> bool {
 
 fn is_option(text: &str) -> bool {
     let name = text.trim_start_matches('-');
-    name.len() < text.len() && name.starts_with(char::is_alphabetic) && !name.starts_with("sign(")
+    // A number with variables, such as `-x * y`, has a sign that the name of no option has.
+    let is_number = !text.starts_with("--") && name.contains([' ', '*', '/', '+', '^', '(']);
+    let is_number = is_number || name.starts_with("sign(");
+    name.len() < text.len() && name.starts_with(char::is_alphabetic) && !is_number
 }
 
 impl TermArgument {

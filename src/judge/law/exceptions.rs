@@ -3,7 +3,7 @@
 use super::effort::may_go_on;
 use super::verdict::{is_vacuous, surely};
 use super::wording::plainly;
-use crate::language::syntax::Condition;
+use crate::language::syntax::{Condition, Relation};
 use crate::language::term::Store;
 
 /// With more exceptions than this, their conditions are left as they were found.
@@ -33,21 +33,25 @@ pub(super) fn with_exceptions<T: Clone>(
         may_go_on(&store.budget).is_ok()
             && (is_vacuous(store, &conditions) || agrees(store, answer, &case.answer, &conditions))
     };
-    let mut wrong: Vec<_> = special.iter().collect();
-    wrong.retain(|case| !is_right_in(store, &general.answer, &[], case));
+    let (right, wrong): (Vec<_>, Vec<_>) =
+        special.iter().partition(|case| is_right_in(store, &general.answer, &[], case));
     let may_widen = wrong.len() <= MOST_TO_WIDEN;
     let mut pieces = vec![Piece { conditions: Vec::new(), answer: general.answer.clone() }];
-    for case in wrong {
+    for &case in &wrong {
         if may_widen && pieces[1..].iter().any(|piece| covers(store, piece, case, given)) {
             continue;
         }
-        let mut region = case.conditions.clone();
+        let mut region = strictly(store, &case.conditions, given);
+        // A condition goes if that takes in only other exceptions, for which the answer is right.
         for at in (0..region.len()).rev().filter(|_| may_widen) {
             let wider = [&region[..at], &region[at + 1..]].concat();
-            let is_right = |other: &Piece<T>| {
-                std::ptr::eq(other, case) || is_right_in(store, &case.answer, &wider, other)
-            };
-            if !wider.is_empty() && cases.iter().all(is_right) {
+            let is_apart =
+                |other: &&Piece<T>| is_vacuous(store, &[&wider, &other.conditions, given].concat());
+            if [general].iter().chain(&right).all(is_apart)
+                && wrong.iter().all(|&other| {
+                    std::ptr::eq(other, case) || is_right_in(store, &case.answer, &wider, other)
+                })
+            {
                 region = wider;
             }
         }
@@ -60,6 +64,17 @@ pub(super) fn with_exceptions<T: Clone>(
         pieces.push(piece);
     }
     pieces
+}
+
+/// The same region, with `<` for each `<=` whose sides differ in it.
+fn strictly(store: &mut Store, region: &[Condition], given: &[Condition]) -> Vec<Condition> {
+    let known = [region, given].concat();
+    let sharpen = |&condition: &Condition| {
+        let strict = Condition { relation: Relation::Less, ..condition };
+        let is_strict = condition.relation == Relation::AtMost && surely(store, &known, strict);
+        if is_strict { strict } else { condition }
+    };
+    region.iter().map(sharpen).collect()
 }
 
 fn covers<T>(store: &mut Store, wide: &Piece<T>, narrow: &Piece<T>, given: &[Condition]) -> bool {

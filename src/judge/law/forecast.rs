@@ -8,6 +8,7 @@ use super::graph_term::OpenState;
 use super::normal::{ByCases, are_equal};
 use super::unfolding::{no_values, require_model, unfolded};
 use super::verdict::is_vacuous;
+use super::wording::formula;
 use crate::base::algebra::Fraction;
 use crate::base::error::Result;
 use crate::base::limits::Limit;
@@ -149,12 +150,12 @@ fn figures(store: &mut Store, states: &[OpenState]) -> Result<Figures, Halt> {
     let actions = if ends[FOR_EVER].is_zero() {
         match solution(store, states, &tests, true)? {
             (_, Some(action)) => ActionCount::DependsOn { action, chooses },
-            (counts, None) => ActionCount::Finite(store.fraction_term(&counts[ACTIONS])),
+            (counts, None) => ActionCount::Finite(formula(store, &counts[ACTIONS])),
         }
     } else {
         ActionCount::Infinite
     };
-    let ends = [STOP, DEAD, FOR_EVER].map(|end| store.fraction_term(&ends[end]));
+    let ends = [STOP, DEAD, FOR_EVER].map(|end| formula(store, &ends[end]));
     Ok(Figures::Known { ends, actions })
 }
 

@@ -4,6 +4,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::wording::formula;
 use crate::base::algebra::Fraction;
 use crate::base::error::{Error, Result};
 use crate::engines::graph::Vertex;
@@ -180,7 +181,7 @@ impl GraphWriter {
 
     fn choice(&mut self, store: &mut Store, state: &OpenState, spelling: Spelling) -> Term {
         let arms: Vec<[Term; 2]> = (state.iter())
-            .map(|(head, weight)| [store.fraction_term(weight), self.head(store, head)])
+            .map(|(head, weight)| [formula(store, weight), self.head(store, head)])
             .collect();
         match arms[..] {
             [] => Term::DEAD,

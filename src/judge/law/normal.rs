@@ -1,15 +1,15 @@
 //! The normal form of a term with variables: a general one, and its exceptions.
 
-use super::effort::{allowance, within};
 use super::exceptions::{Piece, with_exceptions};
 use super::graph_term::{GraphTerm, Spelling, graph_term};
 use super::unfolding::{no_values, unfolded};
-use super::verdict::{Progress, attempt, is_vacuous, surely};
+use super::verdict::{is_proved, is_vacuous, surely};
+use super::wording::formula;
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
 use crate::language::syntax::{Condition, Equation, Relation};
 use crate::language::term::{Sort, Store, Term, TermView};
-use crate::logic::kernel::Case;
+use crate::logic::meadow::{self, SolvedCase};
 use crate::logic::theory::Theory;
 
 /// What a case that waits costs.
@@ -64,11 +64,6 @@ fn of_graphs(
     Ok(ByCases { pieces, fair: graphs.iter().any(|graph| graph.fair) })
 }
 
-fn is_proved(theory: &Theory, store: &mut Store, law: &Equation) -> bool {
-    let progress = within(store, allowance(store, law), |store| attempt(theory, store, law));
-    matches!(progress, Progress::Proved { .. })
-}
-
 fn of_number(store: &mut Store, number: Term, given: &[Condition]) -> Result<ByCases<Term>> {
     let cases = values_by_case(store, number, given);
     let cases = cases.map_err(|limit| Error::reached(limit, &store.budget))?;
@@ -93,35 +88,38 @@ fn values_by_case(
     given: &[Condition],
 ) -> Result<Vec<Piece<Term>>, Limit> {
     let (mut found, mut waiting) = (Vec::new(), vec![Vec::new()]);
-    while let Some(conditions) = waiting.pop() {
+    while let Some(outer) = waiting.pop() {
         store.budget.charge(BYTES_PER_CASE);
         store.budget.check()?;
-        let known: Vec<Condition> = [given, &conditions].concat();
-        let mut case = Case::default();
-        for &condition in &known {
-            case.assume(store, condition)?;
-        }
-        if case.is_absurd() || is_vacuous(store, &known) {
-            continue;
-        }
-        let reading = case.value(store, number)?;
-        let splits = match reading.undecided.map(|term| store.view(term)) {
-            Some(TermView::Inverse { operand }) => {
-                vec![Condition::zero(operand), Condition::nonzero(operand)]
+        for SolvedCase { conditions: solved, mut case } in
+            meadow::solved_cases(store, &[given, &outer].concat())?
+        {
+            let conditions = [&outer[..], &solved].concat();
+            if is_vacuous(store, &[given, &conditions].concat()) {
+                continue;
             }
-            Some(TermView::Sign { operand }) => vec![
-                Condition::zero(operand),
-                Condition::negative(operand),
-                Condition::positive(operand),
-            ],
-            _ => Vec::new(),
-        };
-        // What a split has not settled stays in the answer, which is still equal to the number.
-        if splits.is_empty() || splits.iter().any(|split| conditions.contains(split)) {
-            found.push(Piece { conditions, answer: store.fraction_term(&reading.fraction) });
-        } else {
-            waiting.extend(splits.into_iter().map(|split| [&conditions[..], &[split]].concat()));
+            let reading = case.value(store, number)?;
+            let splits = reading.undecided.map(|term| splits(store, term)).unwrap_or_default();
+            // What a split has not settled stays in the answer, which is still equal to the number.
+            if splits.is_empty() || splits.iter().any(|split| conditions.contains(split)) {
+                found.push(Piece { conditions, answer: formula(store, &reading.fraction) });
+            } else {
+                waiting.extend(splits.iter().map(|&split| [&conditions[..], &[split]].concat()));
+            }
         }
     }
     Ok(found)
+}
+
+/// The cases that decide an inverse or a sign, the general one last.
+fn splits(store: &Store, undecided: Term) -> Vec<Condition> {
+    match store.view(undecided) {
+        TermView::Inverse { operand } => {
+            vec![Condition::zero(operand), Condition::nonzero(operand)]
+        }
+        TermView::Sign { operand } => {
+            [Condition::zero, Condition::negative, Condition::positive].map(|it| it(operand)).into()
+        }
+        _ => Vec::new(),
+    }
 }

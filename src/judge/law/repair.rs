@@ -5,7 +5,7 @@ use super::effort::{allowance, within};
 use super::guesses::points;
 use super::instance::{is_numeric, meets};
 use super::verdict::{Progress, attempt};
-use super::wording::{polynomial_of, relation_to_zero};
+use super::wording::{plainly, polynomial_of, relation_to_zero};
 use crate::base::algebra::{Polynomial, Unknown};
 use crate::base::number::Number;
 use crate::engines::symbolic::OpenCase;
@@ -74,7 +74,7 @@ fn violated(store: &mut Store, open: &OpenCase, values: &[[Term; 2]]) -> Vec<Con
         } else if matches!(condition.relation, Relation::NotEqual | Relation::NotIn)
             && meets(store, &[condition.negated()], values)
         {
-            vec![condition]
+            vec![plainly(store, condition)]
         } else {
             continue;
         };

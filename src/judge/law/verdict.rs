@@ -103,6 +103,12 @@ pub(super) fn attempt(theory: &Theory, store: &mut Store, law: &Equation) -> Pro
     }
 }
 
+/// Whether the law is soon proved.
+pub(super) fn is_proved(theory: &Theory, store: &mut Store, law: &Equation) -> bool {
+    let progress = within(store, allowance(store, law), |store| attempt(theory, store, law));
+    matches!(progress, Progress::Proved { .. })
+}
+
 fn settle(theory: &Theory, store: &mut Store, law: &Equation) -> Result<Ruling> {
     let (bytes, before) = (allowance(store, law), store.budget.used());
     let (mut early, mut searched) = (None, false);
@@ -199,7 +205,8 @@ fn fails_off_the_rationals(theory: &Theory, store: &mut Store, law: &Equation) -
 /// A proof by the rewriter or the search, which use laws that the prover does not know as such.
 fn by_closed_means(theory: &Theory, store: &mut Store, law: &Equation) -> Option<CheckedProof> {
     may_go_on(&store.budget).ok()?;
-    within(store, allowance(store, law) * FIRST_ALLOWANCES, |store| {
+    let allowances = if theory.is_shipped() { 1 } else { FIRST_ALLOWANCES };
+    within(store, allowance(store, law) * allowances, |store| {
         let found = derive(theory, store, law.sides()).ok()??;
         let found = justify(theory, store, found, law).ok()?;
         CheckedProof::of_law(theory, store, found, law).ok()

@@ -1,11 +1,17 @@
-//! Numeric conditions in the form that a person would write.
+//! Conditions and numbers in the form that a person would write.
 
 use super::instance::is_numeric;
 use crate::base::algebra::{Fraction, Polynomial};
 use crate::base::number::Number;
 use crate::language::syntax::{Condition, Relation};
-use crate::language::term::{Op, Store};
+use crate::language::term::{Op, Store, Term};
 use crate::logic::kernel::Case;
+
+/// A term for a fraction, which is `1 / p` and not `p^-1`.
+pub(super) fn formula(store: &mut Store, fraction: &Fraction) -> Term {
+    let term = store.fraction_term(fraction);
+    if store.op(term) == Op::Inverse { store.make(Op::Mul, &[Term::ONE, term]) } else { term }
+}
 
 /// The left side of a numeric condition less its right side, if that is a polynomial.
 pub(super) fn polynomial_of(store: &mut Store, condition: Condition) -> Option<Polynomial> {
@@ -49,10 +55,14 @@ pub(super) fn relation_to_zero(
     Some(Condition { relation, args })
 }
 
-/// An equivalent condition, in that form if it compares polynomials.
+/// An equivalent condition: in that form if it compares polynomials, and else with a variable first.
 pub(super) fn plainly(store: &mut Store, condition: Condition) -> Condition {
     if !is_numeric(store, &condition) {
-        return condition;
+        let mut args = condition.args;
+        if matches!(condition.relation, Relation::Equal | Relation::NotEqual) {
+            args.sort_by_key(|&arg| (!matches!(store.op(arg), Op::Var(_)), store.text(arg)));
+        }
+        return Condition { args, ..condition };
     }
     let mut plain = || {
         let polynomial = polynomial_of(store, condition)?;
