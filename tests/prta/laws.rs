@@ -154,9 +154,8 @@ fn explosions_end_in_unknown() {
     }
     let power = [format!("S +[{squares}] D"), format!("D +[1 - {squares} * (1 + p) / (1 + p)] S")];
     let names: Vec<_> = (0..24).map(|index| format!("x{index}")).collect();
-    let sum = |each: &str| Vec::from_iter(names.iter().map(|x| each.replace('@', x))).join(" + ");
-    let signs = [sum("sign(@)"), sum("-sign(-@)")].map(|side| format!("({side}) / ({side})"));
-    let signs = [format!("sign({})", signs[0]), signs[1].clone()];
+    let sum = format!("(sign({}) + 1/2)", names.join(") + sign("));
+    let signs = ["1".into(), format!("{sum} / {sum}")];
     for (forall, [left, right]) in
         [("p, q, r".into(), power), (format!("{}: number", names.join(", ")), signs)]
     {
