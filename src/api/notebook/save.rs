@@ -150,6 +150,8 @@ impl<'a> NotebookWriter<'a> {
         let (numbers, others): (Vec<_>, Vec<_>) = definitions
             .iter()
             .partition(|NamedTerm { term, .. }| self.store.sort(*term).is_numeric());
+        let statements: Vec<_> = claims.values().map(terms).collect();
+        self.printer.rename_apart(&statements.iter().map(Vec::as_slice).collect::<Vec<_>>());
         self.shared()?;
         self.definitions(&others)?;
         for (index, claim) in claims {

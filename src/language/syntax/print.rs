@@ -39,9 +39,7 @@ impl<'a> Printer<'a> {
     }
 
     /// Writes ` forall x: thread, p, q: probability.` for the variables of these terms, if any.
-    /// They must be all that the statement mentions.
     pub fn quantify(&mut self, terms: &[Term], out: &mut String) -> Result<(), Limit> {
-        self.rename_apart(terms);
         let store = self.store;
         let mut variables = store.variables(terms);
         variables.sort_by_key(|&variable| (store.op(variable), store.text(variable)));
@@ -103,12 +101,15 @@ impl<'a, N: Notation> Printer<'a, N> {
         let names = named.iter().zip(1..).map(name).collect();
         let room = usize::try_from(store.budget.left()).unwrap_or(usize::MAX);
         let mut printer = Self { store, notation, names, renamed: <_>::default(), named, room };
-        printer.rename_apart(roots);
+        printer.rename_apart(&[roots]);
         printer
     }
 
-    fn rename_apart(&mut self, terms: &[Term]) {
-        let renamed = renamed_variables(self.store, terms, |term| !self.names.contains_key(&term));
+    /// Renames only the variables that could be misread in one of these statements, each of which
+    /// is given by all its terms.
+    pub fn rename_apart(&mut self, statements: &[&[Term]]) {
+        let renamed =
+            renamed_variables(self.store, statements, |term| !self.names.contains_key(&term));
         self.renamed =
             renamed.into_iter().map(|(it, name)| (it, self.notation.name(&name))).collect();
     }

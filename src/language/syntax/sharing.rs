@@ -1,5 +1,7 @@
 //! Which subterms the printer names, what their names start with, and which variables it renames.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::notation::written;
@@ -84,27 +86,31 @@ fn free_prefix(store: &Store, terms: &[Term]) -> String {
     prefix
 }
 
-/// New names for the variables whose own would read as something else: as a constant or a recursion
-/// variable in these terms, or as an earlier variable of another sort.
+/// New names for the variables whose own would read as something else in one of these statements:
+/// as a constant or a recursion variable, or as an earlier variable of another sort. A variable has
+/// one name in all statements, since RSP, FAIR and CASES take their premises as they are written.
 pub(super) fn renamed_variables(
     store: &Store,
-    roots: &[Term],
+    statements: &[&[Term]],
     is_written: impl Fn(Term) -> bool,
 ) -> Vec<(Term, String)> {
-    let variables = store.variables(roots);
-    if variables.is_empty() {
-        return Vec::new();
+    let (mut clashing, mut taken) = (BTreeSet::new(), FxHashSet::default());
+    for terms in statements {
+        let variables = store.variables(terms);
+        if variables.is_empty() {
+            continue;
+        }
+        let is_constant = |term| is_written(term) && !matches!(store.op(term), Op::Var(_));
+        let constants = store.subterms(terms, is_constant).into_iter();
+        let constants = constants.filter_map(|term| match store.op(term) {
+            Op::Name => Some(store.text(term)),
+            Op::Tau => Some("tau"),
+            _ => None,
+        });
+        let mut names: FxHashSet<&str> = constants.collect();
+        clashing.extend(variables.into_iter().filter(|&it| !names.insert(store.text(it))));
+        taken.extend(names.into_iter().map(String::from));
     }
-    let others =
-        store.subterms(roots, |term| is_written(term) && !matches!(store.op(term), Op::Var(_)));
-    let constants = others.into_iter().filter_map(|term| match store.op(term) {
-        Op::Name => Some(store.text(term)),
-        Op::Tau => Some("tau"),
-        _ => None,
-    });
-    let mut taken: FxHashSet<String> = constants.map(String::from).collect();
-    let mut clashing = variables;
-    clashing.retain(|&variable| !taken.insert(store.text(variable).into()));
     let rename = |variable| {
         let mut name = format!("{}'", store.text(variable));
         while !taken.insert(name.clone()) {

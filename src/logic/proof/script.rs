@@ -29,7 +29,8 @@ impl CheckedProof {
             }
         }
         repeat_definitions(store, &mentioned, &mut out);
-        let (printer, prefix) = (Printer::new(store, &roots, SMALL), lemma_prefix(theory));
+        let (mut printer, prefix) = (Printer::new(store, &roots, SMALL), lemma_prefix(theory));
+        printer.rename_apart(&[&mentioned]);
         let mut writer = ScriptWriter { theory, store, printer, prefix, numbers: Vec::new(), out };
         writer.all(facts).map_err(|limit| Error::reached(limit, &store.budget))?;
         Ok(writer.out)

@@ -176,6 +176,7 @@ fn the_script_of_a_law_proves_it() {
         "check forall p. hide(rec X { X = tau -> (S +[p] X) }) = S +[p / p] D",
         "check forall p. rec X { X = a -> (X +[p] S) } = rec Y { Y = a -> (S +[1 - p] Y) }",
         "check forall X1. hide(rec X { X = tau -> (X +[1/2] X1) }) = hide(X1)",
+        "check forall get. pglb { +%(get); !; +%(1/2); #0; \\#4 } = S +[2 * get / (1 + get)] D",
         "check forall random. pglb { +%(random); !; #0 } = S +[random] D",
         "let A = a -> S check forall a. sd(a -> A) = a -> sd(A)",
         "check forall p. S = D when p * p < 0",
