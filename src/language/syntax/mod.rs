@@ -29,7 +29,7 @@ mod tests;
 mod variable;
 mod vocabulary;
 
-pub(crate) use claim::{OpenTerms, read_claim};
+pub(crate) use claim::read_claim;
 pub(crate) use equation::{Condition, Equation, Relation, implied_conditions};
 pub(crate) use law::{read_condition, read_law, tokens_of};
 pub(crate) use lexer::canonical;

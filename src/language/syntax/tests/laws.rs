@@ -6,7 +6,9 @@ use super::new_store;
 use crate::base::source::Source;
 use crate::language::syntax::print::{Printer, conditions};
 use crate::language::syntax::script::{Content, Script};
-use crate::language::syntax::{Equation, LawVocabulary, Scope, read_claim, read_law};
+use crate::language::syntax::{
+    Equation, LawVocabulary, Scope, read_claim, read_condition, read_law,
+};
 use crate::language::term::{Has, Op, Sort, Store, Term};
 
 #[track_caller]
@@ -131,6 +133,16 @@ fn tables_keep_closed_specifications_and_programs() {
         let error = read_law(source, &LawVocabulary::default(), false, &mut new_store());
         assert!(error.unwrap_err().to_string().contains(cause), "{text}");
     }
+}
+
+#[test]
+fn tables_have_chains_and_constants_on_either_side() {
+    let (mut store, names) = (new_store(), LawVocabulary::default());
+    let text = "(a -> x) +[p] f.m -> x / f.t = x";
+    let mut law = read_law((&text.into(), 0..text.len()), &names, false, &mut store).unwrap();
+    let when = "0 < p <= 1/2 and tau != a and not refuses(m, t)";
+    read_condition((&when.into(), 0..when.len()), &names, &mut law, &mut store).unwrap();
+    assert_eq!((law.conditions.len(), conditions(&store, &law.conditions).as_str()), (4, when));
 }
 
 #[test]

@@ -9,7 +9,7 @@ mod refusals;
 mod scripts;
 mod terms;
 
-use super::script::{Content, Script};
+use super::script::Script;
 use super::{Scope, read_term};
 use crate::base::error::Result;
 use crate::base::source::Source;
