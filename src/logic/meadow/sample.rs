@@ -15,6 +15,7 @@ use crate::language::term::{Op, Sort, Store, Term};
 
 /// The partial points that one search extends, beyond those that its results need.
 const DETOURS: usize = 60;
+const HASTY_DETOURS: usize = 4;
 const FEWEST_VALUES: usize = 7;
 const MOST_VALUES: usize = 200;
 /// Numerators and denominators of values that satisfy no simple equation together.
@@ -25,6 +26,8 @@ const GENERIC: [(i64, i64); 8] =
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Taste {
     Simple,
+    /// A generic value and the simplest ones, with no search for roots and few detours.
+    Hasty,
     /// Those from this position on in a list of generic ones.
     Generic(usize),
 }
@@ -109,7 +112,8 @@ impl Sampler<'_> {
         }
         // The values passed over, then the length, and the position in `partial`.
         let mut queue = BinaryHeap::from([(Reverse(0), 0, Reverse(0))]);
-        let mut allowed = self.most.saturating_mul(self.order.len()).saturating_add(DETOURS);
+        let detours = if self.taste == Taste::Hasty { HASTY_DETOURS } else { DETOURS };
+        let mut allowed = self.most.saturating_mul(self.order.len()).saturating_add(detours);
         while found.len() < self.most
             && let Some((Reverse(passed), length, Reverse(at))) = queue.pop()
         {
@@ -139,6 +143,13 @@ impl Sampler<'_> {
     ) -> Result<Vec<Number>, Limit> {
         let tried = match self.taste {
             Taste::Simple => simple_values(store, atom, self.width()),
+            Taste::Hasty => {
+                let (numerator, denominator) = GENERIC[point.len() % GENERIC.len()];
+                let mut tried = simple_values(store, atom, 3);
+                tried.insert(0, Number::ratio(numerator, denominator));
+                tried.retain(|value| fits(store, atom, value));
+                return self.passing(store, point, atom, &tried);
+            }
             Taste::Generic(start) => {
                 let generic = GENERIC.iter().cycle().skip(start + point.len()).take(3);
                 let is_whole = store.op(atom) == Op::Var(Sort::Natural);
@@ -182,10 +193,13 @@ impl Sampler<'_> {
     }
 }
 
-/// Whether the numeric conditions hold at one of a few simple or generic points.
-pub(super) fn has_simple_point(store: &mut Store, conditions: &[Condition]) -> Result<bool, Limit> {
+/// Whether a point is found at which the numeric conditions hold.
+pub(super) fn has_point(
+    store: &mut Store,
+    conditions: &[Condition],
+    taste: Taste,
+) -> Result<bool, Limit> {
     let formula = Formula::new(store, conditions, &[]);
     let order = formula.atoms();
-    let sampler = Sampler { formula: &formula, order: &order, taste: Taste::Simple, most: 1 };
-    Ok(!sampler.run(store)?.is_empty())
+    Ok(!Sampler { formula: &formula, order: &order, taste, most: 1 }.run(store)?.is_empty())
 }

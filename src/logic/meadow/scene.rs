@@ -20,6 +20,16 @@ pub(super) type Factors = Vec<(Polynomial, u32)>;
 /// The moves that a tactic asks for, if it applies. Only the last may split the case.
 pub(super) type Plan = Result<Option<Vec<Move>>, Limit>;
 
+/// Returns the first plan that some tactic has.
+macro_rules! first_plan {
+    ($($plan:expr),+ $(,)?) => {
+        $(if let Some(moves) = $plan? {
+            return Ok(Some(moves));
+        })+
+    };
+}
+pub(super) use first_plan;
+
 /// That a primitive polynomial has one of these signs.
 #[derive(Clone)]
 pub(super) struct Constraint {

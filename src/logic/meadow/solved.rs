@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::scene::{Factors, Plan, Scene};
-use super::search::{Finder, Search, advance, first_plan};
+use super::scene::{Factors, Plan, Scene, first_plan};
+use super::search::{Search, search};
 use super::tactics::inverses::{Thoroughness, resolve};
 use super::tactics::{equations, names, signs};
-use super::twig::Twig;
+use super::twig::{Twig, advance};
 use crate::base::algebra::Polynomial;
 use crate::base::limits::Limit;
 use crate::language::syntax::{Condition, Relation};
@@ -52,7 +52,7 @@ pub(crate) fn solved_cases(
         if !has_equations {
             return Ok(vec![SolvedCase { conditions: Vec::new(), case: twig.case }]);
         }
-        if let Search::Open(_) = Finder::new(&[]).run(store, twig.clone())? {
+        if let Search::Open(_) = search(store, twig.clone(), &[])? {
             solved
                 .push(SolvedCase { conditions: conditions(store, &root, &twig)?, case: twig.case });
         }
@@ -76,7 +76,7 @@ fn plan(store: &mut Store, twig: &mut Twig, factored: &mut FxHashMap<Polynomial,
         resolve(&mut scene, &stated, Thoroughness::Remaining),
         equations::put_quotient(&mut scene),
     );
-    Ok(names::split_reason(store, &mut twig.case, &members)?.map(|split| vec![split]))
+    names::split_reason(&mut scene, &members)
 }
 
 /// The values that were put, and the splits that these do not make evident. The hypotheses and
@@ -85,11 +85,11 @@ fn conditions(store: &mut Store, root: &Twig, twig: &Twig) -> Result<Vec<Conditi
     let (mut case, mut conditions) = (root.case.clone(), Vec::new());
     let mut values = Vec::new();
     for &[variable, value] in twig.case.replacements() {
-        let condition = Condition { relation: Relation::Equal, args: [variable, value] };
-        if case.truth(store, condition)? != Some(true) {
-            let args = [variable, twig.case.current(store, value)];
-            values.push(Condition { args, ..condition });
-            case.assume(store, condition)?;
+        let equal = |args| Condition { relation: Relation::Equal, args };
+        let is_stated = |args| case.facts().contains(&equal(args));
+        if !is_stated([variable, value]) && !is_stated([value, variable]) {
+            values.push(equal([variable, twig.case.current(store, value)]));
+            case.assume(store, equal([variable, value]))?;
         }
         case.put(store, variable, value)?;
     }

@@ -86,3 +86,26 @@ impl Twig {
         Ok(false)
     }
 }
+
+/// Makes the moves of a plan, and gives the cases that are left, unless nothing was learnt.
+pub(super) fn advance(
+    store: &mut Store,
+    twig: Twig,
+    plan: Option<Vec<Move>>,
+) -> Result<Option<(Vec<Move>, Vec<Twig>)>, Limit> {
+    let Some(moves) = plan else { return Ok(None) };
+    let (known, facts) = (twig.case.known().to_vec(), twig.case.facts().len());
+    let mut twigs = vec![twig];
+    for step in &moves {
+        let Some(twig) = twigs.pop() else { return Ok(None) };
+        twigs = twig.follow(store, step)?;
+    }
+    let is_idle = |Twig { case, .. }: &Twig| {
+        !case.is_absurd() && case.known() == known && case.facts().len() == facts
+    };
+    let is_put = matches!(moves[..], [Move::Put { .. }]);
+    if twigs.is_empty() || !is_put && twigs.iter().any(is_idle) {
+        return Ok(None);
+    }
+    Ok(Some((moves, twigs)))
+}

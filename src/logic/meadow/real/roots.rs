@@ -120,11 +120,11 @@ pub(crate) fn real_roots(
         let dense = Dense::of(polynomial, budget)?;
         let range = match range {
             Some(range) => range.clone(),
-            None => dense.root_bound(budget).map(|bound| [-&bound, bound])?,
+            None => [-&dense.root_bound(), dense.root_bound()],
         };
-        // With whole coefficients, a rational root times the leading one is whole.
-        let whole = &dense.leading() / &polynomial.primitive().0;
-        roots.extend(isolate(dense, range, &(&whole * &whole.signum()), budget)?);
+        let before = budget.used();
+        roots.extend(isolate(dense, range, budget)?);
+        budget.refund(budget.used().saturating_sub(before));
     }
     loop {
         roots.sort_by(|a, b| (&a.low, &a.high).cmp(&(&b.low, &b.high)));
@@ -135,11 +135,10 @@ pub(crate) fn real_roots(
     }
 }
 
-/// The roots of one polynomial, of which each rational one is a whole number over `denominator`.
+/// The roots of one polynomial in a range, with its ends.
 fn isolate(
     mut dense: Dense,
     range: [Number; 2],
-    denominator: &Number,
     budget: &mut Budget,
 ) -> Result<Vec<RealNumber>, Limit> {
     let (mut roots, mut intervals) = (Vec::new(), Vec::new());
@@ -162,6 +161,8 @@ fn isolate(
             }
         }
     }
+    // In an interval this narrow, only one rational can be a root.
+    let denominator = &dense.leading_size();
     for [low, high] in intervals {
         let mut root = RealNumber { low, high, polynomial: Some(dense.clone()) };
         while &(&root.high - &root.low) * denominator >= Number::ONE {

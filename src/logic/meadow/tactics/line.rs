@@ -128,8 +128,11 @@ fn core(
 
 fn step(scene: &mut Scene, core: &[Constraint], unknown: Unknown, interval: &Interval) -> Plan {
     let basis = basis(scene, core)?;
+    // An estimate relies on what is recorded of a factor, which may itself be what fails here.
+    let mut tried = scene.constraints.clone();
+    tried.retain(|it| basis.contains(&it.polynomial) && linear_root(&it.polynomial).is_none());
     let mut open = Vec::new();
-    for constraint in core {
+    for constraint in core.iter().chain(&tried) {
         let factors = powers(&constraint.polynomial, &basis, &mut scene.store.budget)?;
         let estimate = scene.estimate_product(&constraint.polynomial, factors)?;
         if estimate.signs.and(constraint.signs) == Signs::NONE {

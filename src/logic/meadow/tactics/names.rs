@@ -1,17 +1,20 @@
 //! Conditions on actions, foci, methods and services, and the shapes of variables.
 
-use crate::base::limits::Limit;
+use crate::base::number::Number;
 use crate::language::syntax::certificate::Move;
 use crate::language::syntax::{Condition, Relation};
 use crate::language::term::{Op, Sort, Store, Term, TermView, Terms};
 use crate::logic::kernel::Case;
+use crate::logic::meadow::scene::{Constraint, Plan, Scene};
+use crate::logic::meadow::spell::term_of;
+
+const MOST_SHAPES: usize = 4;
+/// A natural that is known to be at most this is taken apart all the way.
+const SMALL_NATURAL: i64 = 32;
 
 /// Splits on a part of a fact that holds for one of several reasons.
-pub(crate) fn split_reason(
-    store: &mut Store,
-    case: &mut Case,
-    facts: &[Condition],
-) -> Result<Option<Move>, Limit> {
+pub(crate) fn split_reason(scene: &mut Scene, facts: &[Condition]) -> Plan {
+    let Scene { store, case, .. } = scene;
     for fact in facts {
         let [a, b] = fact.args.map(|arg| case.current(store, arg));
         let equal = |args| Condition { relation: Relation::Equal, args };
@@ -30,7 +33,7 @@ pub(crate) fn split_reason(
         };
         for part in parts {
             match case.truth(store, part)? {
-                None => return Ok(Some(Move::Split(part))),
+                None => return Ok(Some(vec![Move::Split(part)])),
                 Some(false) if fact.relation == Relation::NotEqual => break,
                 Some(_) => {}
             }
@@ -58,17 +61,17 @@ fn differences(store: &Store, pair: [Term; 2]) -> Vec<[Term; 2]> {
 /// The shape that brings in a variable of `goal` which the branch does not yet speak of. Its parts
 /// are named as the first of the `conditions` has them that gives a variable such a form.
 pub(crate) fn introduce(
-    store: &mut Store,
-    case: &Case,
+    scene: &mut Scene,
     goal: Condition,
     conditions: &[Condition],
     mentioned: &[Term],
-) -> Option<Move> {
+) -> Plan {
+    let Scene { store, case, .. } = scene;
     let taken = store.variables(mentioned);
     let mut wanted = store.variables(&goal.args);
     wanted.retain(|variable| !taken.contains(variable));
     if wanted.is_empty() {
-        return None;
+        return Ok(None);
     }
     let mut focusless = None;
     for &Condition { relation, args: [a, b] } in conditions {
@@ -96,11 +99,32 @@ pub(crate) fn introduce(
             {
                 // A form with a focus names both parts.
                 if store.args(form).first() != Some(&Term::NO_FOCUS) {
-                    return Some(Move::Shape { variable, parts });
+                    return Ok(Some(vec![Move::Shape { variable, parts }]));
                 }
-                focusless.get_or_insert(Move::Shape { variable, parts });
+                focusless.get_or_insert(vec![Move::Shape { variable, parts }]);
             }
         }
     }
-    focusless
+    Ok(focusless)
+}
+
+/// Takes apart the natural with the least upper bound, or else the one that was made first.
+pub(crate) fn shape_natural(
+    scene: &mut Scene,
+    essential: &[Constraint],
+    shapes: &mut usize,
+    taken: &[Term],
+) -> Plan {
+    let mut naturals: Vec<_> = essential.iter().flat_map(|it| it.unknowns.clone()).collect();
+    naturals.retain(|&unknown| scene.store.op(term_of(unknown)) == Op::Var(Sort::Natural));
+    let high = |unknown| {
+        scene.intervals[&unknown].ends()[1].filter(|&it| *it <= Number::from(SMALL_NATURAL))
+    };
+    let best = naturals.into_iter().min_by_key(|&it| (high(it).is_none(), high(it), it));
+    let Some(unknown) = best.filter(|&it| high(it).is_some() || *shapes < MOST_SHAPES) else {
+        return Ok(None);
+    };
+    *shapes += 1;
+    let less = scene.store.fresh_variable("k", Sort::Natural, taken);
+    Ok(Some(vec![Move::Shape { variable: term_of(unknown), parts: [less][..].into() }]))
 }

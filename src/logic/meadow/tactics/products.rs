@@ -35,7 +35,7 @@ pub(crate) fn refute(scene: &mut Scene, essential: &[Constraint], fuel: &mut usi
     if *fuel == 0 || essential.iter().all(|constraint| constraint.unknowns.len() == 1) {
         return Ok(None);
     }
-    let generators = generators(scene, essential);
+    let generators = generators(scene, essential)?;
     let degree = essential.iter().map(|it| it.polynomial.total_degree()).max().unwrap_or(0);
     let one = KnownProduct { factors: Vec::new(), value: Polynomial::ONE, signs: Signs::POSITIVE };
     let (mut products, mut start) = (vec![one], 0);
@@ -62,8 +62,9 @@ pub(crate) fn refute(scene: &mut Scene, essential: &[Constraint], fuel: &mut usi
     Ok(None)
 }
 
-/// The equations come first. A variable may multiply one of them whatever its sign.
-fn generators(scene: &Scene, essential: &[Constraint]) -> Vec<Generator> {
+/// The constraints, equations first, and some squares. A variable may multiply an equation whatever
+/// its sign.
+fn generators(scene: &mut Scene, essential: &[Constraint]) -> Result<Vec<Generator>, Limit> {
     let mut generators = Vec::new();
     for Constraint { polynomial, signs, .. } in essential {
         let (base, signs) = match *signs {
@@ -74,6 +75,21 @@ fn generators(scene: &Scene, essential: &[Constraint]) -> Vec<Generator> {
         generators.push(Generator { base, exponent: 1, signs });
     }
     generators.sort_by_key(|generator| generator.signs != Signs::ZERO);
+    let mut pairs = BTreeSet::new();
+    for (_, powers) in essential.iter().flat_map(|it| it.polynomial.monomials()) {
+        if let [(x, 1), (y, 1)] = powers[..] {
+            pairs.insert([x, y]);
+        }
+    }
+    for [x, y] in pairs.into_iter().map(|pair| pair.map(Polynomial::unknown)) {
+        for base in [x.minus(&y, &mut scene.store.budget)?, x.plus(&y, &mut scene.store.budget)?] {
+            generators.push(Generator {
+                signs: scene.recorded(&base).squared(),
+                base,
+                exponent: 2,
+            });
+        }
+    }
     let unknowns: BTreeSet<_> = essential.iter().flat_map(|it| it.unknowns.clone()).collect();
     for unknown in unknowns {
         let (base, ends) = (Polynomial::unknown(unknown), scene.intervals[&unknown].ends());
@@ -88,7 +104,7 @@ fn generators(scene: &Scene, essential: &[Constraint]) -> Vec<Generator> {
             });
         }
     }
-    generators
+    Ok(generators)
 }
 
 /// The products with one more factor whose sign is known, up to a degree.

@@ -10,6 +10,29 @@ use crate::logic::meadow::real::simplest_between;
 use crate::logic::meadow::scene::{Constraint, Plan, Scene, is_single};
 use crate::logic::meadow::spell::{compared, linear_root, sum};
 
+/// Shows a goal by the signs of its factors, which needs no split.
+pub(crate) fn note_goal(scene: &mut Scene, goal: Condition) -> Plan {
+    let Some((term, wanted)) = as_sign(scene.store, goal) else { return Ok(None) };
+    let reading = scene.case.value(scene.store, term)?;
+    if reading.undecided.is_some() || reading.fraction.as_constant().is_some() {
+        return Ok(None);
+    }
+    let (mut signs, mut needed) = (Signs::POSITIVE, Vec::new());
+    let (above, below) = (reading.fraction.numerator(), reading.fraction.denominator());
+    for (polynomial, possible) in [(above, Signs::ANY), (below, Signs::NOT_ZERO)] {
+        let recorded = scene.recorded(polynomial).and(possible);
+        let estimate = scene.estimate(polynomial)?;
+        signs = signs.times(recorded.and(estimate.signs));
+        if !recorded.is_within(estimate.signs) {
+            needed.push(estimate);
+        }
+    }
+    if needed.is_empty() || !signs.is_within(wanted) {
+        return Ok(None);
+    }
+    Ok(Some(needed.iter().map(|estimate| scene.note(estimate)).collect()))
+}
+
 /// Notes a fact that the rule of signs refutes as it is written.
 pub(crate) fn refute_as_written(scene: &mut Scene, facts: &[Condition]) -> Plan {
     for &fact in facts {
