@@ -168,7 +168,9 @@ fn explosions_end_in_unknown() {
 #[test]
 fn changed_tables_give_no_wrong_verdict() {
     let scratch = Scratch::new();
-    let run = |words: &[&str]| scratch.prta(&[words, &["--axioms", "axioms"]].concat());
+    let run = |words: &[&str]| {
+        scratch.prta(&[words, &["--axioms", "axioms", "--max-memory", "1"]].concat())
+    };
     let commutes = r#"(name: "prA1", law: "x +[p] y = y +[1 - p] x"),"#;
     scratch.copy("axioms").edit("axioms/prbta.ron", commutes, "");
     run(&["check", "--forall", "x, y, p", "x +[p] y", "y +[1 - p] x"]).exits(3);
@@ -186,6 +188,21 @@ fn changed_tables_give_no_wrong_verdict() {
     run(&fair).exits(3);
     run(&["prob", "--forall", "p", fair[3]]).exits(3);
     run(&["prob", "--forall", "p", "a -> S +[p] D"]).exits(0);
+}
+
+#[test]
+fn a_law_in_a_script_guards_the_tables() {
+    let scratch = Scratch::new();
+    scratch.copy("axioms").write(
+        "law.prta",
+        "check forall x, y, p. x +[p] y = y +[1 - p] x\ncheck forall p. sd(S +[p] D) = D",
+    );
+    let test = ["replay", "--axioms", "axioms", "law.prta"];
+    scratch.prta(&test).exits(0);
+    scratch.edit("axioms/deadlock.ron", "sd(S) = D", "sd(S) = S");
+    scratch.prta(&test).exits(1).prints("for p = 1:");
+    let audit = ["axioms", "test", "--axioms", "axioms", "--proofs", "law.prta", "--size", "1"];
+    scratch.prta(&audit).exits(1).prints("law.prta:2:1").prints("for p = 1");
 }
 
 #[test]

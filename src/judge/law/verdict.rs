@@ -146,6 +146,8 @@ fn settle(theory: &Theory, store: &mut Store, law: &Equation) -> Result<Ruling> 
         Ok(ruling)
     } else if let Some(proof) = by_closed_means(theory, store, law) {
         Ok(Ruling::Holds { fair: proof.basis().fair })
+    } else if open.is_some() && !theory.includes_shipped() {
+        Err(reason.with_help("these tables lack some of the shipped axioms".to_owned()))
     } else {
         Err(reason)
     }
@@ -188,7 +190,9 @@ fn fails_off_the_rationals(theory: &Theory, store: &mut Store, law: &Equation) -
     let conditions = [&law.conditions[..], &[differ]].concat();
     // A law that was only tested on the rationals need not hold in the reals.
     let adds_arithmetic = theory.additions().any(|own| theory.laws[own].is_numeric(&theory.store));
+    let is_foreign = |&part: &Term| matches!(store.op(part), Op::Apply(_) | Op::Reply);
     if adds_arithmetic
+        || store.subterms(&law.terms(), |_| true).iter().any(is_foreign)
         || !matches!(store.op(variable), Op::Var(Sort::Number | Sort::Probability))
         || !conditions.iter().all(|condition| is_numeric(store, condition))
     {
@@ -205,8 +209,7 @@ fn fails_off_the_rationals(theory: &Theory, store: &mut Store, law: &Equation) -
 /// A proof by the rewriter or the search, which use laws that the prover does not know as such.
 fn by_closed_means(theory: &Theory, store: &mut Store, law: &Equation) -> Option<CheckedProof> {
     may_go_on(&store.budget).ok()?;
-    let allowances = if theory.is_shipped() { 1 } else { FIRST_ALLOWANCES };
-    within(store, allowance(store, law) * allowances, |store| {
+    within(store, allowance(store, law), |store| {
         let found = derive(theory, store, law.sides()).ok()??;
         let found = justify(theory, store, found, law).ok()?;
         CheckedProof::of_law(theory, store, found, law).ok()

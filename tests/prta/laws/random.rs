@@ -1,7 +1,9 @@
 //! Holds what is said of random terms with variables against their closed instances.
 
 use fastrand::Rng;
-use prta::{Context, Expectation, Forall, Formulas, OpenExpectation, Status, Verdict};
+use prta::{
+    Context, Counterexample, Expectation, Forall, Formulas, OpenExpectation, Status, Verdict,
+};
 use rayon::prelude::*;
 
 const WEIGHTS: [&str; 13] = [
@@ -160,8 +162,10 @@ fn hold_law(instances: &Instances, seed: u64) -> Option<bool> {
         Verdict::Unknown => return None,
         Verdict::Equal => Some("0 = 0".into()),
         Verdict::NotEqual => {
-            let found = check.counterexample().unwrap().unwrap();
-            let value = |name| found.values().find(|it| it.0 == name).map_or("0", |it| it.1).into();
+            // There is none if no variable occurs.
+            let found = check.counterexample().unwrap();
+            let values = || found.iter().flat_map(Counterexample::values);
+            let value = |name| values().find(|it| it.0 == name).map_or("0", |it| it.1).into();
             instances.assert(sides, &["p", "q", "x"].map(value), Verdict::NotEqual);
             check.holds_when()
         }

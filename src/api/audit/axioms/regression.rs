@@ -11,6 +11,7 @@ use crate::base::error::{Place, Result, Status};
 use crate::base::limits::Limit;
 use crate::base::source::{Source, files_in};
 use crate::judge::decide::derive;
+use crate::judge::law::{closed_sides, proof_of};
 use crate::judge::lemma::{Lemmas, Mode};
 use crate::language::syntax::script::{Content, Script};
 use crate::logic::proof::{Basis, CheckedProof};
@@ -171,10 +172,11 @@ fn problem(bench: &AxiomBench, script: &Source, finding: &Finding) -> Problem {
     }
     axioms.sort();
     axioms.dedup();
+    let values = finding.counterexample().into_iter().map(ToString::to_string);
     Problem {
         axioms,
         place: finding.place().cloned(),
-        notes: finding.notes().to_vec(),
+        notes: values.chain(finding.notes().iter().cloned()).collect(),
         ..Problem::new(finding.status(), finding.message())
     }
 }
@@ -190,10 +192,13 @@ fn basis(bench: &AxiomBench, source: &Source, place: &Place) -> Option<Vec<Strin
         let start = statement.source.place(statement.span.clone());
         start.file == place.file && (start.line, start.column) <= (place.line, place.column)
     })?;
-    let sides = statement.content.law()?.sides();
+    let law = statement.content.law()?;
     let theory = match statement.content {
         Content::Check { equal: false, .. } => bench.context.theory(),
         _ => &bench.builtin,
+    };
+    let Some(sides) = closed_sides(store, law) else {
+        return Some(proof_of(theory, store, law).ok()?.basis().axioms.clone());
     };
     let derivation = derive(theory, store, sides).ok()??;
     Some(CheckedProof::new(theory, store, derivation, sides).ok()?.basis().axioms.clone())
