@@ -188,11 +188,8 @@ fn fails_off_the_rationals(theory: &Theory, store: &mut Store, law: &Equation) -
     let [variable] = store.variables(&law.terms())[..] else { return None };
     let differ = Condition { relation: Relation::NotEqual, args: law.sides() };
     let conditions = [&law.conditions[..], &[differ]].concat();
-    // A law that was only tested on the rationals need not hold in the reals.
-    let adds_arithmetic = theory.additions().any(|own| theory.laws[own].is_numeric(&theory.store));
     let is_foreign = |&part: &Term| matches!(store.op(part), Op::Apply(_) | Op::Reply);
-    if adds_arithmetic
-        || store.subterms(&law.terms(), |_| true).iter().any(is_foreign)
+    if store.subterms(&law.terms(), |_| true).iter().any(is_foreign)
         || !matches!(store.op(variable), Op::Var(Sort::Number | Sort::Probability))
         || !conditions.iter().all(|condition| is_numeric(store, condition))
     {

@@ -93,12 +93,8 @@ impl Kernel<'_> {
         if numeric && store.value(term).is_some() { Ok(()) } else { Err(Refusal::Unused) }
     }
 
-    /// Whether the two terms, in either order, are an instance of the rule under no conditions.
-    pub fn is_instance(&mut self, store: &mut Store, pair: [Term; 2], rule: Rule<'_>) -> bool {
-        matches!(self.instance(store, pair, rule, false), Ok(Some(owed)) if owed.is_empty())
-    }
-
-    /// The conditions under which they are one. If `is_loose`, data may be spelled in another way.
+    /// The conditions under which two terms, in either order, are an instance of the rule. If
+    /// `is_loose`, data may be spelled in another way.
     pub fn instance(
         &mut self,
         store: &mut Store,

@@ -130,19 +130,9 @@ fn terms_of(derivation: &mut Derivation) -> impl Iterator<Item = &mut Term> {
                 let Cases { law: Equation { left, right, conditions }, certificate, .. } =
                     &mut **cases;
                 let stated = conditions.iter_mut().flat_map(|condition| &mut condition.args);
-                let moved = certificate.iter_mut().flat_map(terms_of_move);
+                let moved = certificate.iter_mut().flat_map(Move::terms_mut);
                 stated.chain(moved).chain([left, right]).collect()
             }
         }
     })
-}
-
-fn terms_of_move(step: &mut Move) -> Vec<&mut Term> {
-    match step {
-        Move::Split(condition) => condition.args.iter_mut().collect(),
-        Move::Shape { variable, parts } => parts.iter_mut().chain([variable]).collect(),
-        Move::Note(term) => vec![term],
-        Move::Put { variable, value } => vec![variable, value],
-        Move::Done => Vec::new(),
-    }
 }

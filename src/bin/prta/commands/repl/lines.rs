@@ -68,7 +68,11 @@ impl Entries {
 /// Whether a line starts as no entry can. `{}` is a family, but any other brace opens a body.
 fn continues(code: &str) -> bool {
     let opens_body = code.strip_prefix('{').is_some_and(|rest| !rest.trim().starts_with('}'));
-    starts_with_infix(code) || starts_with_subtraction(code) || opens_body
+    // Before `->` or `.`, these words are an action or a focus.
+    let adds_clause = code.split_once(' ').is_some_and(|(word, rest)| {
+        matches!(word, "when" | "because") && !starts_with_infix(rest.trim_start())
+    });
+    starts_with_infix(code) || starts_with_subtraction(code) || opens_body || adds_clause
 }
 
 #[derive(Default)]
@@ -106,14 +110,17 @@ impl PartialEntry {
 
     fn can_end_with(&self, code: &str) -> bool {
         let has_all_parts = match command_word(&self.start.join(" ")) {
-            Some(("lemma", rest)) => code.ends_with("qed") || rest.ends_with(" by"),
+            Some(("lemma", _)) => {
+                let has = |word| self.text.split_whitespace().any(|it| it == word);
+                has("qed") || has("by") && !has("proof")
+            }
             Some(("let" | "check", _)) => self.has_relation,
             Some(("service" | "strategy", _)) => code.ends_with('}'),
             _ => true,
         };
         let needs_operand = ends_with_operator(code)
             || code.ends_with(['=', ',', ':', '.'])
-            || code.ends_with(" by")
+            || matches!(code.split_whitespace().last(), Some("by" | "when" | "and" | "because"))
             || self.ends_with_parameter();
         has_all_parts && !needs_operand
     }
@@ -150,6 +157,16 @@ mod tests {
             all.extend(entries.pause());
         }
         all
+    }
+
+    #[test]
+    fn a_law_is_whole_with_or_without_its_last_clause() {
+        for line in ["lemma l: x = x by CASES(m)", "lemma l forall p. by FAIR(m)"] {
+            assert_eq!(typed(&[line]), [line]);
+        }
+        let lemma = "lemma l: S = S proof S qed";
+        assert_eq!(typed(&[lemma, "because done"]), [lemma, &format!("{lemma}\nbecause done")]);
+        assert_eq!(typed(&["check S = S when", "1 > 0"]), ["check S = S when\n1 > 0"]);
     }
 
     #[test]
