@@ -14,6 +14,9 @@ pub(crate) enum Sort {
     Number,
     Probability,
     Natural,
+    /// The bound on the measure of an induction. No instance changes it.
+    #[serde(skip)]
+    Ceiling,
     Action,
     #[serde(skip)]
     Focus,
@@ -39,7 +42,7 @@ pub(crate) enum Sort {
 
 impl Sort {
     pub fn is_numeric(self) -> bool {
-        matches!(self, Self::Number | Self::Probability | Self::Natural)
+        self.general() == Self::Number
     }
 
     pub fn is_thread(self) -> bool {
@@ -50,7 +53,7 @@ impl Sort {
     #[inline]
     pub fn general(self) -> Self {
         match self {
-            Self::Probability | Self::Natural => Self::Number,
+            Self::Probability | Self::Natural | Self::Ceiling => Self::Number,
             Self::PrBta | Self::PrBtaNt => Self::Thread,
             _ => self,
         }
@@ -86,6 +89,7 @@ impl Sort {
             Self::Number => "a number",
             Self::Probability => "a probability",
             Self::Natural => "a natural number",
+            Self::Ceiling => "the ceiling of an induction",
             Self::Action => "an action",
             Self::Focus => "a focus",
             Self::Foci => "a set of foci",

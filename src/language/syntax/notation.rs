@@ -215,7 +215,9 @@ impl Notation for Plain {
             TermView::Extend { history, position, count, .. } => {
                 put!(out, history, " (", position, ", ", count, ")")
             }
+            TermView::Domain { family } => put!(out, "foci(", family, ")"),
             TermView::Sign { .. }
+            | TermView::Size { .. }
             | TermView::Reply { .. }
             | TermView::Derive { .. }
             | TermView::Sched { .. }

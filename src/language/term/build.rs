@@ -14,6 +14,8 @@ impl Store {
     pub fn build(&mut self, op: Op, args: &[Term]) -> Option<Term> {
         match op {
             Op::Post | Op::List | Op::Use | Op::Hide | Op::Compose => Some(self.make(op, args)),
+            Op::Size => self.size(*args.first()?),
+            Op::Domain => self.domain(*args.first()?),
             _ => self.build_checked(op, args),
         }
     }

@@ -3,6 +3,7 @@
 
 mod answers;
 mod arithmetic;
+mod basic;
 mod build;
 mod call;
 mod given;
@@ -121,6 +122,10 @@ pub(crate) enum Op {
     Sign,
     /// base, closed natural exponent
     Power,
+    /// The number of constructors in a basic thread or family
+    Size,
+    /// The set of the foci of a family
+    Domain,
     /// method, service
     Reply,
     /// method, service

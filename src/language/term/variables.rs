@@ -40,7 +40,9 @@ impl Store {
 
     /// Whether a number is an integer by its form, whatever its variables stand for.
     pub fn is_whole(&self, number: Term) -> bool {
-        let parts = self.subterms(&[number], |part| self.op(part) != Op::Name);
+        let parts = self.subterms(&[number], |part| {
+            self.sort(part) == Sort::Number && self.op(part) != Op::Size
+        });
         parts.into_iter().all(|part| match self.op(part) {
             Op::Var(Sort::Natural) | Op::Add | Op::Mul | Op::Neg | Op::Power | Op::Sign => true,
             _ => self.value(part).is_some_and(|n: &Number| n.is_natural() || (-n).is_natural()),

@@ -42,7 +42,7 @@ impl Kernel<'_> {
             if !premise.states(sides) {
                 return Err(Refusal::OtherSides(premise.sides));
             }
-            grounds.axioms.include(premise.axioms());
+            grounds.rest_on(&premise.grounds);
         }
         let is_given = |condition| law.conditions.contains(condition);
         if premises.iter().any(|premise| premise.conditions().iter().all(is_given)) {

@@ -6,7 +6,9 @@
 mod case;
 mod cases;
 mod choice;
+mod induction;
 mod schemes;
+mod split;
 mod step;
 #[cfg(test)]
 mod tests;
@@ -18,12 +20,14 @@ use rustc_hash::FxHashSet;
 
 pub(crate) use case::{Case, Reading, Signs, as_sign};
 pub(crate) use choice::{Leaves, Share, arms, leaves};
+pub(crate) use induction::Induction;
+pub(crate) use split::Split;
 pub(crate) use step::{congruence, positions};
 
 use crate::base::limits::Limit;
 use crate::language::syntax::{Condition, Equation};
 use crate::language::term::{Has, Store, Term};
-use crate::logic::theory::{Bindings, LawId, Scheme, Template, Theory};
+use crate::logic::theory::{Bindings, LawId, Origin, Scheme, Template, Theory, VariableSlots};
 
 /// An equation that is derivable, for all values of its variables that meet its conditions.
 #[derive(Clone)]
@@ -31,7 +35,7 @@ pub(crate) struct Theorem {
     sides: [Term; 2],
     grounds: Grounds,
     /// Compiled when the theorem is first used as a rule with variables.
-    template: std::cell::OnceCell<Option<Rc<Template>>>,
+    template: std::cell::OnceCell<Option<Rc<(Template, VariableSlots)>>>,
 }
 
 /// The equations that one use of RSP or FAIR concludes.
@@ -46,6 +50,8 @@ pub(crate) struct Solution {
 struct Grounds {
     axioms: Axioms,
     conditions: Vec<Condition>,
+    /// The inductions whose hypotheses it assumes.
+    hypotheses: Vec<Rc<Induction>>,
 }
 
 /// The axioms that a derivation rests on.
@@ -62,6 +68,8 @@ pub(crate) enum Rule<'a> {
     Meadow,
     /// Two nested choices give each arm the same probability.
     Choice,
+    /// A basic term is its own cast.
+    Basic,
 }
 
 /// Why the kernel made no theorem.
@@ -94,12 +102,20 @@ pub(crate) enum Refusal {
     NoChoice,
     /// The tables lack a law of the meadow, on which arithmetic with variables rests.
     NoMeadow,
-    /// A premise of CASES has these sides, which are not those of the law.
+    /// A premise has these sides, which are not those of its goal.
     OtherSides([Term; 2]),
     /// The move of this index in a certificate is not allowed where it stands.
     BadMove(usize),
     /// A certificate ends before all its cases are closed.
     Unfinished,
+    /// A premise has this condition, which its goal does not.
+    OtherCondition(Condition),
+    /// The tables or its sort allow no induction or split on this variable.
+    NotInductive(Term),
+    /// A split has no premise for this form.
+    MissingCase(Term),
+    /// Something outside an induction depends on its ceiling.
+    NotFresh(Term),
     Limit(Limit),
 }
 
@@ -128,6 +144,16 @@ impl Axioms {
 }
 
 impl Grounds {
+    /// Takes over the axioms and hypotheses of a premise.
+    fn rest_on(&mut self, premise: &Self) {
+        self.axioms.include(&premise.axioms);
+        for hypothesis in &premise.hypotheses {
+            if !self.hypotheses.contains(hypothesis) {
+                self.hypotheses.push(hypothesis.clone());
+            }
+        }
+    }
+
     fn owe(&mut self, conditions: impl IntoIterator<Item = Condition>) {
         let before = self.conditions.len();
         self.conditions.extend(conditions);
@@ -174,19 +200,39 @@ impl Theorem {
         &self.grounds.conditions
     }
 
+    /// Whether it rests on the hypothesis of an induction, and so may be false.
+    pub fn is_hypothetical(&self) -> bool {
+        !self.grounds.hypotheses.is_empty()
+    }
+
+    /// Fails unless it is this goal, with no more conditions.
+    fn require(&self, goal: &Equation) -> Result<(), Refusal> {
+        if !self.states(goal.sides()) {
+            return Err(Refusal::OtherSides(self.sides));
+        }
+        let extra = self.conditions().iter().find(|it| !goal.conditions.contains(it));
+        extra.map_or(Ok(()), |&condition| Err(Refusal::OtherCondition(condition)))
+    }
+
     fn states(&self, [a, b]: [Term; 2]) -> bool {
         self.sides == [a, b] || self.sides == [b, a]
     }
 
     /// The equation as a pattern, if it has variables.
     pub fn template(&self, store: &Store) -> Option<&Template> {
+        self.pattern(store).map(|(template, _)| template)
+    }
+
+    /// The same, with what its instances must show.
+    pub fn pattern(&self, store: &Store) -> Option<(&Template, Origin<'_>)> {
         let [left, right] = self.sides;
         let compile = || {
             let equation = Equation { left, right, conditions: self.conditions().to_vec() };
-            Template::compile(store, &equation).ok().map(|(template, _)| Rc::new(template))
+            Template::compile(store, &equation).ok().map(Rc::new)
         };
         let open = store.has(left, Has::VARIABLE) || store.has(right, Has::VARIABLE);
-        if open { self.template.get_or_init(compile).as_deref() } else { None }
+        let compiled = if open { self.template.get_or_init(compile).as_deref() } else { None };
+        compiled.map(|(template, variables)| (template, Origin::Theorem(variables)))
     }
 }
 

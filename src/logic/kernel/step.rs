@@ -6,7 +6,7 @@ use super::choice::rearranges;
 use super::{Kernel, Refusal, Rule, Theorem};
 use crate::base::limits::Limit;
 use crate::language::syntax::Condition;
-use crate::language::term::{Has, Sort, Store, Term, Terms};
+use crate::language::term::{Has, Op, Sort, Store, Term, Terms};
 use crate::logic::theory::{ChoiceLaws, Form, Origin, Scheme, differ_in_data};
 
 type Pairs = smallvec::SmallVec<[[Term; 2]; 6]>;
@@ -27,9 +27,9 @@ impl Kernel<'_> {
         let mut grounds = chain.grounds.clone();
         match rule {
             Rule::Axiom(law) => grounds.axioms.insert(law),
-            Rule::Theorem(theorem) => grounds.axioms.include(theorem.axioms()),
-            Rule::Solution(solution) => grounds.axioms.include(solution.axioms()),
-            Rule::Meadow => {}
+            Rule::Theorem(theorem) => grounds.rest_on(&theorem.grounds),
+            Rule::Solution(solution) => grounds.rest_on(&solution.grounds),
+            Rule::Meadow | Rule::Basic => {}
             Rule::Choice => {
                 let ChoiceLaws { swap, rotation, idempotence, certainty } =
                     self.theory.choice_laws().ok_or(Refusal::NoChoice)?;
@@ -106,12 +106,18 @@ impl Kernel<'_> {
         rule: Rule<'_>,
         is_loose: bool,
     ) -> Result<Option<Owed>, Limit> {
-        let (template, origin) = match rule {
+        let pattern = match rule {
             Rule::Meadow => {
                 let mut owed = Vec::new();
                 return Ok(differ_in_data(store, pair, &mut owed).then_some(owed));
             }
             Rule::Choice => return rearranges(store, pair),
+            Rule::Basic => {
+                let is_cast = |cast, thread| {
+                    store.as_cast(cast).is_some_and(|(sort, own)| own == thread && store.is_basic(own, sort))
+                };
+                return Ok((is_cast(a, b) || is_cast(b, a)).then(Vec::new));
+            }
             Rule::Solution(solution) => {
                 let is_stated = [pair, [b, a]].iter().any(|it| solution.equations.contains(it));
                 return Ok(is_stated.then(|| solution.grounds.conditions.clone()));
@@ -119,9 +125,9 @@ impl Kernel<'_> {
             Rule::Theorem(theorem) if theorem.states(pair) => {
                 return Ok(Some(theorem.conditions().to_vec()));
             }
-            Rule::Theorem(theorem) => (theorem.template(store), Origin::Theorem),
+            Rule::Theorem(theorem) => theorem.pattern(store),
             Rule::Axiom(law) => match &self.theory.laws[law].form {
-                Form::Equation(compiled) => (Some(&compiled.template), self.theory.origin(law)),
+                Form::Equation(compiled) => Some((&compiled.template, self.theory.origin(law))),
                 Form::Scheme(Scheme::Rdp) => {
                     let unfolds = store.unfold(a) == Some(b) || store.unfold(b) == Some(a);
                     return Ok(unfolds.then(Vec::new));
@@ -129,8 +135,8 @@ impl Kernel<'_> {
                 Form::Scheme(Scheme::Rsp | Scheme::Fair) => return Ok(None),
             },
         };
-        let Some(template) = template else { return Ok(None) };
-        let owes = origin == Origin::Theorem || is_open(store, pair);
+        let Some((template, origin)) = pattern else { return Ok(None) };
+        let owes = matches!(origin, Origin::Theorem(_)) || is_open(store, pair);
         Ok([pair, [b, a]].into_iter().find_map(|[left, right]| match owes {
             true => template.open_instance(store, [left, right], origin, is_loose),
             false => template.has_instance(store, left, right, &mut self.scratch).then(Vec::new),
@@ -178,7 +184,8 @@ pub(crate) fn congruence(store: &mut Store, [a, b]: [Term; 2]) -> Option<Pairs> 
 /// The subterms that congruence reaches. A weight, an action and a specification are parts of
 /// their operator, as in the paper, so it reaches none of them.
 pub(crate) fn positions(store: &Store, term: Term) -> Terms {
-    if store.op(term).is_function() {
+    // Equal threads need not have the same size.
+    if store.op(term).is_function() && store.op(term) != Op::Size {
         Terms::from_slice(store.args(term))
     } else {
         store.operands(term)

@@ -3,6 +3,7 @@
 //! A loaded law is the counterpart of a shipped one if it says the same, whatever its table calls it.
 
 use super::{LawId, Origin, Theory};
+use crate::language::term::Sort;
 
 /// The laws that say what prA1 to prA4 do.
 #[derive(Clone, Copy)]
@@ -53,7 +54,17 @@ impl Theory {
         laws.filter(|(law, _)| law.is_numeric(&self.store)).map(|(_, &own)| own).collect()
     }
 
-    pub fn origin(&self, law: LawId) -> Origin {
+    /// SFC1 to SFC4 and SFE1 to SFE4, if all are in force and no table declares an operator that
+    /// gives a family. Each closed family then equals a composition of services at different foci.
+    pub fn laws_of_families(&self) -> Option<Vec<LawId>> {
+        if self.store.signature.operators.values().any(|it| it.result == Sort::Family) {
+            return None;
+        }
+        let names = ["SFC1", "SFC2", "SFC3", "SFC4", "SFE1", "SFE2", "SFE3", "SFE4"];
+        names.into_iter().map(|name| self.counterpart(name)).collect()
+    }
+
+    pub fn origin(&self, law: LawId) -> Origin<'static> {
         if self.shipped_indices[law].is_some() { Origin::Shipped } else { Origin::Added }
     }
 

@@ -112,6 +112,8 @@ impl Notation for Latex {
                 put!(out, "^{", exponent, "}");
             }
             TermView::Sign { operand } => put!(out, r"\mathsf{s}(", operand, ")"),
+            TermView::Size { operand } => put!(out, r"\mathsf{size}(", operand, ")"),
+            TermView::Domain { family } => put!(out, r"\mathsf{foci}(", family, ")"),
             TermView::Reply { method, service } => {
                 put!(out, r"\varrho_{", method, "}(", service, ")")
             }

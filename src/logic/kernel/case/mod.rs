@@ -10,7 +10,7 @@ use self::numbers::Numbers;
 use crate::base::algebra::Polynomial;
 use crate::base::limits::Limit;
 use crate::language::syntax::{Condition, Relation};
-use crate::language::term::{Has, Op, Sort, Store, Term};
+use crate::language::term::{Has, Op, Sort, Store, Term, TermView};
 use crate::logic::theory::holds;
 
 /// A conjunction of conditions, and what has been noted to follow from them.
@@ -187,6 +187,13 @@ impl Case {
                 return Ok(Some(false));
             } else if let Some((difference, zero)) = as_sign(store, equal) {
                 found.push(among(self.numbers.signs(store, difference)?, zero));
+            } else if args.iter().any(|&set| store.op(set) == Op::Domain) {
+                let foci = store.subterms(&args, |_| true);
+                let is_focus = |&it: &Term| matches!(store.op(it), Op::Name | Op::Var(Sort::Focus));
+                let differs = |focus| {
+                    has_focus(store, a, focus).zip(has_focus(store, b, focus)).is_some_and(|(a, b)| a != b)
+                };
+                found.push(foci.into_iter().filter(is_focus).any(differs).then_some(false));
             } else if has_like_parts(store, args) {
                 pending.extend(store.args(a).iter().zip(store.args(b)).map(|(&a, &b)| [a, b]));
             } else {
@@ -246,6 +253,23 @@ pub(crate) fn as_sign(store: &mut Store, condition: Condition) -> Option<(Term, 
         _ => return None,
     };
     Some(if b == Term::ZERO { (a, signs.negated()) } else { (store.difference(b, a), signs) })
+}
+
+/// Whether a set of foci has this one, if the top of its family shows that.
+fn has_focus(store: &Store, set: Term, focus: Term) -> Option<bool> {
+    let TermView::Domain { family } = store.view(set) else {
+        return store.args(set).contains(&focus).then_some(true);
+    };
+    let (mut pending, mut is_absent) = (vec![family], true);
+    while let Some(part) = pending.pop() {
+        match store.view(part) {
+            TermView::Named { focus: own, .. } if own == focus => return Some(true),
+            TermView::Compose { left, right } => pending.extend([left, right]),
+            TermView::Encap { foci, .. } if store.args(foci).contains(&focus) => {}
+            _ => is_absent = false,
+        }
+    }
+    is_absent.then_some(false)
 }
 
 fn among(signs: Signs, wanted: Signs) -> Option<bool> {

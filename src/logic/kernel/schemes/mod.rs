@@ -25,7 +25,7 @@ impl Kernel<'_> {
         let (mut grounds, mut conditions) = (Grounds::default(), Vec::new());
         grounds.axioms.insert(found.ok_or(Refusal::Absent(scheme))?);
         for premise in premises {
-            grounds.axioms.include(premise.axioms());
+            grounds.rest_on(&premise.grounds);
             conditions.extend(premise.conditions());
         }
         grounds.owe(conditions);

@@ -199,19 +199,9 @@ pub(super) fn is_within(store: &Store, term: Term, sort: Sort) -> bool {
     match sort {
         Sort::Probability => store.value(term).map_or_else(is_open, |p| p.is_probability()),
         Sort::Natural => store.value(term).map_or_else(is_open, |n| n.is_natural()),
-        Sort::PrBta | Sort::PrBtaNt => is_basic(store, term, sort),
+        Sort::PrBta | Sort::PrBtaNt => store.is_basic(term, sort),
         _ => true,
     }
-}
-
-/// Whether a thread is made of the constructors and the variables of a sort of finite threads.
-fn is_basic(store: &Store, thread: Term, sort: Sort) -> bool {
-    let parts = store.subterms(&[thread], |part| store.sort(part) == Sort::Thread);
-    parts.into_iter().all(|part| match store.op(part) {
-        Op::Stop | Op::Dead | Op::Post | Op::Choice | Op::Var(Sort::PrBta) => true,
-        Op::Fork | Op::Var(Sort::PrBtaNt) => sort == Sort::PrBtaNt,
-        _ => false,
-    })
 }
 
 fn bind_run(

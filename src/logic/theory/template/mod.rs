@@ -119,7 +119,9 @@ impl Template {
         };
         for &root in &roots {
             for term in store.subterms(&[root], |term| store.has(term, Has::VARIABLE)) {
-                if let Op::Var(sort) = store.op(term) {
+                if store.op(term) == Op::Var(Sort::Ceiling) {
+                    place(term, &mut slots, None);
+                } else if let Op::Var(sort) = store.op(term) {
                     variables.push((term, place(term, &mut slots, Some(Slot::Var(sort)))));
                 } else {
                     let args =

@@ -13,20 +13,22 @@ use crate::language::term::{Has, Op, Sort, Store, Term};
 
 /// Whose law a template is, which settles what its instances must show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Origin {
+pub(crate) enum Origin<'a> {
     /// The weights that it computes are probabilities if its variables are.
     Shipped,
     /// It has an instance only where all that it builds is in range.
     Added,
     /// It holds of all numbers, out of range or not, but not of a name in place of a number, of a
-    /// missing focus, or of a variable of a specification.
-    Theorem,
+    /// missing focus, or of a variable of a specification. Of these variables, one that matching
+    /// gives no value stands for itself.
+    Theorem(&'a [(Term, usize)]),
 }
 
 /// How an open instance is to be found, and what it has been found to need.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct OpenInstance {
-    origin: Origin,
+    /// Whether the law is one that a table has added.
+    is_added: bool,
     /// Whether data may be spelled otherwise than the law has it.
     pub is_loose: bool,
     owed: Vec<Condition>,
@@ -39,12 +41,11 @@ impl Template {
         &self,
         store: &mut Store,
         [left, right]: [Term; 2],
-        origin: Origin,
+        origin: Origin<'_>,
         is_loose: bool,
     ) -> Option<Vec<Condition>> {
         [Some(right), None].into_iter().find_map(|guide| {
-            let instance = OpenInstance { origin, is_loose, owed: Vec::new() };
-            let (built, mut owed) = self.build_open(store, left, guide, instance)?;
+            let (built, mut owed) = self.build_open(store, left, guide, origin, is_loose)?;
             let fits = match is_loose {
                 true => {
                     differ_in_data(store, [built[LEFT], left], &mut owed)
@@ -61,10 +62,9 @@ impl Template {
         &self,
         store: &mut Store,
         term: Term,
-        origin: Origin,
+        origin: Origin<'_>,
     ) -> Option<(Term, Vec<Condition>)> {
-        let instance = OpenInstance { origin, is_loose: false, owed: Vec::new() };
-        let (built, mut owed) = self.build_open(store, term, None, instance)?;
+        let (built, mut owed) = self.build_open(store, term, None, origin, false)?;
         differ_in_data(store, [built[LEFT], term], &mut owed).then_some((built[RIGHT], owed))
     }
 
@@ -74,17 +74,26 @@ impl Template {
         store: &mut Store,
         left: Term,
         right: Option<Term>,
-        instance: OpenInstance,
+        origin: Origin<'_>,
+        is_loose: bool,
     ) -> Option<([Term; 2], Vec<Condition>)> {
         let mut bindings = Bindings::default();
         self.reset(&mut bindings);
-        bindings.open = Some(instance);
+        let is_added = origin == Origin::Added;
+        bindings.open = Some(OpenInstance { is_added, is_loose, owed: Vec::new() });
         if !self.fit(store, LEFT, left, &mut bindings)
             || right.is_some_and(|right| !self.fit(store, RIGHT, right, &mut bindings))
         {
             return None;
         }
         self.keep_variables(&mut bindings);
+        if let Origin::Theorem(variables) = origin {
+            for &(variable, slot) in variables {
+                if bindings.get(slot).is_none() && !self.determines(slot) {
+                    self.bind(store, slot, variable, &mut bindings);
+                }
+            }
+        }
         if !self.admits(store, &mut bindings) {
             return None;
         }
@@ -93,7 +102,13 @@ impl Template {
         let mut instance = bindings.open.take()?;
         for (index, slot) in self.slots.iter().enumerate() {
             if let (&Slot::Var(sort), Some(value)) = (slot, bindings.get(index)) {
-                instance.admit(store, sort, value)?;
+                let is_foreign = store.has(value, Has::BOUND)
+                    || value == Term::NO_FOCUS
+                    || sort.is_numeric() && store.sort(value) != Sort::Number;
+                if is_foreign && matches!(origin, Origin::Theorem(_)) {
+                    return None;
+                }
+                instance.bound(store, sort, value)?;
             }
         }
         Some((built, instance.owed))
@@ -115,16 +130,6 @@ impl OpenInstance {
     }
 
     /// Owes that a value is one of its variable's sort, or fails if it cannot be.
-    fn admit(&mut self, store: &Store, sort: Sort, value: Term) -> Option<()> {
-        let is_foreign = store.has(value, Has::BOUND)
-            || value == Term::NO_FOCUS
-            || sort.is_numeric() && store.sort(value) != Sort::Number;
-        if self.origin == Origin::Theorem && is_foreign {
-            return None;
-        }
-        self.bound(store, sort, value)
-    }
-
     fn bound(&mut self, store: &Store, sort: Sort, value: Term) -> Option<()> {
         match sort {
             Sort::Probability => require_probability(store, value, &mut self.owed),
@@ -143,7 +148,7 @@ impl OpenInstance {
         if !args.iter().any(|&arg| is_open(store, arg)) {
             return store.build(op, args);
         }
-        let is_added = self.origin == Origin::Added;
+        let is_added = self.is_added;
         match (op, args) {
             (Op::Reply | Op::Derive, &[method, service]) => {
                 if let Some(chance) = store.toss(method, service) {
