@@ -12,6 +12,9 @@ pub(crate) enum Justification {
     Fact(u32),
     Meadow,
     Choice,
+    Basic,
+    /// One of the theorems that the engine was given.
+    Given(u32),
 }
 
 /// What some term equals. There is no rule if it is that term itself, or if nothing is recorded.
@@ -113,6 +116,8 @@ impl Log {
             Justification::Fact(fact) => (to, By::Fact(fact as usize)),
             Justification::Meadow => (to, By::Meadow),
             Justification::Choice => (to, By::Choice),
+            Justification::Basic => (to, By::Basic),
+            Justification::Given(index) => (to, By::Given(index as usize)),
         });
         self.add(Fact::Chain { first: chain.first, steps: steps.collect() })
     }

@@ -3,10 +3,11 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::assume::Assumptions;
+use super::lemmas::OrientedLemma;
 use crate::base::limits::Limit;
 use crate::engines::halt::Halt;
 use crate::engines::log::{ChainLink, Justification, Log, OpenChain};
-use crate::language::term::{Has, Numbering, Op, Sort, Store, Term, TermView};
+use crate::language::term::{Has, Numbering, Op, Store, Term, TermView};
 use crate::logic::kernel::Case;
 use crate::logic::theory::Theory;
 
@@ -57,8 +58,11 @@ pub(super) struct Evaluator<'a> {
     pub unfolds: bool,
     /// A specification whose constants never are.
     pub sealed: Option<Term>,
-    /// The variables for actions and naturals whose shape a law has asked for.
-    pub blocking: Vec<Term>,
+    /// The terms with an operator on top to which nothing applies.
+    pub stuck: Vec<Term>,
+    pub lemmas: &'a [OrientedLemma],
+    /// Equations between a cast and its thread for which a lemma is missing.
+    pub wanted: Vec<[Term; 2]>,
     pub closures: FxHashMap<Term, HiddenStates>,
     /// For each thread whose hidden steps have been followed, what FAIR makes of them if they loop.
     pub hidden: FxHashMap<Term, Option<ChainLink>>,
@@ -78,7 +82,9 @@ impl<'a> Evaluator<'a> {
             results: FxHashMap::default(),
             unfolds: false,
             sealed: None,
-            blocking: Vec::new(),
+            stuck: Vec::new(),
+            lemmas: &[],
+            wanted: Vec::new(),
             closures: FxHashMap::default(),
             hidden: FxHashMap::default(),
             may_skip_proof: false,
@@ -186,6 +192,11 @@ impl<'a> Evaluator<'a> {
     }
 
     fn step(&mut self, term: Term) -> Partial<Option<ChainLink>> {
+        if let Some(link) = self.by_lemma(term, true)? {
+            return Ok(Some(link));
+        } else if let Some((sort, thread)) = self.store.as_cast(term) {
+            return self.uncast(term, sort, thread);
+        }
         let subject = match self.store.view(term) {
             TermView::Choice { left, weight, right } => {
                 return Ok(self.drop_arm(term, [left, right], weight)?);
@@ -232,7 +243,14 @@ impl<'a> Evaluator<'a> {
         if settled.to != term {
             return Ok(Some(settled));
         }
-        Ok(self.unblock(term)?)
+        let link = match self.by_lemma(term, false)? {
+            None => self.work_out_depth(term)?,
+            link => link,
+        };
+        if link.is_none() {
+            self.stuck.push(term);
+        }
+        Ok(link)
     }
 
     /// Removes a choice with a certain outcome, so that an arm of probability 0 is never evaluated.
@@ -282,36 +300,16 @@ impl<'a> Evaluator<'a> {
         Ok(None)
     }
 
-    /// Works out the depth of a projection to which no law applies. Failing that, notes the
-    /// variables whose shape would let one apply.
-    fn unblock(&mut self, term: Term) -> Result<Option<ChainLink>, Limit> {
-        let mut wanted = Vec::new();
-        if let TermView::Proj { depth, thread } = self.store.view(term) {
-            let value = self.assumptions.value(self.store, depth)?;
-            let plain = self.store.fraction_term(&value);
-            if let Some(to) = self.store.build(Op::Proj, &[plain, thread])
-                && to != term
-                && self.by_law(to)?.is_some()
-            {
-                return Ok(Some(ChainLink { to, by: Some(Justification::Meadow) }));
+    /// Writes the depth of a projection as a polynomial, if a law applies then.
+    fn work_out_depth(&mut self, term: Term) -> Result<Option<ChainLink>, Limit> {
+        let TermView::Proj { depth, thread } = self.store.view(term) else { return Ok(None) };
+        let value = self.assumptions.value(self.store, depth)?;
+        let plain = self.store.fraction_term(&value);
+        match self.store.build(Op::Proj, &[plain, thread]) {
+            Some(to) if to != term && self.by_law(to)?.is_some() => {
+                Ok(Some(ChainLink { to, by: Some(Justification::Meadow) }))
             }
-            wanted.push(depth);
+            _ => Ok(None),
         }
-        for operand in self.store.operands(term) {
-            if let TermView::Post { action, .. } = self.store.view(operand) {
-                wanted.push(action);
-            }
-        }
-        if let TermView::Apply { operands, .. } = self.store.view(term) {
-            wanted.extend(
-                self.store.args(operands).iter().filter(|&&it| self.store.sort(it) != Sort::Thread),
-            );
-        }
-        for variable in self.store.variables(&wanted) {
-            if matches!(self.store.op(variable), Op::Var(Sort::Action | Sort::Natural)) {
-                self.blocking.push(variable);
-            }
-        }
-        Ok(None)
     }
 }

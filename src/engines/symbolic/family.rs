@@ -1,6 +1,7 @@
 //! Open families as sorted lists, and the splitting of one at a focus for the laws of use.
 
 use super::evaluate::{Evaluator, Extent, Partial};
+use super::residue::first_focus;
 use crate::engines::log::{ChainLink, OpenChain};
 use crate::language::term::{Op, Sort, Store, Term, TermView};
 use crate::logic::theory::FamilyLaws;
@@ -104,14 +105,5 @@ fn rank(store: &Store, item: Term) -> (u8, Term) {
         TermView::Named { focus, .. } => (0, focus),
         TermView::NoServices => (2, item),
         _ => (1, item),
-    }
-}
-
-/// The focus of the action that a thread starts with.
-fn first_focus(store: &Store, thread: Term) -> Option<Term> {
-    let TermView::Post { action, .. } = store.view(thread) else { return None };
-    match store.view(action) {
-        TermView::Action { focus, .. } if focus != Term::NO_FOCUS => Some(focus),
-        _ => None,
     }
 }

@@ -3,18 +3,24 @@
 //! A run (`evaluate`, with `family` and `hide`) rewrites both sides in one case, and assumes the
 //! usual wherever that case leaves a question open (`assume`). `states` compares what they reach,
 //! and `join` records why they are equal. `prove` goes on with the cases that were assumed away.
+//! `induct` adds induction, with `lemmas` as rules, and `conjecture`s from the `residue` of a run.
 
 mod assume;
+mod conjecture;
 mod evaluate;
 mod family;
 mod hide;
+mod induct;
 mod join;
+mod lemmas;
 mod prove;
+mod residue;
 mod states;
 #[cfg(test)]
 mod tests;
 mod unfold;
 mod weights;
 
+pub(crate) use induct::{Inducted, StuckCase, induct};
 pub(crate) use prove::{Attempt, Evidence, OpenCase, prove};
 pub(crate) use unfold::{Head, Unfolded, unfold_by_cases};

@@ -3,6 +3,8 @@
 use super::assume::{exceptions, needed};
 use super::evaluate::Evaluator;
 use super::join::Joiner;
+use super::lemmas::OrientedLemma;
+use super::residue::{Hindrance, blockers};
 use super::states::OpenGraph;
 use super::weights::Weights;
 use crate::engines::halt::Halt;
@@ -11,7 +13,7 @@ use crate::language::syntax::{Condition, Equation, Relation};
 use crate::language::term::{Has, Op, Sort, Store, Term};
 use crate::logic::kernel::Case;
 use crate::logic::meadow::{self, Search};
-use crate::logic::proof::{Cases, Derivation, Fact, FactId, Uncertified, justify};
+use crate::logic::proof::{Derivation, FactId, Ledger, Uncertified};
 use crate::logic::theory::Theory;
 
 /// The most cases of one law.
@@ -64,21 +66,47 @@ struct RunResult {
     derivation: Option<Derivation>,
     skipped_proof: bool,
     assumed: Vec<Condition>,
+    /// A variable for an action or a natural whose shape a law has asked for.
     blocking: Option<Term>,
 }
 
-struct CaseTree<'a> {
-    theory: &'a Theory,
+/// A law to be proved without induction, and the means for that.
+pub(super) struct CaseSearch<'a> {
+    pub theory: &'a Theory,
+    pub law: &'a Equation,
+    pub lemmas: &'a [OrientedLemma],
+    /// Whether it goes on by the shapes of actions and naturals. If not, it gives what is left.
+    pub splits_shapes: bool,
+    pub may_skip_proof: bool,
+}
+
+pub(super) enum Searched {
+    /// There is no fact if the proof was skipped.
+    Proved { fact: Option<FactId>, fair: bool },
+    Open(LeftOver),
+}
+
+/// The case at which a search stopped.
+pub(super) struct LeftOver {
+    /// Those of the law, and then its own.
+    pub conditions: Vec<Condition>,
+    pub generic: Vec<Condition>,
+    /// What would prove it, if that was asked for.
+    pub equations: Vec<[Term; 2]>,
+}
+
+struct CaseTree<'a, 'l> {
+    search: CaseSearch<'a>,
     store: &'a mut Store,
-    law: &'a Equation,
-    may_skip_proof: bool,
+    ledger: &'a mut Ledger<'l>,
     nodes: Vec<CaseNode>,
     /// The nodes to work on, the next one last.
     pending: Vec<usize>,
-    derivation: Derivation,
     skipped_proof: bool,
     fair: bool,
     generic: Option<Vec<Condition>>,
+    /// What the last run left.
+    residue: Vec<[Term; 2]>,
 }
 
 /// Proves a law for all values of its variables, or gives a case in which that failed.
@@ -88,42 +116,51 @@ pub(crate) fn prove(
     law: &Equation,
     evidence: Evidence,
 ) -> Result<Attempt, Halt> {
-    let mut tree = CaseTree {
-        theory,
-        store,
-        law,
-        may_skip_proof: evidence == Evidence::Verdict && theory.is_shipped(),
-        nodes: vec![CaseNode { conditions: law.conditions.clone(), ..CaseNode::default() }],
-        pending: vec![0],
-        derivation: Derivation::default(),
-        skipped_proof: false,
-        fair: false,
-        generic: None,
-    };
-    let mut left = None;
-    while let Some(node) = tree.pending.pop().filter(|_| left.is_none()) {
-        left = if tree.nodes.len() > MOST_CASES {
-            Some(tree.given(node, &[]))
-        } else {
-            tree.work(node)?
-        };
-    }
-    if left.is_none() && !tree.skipped_proof {
-        left = tree.assemble()?;
-    }
-    Ok(match left {
-        Some(conditions) => Attempt::Open(OpenCase {
-            conditions: conditions[law.conditions.len()..].to_vec(),
-            generic: tree.generic.unwrap_or_default(),
-        }),
-        None => {
-            let derivation = if tree.skipped_proof { None } else { Some(tree.derivation) };
-            Attempt::Proved { derivation, fair: tree.fair }
+    let may_skip_proof = evidence == Evidence::Verdict && theory.is_shipped();
+    let search = CaseSearch { theory, law, lemmas: &[], splits_shapes: true, may_skip_proof };
+    let mut ledger = Ledger::new(theory, &[]);
+    Ok(match search.run(store, &mut ledger)? {
+        Searched::Proved { fact, fair } => {
+            Attempt::Proved { derivation: fact.map(|goal| ledger.finish(goal)), fair }
+        }
+        Searched::Open(LeftOver { conditions, generic, .. }) => {
+            Attempt::Open(OpenCase { conditions: conditions[law.conditions.len()..].to_vec(), generic })
         }
     })
 }
 
-impl CaseTree<'_> {
+impl CaseSearch<'_> {
+    pub fn run(self, store: &mut Store, ledger: &mut Ledger<'_>) -> Result<Searched, Halt> {
+        let root = CaseNode { conditions: self.law.conditions.clone(), ..CaseNode::default() };
+        let mut tree = CaseTree {
+            search: self,
+            store,
+            ledger,
+            nodes: vec![root],
+            pending: vec![0],
+            skipped_proof: false,
+            fair: false,
+            generic: None,
+            residue: Vec::new(),
+        };
+        let mut left = None;
+        while let Some(node) = tree.pending.pop().filter(|_| left.is_none()) {
+            let is_too_large = tree.nodes.len() > MOST_CASES;
+            left = if is_too_large { Some(tree.given(node, &[])) } else { tree.work(node)? };
+        }
+        if left.is_none() && !tree.skipped_proof {
+            left = tree.assemble()?;
+        }
+        let Some(conditions) = left else {
+            let fact = tree.nodes[0].fact.filter(|_| !tree.skipped_proof);
+            return Ok(Searched::Proved { fact, fair: tree.fair });
+        };
+        let generic = tree.generic.unwrap_or_default();
+        Ok(Searched::Open(LeftOver { conditions, generic, equations: tree.residue }))
+    }
+}
+
+impl CaseTree<'_, '_> {
     fn given(&self, node: usize, more: &[Condition]) -> Vec<Condition> {
         [&self.nodes[node].conditions, more].concat()
     }
@@ -146,7 +183,7 @@ impl CaseTree<'_> {
     /// Proves or splits a node. Otherwise it gives the conditions of the case that is left.
     fn work(&mut self, node: usize) -> Result<Option<Vec<Condition>>, Halt> {
         let given = self.given(node, &[]);
-        if self.store.sort(self.law.left) == Sort::Number {
+        if self.store.sort(self.search.law.left) == Sort::Number {
             return self.compare_numbers(node);
         }
         let Some(case) = self.nodes[node].solved.take() else {
@@ -182,6 +219,7 @@ impl CaseTree<'_> {
         self.generic.get_or_insert_with(|| assumed.clone());
         let general = self.given(node, &assumed);
         if let Some(variable) = run.blocking.filter(|_| run.derivation.is_none())
+            && self.search.splits_shapes
             && self.nodes[node].shapes < MOST_SHAPES
         {
             self.split_by_shape(node, variable);
@@ -211,11 +249,11 @@ impl CaseTree<'_> {
 
     /// The certificate does all the work for a law of numbers.
     fn compare_numbers(&mut self, node: usize) -> Result<Option<Vec<Condition>>, Halt> {
-        let (sides, given) = (self.law.sides(), self.given(node, &[]));
+        let (sides, given) = (self.search.law.sides(), self.given(node, &[]));
         let goal = [Condition { relation: Relation::Equal, args: sides }];
-        let mut run = Evaluator::new(self.theory, self.store, Case::default());
-        let mut chain = OpenChain::new(self.law.left);
-        chain.then(self.law.right, Some(Justification::Meadow));
+        let mut run = Evaluator::new(self.search.theory, self.store, Case::default());
+        let mut chain = OpenChain::new(self.search.law.left);
+        chain.then(self.search.law.right, Some(Justification::Meadow));
         for side in sides {
             run.assumptions.value(run.store, side)?;
         }
@@ -227,13 +265,13 @@ impl CaseTree<'_> {
         Ok(match meadow::certificate(self.store, &given, &[&goal], &sides)? {
             Search::Open(case) => Some(self.given(node, &case)),
             // The sides are closed and differ, so the conditions cannot hold.
-            Search::Found(_) if self.theory.meadow_laws().is_some() => None,
+            Search::Found(_) if self.search.theory.meadow_laws().is_some() => None,
             Search::Found(_) => Some(given),
         })
     }
 
     fn split_by_shape(&mut self, node: usize, variable: Term) {
-        let avoid = Equation { conditions: self.given(node, &[]), ..self.law.clone() }.terms();
+        let avoid = Equation { conditions: self.given(node, &[]), ..self.search.law.clone() }.terms();
         let parts: &[_] = match self.store.op(variable) {
             Op::Var(Sort::Action) => &[("f", Sort::Focus), ("m", Sort::Method)],
             _ => &[("k", Sort::Natural)],
@@ -258,9 +296,10 @@ impl CaseTree<'_> {
     /// Compares the sides in one case: first with recursion constants as they stand, since what
     /// they unfold to may have no end.
     fn run(&mut self, case: Case, weights: Weights) -> Result<RunResult, Halt> {
-        let sides = self.law.sides().map(|side| case.current(self.store, side));
-        let mut run = Evaluator::new(self.theory, self.store, case);
-        run.may_skip_proof = self.may_skip_proof;
+        let sides = self.search.law.sides().map(|side| case.current(self.store, side));
+        let mut run = Evaluator::new(self.search.theory, self.store, case);
+        run.lemmas = self.search.lemmas;
+        run.may_skip_proof = self.search.may_skip_proof;
         let mut graph = OpenGraph { weights, ..OpenGraph::default() };
         let mut are_equal = graph.compare(&mut run, sides)?;
         if !are_equal && sides.iter().any(|&side| run.store.has(side, Has::RECURSION)) {
@@ -268,31 +307,44 @@ impl CaseTree<'_> {
             graph = OpenGraph { weights: graph.weights, ..OpenGraph::default() };
             are_equal = graph.compare(&mut run, sides)?;
         }
-        let mut chain = OpenChain::new(self.law.left);
+        if !are_equal && !self.search.splits_shapes {
+            self.residue = graph.residue(&mut run, sides)?;
+        }
+        let found = run.stuck.iter().flat_map(|&term| blockers(run.store, term));
+        let mut shapes = found.filter(|it| {
+            matches!(it.hindrance, Hindrance::Action | Hindrance::Natural | Hindrance::IdleDepth)
+        });
+        let blocking = shapes.next().map(|blocker| blocker.variable);
+        let mut chain = OpenChain::new(self.search.law.left);
         if are_equal && !run.skipped_proof {
             let link = Joiner { run: &mut run, graph, joined: <_>::default() }.join(sides)?;
             chain.then(sides[0], Some(Justification::Meadow));
             chain.then(sides[1], link.by);
-            chain.then(self.law.right, Some(Justification::Meadow));
+            chain.then(self.search.law.right, Some(Justification::Meadow));
         }
         self.fair |= are_equal && run.used_fair;
         Ok(RunResult {
             derivation: are_equal.then(|| run.log.conclude(chain)),
             skipped_proof: run.skipped_proof,
             assumed: run.assumptions.assumed,
-            blocking: run.blocking.first().copied(),
+            blocking,
         })
     }
 
     /// Makes a derivation the proof of a node, if what it owes follows from the node's conditions.
     fn conclude(&mut self, node: usize, found: Derivation) -> Result<bool, Halt> {
-        let law = Equation { conditions: self.given(node, &[]), ..self.law.clone() };
-        match justify(self.theory, self.store, found, &law) {
-            Ok(justified) => self.nodes[node].fact = Some(self.derivation.append(justified)),
-            Err(Uncertified::Limit(limit)) => return Err(limit.into()),
-            Err(_) => return Ok(false),
+        let law = Equation { conditions: self.given(node, &[]), ..self.search.law.clone() };
+        let cited: Vec<_> = self.search.lemmas.iter().map(|lemma| lemma.by).collect();
+        let outcome = self.ledger.justify(self.store, found, &law, &cited);
+        self.record(node, outcome)
+    }
+
+    fn record(&mut self, node: usize, outcome: Result<FactId, Uncertified>) -> Result<bool, Halt> {
+        if let Err(Uncertified::Limit(limit)) = outcome {
+            return Err(limit.into());
         }
-        Ok(true)
+        self.nodes[node].fact = outcome.ok();
+        Ok(self.nodes[node].fact.is_some())
     }
 
     /// Proves each node that was split from its children. Otherwise it gives a case that is left.
@@ -301,17 +353,12 @@ impl CaseTree<'_> {
             if self.nodes[node].fact.is_some() {
                 continue;
             }
-            let children = self.nodes[node].children.iter().map(|&child| &self.nodes[child]);
-            let cover: Vec<&[Condition]> = children.clone().map(|it| &it.conditions[..]).collect();
-            let law = Equation { conditions: self.given(node, &[]), ..self.law.clone() };
-            let certificate =
-                match meadow::certificate(self.store, &law.conditions, &cover, &law.sides())? {
-                    Search::Found(certificate) => certificate,
-                    Search::Open(case) => return Ok(Some(self.given(node, &case))),
-                };
-            let cases =
-                Cases { law, premises: children.filter_map(|it| it.fact).collect(), certificate };
-            self.nodes[node].fact = Some(self.derivation.add(Fact::Cases(Box::new(cases))));
+            let premises = self.nodes[node].children.iter().filter_map(|&child| self.nodes[child].fact);
+            let law = Equation { conditions: self.given(node, &[]), ..self.search.law.clone() };
+            let outcome = self.ledger.cover(self.store, law, premises.collect());
+            if !self.record(node, outcome)? {
+                return Ok(Some(self.given(node, &[])));
+            }
         }
         Ok(None)
     }

@@ -97,8 +97,9 @@ impl Kernel<'_> {
         let mut grounds = Grounds { conditions: split.law.conditions.clone(), ..Grounds::default() };
         if store.sort(split.variable) == Sort::Family {
             // A family only equals its form, by these laws, and the form at a focus has another size.
-            let size = store.make(Op::Size, &[split.variable]);
-            let is_measured = store.subterms(&split.law.terms(), |_| true).contains(&size);
+            let mut sizes = store.subterms(&split.law.terms(), |_| true);
+            sizes.retain(|&term| store.op(term) == Op::Size);
+            let is_measured = store.variables(&sizes).contains(&split.variable);
             let laws = self.theory.laws_of_families().filter(|_| split.focus.is_none() || !is_measured);
             for law in laws.ok_or(Refusal::NotInductive(split.variable))? {
                 grounds.axioms.insert(law);

@@ -78,7 +78,7 @@ pub(crate) fn certify_law(
 ) -> Result<Theorem, Uncertified> {
     let theorem = certify(&mut Kernel::new(theory), store, derivation, &[])?;
     let is_covered = theorem.conditions().iter().all(|it| law.conditions.contains(it));
-    if is_covered && theorem.sides() == law.sides() {
+    if is_covered && !theorem.is_hypothetical() && theorem.sides() == law.sides() {
         Ok(theorem)
     } else {
         Err(Uncertified::OtherEquation)
@@ -97,7 +97,7 @@ pub(crate) fn certify(
     store.budget.charge(derivation.facts.len() * size_of::<Option<Proved>>());
     for (fact, uses) in derivation.facts.iter().zip(uses(derivation)) {
         let outcome =
-            if uses > 0 { Some(replay(kernel, store, fact, &proved, given)?) } else { None };
+            if uses > 0 { Some(replay(kernel, store, fact, &derivation.facts, &proved, given)?) } else { None };
         proved.push(outcome);
     }
     store.budget.refund((proved.len() * size_of::<Option<Proved>>()) as u64);
@@ -111,6 +111,7 @@ pub(super) fn replay(
     kernel: &mut Kernel<'_>,
     store: &mut Store,
     fact: &Fact,
+    facts: &[Fact],
     earlier: &[Option<Proved>],
     given: &[Rule<'_>],
 ) -> Result<Proved, Refusal> {
@@ -126,6 +127,7 @@ pub(super) fn replay(
                     By::Given(index) => *given.get(index).ok_or(Refusal::Unused)?,
                     By::Meadow => Rule::Meadow,
                     By::Choice => Rule::Choice,
+                    By::Basic => Rule::Basic,
                 };
                 chain = kernel.step(store, &chain, next, rule)?;
             }
@@ -145,6 +147,18 @@ pub(super) fn replay(
             let premises = cases.premises.iter().map(|&id| theorem(id));
             let premises = premises.collect::<Result<Vec<_>, Refusal>>()?;
             kernel.cases(store, &cases.law, &premises, &cases.certificate).map(Proved::Theorem)
+        }
+        Fact::Split(split) => {
+            let cases = split.cases.iter().map(|&(form, id)| Ok((form, theorem(id)?)));
+            let cases = cases.collect::<Result<Vec<_>, Refusal>>()?;
+            kernel.split(store, &split.split, &cases).map(Proved::Theorem)
+        }
+        Fact::Hypothesis(induction) => kernel.hypothesis(store, induction).map(Proved::Theorem),
+        &Fact::Induction { hypothesis, premise } => {
+            let Some(Fact::Hypothesis(induction)) = facts.get(hypothesis) else {
+                return Err(Refusal::Unused);
+            };
+            kernel.induction(store, induction, theorem(premise)?).map(Proved::Theorem)
         }
     }
 }
@@ -183,6 +197,9 @@ pub(super) fn uses(derivation: &Derivation) -> Vec<u32> {
                 }
             }
             Fact::Cases(cases) => cases.premises.iter().copied().for_each(cite),
+            Fact::Split(split) => split.cases.iter().for_each(|&(_, case)| cite(case)),
+            Fact::Hypothesis(_) => {}
+            &Fact::Induction { hypothesis, premise } => [hypothesis, premise].into_iter().for_each(cite),
         }
     }
     uses

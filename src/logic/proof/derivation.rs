@@ -3,6 +3,7 @@
 use crate::language::syntax::Equation;
 use crate::language::syntax::certificate::{Certificate, Move};
 use crate::language::term::{Op, Store, Term};
+use crate::logic::kernel::{Induction, Split};
 use crate::logic::theory::LawId;
 
 /// The index of a fact in [`Derivation::facts`].
@@ -18,6 +19,7 @@ pub(crate) enum By {
     Given(usize),
     Meadow,
     Choice,
+    Basic,
 }
 
 #[derive(Clone, Debug)]
@@ -37,6 +39,18 @@ pub(crate) enum Fact {
         premises: Vec<(FactId, Term)>,
     },
     Cases(Box<Cases>),
+    Split(Box<SplitCases>),
+    /// What an induction may assume. The facts that cite it hold only within that induction.
+    Hypothesis(Box<Induction>),
+    /// The law of a [`Fact::Hypothesis`], from the goal of its induction.
+    Induction { hypothesis: FactId, premise: FactId },
+}
+
+/// A law, from a fact for each form of one of its variables.
+#[derive(Clone, Debug)]
+pub(crate) struct SplitCases {
+    pub split: Split,
+    pub cases: Vec<(Term, FactId)>,
 }
 
 /// A law, from facts with its sides whose conditions cover its own.
@@ -47,7 +61,7 @@ pub(crate) struct Cases {
     pub certificate: Certificate,
 }
 
-/// Facts that each cite only earlier ones. The last is a chain or a use of CASES, and is the goal;
+/// Facts that each cite only earlier ones. The last states an equation, and is the goal;
 /// it need not use all the others.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Derivation {
@@ -84,6 +98,9 @@ impl Fact {
                 }
             }
             Self::Cases(cases) => cases.premises.iter_mut().for_each(visit),
+            Self::Split(split) => split.cases.iter_mut().for_each(|(_, cited)| visit(cited)),
+            Self::Hypothesis(_) => {}
+            Self::Induction { hypothesis, premise } => [hypothesis, premise].into_iter().for_each(visit),
         }
     }
 }
@@ -127,14 +144,25 @@ fn terms_of(derivation: &mut Derivation) -> impl Iterator<Item = &mut Term> {
             }
             Fact::Fair { premises } => premises.iter_mut().map(|(_, solution)| solution).collect(),
             Fact::Cases(cases) => {
-                let Cases { law: Equation { left, right, conditions }, certificate, .. } =
-                    &mut **cases;
-                let stated = conditions.iter_mut().flat_map(|condition| &mut condition.args);
-                let moved = certificate.iter_mut().flat_map(terms_of_move);
-                stated.chain(moved).chain([left, right]).collect()
+                let moved = cases.certificate.iter_mut().flat_map(terms_of_move);
+                terms_of_law(&mut cases.law).chain(moved).collect()
             }
+            Fact::Split(split) => {
+                let SplitCases { split: Split { law, variable, focus }, cases } = &mut **split;
+                let forms = cases.iter_mut().map(|(form, _)| form);
+                terms_of_law(law).chain([variable]).chain(focus).chain(forms).collect()
+            }
+            Fact::Hypothesis(induction) => {
+                let Induction { law, variables, ceiling } = &mut **induction;
+                terms_of_law(law).chain(variables).chain([ceiling]).collect()
+            }
+            Fact::Induction { .. } => Vec::new(),
         }
     })
+}
+
+fn terms_of_law(Equation { left, right, conditions }: &mut Equation) -> impl Iterator<Item = &mut Term> {
+    conditions.iter_mut().flat_map(|condition| &mut condition.args).chain([left, right])
 }
 
 fn terms_of_move(step: &mut Move) -> Vec<&mut Term> {

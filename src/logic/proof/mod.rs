@@ -4,7 +4,7 @@ mod certify;
 mod derivation;
 mod explain;
 mod flatten;
-mod justify;
+mod ledger;
 mod outline;
 mod script;
 mod shorten;
@@ -17,17 +17,17 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 pub(crate) use certify::{Proved, Uncertified, certify, certify_equation, certify_law};
-pub(crate) use derivation::{By, Cases, Derivation, Fact, FactId};
+pub(crate) use derivation::{By, Cases, Derivation, Fact, FactId, SplitCases};
 pub(crate) use explain::Style;
-pub(crate) use justify::justify;
 pub(crate) use script::repeat_definitions;
+pub(crate) use ledger::{Ledger, justify};
 pub(crate) use splice::splice;
 pub(crate) use tidy::tidy;
 
 use crate::base::error::{Error, Result};
 use crate::language::syntax::Equation;
-use crate::language::syntax::print::brief;
-use crate::language::term::{Store, Term};
+use crate::language::syntax::print::{self, brief};
+use crate::language::term::{Sort, Store, Term};
 use crate::logic::kernel::Refusal;
 use crate::logic::theory::{Form, LawId, Scheme, Theory};
 
@@ -78,7 +78,7 @@ impl CheckedProof {
     pub fn steps(&self) -> usize {
         let steps = |fact: &Fact| match fact {
             Fact::Chain { steps, .. } => steps.len(),
-            Fact::Rsp { .. } | Fact::Fair { .. } | Fact::Cases(_) => 0,
+            _ => 0,
         };
         self.derivation.facts.iter().map(steps).sum()
     }
@@ -148,10 +148,23 @@ pub(crate) fn describe(store: &Store, refusal: &Refusal) -> String {
             "arithmetic with variables needs M1 to M10 and SG1 to SG6 as the paper has them".into()
         }
         Refusal::OtherSides([a, b]) => {
-            format!("CASES needs premises with the lemma's sides, not `{} = {}`", show(a), show(b))
+            format!("a premise must have the sides of its goal, not `{} = {}`", show(a), show(b))
         }
         Refusal::BadMove(index) => format!("move {} of the certificate is not allowed", index + 1),
         Refusal::Unfinished => "the certificate leaves a case open".into(),
+        Refusal::OtherCondition(condition) => {
+            format!("a premise needs `{}`, which its goal lacks", print::conditions(store, &[condition]))
+        }
+        Refusal::NotInductive(term) if store.sort(term) == Sort::Family => format!(
+            "taking `{}` apart needs SFC1 to SFC4 and SFE1 to SFE4 as the paper has them, no declared \
+             operator that gives a family, and, at a focus, no induction on it",
+            show(term)
+        ),
+        Refusal::NotInductive(term) => {
+            format!("`{}` is no variable for a finite thread, a family or a natural number", show(term))
+        }
+        Refusal::MissingCase(form) => format!("the case `{}` is missing", show(form)),
+        Refusal::NotFresh(term) => format!("`{}` is used outside its induction", show(term)),
         Refusal::Limit(limit) => store.budget.describe(limit),
     }
 }
