@@ -31,7 +31,7 @@ impl Reading {
                 let [left, right] = theorem.sides();
                 Form::equation(store, Equation { left, right, conditions: Vec::new() }).ok()
             }
-            Rule::Solution(_) | Rule::Meadow | Rule::Choice => None,
+            Rule::Solution(_) | Rule::Meadow | Rule::Choice | Rule::Basic => None,
         };
         match form {
             Some(Form::Scheme(Scheme::Rdp)) => vec![Self::Unfold],

@@ -58,9 +58,12 @@ fn details(store: &mut Store, sides: [Term; 2]) -> Vec<(Term, &'static str, Sort
         }
         for operand in store.operands(term) {
             let is_shared = left.contains(&operand) && right.contains(&operand);
-            let sort = [Sort::PrBta, Sort::PrBtaNt].into_iter().find(|&it| store.is_basic(operand, it));
+            let sort =
+                [Sort::PrBta, Sort::PrBtaNt].into_iter().find(|&it| store.is_basic(operand, it));
             match sort {
-                _ if store.sort(operand) == Sort::Family => found.push((operand, "u", Sort::Family)),
+                _ if store.sort(operand) == Sort::Family => {
+                    found.push((operand, "u", Sort::Family))
+                }
                 Some(sort) if is_shared && !matches!(store.op(operand), Op::Var(_)) => {
                     found.push((operand, "x", sort));
                 }
@@ -78,7 +81,9 @@ fn generalised(store: &mut Store, root: Term, values: &[[Term; 2]]) -> Term {
     let replaced = store.substitute(root, |store, part| {
         match values.iter().find(|&&[_, detail]| detail == part) {
             Some(&[variable, _]) => Replacement::With(variable),
-            None if matches!(store.sort(part), Sort::Thread | Sort::Family) || store.op(part) == Op::List => {
+            None if matches!(store.sort(part), Sort::Thread | Sort::Family)
+                || store.op(part) == Op::List =>
+            {
                 Replacement::Descend
             }
             None => Replacement::With(part),
@@ -89,7 +94,11 @@ fn generalised(store: &mut Store, root: Term, values: &[[Term; 2]]) -> Term {
 
 /// What is kept of how the details stand to each other: which depth is at most which, and which
 /// families have the same foci.
-fn relations(store: &mut Store, values: &[[Term; 2]], given: &[Condition]) -> Result<Vec<Condition>, Limit> {
+fn relations(
+    store: &mut Store,
+    values: &[[Term; 2]],
+    given: &[Condition],
+) -> Result<Vec<Condition>, Limit> {
     let mut found = Vec::new();
     for (index, &[first, first_value]) in values.iter().enumerate() {
         for (other, &[second, second_value]) in values.iter().enumerate() {

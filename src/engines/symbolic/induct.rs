@@ -126,7 +126,11 @@ impl Inductor<'_, '_> {
         Ok(found)
     }
 
-    fn by_induction(&mut self, law: &Equation, variables: Vec<Term>) -> Result<Option<FactId>, Halt> {
+    fn by_induction(
+        &mut self,
+        law: &Equation,
+        variables: Vec<Term>,
+    ) -> Result<Option<FactId>, Halt> {
         let mut avoid = law.terms();
         avoid.extend(self.inductions.iter().map(|outer| outer.ceiling));
         let ceiling = self.store.fresh_variable("N", Sort::Ceiling, &avoid);
@@ -138,7 +142,8 @@ impl Inductor<'_, '_> {
         let outer = self.lemmas.len();
         self.learn(hypothesis);
         self.inductions.push(induction);
-        let premise = self.goal(&goal, &SplitPath { is_inductive: true, ..SplitPath::default() })?;
+        let premise =
+            self.goal(&goal, &SplitPath { is_inductive: true, ..SplitPath::default() })?;
         self.inductions.pop();
         let mut inner = self.lemmas.split_off(outer);
         inner.retain(|lemma| !lemma.theorem.is_hypothetical());
@@ -153,7 +158,13 @@ impl Inductor<'_, '_> {
             if self.goals > MOST_GOALS {
                 return Ok(None);
             }
-            let search = CaseSearch { theory: self.theory, law, lemmas: &self.lemmas, splits_shapes: false, may_skip_proof: false };
+            let search = CaseSearch {
+                theory: self.theory,
+                law,
+                lemmas: &self.lemmas,
+                splits_shapes: false,
+                may_skip_proof: false,
+            };
             let left = match search.run(self.store, &mut self.ledger) {
                 Ok(Searched::Proved { fact, .. }) => return Ok(fact),
                 Ok(Searched::Open(left)) => left,
@@ -177,8 +188,14 @@ impl Inductor<'_, '_> {
         }
     }
 
-    fn split(&mut self, law: &Equation, blocker: Blocker, path: &SplitPath) -> Result<Option<FactId>, Halt> {
-        let focus = if let Hindrance::AtFocus(focus) = blocker.hindrance { Some(focus) } else { None };
+    fn split(
+        &mut self,
+        law: &Equation,
+        blocker: Blocker,
+        path: &SplitPath,
+    ) -> Result<Option<FactId>, Halt> {
+        let focus =
+            if let Hindrance::AtFocus(focus) = blocker.hindrance { Some(focus) } else { None };
         let split = Split { law: law.clone(), variable: blocker.variable, focus };
         let Ok(forms) = split.forms(self.store) else { return Ok(None) };
         let mut cases = Vec::new();
@@ -195,7 +212,11 @@ impl Inductor<'_, '_> {
     }
 
     /// Proves a lemma that has one of the equations that are left as an instance, if it can.
-    fn find_lemma(&mut self, left: &LeftOver, tried: &mut FxHashSet<[Term; 2]>) -> Result<bool, Halt> {
+    fn find_lemma(
+        &mut self,
+        left: &LeftOver,
+        tried: &mut FxHashSet<[Term; 2]>,
+    ) -> Result<bool, Halt> {
         for &sides in &left.equations {
             for conjecture in conjectures(self.store, sides, &left.conditions)? {
                 let shape @ [a, b] = outline(self.store, conjecture.law.sides());
@@ -203,7 +224,10 @@ impl Inductor<'_, '_> {
                 if self.open.contains(&shape) || self.open.contains(&turned) {
                     // An induction on this very law is under way, and the plainer one is its instance.
                     break;
-                } else if self.open.len() >= MOST_NESTED || self.failed.contains(&shape) || !tried.insert(shape) {
+                } else if self.open.len() >= MOST_NESTED
+                    || self.failed.contains(&shape)
+                    || !tried.insert(shape)
+                {
                     continue;
                 }
                 let law = self.within_inductions(conjecture, &left.conditions)?;
@@ -219,22 +243,39 @@ impl Inductor<'_, '_> {
 
     /// A conjecture that is only about instances as small as the one that is needed, so that it may
     /// use the hypotheses around it. One with fewer variables than their induction stands alone.
-    fn within_inductions(&mut self, conjecture: Conjecture, given: &[Condition]) -> Result<Equation, Halt> {
+    fn within_inductions(
+        &mut self,
+        conjecture: Conjecture,
+        given: &[Condition],
+    ) -> Result<Equation, Halt> {
         let Conjecture { mut law, values } = conjecture;
         let mut bounds = Vec::new();
         for outer in &self.inductions {
-            let is_like = |sorts: &&[Sort]| sorts.iter().any(|&it| self.store.op(outer.variables[0]) == Op::Var(it));
+            let is_like = |sorts: &&[Sort]| {
+                sorts.iter().any(|&it| self.store.op(outer.variables[0]) == Op::Var(it))
+            };
             let Some(sorts) = MEASURES.into_iter().find(is_like) else { continue };
             let variables = variables_of(self.store, &law, sorts);
             if variables.len() < outer.variables.len() {
                 continue;
             }
-            let own = Induction { law: Equation::unconditional(law.sides()), variables, ceiling: outer.ceiling };
+            let own = Induction {
+                law: Equation::unconditional(law.sides()),
+                variables,
+                ceiling: outer.ceiling,
+            };
             let Ok(goal) = own.goal(self.store) else { continue };
-            let Some(&Condition { args: args @ [measure, ceiling], .. }) = goal.conditions.last() else { continue };
+            let Some(&Condition { args: args @ [measure, ceiling], .. }) = goal.conditions.last()
+            else {
+                continue;
+            };
             let Some(needed) = self.store.instantiate(measure, &values) else { continue };
             for relation in [Relation::Less, Relation::AtMost] {
-                if meadow::follows(self.store, given, Condition { relation, args: [needed, ceiling] })? {
+                if meadow::follows(
+                    self.store,
+                    given,
+                    Condition { relation, args: [needed, ceiling] },
+                )? {
                     bounds.push(Condition { relation, args });
                     break;
                 }
@@ -259,7 +300,9 @@ impl Inductor<'_, '_> {
 
     /// Keeps the first case at which the outermost induction stops.
     fn note_stuck(&mut self, left: LeftOver, path: &SplitPath) {
-        let ([_], [induction], None) = (&self.open[..], &self.inductions[..], &self.stuck) else { return };
+        let ([_], [induction], None) = (&self.open[..], &self.inductions[..], &self.stuck) else {
+            return;
+        };
         let Some(&[first, second]) = left.equations.first() else { return };
         let mut conditions = left.conditions;
         conditions.retain(|it| !it.args.contains(&induction.ceiling));

@@ -47,7 +47,9 @@ impl Evaluator<'_> {
                 continue;
             }
             let Some((template, origin)) = lemma.theorem.pattern(self.store) else { continue };
-            let Some((to, owed)) = template.rewrite_open(self.store, term, origin) else { continue };
+            let Some((to, owed)) = template.rewrite_open(self.store, term, origin) else {
+                continue;
+            };
             if to == term || lemma.is_permutation && to > term {
                 continue;
             }
@@ -73,7 +75,11 @@ impl Evaluator<'_> {
             return Ok(Some(inner));
         }
         let is_operator = self.store.op(thread).is_operator();
-        let narrower = if is_operator && sort == Sort::PrBtaNt { self.as_basic(thread, &[Sort::PrBta])? } else { None };
+        let narrower = if is_operator && sort == Sort::PrBtaNt {
+            self.as_basic(thread, &[Sort::PrBta])?
+        } else {
+            None
+        };
         let sorts = if is_operator { &[Sort::PrBta, Sort::PrBtaNt][..] } else { &[sort] };
         let marked = match narrower {
             Some(link) => link,
@@ -89,7 +95,8 @@ impl Evaluator<'_> {
         let recast = self.store.with_operands(cast, &[marked.to]);
         let by = if self.store.is_basic(marked.to, sort) {
             Some(Justification::Basic)
-        } else if let Some(link) = self.by_lemma(recast, false)?.filter(|link| link.to == marked.to) {
+        } else if let Some(link) = self.by_lemma(recast, false)?.filter(|link| link.to == marked.to)
+        {
             link.by
         } else {
             self.wanted.push([recast, marked.to]);
@@ -104,7 +111,9 @@ impl Evaluator<'_> {
 
     /// A family as it is, and a thread as a basic term of one of these sorts, by a cast if need be.
     fn as_basic(&mut self, term: Term, sorts: &[Sort]) -> Partial<Option<ChainLink>> {
-        if self.store.sort(term) != Sort::Thread || sorts.iter().any(|&it| self.store.is_basic(term, it)) {
+        if self.store.sort(term) != Sort::Thread
+            || sorts.iter().any(|&it| self.store.is_basic(term, it))
+        {
             return Ok(Some(ChainLink::bare(term)));
         }
         for &sort in sorts {

@@ -82,7 +82,10 @@ pub(super) struct CaseSearch<'a> {
 
 pub(super) enum Searched {
     /// There is no fact if the proof was skipped.
-    Proved { fact: Option<FactId>, fair: bool },
+    Proved {
+        fact: Option<FactId>,
+        fair: bool,
+    },
     Open(LeftOver),
 }
 
@@ -123,9 +126,10 @@ pub(crate) fn prove(
         Searched::Proved { fact, fair } => {
             Attempt::Proved { derivation: fact.map(|goal| ledger.finish(goal)), fair }
         }
-        Searched::Open(LeftOver { conditions, generic, .. }) => {
-            Attempt::Open(OpenCase { conditions: conditions[law.conditions.len()..].to_vec(), generic })
-        }
+        Searched::Open(LeftOver { conditions, generic, .. }) => Attempt::Open(OpenCase {
+            conditions: conditions[law.conditions.len()..].to_vec(),
+            generic,
+        }),
     })
 }
 
@@ -271,7 +275,8 @@ impl CaseTree<'_, '_> {
     }
 
     fn split_by_shape(&mut self, node: usize, variable: Term) {
-        let avoid = Equation { conditions: self.given(node, &[]), ..self.search.law.clone() }.terms();
+        let avoid =
+            Equation { conditions: self.given(node, &[]), ..self.search.law.clone() }.terms();
         let parts: &[_] = match self.store.op(variable) {
             Op::Var(Sort::Action) => &[("f", Sort::Focus), ("m", Sort::Method)],
             _ => &[("k", Sort::Natural)],
@@ -353,7 +358,8 @@ impl CaseTree<'_, '_> {
             if self.nodes[node].fact.is_some() {
                 continue;
             }
-            let premises = self.nodes[node].children.iter().filter_map(|&child| self.nodes[child].fact);
+            let premises =
+                self.nodes[node].children.iter().filter_map(|&child| self.nodes[child].fact);
             let law = Equation { conditions: self.given(node, &[]), ..self.search.law.clone() };
             let outcome = self.ledger.cover(self.store, law, premises.collect());
             if !self.record(node, outcome)? {

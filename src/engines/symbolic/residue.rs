@@ -43,17 +43,25 @@ pub(super) fn blockers(store: &Store, term: Term) -> Vec<Blocker> {
         _ if !store.op(term).is_operator() || store.as_cast(term).is_some() => return found,
         TermView::Proj { depth, thread } => {
             let is_idle = store.op(thread).is_operator() || matches!(store.op(thread), Op::Var(_));
-            block(if is_idle { Hindrance::IdleDepth } else { Hindrance::Natural }, &[Sort::Natural], depth);
+            block(
+                if is_idle { Hindrance::IdleDepth } else { Hindrance::Natural },
+                &[Sort::Natural],
+                depth,
+            );
         }
         TermView::Turn { position, .. } => {
             let subject = store.count(position).and_then(|at| operands.get(at.checked_sub(1)?));
             operands = subject.into_iter().copied().collect();
         }
         TermView::Apply { operands, .. } => {
-            for &operand in store.args(operands).iter().filter(|&&it| store.sort(it) == Sort::Number) {
+            for &operand in
+                store.args(operands).iter().filter(|&&it| store.sort(it) == Sort::Number)
+            {
                 block(Hindrance::Natural, &[Sort::Natural], operand);
             }
-            for &operand in store.args(operands).iter().filter(|&&it| store.sort(it) == Sort::Action) {
+            for &operand in
+                store.args(operands).iter().filter(|&&it| store.sort(it) == Sort::Action)
+            {
                 block(Hindrance::Action, &[Sort::Action], operand);
             }
         }
@@ -64,8 +72,12 @@ pub(super) fn blockers(store: &Store, term: Term) -> Vec<Blocker> {
             TermView::Post { action, .. } if store.op(term) != Op::Proj => {
                 block(Hindrance::Action, &[Sort::Action], action);
             }
-            TermView::Var { sort: Sort::Family, .. } => block(Hindrance::Family, &[Sort::Family], operand),
-            TermView::Var { .. } => block(Hindrance::Thread, &[Sort::PrBta, Sort::PrBtaNt], operand),
+            TermView::Var { sort: Sort::Family, .. } => {
+                block(Hindrance::Family, &[Sort::Family], operand)
+            }
+            TermView::Var { .. } => {
+                block(Hindrance::Thread, &[Sort::PrBta, Sort::PrBtaNt], operand)
+            }
             _ => {}
         }
         if store.sort(operand) == Sort::Family {
@@ -89,7 +101,11 @@ pub(super) fn first_focus(store: &Store, thread: Term) -> Option<Term> {
 impl OpenGraph {
     /// Equations that would make two states equal: where they differ, below the constructors that
     /// they have in common.
-    pub fn residue(&self, run: &mut Evaluator<'_>, sides: [Term; 2]) -> Result<Vec<[Term; 2]>, Halt> {
+    pub fn residue(
+        &self,
+        run: &mut Evaluator<'_>,
+        sides: [Term; 2],
+    ) -> Result<Vec<[Term; 2]>, Halt> {
         let (mut left, mut pending, mut seen) = (Vec::new(), vec![sides], FxHashSet::default());
         while let Some(pair @ [a, b]) = pending.pop().filter(|_| left.len() < MOST_LEFT) {
             run.store.budget.check()?;
@@ -102,7 +118,8 @@ impl OpenGraph {
             };
             for [x, y] in couples {
                 if x.label == y.label && matches!(run.store.op(x.head), Op::Post | Op::Fork) {
-                    let below = run.store.operands(x.head).into_iter().zip(run.store.operands(y.head));
+                    let below =
+                        run.store.operands(x.head).into_iter().zip(run.store.operands(y.head));
                     pending.extend(below.map(<[Term; 2]>::from).rev());
                 } else {
                     let [x, y] = [x, y].map(|arm| run.evaluate(Extent::Whole, arm.head));
@@ -119,7 +136,8 @@ impl OpenGraph {
     /// The arms of two states that differ, each with the most similar one of its weight.
     fn couples(&self, store: &Store, pair: [Term; 2]) -> Option<Vec<[&StateArm; 2]>> {
         let [first, second] = pair.map(|state| Some(&self.arms[self.states.get(state)? as usize]));
-        let (mut own, mut others): (Vec<_>, Vec<_>) = (first?.iter().collect(), second?.iter().collect());
+        let (mut own, mut others): (Vec<_>, Vec<_>) =
+            (first?.iter().collect(), second?.iter().collect());
         own.retain(|arm| {
             let is_twin = |other: &&StateArm| {
                 other.weight == arm.weight && self.arm_class(other) == self.arm_class(arm)
@@ -140,5 +158,6 @@ impl OpenGraph {
 fn likeness(store: &Store, pair: [Term; 2]) -> i64 {
     let [first, second] = pair.map(|term| FxHashSet::from_iter(store.subterms(&[term], |_| true)));
     let is_leaf = |part: &&Term| store.operands(**part).is_empty() && store.op(**part) != Op::List;
-    first.intersection(&second).count() as i64 - first.symmetric_difference(&second).filter(is_leaf).count() as i64
+    first.intersection(&second).count() as i64
+        - first.symmetric_difference(&second).filter(is_leaf).count() as i64
 }

@@ -90,3 +90,47 @@ fn recursion_may_hold_variables_and_forks() {
         check forall X0, p. rec X { X = a -> (X +[p] X0) } = rec Y { Y = a -> (X0 +[1 - p] Y) }",
     );
 }
+
+#[test]
+fn tmp_induct() {
+    let theory = Theory::builtin().unwrap();
+    for line in
+        std::fs::read_to_string("/tmp/ind.prta").unwrap().lines().filter(|l| l.starts_with("check"))
+    {
+        let (mut store, mut script) = (theory.store.clone(), Script::default());
+        let cast = line.split_once(" // ").map(|it| it.1);
+        script.read(&Source::new("", line), &mut store, &mut Scope::default()).unwrap();
+        let Content::Check { law, equal } = &script.statements[0].content else { continue };
+        let mut law = law.clone();
+        if let Some(sort) = cast {
+            use crate::language::term::Sort;
+            law.left = store
+                .cast(if sort == "nt" { Sort::PrBtaNt } else { Sort::PrBta }, law.left)
+                .unwrap();
+        }
+        let t = std::time::Instant::now();
+        let r = match super::induct(&theory, &mut store, &law, &[]) {
+            Ok(super::Inducted::Proved(d)) => format!(
+                "proved {} {:?}",
+                d.facts.len(),
+                certify_law(&theory, &mut store, &d, &law).err()
+            ),
+            Ok(super::Inducted::Stuck(c)) => format!(
+                "stuck {:?}",
+                c.map(|c| (
+                    c.forms
+                        .iter()
+                        .map(|f| crate::language::syntax::print::brief(&store, f[1]))
+                        .collect::<Vec<_>>(),
+                    c.goal.sides().map(|s| crate::language::syntax::print::brief(&store, s))
+                ))
+            ),
+            Err(h) => h.into_error(&store).to_string(),
+        };
+        eprintln!(
+            "{} {:?} {line}\n      {r}",
+            if *equal == r.starts_with("proved") { "ok " } else { "BAD" },
+            t.elapsed()
+        );
+    }
+}

@@ -68,6 +68,7 @@ impl Checker<'_, '_> {
             }
             Rule::Meadow => Some("for terms that differ only in numbers and other data".into()),
             Rule::Choice => Some("for choices that give each arm the same probability".into()),
+            Rule::Basic => Some("that a basic term is its own cast".into()),
             Rule::Solution(_) => None,
         }
     }
@@ -120,7 +121,7 @@ impl Checker<'_, '_> {
         match rule {
             Rule::Axiom(law) => self.theory.laws[law].compiled().map(|law| &law.template),
             Rule::Theorem(theorem) => theorem.template(self.store),
-            Rule::Solution(_) | Rule::Meadow | Rule::Choice => None,
+            Rule::Solution(_) | Rule::Meadow | Rule::Choice | Rule::Basic => None,
         }
     }
 
@@ -132,7 +133,7 @@ impl Checker<'_, '_> {
         }
         match rule {
             Rule::Axiom(_) => self.store.unfold(term),
-            Rule::Meadow | Rule::Choice => None,
+            Rule::Meadow | Rule::Choice | Rule::Basic => None,
             Rule::Theorem(theorem) => {
                 let [left, right] = theorem.sides();
                 if left == term { Some(right) } else { None }

@@ -142,7 +142,7 @@ impl Checker<'_, '_> {
             Rule::Axiom(law) => {
                 self.theory.laws[law].compiled().map(|it| (&it.template, self.theory.origin(law)))
             }
-            Rule::Theorem(theorem) => theorem.template(store).map(|it| (it, Origin::Theorem)),
+            Rule::Theorem(theorem) => theorem.pattern(store),
             _ => None,
         };
         let parts = store.subterms(&[whole], |part| store.op(part) != Op::Specification);

@@ -18,7 +18,8 @@ impl Store {
     pub fn as_cast(&self, term: Term) -> Option<(Sort, Term)> {
         let TermView::Apply { name, operands, .. } = self.view(term) else { return None };
         let word = self.text(name);
-        let sort = [Sort::PrBta, Sort::PrBtaNt].into_iter().find(|it| it.keyword() == Some(word))?;
+        let sort =
+            [Sort::PrBta, Sort::PrBtaNt].into_iter().find(|it| it.keyword() == Some(word))?;
         let thread = *self.args(operands).first()?;
         (!self.signature.operators.contains_key(word)).then_some((sort, thread))
     }
@@ -42,7 +43,10 @@ impl Store {
     pub(super) fn size(&mut self, root: Term) -> Option<Term> {
         let is_built = |store: &Self, term| {
             use Op::*;
-            matches!(store.op(term), Stop | Dead | Post | Choice | Fork | NoServices | Named | Compose)
+            matches!(
+                store.op(term),
+                Stop | Dead | Post | Choice | Fork | NoServices | Named | Compose
+            )
         };
         let mut sizes = FxHashMap::<Term, Term>::default();
         let mut pending = vec![root];
@@ -70,7 +74,9 @@ impl Store {
     pub(super) fn domain(&mut self, family: Term) -> Option<Term> {
         let empty = self.empty_service();
         let bare = self.substitute(family, |store, part| match store.view(part) {
-            TermView::Named { focus, .. } => Replacement::With(store.make(Op::Named, &[focus, empty])),
+            TermView::Named { focus, .. } => {
+                Replacement::With(store.make(Op::Named, &[focus, empty]))
+            }
             TermView::Compose { .. } | TermView::Encap { .. } => Replacement::Descend,
             TermView::Apply { .. } => Replacement::Fail,
             _ => Replacement::With(part),
@@ -80,10 +86,13 @@ impl Store {
         }
         let mut sets = FxHashMap::<Term, Vec<Term>>::default();
         for part in self.subterms(&[bare], |part| self.sort(part) == Sort::Family) {
-            let mut foci: Vec<Term> = self.operands(part).iter().flat_map(|it| sets[it].clone()).collect();
+            let mut foci: Vec<Term> =
+                self.operands(part).iter().flat_map(|it| sets[it].clone()).collect();
             match self.view(part) {
                 TermView::Named { focus, .. } => foci.push(focus),
-                TermView::Encap { foci: gone, .. } => foci.retain(|it| !self.args(gone).contains(it)),
+                TermView::Encap { foci: gone, .. } => {
+                    foci.retain(|it| !self.args(gone).contains(it))
+                }
                 _ => {}
             }
             foci.sort();

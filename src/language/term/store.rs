@@ -383,10 +383,14 @@ impl Store {
             Stop | Dead | Post | Choice | Fork | Use | Hide | Sd | Proj | Si | Turn | Rec
             | Bound | Choose | Each => Sort::Thread,
             NoServices | Named | Compose | Encap => Sort::Family,
-            Number | Add | Mul | Neg | Inverse | Sign | Power | Size | Reply | Sched => Sort::Number,
+            Number | Add | Mul | Neg | Inverse | Sign | Power | Size | Reply | Sched => {
+                Sort::Number
+            }
             Tau | Action => Sort::Action,
             Specification => Sort::Specification,
-            Name | List | NoFocus | Call | Foci | Domain | Forking | Derive | Update | Extend => Sort::Data,
+            Name | List | NoFocus | Call | Foci | Domain | Forking | Derive | Update | Extend => {
+                Sort::Data
+            }
         }
     }
 }

@@ -30,7 +30,9 @@ impl Induction {
         for &variable in &self.variables {
             let size = match store.op(variable) {
                 Op::Var(Sort::Natural) => variable,
-                Op::Var(Sort::PrBta | Sort::PrBtaNt | Sort::Family) => store.make(Op::Size, &[variable]),
+                Op::Var(Sort::PrBta | Sort::PrBtaNt | Sort::Family) => {
+                    store.make(Op::Size, &[variable])
+                }
                 _ => return Err(Refusal::NotInductive(variable)),
             };
             measure = store.sum(measure, size);
@@ -51,7 +53,8 @@ impl Kernel<'_> {
     pub fn hypothesis(&self, store: &mut Store, induction: &Induction) -> Result<Theorem, Refusal> {
         let law = induction.bounded(store, Relation::Less)?;
         let hypotheses = vec![Rc::new(induction.clone())];
-        let grounds = Grounds { conditions: law.conditions.clone(), hypotheses, ..Grounds::default() };
+        let grounds =
+            Grounds { conditions: law.conditions.clone(), hypotheses, ..Grounds::default() };
         Ok(Theorem::new(law.sides(), grounds))
     }
 
@@ -62,12 +65,14 @@ impl Kernel<'_> {
         induction: &Induction,
         premise: &Theorem,
     ) -> Result<Theorem, Refusal> {
-        let mut grounds = Grounds { conditions: induction.law.conditions.clone(), ..Grounds::default() };
+        let mut grounds =
+            Grounds { conditions: induction.law.conditions.clone(), ..Grounds::default() };
         grounds.rest_on(&premise.grounds);
         grounds.hypotheses.retain(|other| **other != *induction);
         // The argument goes through each value of the ceiling, so nothing else may depend on it.
         let ceiling = induction.ceiling;
-        let is_bound = |other: &Rc<Induction>| other.ceiling == ceiling || other.mentions(store, ceiling);
+        let is_bound =
+            |other: &Rc<Induction>| other.ceiling == ceiling || other.mentions(store, ceiling);
         if store.op(ceiling) != Op::Var(Sort::Ceiling)
             || induction.mentions(store, ceiling)
             || grounds.hypotheses.iter().any(is_bound)

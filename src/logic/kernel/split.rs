@@ -22,26 +22,37 @@ impl Split {
         let Op::Var(sort) = store.op(self.variable) else { return Err(refusal) };
         let mut taken = self.law.terms();
         taken.extend(self.focus.into_iter().chain([self.variable]));
-        let stem = store.text(self.variable).trim_end_matches(|c: char| c.is_ascii_digit()).to_owned();
+        let stem =
+            store.text(self.variable).trim_end_matches(|c: char| c.is_ascii_digit()).to_owned();
         let mut fresh = |stem: &str, sort| {
             taken.push(store.fresh_variable(stem, sort, &taken));
             taken[taken.len() - 1]
         };
         let [x, y, z] = [(); 3].map(|()| fresh(&stem, sort));
-        let [a, p, t] = [fresh("a", Sort::Action), fresh("p", Sort::Probability), fresh("t", Sort::Service)];
+        let [a, p, t] =
+            [fresh("a", Sort::Action), fresh("p", Sort::Probability), fresh("t", Sort::Service)];
         let [f, m] = [fresh("f", Sort::Focus), fresh("m", Sort::Method)];
         Ok(match (sort, self.focus) {
             (Sort::PrBta | Sort::PrBtaNt, None) => {
-                let (post, choice) = (store.make(Op::Post, &[x, a, y]), store.make(Op::Choice, &[x, p, y]));
+                let (post, choice) =
+                    (store.make(Op::Post, &[x, a, y]), store.make(Op::Choice, &[x, p, y]));
                 let fork = (sort == Sort::PrBtaNt).then(|| store.make(Op::Fork, &[x, z, y]));
                 [Term::STOP, Term::DEAD, post, choice].into_iter().chain(fork).collect()
             }
             (Sort::Natural, None) => vec![Term::ZERO, store.make(Op::Add, &[x, Term::ONE])],
             (Sort::Action, None) => {
-                vec![Term::TAU, store.make(Op::Action, &[f, m]), store.make(Op::Action, &[Term::NO_FOCUS, m])]
+                vec![
+                    Term::TAU,
+                    store.make(Op::Action, &[f, m]),
+                    store.make(Op::Action, &[Term::NO_FOCUS, m]),
+                ]
             }
             (Sort::Family, None) => {
-                vec![Term::NO_SERVICES, store.make(Op::Named, &[f, t]), store.make(Op::Compose, &[x, y])]
+                vec![
+                    Term::NO_SERVICES,
+                    store.make(Op::Named, &[f, t]),
+                    store.make(Op::Compose, &[x, y]),
+                ]
             }
             (Sort::Family, Some(f)) if matches!(store.op(f), Op::Name | Op::Var(Sort::Focus)) => {
                 let (foci, named) = (store.make(Op::Foci, &[f]), store.make(Op::Named, &[f, t]));
@@ -94,20 +105,24 @@ impl Kernel<'_> {
         split: &Split,
         cases: &[(Term, &Theorem)],
     ) -> Result<Theorem, Refusal> {
-        let mut grounds = Grounds { conditions: split.law.conditions.clone(), ..Grounds::default() };
+        let mut grounds =
+            Grounds { conditions: split.law.conditions.clone(), ..Grounds::default() };
         if store.sort(split.variable) == Sort::Family {
             // A family only equals its form, by these laws, and the form at a focus has another size.
             let mut sizes = store.subterms(&split.law.terms(), |_| true);
             sizes.retain(|&term| store.op(term) == Op::Size);
             let is_measured = store.variables(&sizes).contains(&split.variable);
-            let laws = self.theory.laws_of_families().filter(|_| split.focus.is_none() || !is_measured);
+            let laws =
+                self.theory.laws_of_families().filter(|_| split.focus.is_none() || !is_measured);
             for law in laws.ok_or(Refusal::NotInductive(split.variable))? {
                 grounds.axioms.insert(law);
             }
         }
         for form in split.forms(store)? {
             let case = cases.iter().find(|&&(given, _)| split.is_variant(store, form, given));
-            let Some(goal) = split.goal(store, case.map_or(form, |&(given, _)| given))? else { continue };
+            let Some(goal) = split.goal(store, case.map_or(form, |&(given, _)| given))? else {
+                continue;
+            };
             let (_, premise) = case.ok_or(Refusal::MissingCase(form))?;
             premise.require(&goal)?;
             grounds.rest_on(&premise.grounds);

@@ -114,7 +114,9 @@ impl Kernel<'_> {
             Rule::Choice => return rearranges(store, pair),
             Rule::Basic => {
                 let is_cast = |cast, thread| {
-                    store.as_cast(cast).is_some_and(|(sort, own)| own == thread && store.is_basic(own, sort))
+                    store
+                        .as_cast(cast)
+                        .is_some_and(|(sort, own)| own == thread && store.is_basic(own, sort))
                 };
                 return Ok((is_cast(a, b) || is_cast(b, a)).then(Vec::new));
             }

@@ -96,8 +96,11 @@ pub(crate) fn certify(
     let mut proved: Vec<Option<Proved>> = Vec::with_capacity(derivation.facts.len());
     store.budget.charge(derivation.facts.len() * size_of::<Option<Proved>>());
     for (fact, uses) in derivation.facts.iter().zip(uses(derivation)) {
-        let outcome =
-            if uses > 0 { Some(replay(kernel, store, fact, &derivation.facts, &proved, given)?) } else { None };
+        let outcome = if uses > 0 {
+            Some(replay(kernel, store, fact, &derivation.facts, &proved, given)?)
+        } else {
+            None
+        };
         proved.push(outcome);
     }
     store.budget.refund((proved.len() * size_of::<Option<Proved>>()) as u64);
@@ -199,7 +202,9 @@ pub(super) fn uses(derivation: &Derivation) -> Vec<u32> {
             Fact::Cases(cases) => cases.premises.iter().copied().for_each(cite),
             Fact::Split(split) => split.cases.iter().for_each(|&(_, case)| cite(case)),
             Fact::Hypothesis(_) => {}
-            &Fact::Induction { hypothesis, premise } => [hypothesis, premise].into_iter().for_each(cite),
+            &Fact::Induction { hypothesis, premise } => {
+                [hypothesis, premise].into_iter().for_each(cite)
+            }
         }
     }
     uses

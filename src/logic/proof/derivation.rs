@@ -43,7 +43,10 @@ pub(crate) enum Fact {
     /// What an induction may assume. The facts that cite it hold only within that induction.
     Hypothesis(Box<Induction>),
     /// The law of a [`Fact::Hypothesis`], from the goal of its induction.
-    Induction { hypothesis: FactId, premise: FactId },
+    Induction {
+        hypothesis: FactId,
+        premise: FactId,
+    },
 }
 
 /// A law, from a fact for each form of one of its variables.
@@ -100,7 +103,9 @@ impl Fact {
             Self::Cases(cases) => cases.premises.iter_mut().for_each(visit),
             Self::Split(split) => split.cases.iter_mut().for_each(|(_, cited)| visit(cited)),
             Self::Hypothesis(_) => {}
-            Self::Induction { hypothesis, premise } => [hypothesis, premise].into_iter().for_each(visit),
+            Self::Induction { hypothesis, premise } => {
+                [hypothesis, premise].into_iter().for_each(visit)
+            }
         }
     }
 }
@@ -161,7 +166,9 @@ fn terms_of(derivation: &mut Derivation) -> impl Iterator<Item = &mut Term> {
     })
 }
 
-fn terms_of_law(Equation { left, right, conditions }: &mut Equation) -> impl Iterator<Item = &mut Term> {
+fn terms_of_law(
+    Equation { left, right, conditions }: &mut Equation,
+) -> impl Iterator<Item = &mut Term> {
     conditions.iter_mut().flat_map(|condition| &mut condition.args).chain([left, right])
 }
 

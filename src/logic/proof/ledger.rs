@@ -32,11 +32,23 @@ pub(crate) fn justify(
 
 impl<'a> Ledger<'a> {
     pub fn new(theory: &'a Theory, given: &'a [Rule<'a>]) -> Self {
-        Self { kernel: Kernel::new(theory), given, derivation: Derivation::default(), proved: Vec::new() }
+        Self {
+            kernel: Kernel::new(theory),
+            given,
+            derivation: Derivation::default(),
+            proved: Vec::new(),
+        }
     }
 
     pub fn add(&mut self, store: &mut Store, fact: Fact) -> Result<FactId, Refusal> {
-        let outcome = replay(&mut self.kernel, store, &fact, &self.derivation.facts, &self.proved, self.given)?;
+        let outcome = replay(
+            &mut self.kernel,
+            store,
+            &fact,
+            &self.derivation.facts,
+            &self.proved,
+            self.given,
+        )?;
         self.proved.push(Some(outcome));
         Ok(self.derivation.add(fact))
     }

@@ -19,8 +19,8 @@ use std::fmt;
 pub(crate) use certify::{Proved, Uncertified, certify, certify_equation, certify_law};
 pub(crate) use derivation::{By, Cases, Derivation, Fact, FactId, SplitCases};
 pub(crate) use explain::Style;
-pub(crate) use script::repeat_definitions;
 pub(crate) use ledger::{Ledger, justify};
+pub(crate) use script::repeat_definitions;
 pub(crate) use splice::splice;
 pub(crate) use tidy::tidy;
 
@@ -153,7 +153,10 @@ pub(crate) fn describe(store: &Store, refusal: &Refusal) -> String {
         Refusal::BadMove(index) => format!("move {} of the certificate is not allowed", index + 1),
         Refusal::Unfinished => "the certificate leaves a case open".into(),
         Refusal::OtherCondition(condition) => {
-            format!("a premise needs `{}`, which its goal lacks", print::conditions(store, &[condition]))
+            format!(
+                "a premise needs `{}`, which its goal lacks",
+                print::conditions(store, &[condition])
+            )
         }
         Refusal::NotInductive(term) if store.sort(term) == Sort::Family => format!(
             "taking `{}` apart needs SFC1 to SFC4 and SFE1 to SFE4 as the paper has them, no declared \
@@ -161,7 +164,10 @@ pub(crate) fn describe(store: &Store, refusal: &Refusal) -> String {
             show(term)
         ),
         Refusal::NotInductive(term) => {
-            format!("`{}` is no variable for a finite thread, a family or a natural number", show(term))
+            format!(
+                "`{}` is no variable for a finite thread, a family or a natural number",
+                show(term)
+            )
         }
         Refusal::MissingCase(form) => format!("the case `{}` is missing", show(form)),
         Refusal::NotFresh(term) => format!("`{}` is used outside its induction", show(term)),

@@ -176,7 +176,9 @@ impl Outliner<'_> {
 /// The premises of a use of RSP or FAIR. A chain has none.
 fn premises(fact: &Fact) -> Vec<FactId> {
     match fact {
-        Fact::Chain { .. } => Vec::new(),
+        Fact::Chain { .. } | Fact::Hypothesis(_) => Vec::new(),
+        Fact::Split(split) => split.cases.iter().map(|&(_, id)| id).collect(),
+        &Fact::Induction { premise, .. } => vec![premise],
         Fact::Cases(cases) => cases.premises.clone(),
         Fact::Rsp { premises, .. } => premises.iter().map(|&(_, id)| id).collect(),
         Fact::Fair { premises } => premises.iter().map(|&(id, _)| id).collect(),
@@ -225,6 +227,7 @@ fn lines(theory: &Theory, steps: &Steps, reasons: &[String]) -> Vec<(Term, Strin
                 By::Fact(id) | By::Given(id) => &reasons[id],
                 By::Meadow => "MEADOW",
                 By::Choice => "CHOICE",
+                By::Basic => "BASIC",
             };
             if !names.contains(&name) {
                 names.push(name);

@@ -14,7 +14,8 @@ pub(crate) use schemes::Scheme;
 pub(crate) use shipped::{ChoiceLaws, FamilyLaws};
 pub use table::{Axiom, Table};
 pub(crate) use template::{
-    Bindings, LEFT, Origin, RIGHT, Registers, Template, VariableSlots, differ_in_data, holds, require_probability,
+    Bindings, LEFT, Origin, RIGHT, Registers, Template, VariableSlots, differ_in_data, holds,
+    require_probability,
 };
 
 use crate::base::error::Result;

@@ -181,7 +181,7 @@ impl Case {
                     || matches!(op, Op::Call | Op::List)
             };
             let are_fixed = is_fixed(a) && is_fixed(b);
-            if a == b || self.stated(equal) {
+            if a == b {
                 continue;
             } else if self.stated(equal.negated()) || args.contains(&Term::NO_FOCUS) {
                 return Ok(Some(false));
@@ -191,13 +191,24 @@ impl Case {
                 let foci = store.subterms(&args, |_| true);
                 let is_focus = |&it: &Term| matches!(store.op(it), Op::Name | Op::Var(Sort::Focus));
                 let differs = |focus| {
-                    has_focus(store, a, focus).zip(has_focus(store, b, focus)).is_some_and(|(a, b)| a != b)
+                    has_focus(store, a, focus)
+                        .zip(has_focus(store, b, focus))
+                        .is_some_and(|(a, b)| a != b)
                 };
-                found.push(foci.into_iter().filter(is_focus).any(differs).then_some(false));
+                let are_apart = foci.into_iter().filter(is_focus).any(differs);
+                found.push(if are_apart {
+                    Some(false)
+                } else {
+                    self.stated(equal).then_some(true)
+                });
             } else if has_like_parts(store, args) {
                 pending.extend(store.args(a).iter().zip(store.args(b)).map(|(&a, &b)| [a, b]));
             } else {
-                found.push(are_fixed.then_some(false));
+                found.push(if are_fixed {
+                    Some(false)
+                } else {
+                    self.stated(equal).then_some(true)
+                });
             }
         }
         Ok(all(&found))
