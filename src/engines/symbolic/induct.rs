@@ -19,7 +19,7 @@ use crate::logic::proof::{By, Derivation, Fact, FactId, Ledger, SplitCases};
 use crate::logic::theory::Theory;
 
 /// The most goals that are rewritten for one law.
-const MOST_GOALS: usize = 20_000;
+const MOST_GOALS: usize = 8000;
 /// How deep lemmas may nest. With the most splits, this bounds the depth of recursion here.
 const MOST_NESTED: usize = 8;
 

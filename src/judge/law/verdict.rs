@@ -2,6 +2,7 @@
 
 use super::counterexample::{Refutation, refute_within};
 use super::effort::{allowance, may_go_on, within};
+use super::induction::by_induction;
 use super::instance::is_numeric;
 use crate::base::error::{Error, Result, Status};
 use crate::base::limits::Limit;
@@ -16,6 +17,8 @@ use crate::logic::theory::Theory;
 
 /// A law that may have infinitely many states gets this many allowances before instances are tried.
 const FIRST_ALLOWANCES: u64 = 8;
+
+const NOTHING_FOUND: &str = "neither a proof nor a counterexample was found";
 
 pub(crate) enum Ruling {
     Holds {
@@ -67,7 +70,12 @@ pub(crate) fn proof_of(theory: &Theory, store: &mut Store, law: &Equation) -> Re
         Ok(_) => Error::unknown("no derivation was found"),
         Err(halt) => halt.into_error(store),
     };
-    by_closed_means(theory, store, law).ok_or(cause)
+    if let Some(proof) = by_closed_means(theory, store, law) {
+        return Ok(proof);
+    }
+    store.budget = store.budget.share(1);
+    let found = by_induction(theory, store, law, &[])?.map_err(|_| cause)?;
+    CheckedProof::of_law(theory, store, found, law)
 }
 
 /// Whether a quick look shows that no values meet the conditions.
@@ -141,15 +149,23 @@ fn settle(theory: &Theory, store: &mut Store, law: &Equation) -> Result<Ruling> 
         None => search(theory, store, law, &[], bytes)?,
     };
     if let Some(refutation) = refutation {
-        Ok(Ruling::Refuted { refutation, open })
+        return Ok(Ruling::Refuted { refutation, open });
     } else if let Some(ruling) = fails_off_the_rationals(theory, store, law) {
-        Ok(ruling)
+        return Ok(ruling);
     } else if let Some(proof) = by_closed_means(theory, store, law) {
-        Ok(Ruling::Holds { fair: proof.basis().fair })
-    } else if open.is_some() && !theory.includes_shipped() {
-        Err(reason.with_help("these tables lack some of the shipped axioms".to_owned()))
-    } else {
-        Err(reason)
+        return Ok(Ruling::Holds { fair: proof.basis().fair });
+    } else if open.is_none() {
+        return Err(reason);
+    }
+    match by_induction(theory, store, law, &[])? {
+        Ok(found) => Ok(Ruling::Holds {
+            fair: CheckedProof::of_law(theory, store, found, law)?.basis().fair,
+        }),
+        Err(Some(left)) => Err(Error::unknown(format!("{NOTHING_FOUND}: {left}"))),
+        Err(None) if theory.includes_shipped() => Err(reason),
+        Err(None) => {
+            Err(reason.with_help("these tables lack some of the shipped axioms".to_owned()))
+        }
     }
 }
 
@@ -176,11 +192,10 @@ fn may_be_infinite(store: &Store, law: &Equation) -> bool {
 }
 
 fn left_open(store: &Store, case: &[Condition]) -> Error {
-    let message = "neither a proof nor a counterexample was found";
     if case.is_empty() {
-        return Error::unknown(format!("{message} for the general case"));
+        return Error::unknown(format!("{NOTHING_FOUND} for the general case"));
     }
-    Error::unknown(format!("{message} for the case {}", print::conditions(store, case)))
+    Error::unknown(format!("{NOTHING_FOUND} for the case {}", print::conditions(store, case)))
 }
 
 /// Refutes a law of numbers in one variable in the reals, if those are a model of the tables.

@@ -5,15 +5,17 @@ use super::{Checker, Objection};
 use crate::base::error::{Result, Status};
 use crate::engines::symbolic::{self, Attempt, Evidence};
 use crate::judge::decide::{Decision, Engine, decide, derive, witness};
-use crate::judge::law::refute;
+use crate::judge::law::{by_induction, refute};
 use crate::language::syntax::print::{brief, conditions};
 use crate::language::syntax::{Condition, Equation};
 use crate::language::term::{Has, Op, Sort, Store, Term};
-use crate::logic::kernel::Theorem;
-use crate::logic::proof::{Derivation, tidy};
+use crate::logic::kernel::{Rule, Theorem};
+use crate::logic::proof::{Derivation, Proved, tidy};
 
 /// The memory for a question that is only worth a quick answer.
 pub(super) const TRIAL_BYTES: u64 = 4 << 20;
+/// How many of the latest lemmas an induction may use.
+const MOST_LEMMAS: usize = 64;
 
 impl Checker<'_, '_> {
     pub(super) fn by_auto(&mut self, pair: [Term; 2]) -> Result<Theorem, Objection> {
@@ -71,16 +73,47 @@ impl Checker<'_, '_> {
         {
             return Ok(theorem);
         }
-        match stopped {
-            Some(error) if error.limit().is_some() || error.status() == Status::Error => {
+        let left = match self.by_induction(pair)? {
+            Ok(theorem) => return Ok(theorem),
+            Err(left) => left,
+        };
+        match (stopped, left) {
+            (Some(error), _) if error.limit().is_some() || error.status() == Status::Error => {
                 Err(error.into())
             }
+            (_, Some(left)) => Err(self.not_found(pair).with(left)),
             _ if case.is_empty() => Err(self.not_found(pair)),
             _ => {
                 let case = conditions(self.store, &case);
                 Err(self.not_found(pair).with(format!("the case that is left: {case}")))
             }
         }
+    }
+
+    /// A step by induction and the earlier lemmas, or else what is left of it. The lemmas are tried
+    /// all together and then not at all, since one may lead away from the proof.
+    fn by_induction(
+        &mut self,
+        pair: [Term; 2],
+    ) -> Result<Result<Theorem, Option<String>>, Objection> {
+        let is_rule =
+            |it: &&Theorem| it.sides().iter().any(|&side| self.store.has(side, Has::VARIABLE));
+        let lemmas =
+            self.recent().filter_map(|(_, proved)| Proved::theorem(proved)).filter(is_rule);
+        let mut lemmas: Vec<Rule<'_>> = lemmas.take(MOST_LEMMAS).map(Rule::Theorem).collect();
+        lemmas.reverse();
+        let (law, mut left) = (self.as_law(pair), None);
+        for given in [&lemmas[..], &[]].into_iter().take(if lemmas.is_empty() { 1 } else { 2 }) {
+            let own = self.store.budget.capped(self.store.budget.left());
+            let spent = std::mem::replace(&mut self.store.budget, own);
+            let outcome = by_induction(self.theory, self.store, &law, given);
+            self.store.budget = spent;
+            match outcome? {
+                Ok(found) => return self.certified(&found, given).map(Ok),
+                Err(case) => left = left.or(case),
+            }
+        }
+        Ok(Err(left))
     }
 
     /// Values that meet the statement's conditions and make a step false, if some are soon found.

@@ -41,11 +41,20 @@ pub(super) struct TheoremBench<'a> {
     pub store: Store,
     /// Each trial works in a copy of this, so that none depends on another.
     blank: Store,
+    /// Whether the last part (a) was proved.
+    pub eliminates: bool,
 }
 
 impl<'a> TheoremBench<'a> {
     pub fn new(theory: &'a Theory, store: Store, options: &'a Options) -> Self {
-        Self { theory, options, blank: store.clone(), store }
+        Self { theory, options, blank: store.clone(), store, eliminates: false }
+    }
+
+    /// A store for work that is to depend on no other, with at most this much memory.
+    pub fn fresh_store(&self, bytes: u64) -> Store {
+        let mut store = self.blank.clone();
+        store.budget = store.budget.capped(bytes);
+        store
     }
 
     /// The terms to try for the row of this name.
@@ -73,8 +82,7 @@ impl<'a> TheoremBench<'a> {
         term: Term,
         trial: impl Fn(&mut Store, Term) -> Result<T, Obstacle>,
     ) -> (Result<T, Obstacle>, u64) {
-        let mut store = self.blank.clone();
-        store.budget = store.budget.capped(MOST_FOR_ONE);
+        let mut store = self.fresh_store(MOST_FOR_ONE);
         let [term] = store.import(source, [term]);
         (trial(&mut store, term), store.budget.used())
     }

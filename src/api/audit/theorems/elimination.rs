@@ -2,7 +2,7 @@
 
 use super::Extension;
 use super::bench::{Obstacle, TheoremBench, basic_form, text};
-use super::report::TheoremRow;
+use super::report::{TheoremRow, TheoremVerdict};
 use super::terms::TermShape;
 use crate::engines::halt::Halt;
 use crate::language::term::{Store, Term};
@@ -13,6 +13,7 @@ pub(super) fn row(bench: &mut TheoremBench<'_>, extension: &Extension, name: &st
     let claim = format!("every closed {} equals one of {}", extension.terms, extension.basis());
     let mut row = TheoremRow::new(name, claim);
     let theory = bench.theory;
+    bench.eliminates = false;
     let system = RuleSystem::of(theory, &mut bench.store, &extension.operators);
     let grammars = extension.grammars(&mut bench.store, &system);
     let mut doubts: Vec<Doubt> = Vec::new();
@@ -55,7 +56,10 @@ pub(super) fn row(bench: &mut TheoremBench<'_>, extension: &Extension, name: &st
     terms.suspect(&bench.store, suspects.iter().map(|example| example[0]).collect());
     row.doubts.extend(doubts.into_iter().map(|doubt| doubt.reason));
     bench.run(&mut row, &terms, |store, term| eliminate(theory, store, term, extension.forks));
-    row.concluded()
+    let mut row = row.concluded();
+    bench.eliminates = row.verdict == TheoremVerdict::Proved;
+    bench.prove_closure(&mut row, extension);
+    row
 }
 
 /// Basic terms may hold forks if `forks`.

@@ -1,18 +1,19 @@
 //! The paper's Theorems 1 and 2, against the loaded tables.
 //!
-//! Parts (a) and (b) get the general arguments of `analysis`. All parts are also tried on closed
-//! terms (`terms`), each through the kernel (`bench`).
+//! Parts (a) and (b) get the general arguments of `analysis`, and parts (a), (c) and (d) proofs by
+//! `induction`. All parts are also tried on closed terms (`terms`), each through the kernel (`bench`).
 
 mod bench;
 mod conservativity;
 mod elimination;
+mod induction;
 mod projection;
 mod report;
 mod terms;
 #[cfg(test)]
 mod tests;
 
-pub use report::{Cutoff, TheoremReport, TheoremRow, TheoremVerdict};
+pub use report::{Cutoff, TheoremProof, TheoremReport, TheoremRow, TheoremVerdict};
 
 use self::bench::TheoremBench;
 use super::Options;

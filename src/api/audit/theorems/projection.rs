@@ -29,7 +29,9 @@ pub(super) fn of_use(
     name: &str,
 ) -> TheoremRow {
     let claim = "proj[n](t / u) = proj[n](proj[n](t) / u)";
-    at_the_same_depth(bench, extension, name, claim, &[Op::Use])
+    let mut row = at_the_same_depth(bench, extension, name, claim, &[Op::Use]);
+    bench.prove_part(&mut row, "forall t: prBTA, u, n. proj[n](t / u) = proj[n](proj[n](t) / u)");
+    row
 }
 
 pub(super) fn of_interleaving(
@@ -47,7 +49,9 @@ pub(super) fn of_deadlock(
     name: &str,
 ) -> TheoremRow {
     let claim = "proj[n](sd(t)) = proj[n](sd(proj[n](t)))";
-    at_the_same_depth(bench, extension, name, claim, &[Op::Sd])
+    let mut row = at_the_same_depth(bench, extension, name, claim, &[Op::Sd]);
+    bench.prove_part(&mut row, "forall t: prBTAnt, n. proj[n](sd(t)) = proj[n](sd(proj[n](t)))");
+    row
 }
 
 /// The paper remarks that abstraction makes a thread shallower, so that this must fail.
@@ -85,6 +89,13 @@ pub(super) fn of_abstraction(
     {
         row.cutoff =
             Some(Cutoff { term: text(&bench.store, thread), n: depths.outer, k: depths.inner });
+    }
+    let law =
+        "forall t: prBTA, n, m. proj[n](hide(t)) = proj[n](hide(proj[m](t))) when m >= size(t)";
+    bench.prove_part(&mut row, law);
+    if !row.proofs.is_empty() {
+        row.argument
+            .push("k is size(t), the number of constructors in a basic term that equals t".into());
     }
     row
 }

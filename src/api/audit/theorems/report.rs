@@ -48,7 +48,7 @@ pub struct TheoremRow {
     pub verdict: TheoremVerdict,
     /// The steps of the general argument that went through.
     pub argument: Vec<String>,
-    /// Why the verdict is unknown: the steps that did not, and what ended the trials early.
+    /// Why the claim is not proved: the steps that did not, and what ended the trials early.
     pub doubts: Vec<String>,
     /// What a counterexample shows.
     pub finding: Option<String>,
@@ -70,6 +70,23 @@ pub struct TheoremRow {
     pub strategies: Vec<String>,
     /// For 1(d), the first instance in which k exceeds n the most.
     pub cutoff: Option<Cutoff>,
+    /// Whether the kernel has checked the proof for all terms, and not only the instances.
+    pub kernel_checked: bool,
+    /// The proofs by induction that the kernel has accepted.
+    pub proofs: Vec<TheoremProof>,
+}
+
+/// A law that was proved by induction.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct TheoremProof {
+    /// The equation, with its condition.
+    pub law: String,
+    /// A name for its file, such as `1c.prta`.
+    pub file: String,
+    /// The proof, which [`Context::verify`](crate::Context::verify) accepts.
+    #[serde(skip)]
+    pub script: String,
 }
 
 /// The least k from which `proj[n](hide(t))` is the same as `proj[n](hide(proj[m](t)))` for m >= k.
@@ -139,6 +156,17 @@ impl fmt::Display for TheoremRow {
         }?;
         if let Some(finding) = &self.finding {
             write!(f, ": {finding}")?;
+        }
+        if self.verdict == TheoremVerdict::Proved {
+            let how = match (self.kernel_checked, self.proofs.is_empty()) {
+                (true, _) => "the kernel checked this proof",
+                (false, true) => "the kernel did not check this argument",
+                (false, false) => "the kernel checked only part of this argument",
+            };
+            write!(f, "\n    {how}")?;
+        }
+        for proof in &self.proofs {
+            write!(f, "\n    by induction: {}", proof.law)?;
         }
         for step in &self.argument {
             write!(f, "\n    {step}")?;

@@ -1,0 +1,126 @@
+//! The proofs by induction behind the rows, for the tables in force.
+
+use super::Extension;
+use super::bench::TheoremBench;
+use super::report::{TheoremProof, TheoremRow, TheoremVerdict};
+use crate::base::error::{Error, Result};
+use crate::base::source::Source;
+use crate::judge::law::by_induction;
+use crate::language::syntax::script::Script;
+use crate::language::syntax::{Equation, Scope, print};
+use crate::language::term::{Op, Sort, Store, Term};
+use crate::logic::proof::{CheckedProof, Derivation};
+use crate::metatheory::analysis::Symbol;
+
+/// The memory for one proof.
+const MOST_BYTES: u64 = 512 << 20;
+
+impl TheoremBench<'_> {
+    /// Proves a part (c) or (d), given as a law about basic terms. Part (a) extends it to all.
+    pub fn prove_part(&mut self, row: &mut TheoremRow, law: &str) {
+        if row.verdict != TheoremVerdict::Checked {
+            return;
+        }
+        let mut store = self.fresh_store(MOST_BYTES);
+        let outcome = read(&mut store, law).and_then(|law| self.proof(&mut store, &law, &row.name));
+        self.conclude_part(row, outcome.map(|proof| vec![proof]));
+    }
+
+    /// Records the proofs of a part (c) or (d), or why there are none.
+    pub fn conclude_part(&self, row: &mut TheoremRow, proofs: Result<Vec<TheoremProof>>) {
+        match proofs {
+            Ok(proofs) if self.eliminates => {
+                row.argument.push("by part (a), every closed term equals a basic one".into());
+                (row.verdict, row.kernel_checked, row.proofs) =
+                    (TheoremVerdict::Proved, true, proofs);
+            }
+            Ok(proofs) => {
+                row.doubts.push("the proof is for basic terms, and part (a) is not proved".into());
+                row.proofs = proofs;
+            }
+            Err(reason) => row.doubts.push(reason.message().to_owned()),
+        }
+    }
+
+    /// Proves of each operator that it takes basic threads to one, which gives a part (a).
+    pub fn prove_closure(&mut self, row: &mut TheoremRow, extension: &Extension) {
+        if row.verdict != TheoremVerdict::Proved {
+            return;
+        }
+        let sort = if extension.forks { Sort::PrBtaNt } else { Sort::PrBta };
+        row.kernel_checked = true;
+        // Splitting a family rests on the laws that eliminate `encap`.
+        for &symbol in extension.operators.iter().filter(|symbol| symbol.op != Op::Encap) {
+            let mut store = self.fresh_store(MOST_BYTES);
+            let name = symbol.name(&self.store).to_owned();
+            let law = applied(&mut store, symbol, &name, sort)
+                .and_then(|term| Some(Equation::unconditional([store.cast(sort, term)?, term])));
+            match law.map(|law| self.proof(&mut store, &law, &format!("{}-{name}", row.name))) {
+                Some(Ok(proof)) => row.proofs.push(proof),
+                _ => row.kernel_checked = false,
+            }
+        }
+    }
+
+    fn proof(&self, store: &mut Store, law: &Equation, name: &str) -> Result<TheoremProof> {
+        let found = by_induction(self.theory, store, law, &[])?;
+        let stuck =
+            |why: Option<String>| Error::unknown(why.unwrap_or("induction finds no proof".into()));
+        self.written(store, law, found.map_err(stuck)?, name)
+    }
+
+    /// Has the kernel check a derivation, and writes it as a script.
+    pub fn written(
+        &self,
+        store: &mut Store,
+        law: &Equation,
+        found: Derivation,
+        name: &str,
+    ) -> Result<TheoremProof> {
+        let script =
+            CheckedProof::of_law(self.theory, store, found, law)?.script(self.theory, store)?;
+        let [left, right] = law.sides().map(|side| print::brief(store, side));
+        let mut text = format!("{left} = {right}");
+        let stated = law.stated_conditions(store);
+        if !stated.is_empty() {
+            text += &format!(" when {}", print::conditions(store, &stated));
+        }
+        let file = format!("{}.prta", name.replace(['(', ')'], ""));
+        Ok(TheoremProof { law: text, file, script })
+    }
+}
+
+fn read(store: &mut Store, law: &str) -> Result<Equation> {
+    let mut script = Script::default();
+    script.read(&Source::new("<theorem>", format!("check {law}")), store, &mut Scope::default())?;
+    let law = script.statements.first().and_then(|statement| statement.content.law());
+    law.cloned().ok_or_else(|| Error::unknown("the part states no law"))
+}
+
+/// An operator that gives a thread, applied to variables. Those for threads have this sort.
+fn applied(store: &mut Store, symbol: Symbol, name: &str, threads: Sort) -> Option<Term> {
+    let sorts = match symbol.op {
+        Op::Use => vec![Sort::Thread, Sort::Family],
+        Op::Hide | Op::Sd => vec![Sort::Thread],
+        Op::Proj => vec![Sort::Natural, Sort::Thread],
+        Op::Apply(Sort::Thread) => store.signature.operators.get(name)?.operands.clone(),
+        _ => return None,
+    };
+    let mut taken = vec![store.name(name)];
+    for sort in sorts {
+        let (stem, sort) = match sort {
+            Sort::Thread => ("x", threads),
+            Sort::Family => ("u", sort),
+            Sort::Action => ("a", sort),
+            Sort::Natural => ("n", sort),
+            _ => ("p", sort),
+        };
+        taken.push(store.fresh_variable(stem, sort, &taken));
+    }
+    let (&name, operands) = taken.split_first()?;
+    if symbol.op != Op::Apply(Sort::Thread) {
+        return store.build(symbol.op, operands);
+    }
+    let list = store.make(Op::List, operands);
+    store.build(symbol.op, &[name, list])
+}
