@@ -4,6 +4,7 @@
 //! usual wherever that case leaves a question open (`assume`). `states` compares what they reach,
 //! and `join` records why they are equal. `prove` goes on with the cases that were assumed away.
 //! `induct` adds induction, with `lemmas` as rules, and `conjecture`s from the `residue` of a run.
+//! `interleaving` proves the paper's theorems about it along a fixed `skeleton`.
 
 mod assume;
 mod conjecture;
@@ -11,10 +12,12 @@ mod evaluate;
 mod family;
 mod hide;
 mod induct;
+mod interleaving;
 mod join;
 mod lemmas;
 mod prove;
 mod residue;
+mod skeleton;
 mod states;
 #[cfg(test)]
 mod tests;
@@ -22,5 +25,6 @@ mod unfold;
 mod weights;
 
 pub(crate) use induct::{Inducted, StuckCase, induct};
+pub(crate) use interleaving::{InterleavingPart, interleaving_theorems};
 pub(crate) use prove::{Attempt, Evidence, OpenCase, prove};
 pub(crate) use unfold::{Head, Unfolded, unfold_by_cases};

@@ -218,6 +218,7 @@ impl Notation for Plain {
             TermView::Domain { family } => put!(out, "foci(", family, ")"),
             TermView::Sign { .. }
             | TermView::Size { .. }
+            | TermView::Length { .. }
             | TermView::Reply { .. }
             | TermView::Derive { .. }
             | TermView::Sched { .. }

@@ -14,7 +14,10 @@ impl Store {
     pub fn build(&mut self, op: Op, args: &[Term]) -> Option<Term> {
         match op {
             Op::Post | Op::List | Op::Use | Op::Hide | Op::Compose => Some(self.make(op, args)),
-            Op::Size => self.size(*args.first()?),
+            Op::Size => args
+                .iter()
+                .try_fold(Term::ZERO, |sum, &item| self.size(item).map(|size| self.sum(sum, size))),
+            Op::Length => Some(self.length(args)),
             Op::Domain => self.domain(*args.first()?),
             _ => self.build_checked(op, args),
         }
@@ -42,9 +45,18 @@ impl Store {
             (Op::Si, &[strategy, history, threads]) => {
                 threads != Term::EMPTY_LIST && self.may_suit(strategy, history, threads)
             }
+            // A position among runs has one spelling.
+            (Op::Turn, &[strategy, history, position, threads]) if self.has_run(threads) => {
+                let Some(index) = self.index_at(threads, position) else {
+                    let may_fit = self.has(position, Has::VARIABLE) || self.count(position)? > 0;
+                    return may_fit.then(|| self.make(op, args));
+                };
+                let before = Terms::from_slice(&self.args(threads)[..index]);
+                let position = self.position_after(&before);
+                return Some(self.make(op, &[strategy, history, position, threads]));
+            }
             (Op::Turn, &[strategy, history, position, threads]) => {
-                let most =
-                    if self.has_run(threads) { usize::MAX } else { self.args(threads).len() };
+                let most = self.args(threads).len();
                 (self.has(position, Has::VARIABLE) || (1..=most).contains(&self.count(position)?))
                     && self.may_suit(strategy, history, threads)
             }
@@ -86,12 +98,6 @@ impl Store {
         let declared = self.signature.operators.get(self.text(name));
         let sorts = declared.into_iter().flat_map(|operator| &operator.operands);
         sorts.copied().zip(self.args(list).iter().copied())
-    }
-
-    /// Whether a law's list of threads holds a variable such as `xs...`.
-    pub fn has_run(&self, list: Term) -> bool {
-        self.has(list, Has::VARIABLE)
-            && self.args(list).iter().any(|&item| self.op(item) == Op::Var(Sort::Threads))
     }
 
     /// The value of a function at closed arguments, if it has one.

@@ -10,6 +10,7 @@ mod given;
 mod map;
 mod recursion;
 mod rename;
+mod runs;
 mod store;
 pub(crate) mod trie;
 mod variables;
@@ -122,8 +123,10 @@ pub(crate) enum Op {
     Sign,
     /// base, closed natural exponent
     Power,
-    /// The number of constructors in a basic thread or family
+    /// The number of constructors in a basic thread or family, or in a run
     Size,
+    /// The number of threads in a run
+    Length,
     /// The set of the foci of a family
     Domain,
     /// method, service

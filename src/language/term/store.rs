@@ -383,7 +383,7 @@ impl Store {
             Stop | Dead | Post | Choice | Fork | Use | Hide | Sd | Proj | Si | Turn | Rec
             | Bound | Choose | Each => Sort::Thread,
             NoServices | Named | Compose | Encap => Sort::Family,
-            Number | Add | Mul | Neg | Inverse | Sign | Power | Size | Reply | Sched => {
+            Number | Add | Mul | Neg | Inverse | Sign | Power | Size | Length | Reply | Sched => {
                 Sort::Number
             }
             Tau | Action => Sort::Action,

@@ -14,6 +14,7 @@ impl Store {
     }
 
     /// The term with each `[variable, value]` replaced, all at once, unless that is ill formed.
+    /// The value of a run is a list, or another run.
     pub fn instantiate(&mut self, term: Term, values: &[[Term; 2]]) -> Option<Term> {
         // A specification around the variable would capture such a value's recursion variables.
         if values.iter().any(|&[_, value]| self.has(value, Has::BOUND)) {
@@ -41,7 +42,7 @@ impl Store {
     /// Whether a number is an integer by its form, whatever its variables stand for.
     pub fn is_whole(&self, number: Term) -> bool {
         let parts = self.subterms(&[number], |part| {
-            self.sort(part) == Sort::Number && self.op(part) != Op::Size
+            self.sort(part) == Sort::Number && !matches!(self.op(part), Op::Size | Op::Length)
         });
         parts.into_iter().all(|part| match self.op(part) {
             Op::Var(Sort::Natural) | Op::Add | Op::Mul | Op::Neg | Op::Power | Op::Sign => true,

@@ -46,7 +46,10 @@ impl Store {
                 continue;
             }
             if entered {
-                let args: Terms = self.args(term).iter().map(|arg| done[arg]).collect();
+                let mut args: Terms = self.args(term).iter().map(|arg| done[arg]).collect();
+                if self.has_run(term) {
+                    args = self.spliced(term, &args);
+                }
                 let same = *args == *self.args(term);
                 done.insert(term, if same { term } else { self.build(self.op(term), &args)? });
                 continue;

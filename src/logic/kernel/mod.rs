@@ -12,6 +12,7 @@ mod split;
 mod step;
 #[cfg(test)]
 mod tests;
+mod turns;
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -23,6 +24,7 @@ pub(crate) use choice::{Leaves, Share, arms, leaves};
 pub(crate) use induction::Induction;
 pub(crate) use split::Split;
 pub(crate) use step::{congruence, positions};
+pub(crate) use turns::{contenders, turn_goal};
 
 use crate::base::limits::Limit;
 use crate::language::syntax::{Condition, Equation};
@@ -116,6 +118,10 @@ pub(crate) enum Refusal {
     MissingCase(Term),
     /// Something outside an induction depends on its ceiling.
     NotFresh(Term),
+    /// The tables lack a law on which TURNS rests.
+    NoTurns,
+    /// The law has none of the forms that TURNS concludes.
+    NotInterleaved,
     Limit(Limit),
 }
 
@@ -228,7 +234,7 @@ impl Theorem {
         let [left, right] = self.sides;
         let compile = || {
             let equation = Equation { left, right, conditions: self.conditions().to_vec() };
-            Template::compile(store, &equation).ok().map(Rc::new)
+            Template::of_theorem(store, &equation).ok().map(Rc::new)
         };
         let open = store.has(left, Has::VARIABLE) || store.has(right, Has::VARIABLE);
         let compiled = if open { self.template.get_or_init(compile).as_deref() } else { None };

@@ -32,7 +32,9 @@ impl Split {
         let [a, p, t] =
             [fresh("a", Sort::Action), fresh("p", Sort::Probability), fresh("t", Sort::Service)];
         let [f, m] = [fresh("f", Sort::Focus), fresh("m", Sort::Method)];
+        let first = fresh("y", Sort::PrBtaNt);
         Ok(match (sort, self.focus) {
+            (Sort::Threads, None) => vec![Term::EMPTY_LIST, store.make(Op::List, &[first, x])],
             (Sort::PrBta | Sort::PrBtaNt, None) => {
                 let (post, choice) =
                     (store.make(Op::Post, &[x, a, y]), store.make(Op::Choice, &[x, p, y]));

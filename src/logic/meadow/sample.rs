@@ -46,13 +46,13 @@ pub(super) fn complexity(number: &Number) -> (UBig, bool, Reverse<UBig>, Number)
 pub(super) fn fits(store: &Store, atom: Term, value: &Number) -> bool {
     match store.op(atom) {
         Op::Var(Sort::Probability) | Op::Reply => value.is_probability(),
-        Op::Var(Sort::Natural | Sort::Ceiling) | Op::Size => value.is_natural(),
+        Op::Var(Sort::Natural | Sort::Ceiling) | Op::Size | Op::Length => value.is_natural(),
         _ => true,
     }
 }
 
 fn simple_values(store: &Store, atom: Term, count: usize) -> Vec<Number> {
-    if matches!(store.op(atom), Op::Var(Sort::Natural | Sort::Ceiling) | Op::Size) {
+    if matches!(store.op(atom), Op::Var(Sort::Natural | Sort::Ceiling) | Op::Size | Op::Length) {
         return (0..count).map(Number::from).collect();
     }
     let mut values = vec![Number::ZERO];

@@ -156,6 +156,11 @@ pub(super) fn replay(
             let cases = cases.collect::<Result<Vec<_>, Refusal>>()?;
             kernel.split(store, &split.split, &cases).map(Proved::Theorem)
         }
+        Fact::Turns(turns) => {
+            let premises = turns.premises.iter().map(|&id| theorem(id));
+            let premises = premises.collect::<Result<Vec<_>, Refusal>>()?;
+            kernel.turns(store, &turns.law, &premises).map(Proved::Theorem)
+        }
         Fact::Hypothesis(induction) => kernel.hypothesis(store, induction).map(Proved::Theorem),
         &Fact::Induction { hypothesis, premise } => {
             let Some(Fact::Hypothesis(induction)) = facts.get(hypothesis) else {
@@ -201,6 +206,7 @@ pub(super) fn uses(derivation: &Derivation) -> Vec<u32> {
             }
             Fact::Cases(cases) => cases.premises.iter().copied().for_each(cite),
             Fact::Split(split) => split.cases.iter().for_each(|&(_, case)| cite(case)),
+            Fact::Turns(turns) => turns.premises.iter().copied().for_each(cite),
             Fact::Hypothesis(_) => {}
             &Fact::Induction { hypothesis, premise } => {
                 [hypothesis, premise].into_iter().for_each(cite)

@@ -40,6 +40,7 @@ pub(crate) enum Fact {
     },
     Cases(Box<Cases>),
     Split(Box<SplitCases>),
+    Turns(Box<TurnCases>),
     /// What an induction may assume. The facts that cite it hold only within that induction.
     Hypothesis(Box<Induction>),
     /// The law of a [`Fact::Hypothesis`], from the goal of its induction.
@@ -54,6 +55,13 @@ pub(crate) enum Fact {
 pub(crate) struct SplitCases {
     pub split: Split,
     pub cases: Vec<(Term, FactId)>,
+}
+
+/// A law of interleaving, from a fact for each thread or run that may have the turn.
+#[derive(Clone, Debug)]
+pub(crate) struct TurnCases {
+    pub law: Equation,
+    pub premises: Vec<FactId>,
 }
 
 /// A law, from facts with its sides whose conditions cover its own.
@@ -102,6 +110,7 @@ impl Fact {
             }
             Self::Cases(cases) => cases.premises.iter_mut().for_each(visit),
             Self::Split(split) => split.cases.iter_mut().for_each(|(_, cited)| visit(cited)),
+            Self::Turns(turns) => turns.premises.iter_mut().for_each(visit),
             Self::Hypothesis(_) => {}
             Self::Induction { hypothesis, premise } => {
                 [hypothesis, premise].into_iter().for_each(visit)
@@ -157,6 +166,7 @@ fn terms_of(derivation: &mut Derivation) -> impl Iterator<Item = &mut Term> {
                 let forms = cases.iter_mut().map(|(form, _)| form);
                 terms_of_law(law).chain([variable]).chain(focus).chain(forms).collect()
             }
+            Fact::Turns(turns) => terms_of_law(&mut turns.law).collect(),
             Fact::Hypothesis(induction) => {
                 let Induction { law, variables, ceiling } = &mut **induction;
                 terms_of_law(law).chain(variables).chain([ceiling]).collect()

@@ -53,6 +53,21 @@ impl<'a> Ledger<'a> {
         Ok(self.derivation.add(fact))
     }
 
+    /// Adds the facts of a derivation that is given no theorems, and gives the place of its goal.
+    pub fn adopt(&mut self, store: &mut Store, other: Derivation) -> Result<FactId, Refusal> {
+        let (offset, mut goal) = (self.proved.len(), Err(Refusal::Unused));
+        for mut fact in other.facts {
+            fact.citations(|cited| *cited += offset);
+            goal = Ok(self.add(store, fact)?);
+        }
+        goal
+    }
+
+    /// A copy of the derivation whose goal is this fact.
+    pub fn up_to(&self, goal: FactId) -> Derivation {
+        Derivation { facts: self.derivation.facts[..=goal].to_vec() }
+    }
+
     pub fn theorem(&self, fact: FactId) -> Option<&Theorem> {
         self.proved.get(fact)?.as_ref()?.theorem()
     }

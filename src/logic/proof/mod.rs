@@ -17,7 +17,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 pub(crate) use certify::{Proved, Uncertified, certify, certify_equation, certify_law};
-pub(crate) use derivation::{By, Cases, Derivation, Fact, FactId, SplitCases};
+pub(crate) use derivation::{By, Cases, Derivation, Fact, FactId, SplitCases, TurnCases};
 pub(crate) use explain::Style;
 pub(crate) use ledger::{Ledger, justify};
 pub(crate) use script::repeat_definitions;
@@ -170,6 +170,12 @@ pub(crate) fn describe(store: &Store, refusal: &Refusal) -> String {
             )
         }
         Refusal::MissingCase(form) => format!("the case `{}` is missing", show(form)),
+        Refusal::NoTurns => "TURNS rests on prSI1, and below `proj` on P1 and P5 too".into(),
+        Refusal::NotInterleaved => {
+            "TURNS needs sides that differ only in the threads of one `si`, \
+            alone or below `proj`, or that are `prBTA(si ...)` and its `si`"
+                .into()
+        }
         Refusal::NotFresh(term) => format!("`{}` is used outside its induction", show(term)),
         Refusal::Limit(limit) => store.budget.describe(limit),
     }

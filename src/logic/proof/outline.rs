@@ -177,6 +177,7 @@ impl Outliner<'_> {
 fn premises(fact: &Fact) -> Vec<FactId> {
     match fact {
         Fact::Chain { .. } | Fact::Hypothesis(_) => Vec::new(),
+        Fact::Turns(turns) => turns.premises.clone(),
         Fact::Split(split) => split.cases.iter().map(|&(_, id)| id).collect(),
         &Fact::Induction { premise, .. } => vec![premise],
         Fact::Cases(cases) => cases.premises.clone(),

@@ -49,7 +49,9 @@ fn written_terms(fact: &Fact) -> Vec<Term> {
             [*first, last, *first].into_iter().chain(steps.iter().map(|&(term, _)| term)).collect()
         }
         Fact::Cases(cases) => vec![cases.law.left, cases.law.right],
-        Fact::Split(_) | Fact::Hypothesis(_) | Fact::Induction { .. } => Vec::new(),
+        Fact::Split(_) | Fact::Turns(_) | Fact::Hypothesis(_) | Fact::Induction { .. } => {
+            Vec::new()
+        }
         Fact::Rsp { specification, .. } => vec![*specification],
         Fact::Fair { premises } => premises.iter().map(|&(_, solution)| solution).collect(),
     }
@@ -130,7 +132,10 @@ impl ScriptWriter<'_> {
                 (Fact::Chain { first, steps }, _) => self.chain(*first, steps, None)?,
                 (Fact::Cases(cases), _) => self.cases(cases)?,
                 (Fact::Rsp { specification, premises }, _) => self.rsp(*specification, premises)?,
-                (Fact::Split(_) | Fact::Hypothesis(_) | Fact::Induction { .. }, _) => {}
+                (
+                    Fact::Split(_) | Fact::Turns(_) | Fact::Hypothesis(_) | Fact::Induction { .. },
+                    _,
+                ) => {}
                 (Fact::Fair { premises }, _) => self.fair(premises)?,
             }
         }

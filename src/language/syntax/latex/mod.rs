@@ -112,6 +112,7 @@ impl Notation for Latex {
                 put!(out, "^{", exponent, "}");
             }
             TermView::Sign { operand } => put!(out, r"\mathsf{s}(", operand, ")"),
+            TermView::Length { run } => put!(out, r"\mathsf{length}(", run, ")"),
             TermView::Size { operand } => put!(out, r"\mathsf{size}(", operand, ")"),
             TermView::Domain { family } => put!(out, r"\mathsf{foci}(", family, ")"),
             TermView::Reply { method, service } => {

@@ -115,7 +115,9 @@ impl Numbers {
     fn unknown(&mut self, store: &mut Store, term: Term) -> Result<Polynomial, Limit> {
         let unknown = Polynomial::unknown(term.index() as Unknown);
         let is_probability = matches!(store.op(term), Op::Var(Sort::Probability) | Op::Reply);
-        if is_probability || matches!(store.op(term), Op::Var(Sort::Natural) | Op::Size) {
+        if is_probability
+            || matches!(store.op(term), Op::Var(Sort::Natural) | Op::Size | Op::Length)
+        {
             self.restrict(&unknown, Signs::NOT_NEGATIVE);
         }
         if is_probability {

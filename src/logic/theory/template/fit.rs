@@ -60,7 +60,10 @@ impl Template {
         else {
             return false;
         };
-        let count = store.natural(store.args(threads).len());
+        let count = match store.has_run(threads) {
+            true => store.length(&store.operands(term)),
+            false => store.natural(store.args(threads).len()),
+        };
         self.bind(store, slot, count, bindings)
     }
 
@@ -92,10 +95,14 @@ impl Template {
                 return self.split_list(store, args, subject, *turn, bindings).is_some();
             }
             (Op::Turn, _) if store.op(subject) == op => {
-                if let TermView::Turn { position, .. } = store.view(subject) {
-                    *turn = store.count(position);
+                if let TermView::Turn { position, threads, .. } = store.view(subject) {
+                    *turn = match store.has_run(threads) {
+                        true => store.index_at(threads, position).map(|index| index + 1),
+                        false => store.count(position),
+                    };
                 }
             }
+            (Op::Add | Op::Length | Op::Size, _) if self.measures_run(node.slot) => return true,
             (Op::Encap, &[foci, family]) if self.is_focusless(foci, bindings) => {
                 return self.bind(store, family, subject, bindings);
             }
@@ -116,6 +123,15 @@ impl Template {
             _ => {}
         }
         self.bind_all(store, args, store.args(subject), bindings)
+    }
+
+    /// Whether a slot is a sum that starts with the length or size of a run. Only a list gives a
+    /// run its value.
+    fn measures_run(&self, mut slot: usize) -> bool {
+        while let Slot::Node(Op::Add | Op::Length | Op::Size, args) = &self.slots[slot] {
+            slot = args[0];
+        }
+        self.slots[slot] == Slot::Var(Sort::Threads)
     }
 
     /// Whether a set is `[f]` for the `f` of an action that has no focus.
@@ -153,7 +169,7 @@ impl Template {
         Some((variable, store.sum(others, constant)))
     }
 
-    /// Of two runs that are both unknown, the first ends just before the position `turn`.
+    /// Of two runs of an axiom that are both unknown, the first ends just before the item `turn`.
     fn split_list(
         &self,
         store: &Store,
@@ -180,7 +196,10 @@ impl Template {
             let end = match (length(slot), rest) {
                 (Some(known), _) => at + known,
                 (None, Some(rest)) => items.len().checked_sub(rest)?,
-                (None, None) => turn?.checked_sub(1)?,
+                (None, None) => match bindings.open.as_mut().and_then(|it| it.cuts.as_mut()) {
+                    Some(cuts) => at + cuts.length(items.len() - at),
+                    None => turn?.checked_sub(1)?,
+                },
             };
             if at > end || end > items.len() || !bind_run(store, slot, list, at..end, bindings) {
                 return None;
@@ -200,6 +219,7 @@ pub(super) fn is_within(store: &Store, term: Term, sort: Sort) -> bool {
         Sort::Probability => store.value(term).map_or_else(is_open, |p| p.is_probability()),
         Sort::Natural => store.value(term).map_or_else(is_open, |n| n.is_natural()),
         Sort::PrBta | Sort::PrBtaNt => store.is_basic(term, sort),
+        Sort::Thread => !store.is_run(term),
         _ => true,
     }
 }

@@ -4,6 +4,7 @@
 //! and building fills them from the variables up, so neither recurses.
 
 mod build;
+mod cuts;
 mod fit;
 mod open;
 mod program;
@@ -102,10 +103,26 @@ impl Bindings {
 }
 
 impl Template {
-    /// Compiles an equation.
+    /// Compiles a law of a table.
     pub fn compile(
         store: &Store,
         equation: &Equation,
+    ) -> Result<(Self, VariableSlots), &'static str> {
+        Self::new(store, equation, |variable| equation.counts_threads(store, variable))
+    }
+
+    /// Compiles a theorem, in which `n` is a variable like any other.
+    pub fn of_theorem(
+        store: &Store,
+        equation: &Equation,
+    ) -> Result<(Self, VariableSlots), &'static str> {
+        Self::new(store, equation, |_| false)
+    }
+
+    fn new(
+        store: &Store,
+        equation: &Equation,
+        counts_threads: impl Fn(Term) -> bool,
     ) -> Result<(Self, VariableSlots), &'static str> {
         let mut roots = vec![equation.left, equation.right];
         roots.extend(equation.conditions.iter().flat_map(|condition| condition.args));
@@ -148,8 +165,7 @@ impl Template {
             })
             .collect();
         let interleaves = matches!(store.op(equation.left), Op::Si | Op::Turn);
-        let count =
-            variables.iter().find(|(variable, _)| equation.counts_threads(store, *variable));
+        let count = variables.iter().find(|&&(variable, _)| counts_threads(variable));
         let mut arity = count.map(|&(_, slot)| slot);
         match arity {
             Some(slot) => slots[slot] = Slot::Var(Sort::Natural),

@@ -7,6 +7,7 @@
 use rustc_hash::FxHashSet;
 
 use super::build::holds;
+use super::cuts::Cuts;
 use super::{Bindings, LEFT, RIGHT, Slot, Template};
 use crate::language::syntax::{Condition, Relation};
 use crate::language::term::{Has, Op, Sort, Store, Term};
@@ -19,7 +20,7 @@ pub(crate) enum Origin<'a> {
     /// It has an instance only where all that it builds is in range.
     Added,
     /// It holds of all numbers, out of range or not, but not of a name in place of a number, of a
-    /// missing focus, or of a variable of a specification. Of these variables, one that matching
+    /// missing focus, or of a variable of a specification. Its runs are basic. Of these variables, one that matching
     /// gives no value stands for itself.
     Theorem(&'a [(Term, usize)]),
 }
@@ -31,6 +32,8 @@ pub(super) struct OpenInstance {
     is_added: bool,
     /// Whether data may be spelled otherwise than the law has it.
     pub is_loose: bool,
+    /// For a theorem, how long its runs are taken to be. The turn settles that for an axiom.
+    pub cuts: Option<Cuts>,
     owed: Vec<Condition>,
 }
 
@@ -44,17 +47,20 @@ impl Template {
         origin: Origin<'_>,
         is_loose: bool,
     ) -> Option<Vec<Condition>> {
-        [Some(right), None].into_iter().find_map(|guide| {
-            let (built, mut owed) = self.build_open(store, left, guide, origin, is_loose)?;
-            let fits = match is_loose {
-                true => {
-                    differ_in_data(store, [built[LEFT], left], &mut owed)
-                        && differ_in_data(store, [built[RIGHT], right], &mut owed)
-                }
-                false => built == [left, right],
-            };
-            fits.then_some(owed)
-        })
+        [Some(right), None]
+            .into_iter()
+            .find_map(|guide| {
+                self.find_open(store, (left, guide), origin, is_loose, |store, built, owed| {
+                    match is_loose {
+                        true => {
+                            differ_in_data(store, [built[LEFT], left], owed)
+                                && differ_in_data(store, [built[RIGHT], right], owed)
+                        }
+                        false => built == [left, right],
+                    }
+                })
+            })
+            .map(|(_, owed)| owed)
     }
 
     /// What the law turns an open term into, and under which conditions.
@@ -64,55 +70,94 @@ impl Template {
         term: Term,
         origin: Origin<'_>,
     ) -> Option<(Term, Vec<Condition>)> {
-        let (built, mut owed) = self.build_open(store, term, None, origin, false)?;
-        differ_in_data(store, [built[LEFT], term], &mut owed).then_some((built[RIGHT], owed))
+        let fits = |store: &Store, built: [Term; 2], owed: &mut Vec<Condition>| {
+            differ_in_data(store, [built[LEFT], term], owed)
+        };
+        let (built, owed) = self.find_open(store, (term, None), origin, false, fits)?;
+        Some((built[RIGHT], owed))
     }
 
-    /// Both sides at the values that matching gives the variables, with what they owe.
+    /// The first instance that `fits`, with what it owes.
+    fn find_open(
+        &self,
+        store: &mut Store,
+        (left, right): (Term, Option<Term>),
+        origin: Origin<'_>,
+        is_loose: bool,
+        fits: impl Fn(&Store, [Term; 2], &mut Vec<Condition>) -> bool,
+    ) -> Option<([Term; 2], Vec<Condition>)> {
+        let is_added = origin == Origin::Added;
+        let mut cuts = matches!(origin, Origin::Theorem(_)).then(Cuts::default);
+        let mut bindings = Bindings::default();
+        loop {
+            self.reset(&mut bindings);
+            bindings.open = Some(OpenInstance { is_added, is_loose, cuts, owed: Vec::new() });
+            let built = self.build_open(store, left, right, origin, &mut bindings);
+            let mut instance = bindings.open.take()?;
+            // With a wrong cut, the turn differs, and would be owed to be equal.
+            let is_forced = instance.cuts.as_ref().is_none_or(Cuts::is_forced);
+            if let Some(built) = built.filter(|built| is_forced || built[LEFT] == left)
+                && fits(store, built, &mut instance.owed)
+            {
+                return Some((built, instance.owed));
+            }
+            cuts = instance.cuts;
+            if !cuts.as_mut()?.advance() || store.budget.check().is_err() {
+                return None;
+            }
+        }
+    }
+
+    /// Both sides at the values that matching gives the variables.
     fn build_open(
         &self,
         store: &mut Store,
         left: Term,
         right: Option<Term>,
         origin: Origin<'_>,
-        is_loose: bool,
-    ) -> Option<([Term; 2], Vec<Condition>)> {
-        let mut bindings = Bindings::default();
-        self.reset(&mut bindings);
-        let is_added = origin == Origin::Added;
-        bindings.open = Some(OpenInstance { is_added, is_loose, owed: Vec::new() });
-        if !self.fit(store, LEFT, left, &mut bindings)
-            || right.is_some_and(|right| !self.fit(store, RIGHT, right, &mut bindings))
+        bindings: &mut Bindings,
+    ) -> Option<[Term; 2]> {
+        if !self.fit(store, LEFT, left, bindings)
+            || right.is_some_and(|right| !self.fit(store, RIGHT, right, bindings))
         {
             return None;
         }
-        self.keep_variables(&mut bindings);
+        self.keep_variables(bindings);
         if let Origin::Theorem(variables) = origin {
             for &(variable, slot) in variables {
                 if bindings.get(slot).is_none() && !self.determines(slot) {
-                    self.bind(store, slot, variable, &mut bindings);
+                    let is_run = store.is_run(variable);
+                    let own = if is_run { store.make(Op::List, &[variable]) } else { variable };
+                    self.bind(store, slot, own, bindings);
                 }
             }
         }
-        if !self.admits(store, &mut bindings) {
+        if !self.admits(store, bindings) {
             return None;
         }
-        let built =
-            [self.build(store, LEFT, &mut bindings)?, self.build(store, RIGHT, &mut bindings)?];
-        let mut instance = bindings.open.take()?;
+        let built = [self.build(store, LEFT, bindings)?, self.build(store, RIGHT, bindings)?];
         for (index, slot) in self.slots.iter().enumerate() {
             if let (&Slot::Var(sort), Some(value)) = (slot, bindings.get(index)) {
-                let is_foreign = store.has(value, Has::BOUND)
-                    || value == Term::NO_FOCUS
-                    || sort.is_numeric() && store.sort(value) != Sort::Number;
-                if is_foreign && matches!(origin, Origin::Theorem(_)) {
+                let is_foreign = || {
+                    store.has(value, Has::BOUND)
+                        || value == Term::NO_FOCUS
+                        || sort.is_numeric() && store.sort(value) != Sort::Number
+                        || sort == Sort::Threads
+                            && !bindings.run(store, index).is_some_and(|run| are_basic(store, run))
+                };
+                if matches!(origin, Origin::Theorem(_)) && is_foreign() {
                     return None;
                 }
-                instance.bound(store, sort, value)?;
+                bindings.open.as_mut()?.bound(store, sort, value)?;
             }
         }
-        Some((built, instance.owed))
+        Some(built)
     }
+}
+
+/// Whether a run of a theorem can stand for these items.
+fn are_basic(store: &Store, items: &[Term]) -> bool {
+    items.iter().all(|&item| store.is_run(item) || store.is_basic(item, Sort::PrBtaNt))
 }
 
 impl OpenInstance {
@@ -163,10 +208,15 @@ impl OpenInstance {
             {
                 return None;
             }
-            (Op::Si | Op::Turn, [scheduling @ .., _])
-                if scheduling.iter().any(|&arg| is_open(store, arg)) =>
+            (Op::Si | Op::Turn, &[ref scheduling @ .., threads])
+                if is_added
+                    && (store.has_run(threads)
+                        || scheduling.iter().any(|&arg| is_open(store, arg))) =>
             {
                 return None;
+            }
+            (Op::Turn, &[_, _, position, threads]) => {
+                store.index_at(threads, position)?;
             }
             (Op::Choice, &[_, weight, _]) if is_added => {
                 self.bound(store, Sort::Probability, weight)?;
