@@ -257,6 +257,8 @@ impl Expander<'_> {
                     coefficient = coefficient.plus(&row[at - 1].0, budget)?;
                     share = &share + &row[at - 1].1;
                 }
+                budget.hold(&share);
+                budget.check()?;
                 row[at] = (coefficient.scaled(&scale), &share * &scale);
             }
             if let Some((coefficient, share)) = row.last_mut() {

@@ -203,16 +203,21 @@ impl<'a> Scene<'a> {
         self.store.polynomial_term(polynomial)
     }
 
+    /// Whether a constraint bounds a variable less tightly than another does.
+    pub fn is_loose_bound(&self, constraint: &Constraint) -> bool {
+        linear_root(&constraint.polynomial).is_some_and(|(unknown, root)| {
+            constraint.signs != Signs::NOT_ZERO
+                && !self.intervals[&unknown].ends().contains(&Some(&root))
+        })
+    }
+
     /// The constraints of a workable size that do not follow from their factors and the bounds,
     /// with the bounds themselves.
     pub fn essential(&mut self) -> Result<Vec<Constraint>, Limit> {
         let mut essential = Vec::new();
         for constraint in self.constraints.clone() {
             let is_needed = match linear_root(&constraint.polynomial) {
-                Some((unknown, root)) => {
-                    constraint.signs == Signs::NOT_ZERO
-                        || self.intervals[&unknown].ends().contains(&Some(&root))
-                }
+                Some(_) => !self.is_loose_bound(&constraint),
                 None if !constraint.is_goal && constraint.polynomial.len() > MOST_MONOMIALS => {
                     false
                 }

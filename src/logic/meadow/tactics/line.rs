@@ -22,7 +22,7 @@ use crate::logic::meadow::spell::{compared, linear_root};
 pub(crate) fn refute(scene: &mut Scene) -> Plan {
     for (unknown, interval) in scene.intervals.clone() {
         let mut own = scene.constraints.clone();
-        own.retain(|constraint| constraint.unknowns == [unknown]);
+        own.retain(|it| it.unknowns == [unknown] && !scene.is_loose_bound(it));
         if interval.is_point() || is_met_simply(&own, &interval, &mut scene.store.budget)? {
             continue;
         }

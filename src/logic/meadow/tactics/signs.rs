@@ -4,11 +4,12 @@ use crate::base::algebra::{Polynomial, Unknown};
 use crate::base::number::Number;
 use crate::language::syntax::certificate::Move;
 use crate::language::syntax::{Condition, Relation};
+use crate::language::term::{Op, Sort};
 use crate::logic::kernel::{Signs, as_sign};
 use crate::logic::meadow::expansion::Interval;
 use crate::logic::meadow::real::simplest_between;
 use crate::logic::meadow::scene::{Constraint, Plan, Scene, is_single};
-use crate::logic::meadow::spell::{compared, linear_root, sum};
+use crate::logic::meadow::spell::{compared, linear_root, sum, term_of};
 
 /// Shows a goal by the signs of its factors, which needs no split.
 pub(crate) fn note_goal(scene: &mut Scene, goal: Condition) -> Plan {
@@ -69,9 +70,8 @@ pub(crate) fn cross_bounds(scene: &mut Scene) -> Plan {
 pub(crate) fn refute_by_factors(scene: &mut Scene, is_tried: impl Fn(&Constraint) -> bool) -> Plan {
     let tried: Vec<_> = scene.constraints.iter().filter(|it| is_tried(it)).cloned().collect();
     for Constraint { polynomial, signs, .. } in tried {
-        if let Some((unknown, root)) = linear_root(&polynomial)
-            && scene.intervals[&unknown].ends().contains(&Some(&root))
-        {
+        // A bound can only be at odds with another bound.
+        if linear_root(&polynomial).is_some() {
             continue;
         }
         let estimate = scene.estimate(&polynomial)?;
@@ -112,7 +112,10 @@ pub(crate) fn subdivide(scene: &mut Scene, essential: &[Constraint]) -> Plan {
         [Some(low), Some(high)] => (0, high - low),
         [Some(end), None] | [None, Some(end)] => (0, (&(end * end) + &Number::ONE).inverse()),
     };
-    let Some(&unknown) = first.and_then(|it| it.unknowns.iter().rev().max_by_key(width)) else {
+    // Bounds on naturals would only have them taken apart, value by value.
+    let is_real = |it: &&Unknown| scene.store.op(term_of(**it)) != Op::Var(Sort::Natural);
+    let widest = first.and_then(|it| it.unknowns.iter().rev().filter(is_real).max_by_key(width));
+    let Some(&unknown) = widest else {
         return Ok(None);
     };
     Ok(halve(scene, unknown))
