@@ -226,7 +226,7 @@ impl Formula {
         for (operation, value) in self.operations.iter().zip(self.values(store, point)?) {
             match (operation.op, value) {
                 (Op::Sign, Some(value)) => pattern.push(value),
-                (Op::Inverse, Some(value)) => pattern.push(&value / &value),
+                (Op::Inverse, Some(value)) => pattern.push(value.signum().pow(2)),
                 _ => {}
             }
         }

@@ -6,7 +6,7 @@
 use super::formula::Formula;
 use super::shorten::{drop_needless_notes, readable};
 use super::strategy::Planner;
-use super::twig::{Twig, advance};
+use super::twig::{Advance, Twig, advance};
 use crate::base::limits::Limit;
 use crate::language::syntax::Condition;
 use crate::language::syntax::certificate::{Certificate, Move};
@@ -48,7 +48,7 @@ pub(super) fn search(
             if certificate.len() < most { planner.plan(store, &mut twig, goal)? } else { None };
         let mut path = twig.path[..twig.sampled_at.unwrap_or(twig.path.len())].to_vec();
         let denied = twig.denied.clone();
-        let Some((moves, mut twigs)) = advance(store, twig, plan)? else {
+        let Some(Advance { moves, mut twigs }) = advance(store, twig, plan)? else {
             // With one alternative, a goal on the path has been proved.
             path.retain(|condition| alternatives.len() > 1 || !goals.contains(condition));
             return Ok(Search::Open(readable(store, &path, &denied)?));

@@ -6,7 +6,7 @@ use super::scene::{Factors, Plan, Scene, first_plan};
 use super::search::{Search, search};
 use super::tactics::inverses::{Thoroughness, resolve};
 use super::tactics::{equations, names, signs};
-use super::twig::{Twig, advance};
+use super::twig::{Advance, Twig, advance};
 use crate::base::algebra::Polynomial;
 use crate::base::limits::Limit;
 use crate::language::syntax::{Condition, Relation};
@@ -42,7 +42,7 @@ pub(crate) fn solved_cases(
         }
         let plan = if steps < MOST_STEPS { plan(store, &mut twig, &mut factored)? } else { None };
         if plan.is_some()
-            && let Some((_, twigs)) = advance(store, twig.clone(), plan)?
+            && let Some(Advance { twigs, .. }) = advance(store, twig.clone(), plan)?
         {
             steps += 1;
             open.extend(twigs.into_iter().rev());

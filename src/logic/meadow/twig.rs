@@ -87,12 +87,18 @@ impl Twig {
     }
 }
 
-/// Makes the moves of a plan, and gives the cases that are left, unless nothing was learnt.
+pub(super) struct Advance {
+    pub moves: Vec<Move>,
+    /// The cases that they leave.
+    pub twigs: Vec<Twig>,
+}
+
+/// Makes the moves of a plan, unless nothing was learnt.
 pub(super) fn advance(
     store: &mut Store,
     twig: Twig,
     plan: Option<Vec<Move>>,
-) -> Result<Option<(Vec<Move>, Vec<Twig>)>, Limit> {
+) -> Result<Option<Advance>, Limit> {
     let Some(moves) = plan else { return Ok(None) };
     let (known, facts) = (twig.case.known().to_vec(), twig.case.facts().len());
     let mut twigs = vec![twig];
@@ -107,5 +113,5 @@ pub(super) fn advance(
     if twigs.is_empty() || !is_put && twigs.iter().any(is_idle) {
         return Ok(None);
     }
-    Ok(Some((moves, twigs)))
+    Ok(Some(Advance { moves, twigs }))
 }
