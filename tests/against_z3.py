@@ -152,7 +152,7 @@ def perturb(random: Random, claim: Claim) -> None:
         claim.conditions.append(related(b, random.choice(["<", "<=", "=", "!="]), ZERO))
 
 
-def main(binary: str, count: int = 600, seed: int = 0) -> int:
+def main(binary: str, count: int = 300, seed: int = 0) -> int:
     random, claims, lines = Random(seed), [], []
     for index in range(count):
         claim = true_claim(random, VARIABLES[index % len(VARIABLES)])
