@@ -18,6 +18,7 @@ mod library;
 mod limits;
 mod manual;
 mod names;
+mod piles;
 mod proofs;
 mod released;
 mod repl;

@@ -17,6 +17,8 @@ use crate::logic::proof::Fact;
 #[derive(Default)]
 struct TauClosure {
     states: Numbering,
+    /// What each state equals without its pile of `sd`. The steps are those of this term.
+    lowered: Vec<ChainLink>,
     /// Where the steps go that lead into an earlier closure.
     exits: FxHashSet<Term>,
     followed: usize,
@@ -53,10 +55,16 @@ impl Rewriter<'_> {
     fn follow_hidden_steps(&mut self, closure: &mut TauClosure) -> Result<Option<Term>, Halt> {
         while let Some(&state) = closure.states.terms.get(closure.followed) {
             self.store.budget.check_states(closure.states.terms.len())?;
-            if !self.is_done(Task::Normal, state) {
-                return Ok(Some(state));
+            if closure.lowered.len() == closure.followed {
+                closure
+                    .lowered
+                    .push(self.lowered(Op::Hide, state)?.unwrap_or(ChainLink::bare(state)));
             }
-            let form = self.normal_form(state)?.to;
+            let lowered = closure.lowered[closure.followed].to;
+            if !self.is_done(Task::Normal, lowered) {
+                return Ok(Some(lowered));
+            }
+            let form = self.normal_form(lowered)?.to;
             for head in trie::leaves(self.store, form) {
                 let Some(next) = self.after_hidden_step(head) else { continue };
                 if self.hidden.contains_key(&next) {
@@ -82,8 +90,8 @@ impl Rewriter<'_> {
     /// Records for each state of a whole closure how it is to be hidden.
     fn conclude(&mut self, closure: &TauClosure) -> Result<(), Halt> {
         let mut equations = FairEquations::new(closure.states.terms.len());
-        for &state in &closure.states.terms {
-            let row = self.equation(closure, state, &mut equations)?;
+        for lowered in &closure.lowered {
+            let row = self.equation(closure, lowered.to, &mut equations)?;
             equations.push(row);
         }
         if !equations.remove_loops(&mut self.store.budget)? {
@@ -96,7 +104,9 @@ impl Rewriter<'_> {
         for (index, &state) in closure.states.terms.iter().enumerate() {
             self.store.budget.check()?;
             let solution = solutions.take(self.store, index);
-            let (mut chain, form) = (OpenChain::new(state), self.normal_form(state)?);
+            let lowered = closure.lowered[index];
+            let (mut chain, form) = (OpenChain::new(state), self.normal_form(lowered.to)?);
+            chain.then(lowered.to, lowered.by);
             chain.then(form.to, form.by);
             premises.push((self.log.state(chain), solution));
         }

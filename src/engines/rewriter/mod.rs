@@ -2,12 +2,13 @@
 //!
 //! `rules` indexes the laws, and `worklist` drives them through `reduce`, `family` and `settle`.
 //! Normal forms are interned (`classes`) or, when a proof is wanted, are tries whose every change
-//! is a recorded step (`merge`). `fair` and `regular` extend that to recursion.
+//! is a recorded step (`merge`). `fair`, `regular` and `pile` extend that to recursion.
 
 mod classes;
 mod fair;
 mod family;
 mod merge;
+mod pile;
 mod reduce;
 mod regular;
 mod rules;
@@ -108,6 +109,9 @@ fn join(
 ) -> Result<Option<Derivation>, Halt> {
     let rules = Rules::new(theory);
     let mut rewriter = Rewriter::new(&rules, store, reach, Log::recording());
+    if reach == Reach::Whole {
+        rewriter.watch_piles(sides);
+    }
     for side in sides {
         rewriter.normalize(side)?;
     }

@@ -238,6 +238,11 @@ impl Rewriter<'_> {
         if self.entries.get(operand).normal == Some(operand) {
             return Ok(None);
         }
+        if self.store.op(operand) == Op::Sd
+            && let Some(lowered) = self.lowered(op, operand).map_err(Wait::Halt)?
+        {
+            return Ok(Some(lowered));
+        }
         let store = &*self.store;
         let wanted = if store.sort(operand) == Sort::Family {
             // An open family may already be in the form that prU4 to prU6 match.

@@ -3,13 +3,14 @@
 //! Exposing the first actions of each state of a thread gives a specification that it solves. If
 //! bisimilar states are given one common thread, those threads solve it too, and so equal them.
 //! The common threads are the states of a side that has no two alike, or else the constants of the
-//! quotient by bisimilarity.
+//! quotient by bisimilarity. A pile of `sd` after an action counts as the state with one `sd`.
 
 use std::collections::VecDeque;
 use std::mem::replace;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::pile::state_of;
 use super::worklist::Rewriter;
 use crate::engines::graph::{Graph, Partition, Vertex, operand_weight};
 use crate::engines::halt::Halt;
@@ -24,6 +25,8 @@ const BYTES_PER_NODE: usize = 200;
 pub(super) struct Unfolding {
     terms: Numbering,
     graph: Graph,
+    /// The states that stand for a pile somewhere.
+    bases: FxHashSet<Term>,
 }
 
 /// The node of the term with this number as a thread, whose edges lead to its heads.
@@ -48,13 +51,17 @@ impl Specified {
     pub fn first_constant(&self, store: &mut Store) -> Term {
         store.make(Op::Rec, &[self.names[0], self.specification])
     }
+
+    /// The recursion constant for each state.
+    pub fn constants(&self, store: &mut Store) -> Vec<Term> {
+        self.names.iter().map(|&name| store.make(Op::Rec, &[name, self.specification])).collect()
+    }
 }
 
-/// A constant that two threads equal, each by a use of RSP.
-struct CommonSolution {
-    constant: Term,
-    for_state: Option<Justification>,
-    for_stand_in: Option<Justification>,
+/// The uses of RSP by which states and their stand-ins equal the same constants.
+pub(super) struct CommonSolution {
+    pub for_state: Option<Justification>,
+    pub for_stand_in: Option<Justification>,
 }
 
 impl Rewriter<'_> {
@@ -81,7 +88,11 @@ impl Rewriter<'_> {
             let is_head = form == term && self.store.op(term) != Op::Choice;
             let operands = if is_head { self.store.operands(term) } else { Terms::new() };
             let edges = operands.into_iter().enumerate().map(|(index, next)| {
-                (thread_node(found.terms.number(next)), operand_weight(index))
+                let state = state_of(self.rules, self.store, next);
+                if state != next {
+                    found.bases.insert(state);
+                }
+                (thread_node(found.terms.number(state)), operand_weight(index))
             });
             found.graph.push(edges.collect::<Vec<_>>());
         }
@@ -99,8 +110,8 @@ impl Rewriter<'_> {
             if node == head_node(number)
                 && let TermView::Post { on_true, on_false, .. } = self.store.view(term)
             {
-                states.number(on_true);
-                states.number(on_false);
+                states.number(state_of(self.rules, self.store, on_true));
+                states.number(state_of(self.rules, self.store, on_false));
             }
             let targets = unfolding.graph.edges(node).iter().map(|&(target, _)| target);
             pending.extend(targets.filter(|&target| !replace(&mut seen[target as usize], true)));
@@ -135,11 +146,14 @@ impl Rewriter<'_> {
     fn body(&mut self, state: Term, after: impl Fn(Term) -> Option<Term>) -> Result<Term, Halt> {
         self.store.budget.check()?;
         let form = self.normal_form(state)?.to;
+        let rules = self.rules;
         let body = self.store.substitute(form, |store, part| {
             let TermView::Post { on_true, action, on_false } = store.view(part) else {
                 return Replacement::Descend;
             };
-            let (Some(on_true), Some(on_false)) = (after(on_true), after(on_false)) else {
+            let [Some(on_true), Some(on_false)] =
+                [on_true, on_false].map(|next| after(state_of(rules, store, next)))
+            else {
                 return Replacement::Fail;
             };
             Replacement::With(store.make(Op::Post, &[on_true, action, on_false]))
@@ -166,38 +180,40 @@ impl Rewriter<'_> {
                 .filter(|&state| blocks.insert(block(state)))
                 .collect::<Vec<_>>()
         });
-        let is_least = second.len() == states[1].terms.len();
+        // A stand-in must solve its equation exactly, and not just up to a pile.
+        let is_exact =
+            |states: &Numbering| !states.terms.iter().any(|state| unfolding.bases.contains(state));
+        let is_least = second.len() == states[1].terms.len() && is_exact(&states[1]);
         let mut common = if is_least { second } else { first };
         let ranks: FxHashMap<_, _> = common.iter().map(|&state| block(state)).zip(0..).collect();
         let rank = |state| ranks.get(&block(state)).copied();
-        if !is_least && common != states[0].terms {
-            let Specified { specification: quotient, names } = self.specify(&common, rank)?;
-            common =
-                names.iter().map(|&name| self.store.make(Op::Rec, &[name, quotient])).collect();
+        if !is_least && (common != states[0].terms || !is_exact(&states[0])) {
+            common = self.specify(&common, rank)?.constants(self.store);
         }
 
         let (mut chain, stand_in) = (OpenChain::new(left), |state| Some(common[rank(state)?]));
         if left != common[0] {
-            let solution = self.solve_twice(&states[0], stand_in)?;
-            chain.then(solution.constant, solution.for_state);
+            let specified = self.specify_all(&states[0])?;
+            let solution = self.solve_twice(&states[0], &specified, stand_in)?;
+            chain.then(specified.first_constant(self.store), solution.for_state);
             chain.then(common[0], solution.for_stand_in);
         }
         if right != common[0] {
-            let solution = self.solve_twice(&states[1], stand_in)?;
-            chain.then(solution.constant, solution.for_stand_in);
+            let specified = self.specify_all(&states[1])?;
+            let solution = self.solve_twice(&states[1], &specified, stand_in)?;
+            chain.then(specified.first_constant(self.store), solution.for_stand_in);
             chain.then(right, solution.for_state);
         }
         Ok(Some(chain))
     }
 
-    /// The constant that the first state equals, with a use of RSP for the states themselves and
-    /// one for their stand-ins.
-    fn solve_twice(
+    /// A use of RSP for the states of a specification, and one for their stand-ins.
+    pub fn solve_twice(
         &mut self,
         states: &Numbering,
+        specified: &Specified,
         stand_in: impl Fn(Term) -> Option<Term> + Copy,
     ) -> Result<CommonSolution, Halt> {
-        let specified = self.specify_all(states)?;
         let (mut own, mut shared) = (Vec::new(), Vec::new());
         for (&state, &name) in states.terms.iter().zip(&specified.names) {
             let form = self.normal_form(state)?.to;
@@ -208,11 +224,7 @@ impl Rewriter<'_> {
         let specification = specified.specification;
         let for_state = self.log.solve(Fact::Rsp { specification, premises: own });
         let for_stand_in = self.log.solve(Fact::Rsp { specification, premises: shared });
-        Ok(CommonSolution {
-            constant: specified.first_constant(self.store),
-            for_state,
-            for_stand_in,
-        })
+        Ok(CommonSolution { for_state, for_stand_in })
     }
 
     fn partition(&mut self, unfolding: &Unfolding) -> Result<Partition, Halt> {

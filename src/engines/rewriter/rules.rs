@@ -55,6 +55,8 @@ pub(super) struct Rules<'a> {
     pub rdp: Option<LawId>,
     /// Whether `hide` passes over `tau` and choices, so that hidden steps may loop.
     pub hides_loops: bool,
+    /// Whether RDP and RSP are in force, and the laws of `sd` are the paper's.
+    pub lowers_piles: bool,
 }
 
 #[inline]
@@ -126,6 +128,7 @@ impl<'a> Rules<'a> {
             encapsulation: false,
             rdp: theory.rdp(),
             hides_loops: theory.grounds_fair(),
+            lowers_piles: false,
         };
         for law in 0..theory.laws.len() {
             rules.add(theory, law);
@@ -133,6 +136,9 @@ impl<'a> Rules<'a> {
         rules.encapsulation = rules.family.is_some()
             && theory.has_encapsulation_laws()
             && !rules.groups[symbol(Op::Encap)].extended;
+        let needed = ["RDP", "RSP", "DT1", "DT2", "DT3", "DT4", "DT5"];
+        rules.lowers_piles = needed.into_iter().all(|name| theory.has_shipped(name))
+            && !rules.groups[symbol(Op::Sd)].extended;
         rules
     }
 

@@ -88,6 +88,19 @@ pub(super) struct PendingTask {
     via: Option<ChainLink>,
 }
 
+/// What a rewriter knows of piles of `sd`.
+#[derive(Default)]
+pub(super) struct Piles {
+    /// For a thread `sd(x)`, the fact that `sd(sd(x))` equals it.
+    pub lemmas: FxHashMap<Term, Option<Justification>>,
+    /// How many searches for a lemma wait for this rewriter.
+    pub nesting: usize,
+    /// No lemma is sought until this much memory has been used.
+    pub next_search: u64,
+    /// The height above which rewriting to a finite term is given up.
+    pub ceiling: Option<usize>,
+}
+
 pub(super) struct Rewriter<'a> {
     pub store: &'a mut Store,
     pub rules: &'a Rules<'a>,
@@ -109,6 +122,7 @@ pub(super) struct Rewriter<'a> {
     /// For each thread whose `tau` steps have been followed, what FAIR makes of hiding it, if that
     /// is needed.
     pub hidden: FxHashMap<Term, Option<ChainLink>>,
+    pub piles: Piles,
     pub any_stuck: bool,
     /// Whether an operator's operand is brought to normal form before the operator is applied.
     pub eager: bool,
@@ -139,6 +153,7 @@ impl<'a> Rewriter<'a> {
             ragged: FxHashSet::default(),
             splits: FxHashMap::default(),
             hidden: FxHashMap::default(),
+            piles: Piles::default(),
             any_stuck: false,
             eager: reach != Reach::Shallow,
             eagerness_matters: false,

@@ -96,6 +96,22 @@ impl Checker<'_, '_> {
                 return Err(Objection::refused(self.store, &Refusal::Unmatched(name)));
             }
         }
+        // Premises that are given in full need no search, which would not see past a pile of `sd`.
+        let full: Vec<_> =
+            cited.named.iter().filter_map(|it| Some((it.label?, it.theorem))).collect();
+        let starts_at = |root: RootVariable| {
+            labelled.get(&root.name).is_some_and(|it| it.sides()[0] == root.thread)
+        };
+        let mut bad_pile = None;
+        if root.is_none_or(starts_at) && full.len() == self.store.equations(specification).len() {
+            match self.kernel.rsp(self.store, specification, &full) {
+                Ok(solution) => return Ok(solution),
+                Err(refusal @ (Refusal::Unfixed(_) | Refusal::Lacks(_))) => {
+                    bad_pile = Some(Objection::refused(self.store, &refusal));
+                }
+                Err(_) => {}
+            }
+        }
         let mut threads: ThreadsByName =
             root.map(|root| (root.name, root.thread)).into_iter().collect();
         let mut pending: Vec<Term> =
@@ -119,7 +135,7 @@ impl Checker<'_, '_> {
                 }
             }
             let Some((premise, guesses)) = found else {
-                return Err(self.missing_premise(name, body, &threads));
+                return Err(bad_pile.unwrap_or_else(|| self.missing_premise(name, body, &threads)));
             };
             pending.extend(guesses.keys());
             threads.extend(guesses);

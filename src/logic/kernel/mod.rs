@@ -94,6 +94,10 @@ pub(crate) enum Refusal {
         name: Term,
         expected: Term,
     },
+    /// A variable with a pile of `sd` in a premise of RSP reaches this, which `sd` may change.
+    Unfixed(Term),
+    /// The tables lack the shipped law of this name, on which such a pile rests.
+    Lacks(&'static str),
     /// FAIR has two premises for this thread, or it is not a thread.
     Repeated(Term),
     /// The solution given for this thread does not satisfy its equation.

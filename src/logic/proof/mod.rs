@@ -134,6 +134,10 @@ pub(crate) fn describe(store: &Store, refusal: &Refusal) -> String {
         Refusal::Premise { name, expected } => {
             format!("the premise for `{}` must end in `{}`", show(name), show(expected))
         }
+        Refusal::Unfixed(part) => {
+            format!("`sd` stands on a variable that reaches `{}`, which it may change", show(part))
+        }
+        Refusal::Lacks(law) => format!("`sd` on a variable needs {law}, which the tables lack"),
         Refusal::Repeated(term) => {
             format!("FAIR needs one premise for each thread, and `{}` does not fit", show(term))
         }

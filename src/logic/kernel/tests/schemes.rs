@@ -78,6 +78,94 @@ fn rsp_needs_exactly_its_premises() {
     }
 }
 
+/// X may terminate. Y and Z never do, and have all that `sd` passes through.
+const PILED: &str = "let E = rec { X = a -> X <| b |> (S +[1/2] Y), Y = a -> Y +[1/3] b -> Z, \
+                     Z = D <| nt(a -> Y) |> a -> Z }";
+const PLAIN: [(&str, &str); 3] = [
+    ("X", "x = a -> x <| b |> (S +[1/2] y)"),
+    ("Y", "y = a -> y +[1/3] b -> z"),
+    ("Z", "z = D <| nt(a -> y) |> a -> z"),
+];
+
+impl KernelBench {
+    /// RSP for `PILED`, with one premise in place of the plain one.
+    fn piled(&mut self, name: &str, text: &str) -> Result<Solution, Refusal> {
+        let specification = self.specification("rec X E");
+        self.rsp(specification, &PLAIN.map(|own| if own.0 == name { (name, text) } else { own }))
+    }
+}
+
+#[test]
+fn a_pile_may_stand_for_a_thread_that_never_terminates() {
+    let mut bench = KernelBench::new(PILED);
+    let right = [
+        ("X", "x = a -> x <| b |> (S +[1/2] sd(y))"),
+        ("Y", "y = a -> sd(sd(sd(y))) +[1/3] b -> sd(z)"),
+        ("Z", "z = D <| nt(a -> sd(y)) |> a -> z"),
+    ];
+    for (name, text) in right {
+        let solution = bench.piled(name, text).unwrap();
+        assert_eq!(bench.names(solution.axioms()), ["RDP", "RSP", "DT1", "DT3", "DT4", "DT5"]);
+        let wrong = ["sd(x) = rec X E", "sd(y) = rec Y E", "sd(y) = y"];
+        bench.judge(Rule::Solution(&solution), &["x = rec X E", "y = rec Y E"], &wrong);
+    }
+    let misshapen = [
+        ("Y", "y = a -> sd(z) +[1/3] b -> z"),
+        ("Y", "y = a -> hide(y) +[1/3] b -> z"),
+        ("Y", "y = a -> sd(hide(y)) +[1/3] b -> z"),
+        ("Y", "y = a -> proj[1](sd(y)) +[1/3] b -> z"),
+        ("Y", "y = sd(a -> y) +[1/3] b -> z"),
+        ("Y", "y = sd(a -> y +[1/3] b -> z)"),
+        ("Y", "y = a -> sd(y) +[1/2] b -> z"),
+        ("Y", "y = b -> sd(y) +[1/3] b -> z"),
+        ("Y", "y = (sd(y) <| a |> S) +[1/3] b -> z"),
+        ("Y", "sd(y) = a -> y +[1/3] b -> z"),
+        ("Z", "z = S <| nt(a -> y) |> a -> sd(z)"),
+        ("Z", "z = sd(D) <| nt(a -> y) |> a -> z"),
+        ("X", "x = a -> x <| b |> (D +[1/2] sd(y))"),
+    ];
+    for (name, text) in misshapen {
+        assert!(matches!(bench.piled(name, text), Err(Refusal::Premise { .. })), "{text}");
+    }
+}
+
+#[test]
+fn no_pile_stands_for_a_thread_that_sd_may_change() {
+    let changed = [
+        ("S", "Y = S"),
+        ("S", "Y = D +[1] S"),
+        ("S", "Y = D <| nt(S) |> D"),
+        ("S", "Y = D <| tau |> S"),
+        ("z", "Y = a -> z"),
+        ("hide(z)", "Y = hide(z)"),
+        ("rec Z { Z = S <| a |> Z }", "Y = rec Z { Z = S <| a |> Z }"),
+    ];
+    let mut bench = KernelBench::new("");
+    for (part, equation) in changed {
+        let specification =
+            bench.specification(&format!("rec X {{ X = X <| a |> Y, {equation} }}"));
+        let (for_y, part) = (equation.replacen('Y', "y", 1), bench.term(part));
+        assert!(bench.rsp(specification, &[("X", "x = x <| a |> y"), ("Y", &for_y)]).is_ok());
+        for for_x in ["x = sd(x) <| a |> y", "x = x <| a |> sd(sd(y))"] {
+            let outcome = bench.rsp(specification, &[("X", for_x), ("Y", &for_y)]);
+            assert_eq!(outcome.err(), Some(Refusal::Unfixed(part)), "{for_x}, {for_y}");
+        }
+    }
+}
+
+#[test]
+fn a_pile_does_not_bring_back_an_axiom_that_the_tables_lack() {
+    for name in ["RDP", "DT1", "DT2", "DT3", "DT4", "DT5"] {
+        let mut bench = KernelBench::new(PILED);
+        let mut laws = bench.theory.laws.clone();
+        laws.retain(|law| law.name != name);
+        bench.theory = bench.theory.with_laws(bench.theory.store.clone(), laws);
+        assert!(bench.piled("Y", PLAIN[1].1).is_ok());
+        let outcome = bench.piled("Y", "y = a -> sd(y) +[1/3] b -> z");
+        assert_eq!(outcome.err(), if name == "DT2" { None } else { Some(Refusal::Lacks(name)) });
+    }
+}
+
 #[test]
 fn rsp_refuses_what_is_not_a_guarded_specification() {
     let mut bench = KernelBench::new("");
