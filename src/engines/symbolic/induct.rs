@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::conjecture::{Conjecture, conjectures, outline};
 use super::lemmas::OrientedLemma;
-use super::prove::{CaseSearch, LeftOver, Searched};
+use super::cases::{CaseSearch, LeftOver, Searched};
 use super::residue::{Blocker, Hindrance, blockers};
 use crate::engines::halt::Halt;
 use crate::language::syntax::{Condition, Equation, Relation};

@@ -3,6 +3,7 @@
 use super::evaluate::{Evaluator, Extent, Partial};
 use crate::base::limits::Limit;
 use crate::engines::log::{ChainLink, Justification, OpenChain};
+use crate::language::syntax::Condition;
 use crate::language::term::{Sort, Store, Term};
 use crate::logic::kernel::Theorem;
 use crate::logic::meadow;
@@ -15,6 +16,8 @@ pub(super) struct OrientedLemma {
     pub by: By,
     /// Whether it fits its own result, as a law of commutation does. It then leads only to older terms.
     is_permutation: bool,
+    /// Whether it is tried before the axioms, because its left side need not be a normal form.
+    pub is_eager: bool,
 }
 
 impl OrientedLemma {
@@ -27,29 +30,33 @@ impl OrientedLemma {
             let [left, right] = way.sides().map(|side| store.variables(&[side]));
             store.op(way.sides()[0]).is_operator() && right.iter().all(|it| left.contains(it))
         })?;
-        let (template, origin) = theorem.pattern(store)?;
-        let is_permutation = template.rewrite_open(store, theorem.sides()[1], origin).is_some();
-        Some(Self { theorem, by, is_permutation })
+        let is_permutation = theorem.pattern(store).is_some_and(|(template, origin)| {
+            template.rewrite_open(store, theorem.sides()[1], origin).is_some()
+        });
+        Some(Self { theorem, by, is_permutation, is_eager: matches!(by, By::Given(_)) })
     }
 
-    /// Whether the user gave it. Its left side then need not be a normal form.
-    fn is_given(&self) -> bool {
-        matches!(self.by, By::Given(_))
+    /// What it turns a term into, and under which conditions.
+    fn rewrite(&self, store: &mut Store, term: Term) -> Option<(Term, Vec<Condition>)> {
+        let [left, right] = self.theorem.sides();
+        if term == left {
+            return Some((right, self.theorem.conditions().to_vec()));
+        } else if store.op(term) != store.op(left) {
+            return None;
+        }
+        let (template, origin) = self.theorem.pattern(store)?;
+        template.rewrite_open(store, term, origin)
     }
 }
 
 impl Evaluator<'_> {
     /// The latest lemma that changes the term, and whose conditions follow from the case.
-    pub fn by_lemma(&mut self, term: Term, only_given: bool) -> Result<Option<ChainLink>, Limit> {
+    pub fn by_lemma(&mut self, term: Term, only_eager: bool) -> Result<Option<ChainLink>, Limit> {
         'lemmas: for (index, lemma) in self.lemmas.iter().enumerate().rev() {
-            let fits = self.store.op(lemma.theorem.sides()[0]) == self.store.op(term);
-            if !fits || only_given && !lemma.is_given() {
+            if only_eager && !lemma.is_eager {
                 continue;
             }
-            let Some((template, origin)) = lemma.theorem.pattern(self.store) else { continue };
-            let Some((to, owed)) = template.rewrite_open(self.store, term, origin) else {
-                continue;
-            };
+            let Some((to, owed)) = lemma.rewrite(self.store, term) else { continue };
             if to == term || lemma.is_permutation && to > term {
                 continue;
             }

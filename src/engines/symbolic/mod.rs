@@ -2,11 +2,12 @@
 //!
 //! A run (`evaluate`, with `family` and `hide`) rewrites both sides in one case, and assumes the
 //! usual wherever that case leaves a question open (`assume`). `states` compares what they reach,
-//! and `join` records why they are equal. `prove` goes on with the cases that were assumed away.
+//! and `join` records why they are equal. `cases` goes on with the cases that were assumed away.
 //! `induct` adds induction, with `lemmas` as rules, and `conjecture`s from the `residue` of a run.
 //! `interleaving` proves the paper's theorems about it along a fixed `skeleton`.
 
 mod assume;
+mod cases;
 mod conjecture;
 mod evaluate;
 mod family;

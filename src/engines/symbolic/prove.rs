@@ -1,25 +1,16 @@
-//! The tree of cases in which a law is proved.
+//! The proof of a law without induction.
 
-use super::assume::{exceptions, needed};
-use super::evaluate::Evaluator;
-use super::join::Joiner;
+use super::cases::{CaseSearch, LeftOver, Searched};
 use super::lemmas::OrientedLemma;
-use super::residue::{Hindrance, blockers};
-use super::states::OpenGraph;
-use super::weights::Weights;
 use crate::engines::halt::Halt;
-use crate::engines::log::{Justification, OpenChain};
-use crate::language::syntax::{Condition, Equation, Relation};
-use crate::language::term::{Has, Op, Sort, Store, Term};
-use crate::logic::kernel::Case;
-use crate::logic::meadow::{self, Search};
-use crate::logic::proof::{Derivation, FactId, Ledger, Uncertified};
+use crate::language::syntax::{Condition, Equation};
+use crate::language::term::{Has, Op, Store};
+use crate::logic::proof::{By, Derivation, Ledger};
 use crate::logic::theory::Theory;
 
-/// The most cases of one law.
-pub(super) const MOST_CASES: usize = 2000;
-/// The most times that the shape of a variable is asked for on the way to one case.
-const MOST_SHAPES: usize = 12;
+/// How many recursion constants of each side are compared beforehand, and the memory for a pair.
+const MOST_CONSTANTS: usize = 3;
+const CONSTANTS_BYTES: u64 = 8 << 20;
 
 /// What is wanted for a law that holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,71 +38,6 @@ pub(crate) struct OpenCase {
     pub generic: Vec<Condition>,
 }
 
-/// One case of the law.
-#[derive(Default)]
-struct CaseNode {
-    /// Those of the law, and then its own.
-    conditions: Vec<Condition>,
-    /// What is known in it, once its equations have been solved.
-    solved: Option<Case>,
-    shapes: usize,
-    /// Its proof, or else the cases that cover it.
-    fact: Option<FactId>,
-    children: Vec<usize>,
-}
-
-/// What one run gave.
-struct RunResult {
-    /// A derivation whose steps owe conditions, if the sides were joined.
-    derivation: Option<Derivation>,
-    skipped_proof: bool,
-    assumed: Vec<Condition>,
-    /// A variable for an action or a natural whose shape a law has asked for.
-    blocking: Option<Term>,
-}
-
-/// A law to be proved without induction, and the means for that.
-pub(super) struct CaseSearch<'a> {
-    pub theory: &'a Theory,
-    pub law: &'a Equation,
-    pub lemmas: &'a [OrientedLemma],
-    /// Whether it goes on by the shapes of actions and naturals. If not, it gives what is left.
-    pub splits_shapes: bool,
-    pub may_skip_proof: bool,
-}
-
-pub(super) enum Searched {
-    /// There is no fact if the proof was skipped.
-    Proved {
-        fact: Option<FactId>,
-        fair: bool,
-    },
-    Open(LeftOver),
-}
-
-/// The case at which a search stopped.
-pub(super) struct LeftOver {
-    /// Those of the law, and then its own.
-    pub conditions: Vec<Condition>,
-    pub generic: Vec<Condition>,
-    /// What would prove it, if that was asked for.
-    pub equations: Vec<[Term; 2]>,
-}
-
-struct CaseTree<'a, 'l> {
-    search: CaseSearch<'a>,
-    store: &'a mut Store,
-    ledger: &'a mut Ledger<'l>,
-    nodes: Vec<CaseNode>,
-    /// The nodes to work on, the next one last.
-    pending: Vec<usize>,
-    skipped_proof: bool,
-    fair: bool,
-    generic: Option<Vec<Condition>>,
-    /// What the last run left.
-    residue: Vec<[Term; 2]>,
-}
-
 /// Proves a law for all values of its variables, or gives a case in which that failed.
 pub(crate) fn prove(
     theory: &Theory,
@@ -120,8 +46,9 @@ pub(crate) fn prove(
     evidence: Evidence,
 ) -> Result<Attempt, Halt> {
     let may_skip_proof = evidence == Evidence::Verdict && theory.is_shipped();
-    let search = CaseSearch { theory, law, lemmas: &[], splits_shapes: true, may_skip_proof };
     let mut ledger = Ledger::new(theory, &[]);
+    let lemmas = &equal_constants(theory, store, &mut ledger, law)?;
+    let search = CaseSearch { theory, law, lemmas, splits_shapes: true, may_skip_proof };
     Ok(match search.run(store, &mut ledger)? {
         Searched::Proved { fact, fair } => {
             Attempt::Proved { derivation: fact.map(|goal| ledger.finish(goal)), fair }
@@ -133,239 +60,41 @@ pub(crate) fn prove(
     })
 }
 
-impl CaseSearch<'_> {
-    pub fn run(self, store: &mut Store, ledger: &mut Ledger<'_>) -> Result<Searched, Halt> {
-        let root = CaseNode { conditions: self.law.conditions.clone(), ..CaseNode::default() };
-        let mut tree = CaseTree {
-            search: self,
-            store,
-            ledger,
-            nodes: vec![root],
-            pending: vec![0],
-            skipped_proof: false,
-            fair: false,
-            generic: None,
-            residue: Vec::new(),
-        };
-        let mut left = None;
-        while let Some(node) = tree.pending.pop().filter(|_| left.is_none()) {
-            let is_too_large = tree.nodes.len() > MOST_CASES;
-            left = if is_too_large { Some(tree.given(node, &[])) } else { tree.work(node)? };
+/// Lemmas that make recursion constants of the two sides the same, where they are equal. An
+/// operator around them may be stuck on a variable, or give them infinitely many states.
+fn equal_constants(
+    theory: &Theory,
+    store: &mut Store,
+    ledger: &mut Ledger<'_>,
+    law: &Equation,
+) -> Result<Vec<OrientedLemma>, Halt> {
+    let [own, others] = law.sides().map(|side| {
+        let is_outside = |part| store.has(part, Has::RECURSION) && store.op(part) != Op::Specification;
+        let mut parts = store.subterms(&[side], is_outside);
+        parts.retain(|&part| store.op(part) == Op::Rec && part != side);
+        parts.truncate(MOST_CONSTANTS);
+        parts
+    });
+    let mut lemmas = Vec::new();
+    for &left in own.iter().filter(|it| !others.contains(it)) {
+        for &right in &others {
+            let pair = &Equation { left, right, conditions: law.conditions.clone() };
+            let search = CaseSearch { theory, law: pair, lemmas: &[], splits_shapes: true, may_skip_proof: false };
+            let small = store.budget.capped(CONSTANTS_BYTES);
+            let spent = std::mem::replace(&mut store.budget, small);
+            let outcome = search.run(store, ledger);
+            store.budget = spent;
+            store.budget.check()?;
+            if let Ok(Searched::Proved { fact: Some(fact), .. }) = outcome
+                && let Some(theorem) = ledger.theorem(fact)
+                && let Some(mut lemma) = OrientedLemma::new(store, theorem, By::Fact(fact))
+            {
+                lemma.is_eager = true;
+                lemmas.push(lemma);
+                break;
+            }
         }
-        if left.is_none() && !tree.skipped_proof {
-            left = tree.assemble()?;
-        }
-        let Some(conditions) = left else {
-            let fact = tree.nodes[0].fact.filter(|_| !tree.skipped_proof);
-            return Ok(Searched::Proved { fact, fair: tree.fair });
-        };
-        let generic = tree.generic.unwrap_or_default();
-        Ok(Searched::Open(LeftOver { conditions, generic, equations: tree.residue }))
     }
+    Ok(lemmas)
 }
 
-impl CaseTree<'_, '_> {
-    fn given(&self, node: usize, more: &[Condition]) -> Vec<Condition> {
-        [&self.nodes[node].conditions, more].concat()
-    }
-
-    fn add(&mut self, parent: usize, more: &[Condition]) -> usize {
-        let (conditions, shapes) = (self.given(parent, more), self.nodes[parent].shapes);
-        self.nodes.push(CaseNode { conditions, shapes, ..CaseNode::default() });
-        let child = self.nodes.len() - 1;
-        self.nodes[parent].children.push(child);
-        child
-    }
-
-    /// Covers a node by cases that are still to be worked on, in this order.
-    fn split(&mut self, parent: usize, cases: &[Vec<Condition>]) -> Vec<usize> {
-        let children: Vec<usize> = cases.iter().map(|case| self.add(parent, case)).collect();
-        self.pending.extend(children.iter().rev());
-        children
-    }
-
-    /// Proves or splits a node. Otherwise it gives the conditions of the case that is left.
-    fn work(&mut self, node: usize) -> Result<Option<Vec<Condition>>, Halt> {
-        let given = self.given(node, &[]);
-        if self.store.sort(self.search.law.left) == Sort::Number {
-            return self.compare_numbers(node);
-        }
-        let Some(case) = self.nodes[node].solved.take() else {
-            let cover = meadow::solved_cases(self.store, &given)?;
-            let cases: Vec<_> = cover.iter().map(|part| part.conditions.clone()).collect();
-            let children = if matches!(&cases[..], [only] if only.is_empty()) {
-                self.pending.push(node);
-                vec![node]
-            } else {
-                self.split(node, &cases)
-            };
-            for (child, part) in children.into_iter().zip(cover) {
-                self.nodes[child].solved = Some(part.case);
-            }
-            return Ok(None);
-        };
-        let mut run = self.run(case.clone(), Weights::default())?;
-        let is_constrained =
-            |it: &Condition| matches!(it.relation, Relation::Equal | Relation::AtMost);
-        if run.derivation.is_none()
-            && run.blocking.is_none()
-            && case.facts().iter().any(is_constrained)
-        {
-            run = self.run(case, Weights::under(self.given(node, &run.assumed)))?;
-        }
-        if let Some(found) = run.derivation.as_ref().filter(|_| !run.skipped_proof)
-            && self.conclude(node, found.clone())?
-        {
-            self.generic.get_or_insert(run.assumed);
-            return Ok(None);
-        }
-        let assumed = needed(self.store, &given, &run.assumed)?;
-        self.generic.get_or_insert_with(|| assumed.clone());
-        let general = self.given(node, &assumed);
-        if let Some(variable) = run.blocking.filter(|_| run.derivation.is_none())
-            && self.search.splits_shapes
-            && self.nodes[node].shapes < MOST_SHAPES
-        {
-            self.split_by_shape(node, variable);
-            return Ok(None);
-        } else if assumed.is_empty() && !run.skipped_proof {
-            let is_empty =
-                matches!(meadow::certificate(self.store, &given, &[], &[])?, Search::Found(_));
-            return Ok(if is_empty { None } else { Some(given) });
-        }
-        let child = self.add(node, &assumed);
-        let is_settled = match run.derivation {
-            Some(_) if run.skipped_proof => {
-                self.skipped_proof = true;
-                true
-            }
-            Some(found) => self.conclude(child, found)?,
-            None => false,
-        };
-        if !is_settled
-            && !matches!(meadow::certificate(self.store, &general, &[], &[])?, Search::Found(_))
-        {
-            return Ok(Some(general));
-        }
-        self.split(node, &exceptions(&assumed));
-        Ok(None)
-    }
-
-    /// The certificate does all the work for a law of numbers.
-    fn compare_numbers(&mut self, node: usize) -> Result<Option<Vec<Condition>>, Halt> {
-        let (sides, given) = (self.search.law.sides(), self.given(node, &[]));
-        let goal = [Condition { relation: Relation::Equal, args: sides }];
-        let mut run = Evaluator::new(self.search.theory, self.store, Case::default());
-        let mut chain = OpenChain::new(self.search.law.left);
-        chain.then(self.search.law.right, Some(Justification::Meadow));
-        for side in sides {
-            run.assumptions.value(run.store, side)?;
-        }
-        self.generic = Some(run.assumptions.assumed);
-        let found = run.log.conclude(chain);
-        if self.conclude(node, found)? {
-            return Ok(None);
-        }
-        Ok(match meadow::certificate(self.store, &given, &[&goal], &sides)? {
-            Search::Open(case) => Some(self.given(node, &case)),
-            // The sides are closed and differ, so the conditions cannot hold.
-            Search::Found(_) if self.search.theory.meadow_laws().is_some() => None,
-            Search::Found(_) => Some(given),
-        })
-    }
-
-    fn split_by_shape(&mut self, node: usize, variable: Term) {
-        let avoid =
-            Equation { conditions: self.given(node, &[]), ..self.search.law.clone() }.terms();
-        let parts: &[_] = match self.store.op(variable) {
-            Op::Var(Sort::Action) => &[("f", Sort::Focus), ("m", Sort::Method)],
-            _ => &[("k", Sort::Natural)],
-        };
-        let parts: Vec<Term> = parts
-            .iter()
-            .map(|&(stem, sort)| self.store.fresh_variable(stem, sort, &avoid))
-            .collect();
-        let shapes = Case::shapes(self.store, variable, &parts).unwrap_or_default();
-        if let (Some(generic), Some(simplest), 0) =
-            (&mut self.generic, shapes.first(), self.nodes[node].shapes)
-        {
-            generic.push(simplest.negated());
-        }
-        for child in
-            self.split(node, &shapes.into_iter().map(|shape| vec![shape]).collect::<Vec<_>>())
-        {
-            self.nodes[child].shapes += 1;
-        }
-    }
-
-    /// Compares the sides in one case: first with recursion constants as they stand, since what
-    /// they unfold to may have no end.
-    fn run(&mut self, case: Case, weights: Weights) -> Result<RunResult, Halt> {
-        let sides = self.search.law.sides().map(|side| case.current(self.store, side));
-        let mut run = Evaluator::new(self.search.theory, self.store, case);
-        run.lemmas = self.search.lemmas;
-        run.may_skip_proof = self.search.may_skip_proof;
-        let mut graph = OpenGraph { weights, ..OpenGraph::default() };
-        let mut are_equal = graph.compare(&mut run, sides)?;
-        if !are_equal && sides.iter().any(|&side| run.store.has(side, Has::RECURSION)) {
-            run.unfold();
-            graph = OpenGraph { weights: graph.weights, ..OpenGraph::default() };
-            are_equal = graph.compare(&mut run, sides)?;
-        }
-        if !are_equal && !self.search.splits_shapes {
-            self.residue = graph.residue(&mut run, sides)?;
-        }
-        let found = run.stuck.iter().flat_map(|&term| blockers(run.store, term));
-        let mut shapes = found.filter(|it| {
-            matches!(it.hindrance, Hindrance::Action | Hindrance::Natural | Hindrance::IdleDepth)
-        });
-        let blocking = shapes.next().map(|blocker| blocker.variable);
-        let mut chain = OpenChain::new(self.search.law.left);
-        if are_equal && !run.skipped_proof {
-            let link = Joiner { run: &mut run, graph, joined: <_>::default() }.join(sides)?;
-            chain.then(sides[0], Some(Justification::Meadow));
-            chain.then(sides[1], link.by);
-            chain.then(self.search.law.right, Some(Justification::Meadow));
-        }
-        self.fair |= are_equal && run.used_fair;
-        Ok(RunResult {
-            derivation: are_equal.then(|| run.log.conclude(chain)),
-            skipped_proof: run.skipped_proof,
-            assumed: run.assumptions.assumed,
-            blocking,
-        })
-    }
-
-    /// Makes a derivation the proof of a node, if what it owes follows from the node's conditions.
-    fn conclude(&mut self, node: usize, found: Derivation) -> Result<bool, Halt> {
-        let law = Equation { conditions: self.given(node, &[]), ..self.search.law.clone() };
-        let cited: Vec<_> = self.search.lemmas.iter().map(|lemma| lemma.by).collect();
-        let outcome = self.ledger.justify(self.store, found, &law, &cited);
-        self.record(node, outcome)
-    }
-
-    fn record(&mut self, node: usize, outcome: Result<FactId, Uncertified>) -> Result<bool, Halt> {
-        if let Err(Uncertified::Limit(limit)) = outcome {
-            return Err(limit.into());
-        }
-        self.nodes[node].fact = outcome.ok();
-        Ok(self.nodes[node].fact.is_some())
-    }
-
-    /// Proves each node that was split from its children. Otherwise it gives a case that is left.
-    fn assemble(&mut self) -> Result<Option<Vec<Condition>>, Halt> {
-        for node in (0..self.nodes.len()).rev() {
-            if self.nodes[node].fact.is_some() {
-                continue;
-            }
-            let premises =
-                self.nodes[node].children.iter().filter_map(|&child| self.nodes[child].fact);
-            let law = Equation { conditions: self.given(node, &[]), ..self.search.law.clone() };
-            let outcome = self.ledger.cover(self.store, law, premises.collect());
-            if !self.record(node, outcome)? {
-                return Ok(Some(self.given(node, &[])));
-            }
-        }
-        Ok(None)
-    }
-}

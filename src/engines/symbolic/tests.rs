@@ -53,6 +53,7 @@ fn data_are_taken_apart_by_cases() {
         check forall a. (a -> S) / {} = a -> S
         check forall a, b. si[cyclic](a -> S, b -> S) = a -> b -> S
         check forall n. proj[n](D) = D
+        check forall n, m. proj[n * m](D) = D
         check forall n. proj[n](S) != S
         check forall n. proj[n](a -> S) = a -> S when n > 1
         check forall x, n. proj[n - 1](x) = D when n = 1
@@ -87,6 +88,8 @@ fn recursion_may_hold_variables_and_forks() {
         check forall p. sd(rec X { X = a -> (X +[p] S) }) = rec X { X = a -> (X +[p] D) }
         check forall p. hide(rec X { X = tau -> (X +[p] a -> X) }) = rec Y { Y = a -> Y } when p < 1
         check forall p. hide(rec X { X = tau -> (X +[p] a -> X) }) != rec Y { Y = a -> Y }
+        check forall u. rec X { X = f.m -> X } / u = rec Y { Y = f.m -> Y } / u
+        check forall p. rec X { X = c.succ -> (X +[p] S) } / c.Counter(0) = rec Y { Y = c.succ -> (S +[1 - p] Y) } / c.Counter(0)
         check forall X0, p. rec X { X = a -> (X +[p] X0) } = rec Y { Y = a -> (X0 +[1 - p] Y) }",
     );
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::assume::{exceptions, needed};
 use super::evaluate::Evaluator;
-use super::prove::MOST_CASES;
+use super::cases::MOST_CASES;
 use super::states::OpenGraph;
 use crate::base::algebra::Fraction;
 use crate::engines::halt::Halt;
