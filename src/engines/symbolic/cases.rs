@@ -210,13 +210,20 @@ impl CaseTree<'_, '_> {
     }
 
     /// Drops the assumptions that a derivation can do without, each of which would be one more case.
-    fn drop_idle(&mut self, node: usize, found: &Derivation, assumed: &mut Vec<Condition>) -> Result<(), Halt> {
+    fn drop_idle(
+        &mut self,
+        node: usize,
+        found: &Derivation,
+        assumed: &mut Vec<Condition>,
+    ) -> Result<(), Halt> {
         if assumed.len() > MOST_DROPPED {
             return Ok(());
         }
         for at in (0..assumed.len()).rev() {
             let others = [&assumed[..at], &assumed[at + 1..]].concat();
-            if !others.is_empty() && self.justified(self.given(node, &others), found.clone())?.is_some() {
+            if !others.is_empty()
+                && self.justified(self.given(node, &others), found.clone())?.is_some()
+            {
                 *assumed = others;
             }
         }
@@ -315,7 +322,11 @@ impl CaseTree<'_, '_> {
         Ok(self.nodes[node].fact.is_some())
     }
 
-    fn justified(&mut self, conditions: Vec<Condition>, found: Derivation) -> Result<Option<FactId>, Halt> {
+    fn justified(
+        &mut self,
+        conditions: Vec<Condition>,
+        found: Derivation,
+    ) -> Result<Option<FactId>, Halt> {
         let law = Equation { conditions, ..self.search.law.clone() };
         let cited: Vec<_> = self.search.lemmas.iter().map(|lemma| lemma.by).collect();
         accepted(self.ledger.justify(self.store, found, &law, &cited))
@@ -330,7 +341,8 @@ impl CaseTree<'_, '_> {
             let premises =
                 self.nodes[node].children.iter().filter_map(|&child| self.nodes[child].fact);
             let law = Equation { conditions: self.given(node, &[]), ..self.search.law.clone() };
-            self.nodes[node].fact = accepted(self.ledger.cover(self.store, law, premises.collect()))?;
+            self.nodes[node].fact =
+                accepted(self.ledger.cover(self.store, law, premises.collect()))?;
             if self.nodes[node].fact.is_none() {
                 return Ok(Some(self.given(node, &[])));
             }

@@ -6,9 +6,9 @@
 
 use rustc_hash::FxHashSet;
 
+use super::cases::{CaseSearch, LeftOver, Searched};
 use super::conjecture::{Conjecture, conjectures, outline};
 use super::lemmas::OrientedLemma;
-use super::cases::{CaseSearch, LeftOver, Searched};
 use super::residue::{Blocker, Hindrance, blockers};
 use crate::engines::halt::Halt;
 use crate::language::syntax::{Condition, Equation, Relation};

@@ -45,7 +45,7 @@ pub(crate) fn prove(
     law: &Equation,
     evidence: Evidence,
 ) -> Result<Attempt, Halt> {
-    let may_skip_proof = evidence == Evidence::Verdict && theory.is_shipped();
+    let may_skip_proof = evidence == Evidence::Verdict && theory.is_shipped_with_meadow();
     let mut ledger = Ledger::new(theory, &[]);
     let lemmas = &equal_constants(theory, store, &mut ledger, law)?;
     let search = CaseSearch { theory, law, lemmas, splits_shapes: true, may_skip_proof };
@@ -69,7 +69,8 @@ fn equal_constants(
     law: &Equation,
 ) -> Result<Vec<OrientedLemma>, Halt> {
     let [own, others] = law.sides().map(|side| {
-        let is_outside = |part| store.has(part, Has::RECURSION) && store.op(part) != Op::Specification;
+        let is_outside =
+            |part| store.has(part, Has::RECURSION) && store.op(part) != Op::Specification;
         let mut parts = store.subterms(&[side], is_outside);
         parts.retain(|&part| store.op(part) == Op::Rec && part != side);
         parts.truncate(MOST_CONSTANTS);
@@ -79,7 +80,13 @@ fn equal_constants(
     for &left in own.iter().filter(|it| !others.contains(it)) {
         for &right in &others {
             let pair = &Equation { left, right, conditions: law.conditions.clone() };
-            let search = CaseSearch { theory, law: pair, lemmas: &[], splits_shapes: true, may_skip_proof: false };
+            let search = CaseSearch {
+                theory,
+                law: pair,
+                lemmas: &[],
+                splits_shapes: true,
+                may_skip_proof: false,
+            };
             let small = store.budget.capped(CONSTANTS_BYTES);
             let spent = std::mem::replace(&mut store.budget, small);
             let outcome = search.run(store, ledger);
@@ -97,4 +104,3 @@ fn equal_constants(
     }
     Ok(lemmas)
 }
-

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::assume::{exceptions, needed};
-use super::evaluate::Evaluator;
 use super::cases::MOST_CASES;
+use super::evaluate::Evaluator;
 use super::states::OpenGraph;
 use crate::base::algebra::Fraction;
 use crate::engines::halt::Halt;
@@ -78,7 +78,7 @@ fn unfold(
 ) -> Result<(Unfolded, Vec<Condition>), Halt> {
     let term = case.current(store, term);
     let mut run = Evaluator::new(theory, store, case);
-    run.may_skip_proof = theory.is_shipped();
+    run.may_skip_proof = theory.is_shipped_with_meadow();
     run.unfold();
     let mut graph = OpenGraph { are_positive: true, ..OpenGraph::default() };
     graph.explore(&mut run, &[term])?;

@@ -124,6 +124,11 @@ impl Theory {
         self.includes_shipped() && self.additions().next().is_none()
     }
 
+    /// The same, and the laws of the meadow are in force too.
+    pub fn is_shipped_with_meadow(&self) -> bool {
+        self.is_shipped() && self.meadow_laws().is_some()
+    }
+
     /// The laws of threads and families that are not shipped ones.
     pub fn additions(&self) -> impl Iterator<Item = LawId> {
         (0..self.laws.len()).filter(|&law| {

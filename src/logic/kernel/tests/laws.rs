@@ -6,12 +6,12 @@ use crate::language::syntax::Equation;
 use crate::language::syntax::certificate::{Certificate, Move};
 use crate::language::syntax::script::{Content, Script};
 
-const VARIABLES: &str = "x, y, z: thread, w: prBTA, u: family, p, q: probability, i, j: number, \
+const VARIABLES: &str = "x, y, z: thread, w, w1, w2: prBTA, e: prBTAnt, u, v: family, p, q: probability, i, j: number, \
     n, k: natural, a: action, f, g: focus, m: method, t: service";
 
 impl KernelBench {
     /// Reads `LEFT = RIGHT when CONDITIONS because MOVES`. Left out, the certificate is `done`.
-    fn law(&mut self, text: &str) -> (Equation, Certificate) {
+    pub(super) fn law(&mut self, text: &str) -> (Equation, Certificate) {
         let (law, moves) = text.split_once(" because ").unwrap_or((text, "done"));
         let text = format!("lemma l: forall {VARIABLES}. {law} by CASES() because {moves}");
         let mut script = Script::default();
@@ -23,12 +23,16 @@ impl KernelBench {
         }
     }
 
-    fn assume_law(&mut self, text: &str) -> Theorem {
-        let (law, _) = self.law(text);
-        Theorem::new(law.sides(), Grounds { conditions: law.conditions, ..Grounds::default() })
+    pub(super) fn assume_law(&mut self, text: &str) -> Theorem {
+        Self::assumed(&self.law(text).0)
     }
 
-    fn cases(&mut self, text: &str, premises: &[&Theorem]) -> Result<Theorem, Refusal> {
+    pub(super) fn assumed(law: &Equation) -> Theorem {
+        let conditions = law.conditions.clone();
+        Theorem::new(law.sides(), Grounds { conditions, ..Grounds::default() })
+    }
+
+    pub(super) fn cases(&mut self, text: &str, premises: &[&Theorem]) -> Result<Theorem, Refusal> {
         let (law, certificate) = self.law(text);
         let theorem =
             Kernel::new(&self.theory).cases(&mut self.store, &law, premises, &certificate)?;
@@ -37,7 +41,7 @@ impl KernelBench {
     }
 
     /// Whether one step and the certificate prove the law.
-    fn proves(&mut self, text: &str, rule: Rule<'_>) -> bool {
+    pub(super) fn proves(&mut self, text: &str, rule: Rule<'_>) -> bool {
         let (law, _) = self.law(text);
         self.step(law.sides(), rule).is_ok_and(|chain| self.cases(text, &[&chain]).is_ok())
     }
@@ -53,7 +57,7 @@ impl KernelBench {
         }
     }
 
-    fn without(name: &str) -> Self {
+    pub(super) fn without(name: &str) -> Self {
         let mut bench = Self::new("");
         let mut laws = bench.theory.laws.clone();
         laws.retain(|law| law.name != name);
@@ -167,6 +171,13 @@ fn a_theorem_is_used_only_where_its_conditions_and_sorts_allow() {
             "sd(nt(S) -> S) = nt(S) -> S",
         ],
     );
+    // In a table this `n` would be the number of threads.
+    let named = "lemma l: forall x, y: thread, n: probability. si[cyclic](x, S) = y when n > 1";
+    let mut script = Script::default();
+    let source = Source::new("", format!("{named} by CASES()"));
+    script.read(&source, &mut bench.store, &mut bench.scope).unwrap();
+    let law = script.statements[0].content.law().unwrap();
+    assert!(!bench.proves("si[cyclic](S, S) = D", Rule::Theorem(&KernelBench::assumed(law))));
     let focused = bench.assume_law("f.m -> S = S");
     bench.judge_laws(Rule::Theorem(&focused), &["c.b -> S = S"], &["b -> S = S", "a -> S = S"]);
     let numeric = bench.assume_law("b(i) -> S = S");

@@ -1,5 +1,6 @@
 //! Right uses and near misses of each rule.
 
+mod induction;
 mod laws;
 mod schemes;
 mod steps;
@@ -88,11 +89,13 @@ impl KernelBench {
     }
 }
 
-const SOURCES: [&str; 10] = [
+const SOURCES: [&str; 12] = [
     include_str!("../mod.rs"),
     include_str!("../step.rs"),
     include_str!("../choice.rs"),
     include_str!("../cases.rs"),
+    include_str!("../induction.rs"),
+    include_str!("../split.rs"),
     include_str!("../case/mod.rs"),
     include_str!("../case/numbers.rs"),
     include_str!("../case/signs.rs"),
