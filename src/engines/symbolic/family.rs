@@ -77,8 +77,7 @@ impl Evaluator<'_> {
             rest = pair.map(|[_, rest]| rest);
             match self.store.view(item) {
                 TermView::Named { focus: own, .. } if own == focus => named = Some(item),
-                TermView::Encap { foci: own, family } if own == foci => others.push(family),
-                _ => others.push(item),
+                _ => others.push(without_encapsulation(self.store, item, foci)),
             }
         }
         let others = others.into_iter().rev().reduce(|rest, item| self.compose(item, rest));
@@ -89,6 +88,23 @@ impl Evaluator<'_> {
         let back = self.result(Extent::Head, to)?;
         Ok(if back.to == family { Some(ChainLink { to, by: back.by }) } else { None })
     }
+}
+
+/// A family without its `encap` of these foci, which may stand below others. Only a lemma can show
+/// that the order of those does not matter.
+fn without_encapsulation(store: &mut Store, item: Term, foci: Term) -> Term {
+    let (mut outer, mut rest) = (Vec::new(), item);
+    while let TermView::Encap { foci: own, family } = store.view(rest) {
+        if own == foci {
+            return outer
+                .into_iter()
+                .rev()
+                .fold(family, |inner, set| store.make(Op::Encap, &[set, inner]));
+        }
+        outer.push(own);
+        rest = family;
+    }
+    item
 }
 
 fn halves(store: &Store, family: Term) -> Option<[Term; 2]> {

@@ -1,8 +1,8 @@
 //! Proofs whose inductions and splits are laid down in advance. Only their leaves are searched for.
 
+use super::cases::{CaseSearch, Searched};
 use super::induct::{Inducted, induct};
 use super::lemmas::OrientedLemma;
-use super::prove::{CaseSearch, Searched};
 use crate::base::limits::Limit;
 use crate::engines::halt::Halt;
 use crate::language::syntax::Equation;

@@ -117,8 +117,13 @@ impl Equation {
 
 /// The conditions under which these are terms, inner parts first and each once.
 pub(crate) fn implied_conditions(store: &Store, terms: &[Term]) -> Vec<Condition> {
+    implied_by_tops(store, &store.subterms(terms, |term| store.has(term, Has::VARIABLE)))
+}
+
+/// The same, if what is below the top of each term is known to be one.
+pub(crate) fn implied_by_tops(store: &Store, terms: &[Term]) -> Vec<Condition> {
     let mut found = Vec::new();
-    for term in store.subterms(terms, |term| store.has(term, Has::VARIABLE)) {
+    for &term in terms {
         match store.view(term) {
             TermView::Choice { weight, .. } => {
                 found.extend(Condition::of_sort(store, weight, Sort::Probability))

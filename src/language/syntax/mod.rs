@@ -30,7 +30,7 @@ mod variable;
 mod vocabulary;
 
 pub(crate) use claim::read_claim;
-pub(crate) use equation::{Condition, Equation, Relation, implied_conditions};
+pub(crate) use equation::{Condition, Equation, Relation, implied_by_tops, implied_conditions};
 pub(crate) use law::{read_condition, read_law, tokens_of};
 pub(crate) use lexer::canonical;
 pub(crate) use scope::Scope;

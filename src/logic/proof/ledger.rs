@@ -1,10 +1,12 @@
 //! A derivation with variables, checked fact by fact while it is being found.
 
+use rustc_hash::FxHashMap;
+
 use super::certify::{Proved, Uncertified, replay};
 use super::derivation::{By, Cases, Derivation, Fact, FactId};
 use super::tidy;
-use crate::language::syntax::{Condition, Equation, implied_conditions};
-use crate::language::term::Store;
+use crate::language::syntax::{Condition, Equation, implied_by_tops, implied_conditions};
+use crate::language::term::{Has, Op, Store, Term, TermView};
 use crate::logic::kernel::{Kernel, Refusal, Rule, Theorem};
 use crate::logic::meadow::{self, Search};
 use crate::logic::theory::Theory;
@@ -83,6 +85,7 @@ impl<'a> Ledger<'a> {
         cited: &[By],
     ) -> Result<FactId, Uncertified> {
         let facts = tidy(store, derivation).facts;
+        let mut specifications = FxHashMap::default();
         let (mut places, count) = (Vec::new(), facts.len());
         for mut fact in facts {
             fact.citations(|cited| *cited = places.get(*cited).copied().unwrap_or(usize::MAX));
@@ -97,7 +100,11 @@ impl<'a> Ledger<'a> {
             let mut place = self.add(store, fact)?;
             let stated = match self.theorem(place) {
                 _ if places.len() + 1 == count => Some(law.clone()),
-                Some(chain) if is_chain => statement(store, chain, &law.conditions),
+                Some(chain) if is_chain => statement(
+                    chain,
+                    implied(store, chain.sides(), &mut specifications),
+                    &law.conditions,
+                ),
                 _ => None,
             };
             if let Some(law) = stated {
@@ -133,9 +140,8 @@ impl<'a> Ledger<'a> {
 
 /// A chain's lemma as a script states it, if that has conditions. It has those that its sides
 /// imply, and the `given` ones if it needs more.
-fn statement(store: &mut Store, chain: &Theorem, given: &[Condition]) -> Option<Equation> {
-    let sides @ [left, right] = chain.sides();
-    let implied = implied_conditions(store, &sides);
+fn statement(chain: &Theorem, implied: Vec<Condition>, given: &[Condition]) -> Option<Equation> {
+    let [left, right] = chain.sides();
     let mut conditions = Vec::new();
     if !chain.conditions().iter().all(|owed| implied.contains(owed)) {
         conditions.extend(given.iter().filter(|condition| !implied.contains(condition)));
@@ -143,4 +149,26 @@ fn statement(store: &mut Store, chain: &Theorem, given: &[Condition]) -> Option<
     conditions.extend(implied);
     let is_plain = conditions.is_empty() && chain.conditions().is_empty();
     if is_plain { None } else { Some(Equation { left, right, conditions }) }
+}
+
+/// The conditions that two terms imply. Each state of a thread holds its whole specification, so
+/// those of a specification are `known` after the first time.
+fn implied(
+    store: &Store,
+    sides: [Term; 2],
+    known: &mut FxHashMap<Term, Vec<Condition>>,
+) -> Vec<Condition> {
+    let is_outside = |part| store.has(part, Has::VARIABLE) && store.op(part) != Op::Specification;
+    let parts = store.subterms(&sides, is_outside);
+    let mut found = implied_by_tops(store, &parts);
+    for part in parts {
+        if let TermView::Rec { specification, .. } = store.view(part) {
+            let inner = known
+                .entry(specification)
+                .or_insert_with(|| implied_conditions(store, &[specification]));
+            let new: Vec<_> = inner.iter().filter(|it| !found.contains(it)).copied().collect();
+            found.extend(new);
+        }
+    }
+    found
 }

@@ -31,7 +31,7 @@ pub(crate) enum Form {
 
 impl Form {
     pub fn equation(store: &Store, equation: Equation) -> Result<Self, &'static str> {
-        let (template, variables) = Template::compile(store, &equation, true)?;
+        let (template, variables) = Template::compile(store, &equation)?;
         Ok(Self::Equation(Arc::new(Compiled {
             equation,
             template,

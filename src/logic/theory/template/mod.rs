@@ -107,7 +107,6 @@ impl Template {
     pub fn compile(
         store: &Store,
         equation: &Equation,
-        is_axiom: bool,
     ) -> Result<(Self, VariableSlots), &'static str> {
         Self::new(store, equation, |variable| equation.counts_threads(store, variable))
     }
