@@ -6,7 +6,7 @@ use crate::base::error::{Error, Result};
 use crate::base::source::Source;
 use crate::language::syntax::goal::Goal;
 use crate::language::syntax::print::{brief, to_text};
-use crate::language::syntax::script::{Citation, Content, Statement, Step};
+use crate::language::syntax::script::{Citation, Content, ProofBody, Statement, Step, Tactic};
 use crate::language::syntax::{Equation, implied_conditions};
 use crate::language::term::{Store, Term};
 
@@ -38,8 +38,8 @@ impl Draft {
         let mut implied = implied_conditions(store, &law.sides());
         implied.retain(|condition| !law.conditions.contains(condition));
         law.conditions.extend(implied);
-        let content =
-            Content::Lemma { name, law, first, steps: steps.collect(), certificate: None };
+        let chain = Tactic::Chain { first, steps: steps.collect(), certificate: None };
+        let content = Content::Lemma { name, law, proof: ProofBody::new(span.clone(), chain) };
         Statement { source: self.source.clone(), span, imported: false, content }
     }
 }
@@ -93,14 +93,9 @@ impl Notebook<'_> {
         let draft = self.draft.as_mut().ok_or_else(|| Finding::from(no_draft()))?;
         let (first, store) = (draft.current(), &mut self.session.store);
         let (name, steps) = (store.name("step"), vec![step.clone()]);
-        let content = Content::Lemma {
-            name,
-            law: draft.law([first, step.to]),
-            first,
-            steps,
-            certificate: None,
-        };
         let span = step.span.clone();
+        let proof = ProofBody::new(span.clone(), Tactic::Chain { first, steps, certificate: None });
+        let content = Content::Lemma { name, law: draft.law([first, step.to]), proof };
         self.script.statements.push(Statement { source, span, imported: false, content });
         let outcome = self.lemmas.check(store, &self.script, self.held.len());
         self.script.statements.pop();

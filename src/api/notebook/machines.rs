@@ -11,8 +11,8 @@ use super::draft::Draft;
 use super::outline::{DefinedName, NameKind, ScriptOutline};
 use crate::language::scripted::Definition;
 use crate::language::signature::Signature;
-use crate::language::syntax::script::{Citation, Content, Step};
-use crate::language::term::{Renaming, Term};
+use crate::language::syntax::script::{Content, Step};
+use crate::language::term::Renaming;
 
 impl Notebook<'_> {
     /// The machines that the outlined script defines in another way, or defined once and now lacks.
@@ -92,7 +92,7 @@ impl Notebook<'_> {
         if let Some(Draft { goal, steps, .. }) = &mut self.draft {
             let given = goal.conditions.iter_mut().flat_map(|condition| &mut condition.args);
             let ends = given.chain([&mut goal.first]).chain(&mut goal.last);
-            for term in ends.chain(steps.iter_mut().flat_map(terms_of_step)) {
+            for term in ends.chain(steps.iter_mut().flat_map(Step::terms_mut)) {
                 *term = renaming.apply(store, *term);
             }
         }
@@ -100,7 +100,7 @@ impl Notebook<'_> {
         for (index, &held) in self.held.iter().enumerate() {
             let claim = &mut self.script.statements[index].content;
             let is_lemma = held && !matches!(claim, Content::Check { .. });
-            for term in terms_of_claim(claim) {
+            for term in claim.terms_mut() {
                 let renamed = renaming.apply(store, *term);
                 has_changed |= is_lemma && renamed != *term;
                 *term = renamed;
@@ -160,30 +160,4 @@ fn body(text: &str) -> &str {
         start += line.len();
     }
     text
-}
-
-pub(super) fn terms_of_claim(claim: &mut Content) -> Vec<&mut Term> {
-    let (law, certificate, mut terms) = match claim {
-        Content::Check { law, .. } => (law, None, Vec::new()),
-        Content::Cases { law, certificate, .. } => (law, certificate.as_mut(), Vec::new()),
-        Content::Lemma { law, first, steps, certificate, .. } => {
-            let later = steps.iter_mut().flat_map(terms_of_step);
-            (law, certificate.as_mut(), [first].into_iter().chain(later).collect())
-        }
-        Content::Solution { rule, .. } => return terms_of_citation(rule),
-    };
-    terms.splice(..0, [&mut law.left, &mut law.right]);
-    terms.extend(law.conditions.iter_mut().flat_map(|condition| &mut condition.args));
-    terms.extend(certificate.into_iter().flatten().flat_map(|step| step.terms_mut()));
-    terms
-}
-
-fn terms_of_step(step: &mut Step) -> Vec<&mut Term> {
-    step.by.iter_mut().flat_map(terms_of_citation).chain([&mut step.to]).collect()
-}
-
-fn terms_of_citation(citation: &mut Citation) -> Vec<&mut Term> {
-    let Some(arguments) = citation.arguments.as_deref_mut() else { return Vec::new() };
-    let roles = arguments.premises.iter_mut().filter_map(|premise| premise.role.as_mut());
-    roles.chain(&mut arguments.specification).collect()
 }

@@ -179,9 +179,7 @@ impl Notebook<'_> {
                 let success = format!("holds: the sides are {not}equal{scope}{remark}");
                 (None, outcome.map_err(|finding| *finding), success)
             }
-            Content::Lemma { name, .. }
-            | Content::Cases { name, .. }
-            | Content::Solution { name, .. } => {
+            Content::Lemma { name, .. } | Content::Solution { name, .. } => {
                 let outcome = self.lemmas.check(&mut self.session.store, &self.script, index);
                 let outcome = outcome.map_err(|fault| Finding::of_lemma(*fault));
                 let name = self.session.store.text(name).to_owned();

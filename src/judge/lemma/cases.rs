@@ -23,7 +23,7 @@ struct ShapedStep<'r> {
     certificate: Certificate,
 }
 
-impl Checker<'_, '_> {
+impl<'c> Checker<'c, '_> {
     pub(super) fn owes_nothing(&self, theorem: &Theorem) -> bool {
         theorem.conditions().iter().all(|owed| self.given.contains(owed))
     }
@@ -65,8 +65,12 @@ impl Checker<'_, '_> {
             [] => "to hold for all values".into(),
             given => format!("to follow from `{}`", conditions(self.store, given)),
         };
-        let objection =
-            Objection::new(format!("this step needs `{needed}`, which was not found {reason}"));
+        let message = format!("this step needs `{needed}`, which was not found {reason}");
+        if culprit.is_some_and(|it| self.store.op(it.args[1]) == Op::Var(Sort::Ceiling)) {
+            let plain = "a hypothesis holds only of smaller terms, and this one is not known to be";
+            return Objection::new(plain).with(message);
+        }
+        let objection = Objection::new(message);
         if case.is_empty() {
             return objection;
         }
@@ -98,6 +102,26 @@ impl Checker<'_, '_> {
         theorem.map_err(|refusal| Objection::refused(self.store, &refusal))
     }
 
+    fn premise(&self, citation: &Citation) -> Result<&'c Theorem, Objection> {
+        if let Rule::Theorem(theorem) = self.cited(citation)? {
+            return Ok(theorem);
+        }
+        let name = self.store.text(citation.name);
+        Err(Objection::new(format!(
+            "a premise is a lemma that states an equation, and `{name}` is not"
+        )))
+    }
+
+    pub(super) fn by_turns(
+        &mut self,
+        law: &Equation,
+        cited: &[Citation],
+    ) -> Result<Theorem, Objection> {
+        let premises: Vec<_> = cited.iter().map(|it| self.premise(it)).collect::<Result<_, _>>()?;
+        let theorem = self.kernel.turns(self.store, law, &premises);
+        theorem.map_err(|refusal| Objection::refused(self.store, &refusal))
+    }
+
     pub(super) fn by_cases(
         &mut self,
         law: &Equation,
@@ -106,19 +130,13 @@ impl Checker<'_, '_> {
     ) -> Result<Theorem, Objection> {
         let mut premises = Vec::new();
         for citation in cited {
-            let rule = self.cited(citation)?;
-            let Rule::Theorem(theorem) = rule else {
-                let name = self.store.text(citation.name);
-                let message =
-                    format!("a premise is a lemma that states an equation, and `{name}` is not");
-                return Err(Objection::new(message));
-            };
+            let theorem = self.premise(citation)?;
             let [left, right] = theorem.sides();
             if law.sides() == [left, right] || law.sides() == [right, left] {
                 premises.push(theorem.clone());
             } else {
                 // A premise may be more general, or have its variables in other sorts.
-                let instance = self.instance(rule, law.sides());
+                let instance = self.instance(Rule::Theorem(theorem), law.sides());
                 let other = || Objection::refused(self.store, &Refusal::OtherSides([left, right]));
                 premises.push(instance.ok_or_else(other)?);
             }

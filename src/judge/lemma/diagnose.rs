@@ -177,6 +177,8 @@ impl Checker<'_, '_> {
             "`by MEADOW` would justify it".into()
         } else if self.has_open_data(pair) && self.works(Rule::Choice, near) {
             "`by CHOICE` would justify it".into()
+        } else if self.works(Rule::Basic, near) {
+            "`by BASIC` would justify it".into()
         } else if self.is_derivable(pair) {
             "no one rule justifies it, but `by auto` would".into()
         } else {
@@ -189,7 +191,10 @@ impl Checker<'_, '_> {
     fn lemmas_named(&self, wanted: &str) -> usize {
         let has_name =
             |it: &&Statement| it.content.name().is_some_and(|name| self.store.text(name) == wanted);
-        self.script.statements.iter().take(self.earlier.len()).filter(has_name).count()
+        if self.locals.iter().any(|local| self.store.text(local.name) == wanted) {
+            return 1;
+        }
+        self.script.statements.iter().take(self.statements_before()).filter(has_name).count()
     }
 
     fn is_derivable(&mut self, pair: [Term; 2]) -> bool {

@@ -5,10 +5,12 @@
 
 mod auto;
 mod cases;
+mod casts;
 mod diagnose;
 mod fair;
 mod fault;
 mod list;
+mod nested;
 mod rsp;
 mod scheme;
 mod solve;
@@ -17,11 +19,12 @@ mod tests;
 
 pub(crate) use fault::Fault;
 use fault::Objection;
+use nested::ProofWalk;
 
 use crate::base::error::{Status, suggest};
 use crate::base::limits::Limit;
 use crate::language::syntax::certificate::Move;
-use crate::language::syntax::script::{Citation, Content, Script, Step};
+use crate::language::syntax::script::{Citation, Script, Step};
 use crate::language::syntax::{Condition, Equation};
 use crate::language::term::{Store, Term};
 use crate::logic::kernel::{Axioms, Kernel, Rule, Theorem};
@@ -62,44 +65,20 @@ impl<'a> Lemmas<'a> {
         let statement = &script.statements[index];
         self.proved.resize_with(index, || Err(Status::Fails));
         let Self { theory, kernel, mode, proved } = self;
-        let given = statement.content.law().map_or(&[][..], |law| &law.conditions);
-        let mut checker =
-            Checker { theory, kernel, store, script, mode: *mode, earlier: proved, given };
-        let (mut span, mut cited): (_, &[Citation]) = (&statement.span, &[]);
-        let outcome = match &statement.content {
-            Content::Check { .. } => {
-                Err(Objection::new("the kernel alone cannot decide a `check`")
-                    .with("help: state it as a lemma, or run `prta replay`"))
-            }
-            Content::Solution { rule, .. } => {
-                cited = std::slice::from_ref(rule);
-                checker.solution(rule).map(Proved::Solution)
-            }
-            Content::Cases { law, premises, certificate, .. } => {
-                checker.by_cases(law, premises, certificate.as_deref()).map(Proved::Theorem)
-            }
-            Content::Lemma { law, first, steps, certificate, .. } => {
-                let chain = steps.iter().try_fold(Theorem::reflexivity(*first), |chain, step| {
-                    let extended = checker.step(&chain, step, certificate.is_some());
-                    if extended.is_err() {
-                        (span, cited) = (&step.span, &step.by);
-                    }
-                    extended
-                });
-                let certificate = certificate.as_deref();
-                chain.and_then(|chain| checker.conclude(&chain, law, certificate))
-            }
-        };
+        let (source, mode) = (&statement.source, *mode);
+        let (locals, trail) = (Vec::new(), Vec::new());
+        let mut walk =
+            ProofWalk { theory, kernel, store, script, source, mode, proved, locals, trail };
+        let outcome = walk.statement(&statement.content, &statement.span);
+        proved.truncate(index);
         match outcome {
             Ok(result) => {
                 proved.push(Ok(result));
                 Ok(())
             }
-            Err(objection) => {
-                proved.push(Err(objection.status));
-                let axioms = cited.iter().filter(|citation| citation.lemma.is_none());
-                let axioms = axioms.map(|citation| store.text(citation.name).to_owned()).collect();
-                Err(Box::new(objection.at(statement.source.place(span.clone()), axioms)))
+            Err(fault) => {
+                proved.push(Err(fault.status));
+                Err(fault)
             }
         }
     }
@@ -145,41 +124,61 @@ impl<'a> Lemmas<'a> {
     pub fn proves(&mut self, store: &mut Store, law: &Equation) -> Option<usize> {
         let Self { theory, kernel, mode, proved, .. } = self;
         let (script, given) = (&Script::default(), &law.conditions);
-        let mut checker =
-            Checker { theory, kernel, store, script, mode: *mode, earlier: proved, given };
+        let mut checker = Checker {
+            theory,
+            kernel,
+            store,
+            script,
+            mode: *mode,
+            earlier: proved,
+            locals: &[],
+            given,
+        };
         proved.iter().rposition(|it| it.as_ref().is_ok_and(|it| checker.covers(it.rule(), law)))
     }
 }
 
-/// What the checking of one statement has at hand.
+/// A local lemma, or the hypothesis of an induction.
+#[derive(Clone, Copy)]
+struct LocalName {
+    name: Term,
+    /// That of the induction, for a hypothesis.
+    ceiling: Option<Term>,
+}
+
+/// What the checking of one goal has at hand.
 struct Checker<'c, 'a> {
     theory: &'a Theory,
     kernel: &'c mut Kernel<'a>,
     store: &'c mut Store,
     script: &'c Script,
     mode: Mode,
+    /// The statements before this one, and then the local lemmas and hypotheses in sight.
     earlier: &'c [Result<Proved, Status>],
-    /// The conditions of the statement.
+    /// The names of those local ones.
+    locals: &'c [LocalName],
+    /// The conditions of the goal.
     given: &'c [Condition],
 }
 
 impl<'c> Checker<'c, '_> {
-    /// Accepts a chain that runs from one side of the lemma to the other.
+    /// Accepts a chain that runs from one side of the law to the other. Errors call that `what`.
     fn conclude(
         &mut self,
         chain: &Theorem,
         law: &Equation,
         certificate: Option<&[Move]>,
-    ) -> Result<Proved, Objection> {
+        what: &str,
+    ) -> Result<Theorem, Objection> {
         let ([first, last], sides) = (chain.sides(), law.sides());
         if [first, last] == sides || [last, first] == sides {
-            return self.combined(law, &[chain], certificate).map(Proved::Theorem);
+            return self.combined(law, &[chain], certificate);
         }
         let (verb, expected, found) = match sides {
             [left, right] | [right, left] if left == first => ("end", right, last),
             [left, _] => ("start", left, first),
         };
-        Err(Objection::new(format!("the proof does not {verb} with a side of the lemma"))
+        Err(Objection::new(format!("the proof does not {verb} with a side of the {what}"))
             .contrasting(self.store, expected, found))
     }
 
@@ -230,7 +229,13 @@ impl<'c> Checker<'c, '_> {
                 let objection = self.with_wording(unmet, citation, rule);
                 Err(self.hinted(objection, pair))
             }
-            (None, Err(refusal)) => Err(self.misuse(citation, rule, pair, refusal)),
+            (None, Err(refusal)) => match self.by_casts(citation, rule, pair)? {
+                Some(link) => {
+                    let link = if may_owe { link } else { self.discharged(link)? };
+                    self.extend(chain, to, Rule::Theorem(&link))
+                }
+                None => Err(self.misuse(citation, rule, pair, refusal)),
+            },
         }
     }
 
@@ -243,7 +248,8 @@ impl<'c> Checker<'c, '_> {
     /// The rule that a name stands for. An earlier lemma hides an axiom of its name.
     fn cited(&self, citation: &Citation) -> Result<Rule<'c>, Objection> {
         let name = self.store.text(citation.name);
-        if let Some(index) = citation.lemma {
+        let local = self.locals.iter().rposition(|local| local.name == citation.name);
+        if let Some(index) = citation.lemma.or(local.map(|at| self.statements_before() + at)) {
             return match &self.earlier[index] {
                 Ok(_) if citation.arguments.is_some() => {
                     Err(Objection::new(format!("the lemma `{name}` takes no arguments")))
@@ -255,12 +261,16 @@ impl<'c> Checker<'c, '_> {
         let own = match name {
             "MEADOW" => Some(Rule::Meadow),
             "CHOICE" => Some(Rule::Choice),
+            "BASIC" => Some(Rule::Basic),
             _ => None,
         };
         self.theory.named(name).map(Rule::Axiom).or(own).ok_or_else(|| {
             if name == "CASES" {
                 return Objection::new("CASES proves a whole lemma, and no step")
                     .with("help: write `lemma NAME: LEFT = RIGHT by CASES(first, second)`");
+            } else if name == "IH" {
+                return Objection::new("there is no hypothesis `IH` here")
+                    .with("help: a hypothesis can be used only within its induction");
             }
             let axioms = self.theory.laws.iter().map(|law| law.name.as_str());
             let lemmas = self.recent().map(|(name, _)| self.store.text(name));
@@ -275,8 +285,15 @@ impl<'c> Checker<'c, '_> {
 
     /// The names of the latest proved lemmas, as many as a hint is worth trying.
     fn recent(&self) -> impl Iterator<Item = (Term, &'c Proved)> + use<'c> {
-        let statements = self.script.statements.iter().zip(self.earlier).rev().take(200);
-        statements.filter_map(|(it, proved)| Some((it.content.name()?, proved.as_ref().ok()?)))
+        let (statements, locals) = self.earlier.split_at(self.statements_before());
+        let statements = self.script.statements.iter().map(|it| it.content.name()).zip(statements);
+        let locals = self.locals.iter().map(|local| Some(local.name)).zip(locals);
+        let latest = statements.chain(locals).rev().take(200);
+        latest.filter_map(|(name, proved)| Some((name?, proved.as_ref().ok()?)))
+    }
+
+    fn statements_before(&self) -> usize {
+        self.earlier.len() - self.locals.len()
     }
 
     /// RSP or FAIR, if the rule is one of them. They need premises, which RDP does not.

@@ -117,11 +117,11 @@ impl<'c> Checker<'c, '_> {
 
     /// Tries the scheme at each difference, from the outside in and in both directions.
     fn at_positions(&mut self, cited: &Use<'_>, pair: [Term; 2]) -> Result<SchemeUses, Objection> {
-        let Self { theory, kernel, script, mode, earlier, given, .. } = self;
+        let Self { theory, kernel, script, mode, earlier, locals, given, .. } = self;
         let (mut links, mut failures) = (Vec::new(), Vec::<Objection>::new());
         splice(self.store, pair, |store, [a, b]| {
             let mut checker =
-                Checker { theory, kernel, store, script, mode: *mode, earlier, given };
+                Checker { theory, kernel, store, script, mode: *mode, earlier, locals, given };
             for (ends, backwards) in [([a, b], false), ([b, a], true)] {
                 let outcome = match cited.scheme {
                     _ if failures.last().is_some_and(|last| last.status != Status::Fails) => None,

@@ -67,8 +67,13 @@ fn all_conditions(
 impl Parser<'_> {
     /// Reads `forall ...`, if it is there, and then whatever `read` reads.
     pub(super) fn quantified<T>(&mut self, read: impl Fn(&mut Self) -> Result<T>) -> Result<T> {
+        // A local lemma sees the variables around it, unless it lists their names again.
+        let outer = std::mem::take(&mut self.variables);
         self.forall()?;
-        let (start, quantified) = (self.at, std::mem::take(&mut self.variables));
+        let (start, mut quantified) = (self.at, std::mem::take(&mut self.variables));
+        for (name, sort) in outer.sorts {
+            quantified.sorts.entry(name).or_insert(sort);
+        }
         let reading = infer(&quantified, |variables| {
             (self.at, self.variables) = (start, variables);
             let result = read(self);

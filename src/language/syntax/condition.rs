@@ -44,8 +44,10 @@ impl Parser<'_> {
             let relation = if self.eat_word("not") { Relation::NotIn } else { Relation::In };
             self.expect_word("in")?;
             let variable = if self.in_table() { self.law_variable(Sort::Foci)? } else { None };
-            let set = variable.map_or_else(|| self.foci(), Ok)?;
+            let set = variable.map_or_else(|| self.set_of_foci(), Ok)?;
             return Ok(vec![Condition { relation, args: [focus, set] }]);
+        } else if let Some(condition) = self.compared_foci()? {
+            return Ok(vec![condition]);
         }
         let sort = self.compared_sort();
         let mut left = self.parameter(sort)?;
@@ -113,6 +115,7 @@ impl Parser<'_> {
         }
         match &*text {
             "sign" | "reply" => None,
+            "size" if self.is_call_of(start, "size") => None,
             "derive" => Some(Sort::Service),
             kind if self.store.signature.services.contains_key(kind) => Some(Sort::Service),
             _ => Some(Sort::Action),

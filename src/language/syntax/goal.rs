@@ -23,6 +23,7 @@ impl Goal {
     /// Reads `NAME: forall x, y. FIRST = LAST when C`, of which only `FIRST` is needed.
     pub fn read(source: &Source, store: &mut Store, scope: &mut Scope) -> Result<Self> {
         let mut parser = Parser::new(source, 0..source.text().len(), store, scope)?;
+        parser.in_lemma = true;
         let mut name = None;
         if parser.peek(1) == TokenKind::Colon {
             name = Some(parser.lemma_name()?);
@@ -47,7 +48,7 @@ impl Goal {
     pub fn step(&mut self, source: &Source, store: &mut Store, scope: &mut Scope) -> Result<Step> {
         let sort = store.sort(self.first);
         let mut parser = Parser::new(source, 0..source.text().len(), store, scope)?;
-        parser.variables.sorts = self.variables.clone();
+        (parser.variables.sorts, parser.in_lemma) = (self.variables.clone(), true);
         let step = parser.step(sort)?;
         parser.expect_end()?;
         self.variables = std::mem::take(&mut parser.variables.sorts);

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::Parser;
 use super::certificate::{Certificate, Move};
 use super::lexer::TokenKind;
-use super::script::{Arguments, Citation, Content, Premise, Step};
+use super::script::{Arguments, Citation, Content, Premise, ProofBody, Step, Tactic};
 use crate::base::error::{Result, suggest};
 use crate::language::term::{Op, Sort, Term, Terms};
 
@@ -15,8 +15,10 @@ impl Parser<'_> {
     pub(super) fn lemma(
         &mut self,
         proved: &mut FxHashSet<Term>,
+        depth: usize,
     ) -> Result<(Content, Range<usize>)> {
         let start = self.at;
+        self.in_lemma = true;
         self.at += 1;
         let name = self.lemma_name()?;
         if !proved.insert(name) {
@@ -36,23 +38,47 @@ impl Parser<'_> {
             parser.law_of(left, right)
         })?;
         let span = self.span_from(start);
-        if self.word() == "by" && self.spelling(self.at + 1) == "CASES" {
-            self.at += 2;
-            self.expect(TokenKind::Open, "`(`")?;
-            let premises = self.items(TokenKind::Close, Self::cited)?;
-            return Ok((
-                Content::Cases { name, law, premises, certificate: self.because()? },
-                span,
-            ));
-        }
-        self.expect_word("proof")?;
         let sort = self.store.sort(law.left);
+        let proof = if self.word() == "by" {
+            ProofBody::new(span.clone(), self.by_rules()?)
+        } else {
+            self.expect_word("proof")?;
+            let mut proof = self.body(span.clone(), sort, None, depth)?;
+            if !self.eat_word("qed") {
+                let is_chain = matches!(proof.tactic, Tactic::Chain { .. });
+                return Err(self.expected(if is_chain { "`=` or `qed`" } else { "`qed`" }));
+            } else if let Tactic::Chain { certificate: certificate @ None, .. } = &mut proof.tactic
+            {
+                *certificate = self.because()?;
+            }
+            proof
+        };
+        Ok((Content::Lemma { name, law, proof }, span))
+    }
+
+    /// Reads `by auto`, `by RULES`, `by TURNS(...)` or `by CASES(...)`, as the whole proof of a goal.
+    pub(super) fn by_rules(&mut self) -> Result<Tactic> {
+        self.expect_word("by")?;
+        if self.eat_word("auto") {
+            return Ok(Tactic::Rules(Vec::new()));
+        } else if self.peek(1) == TokenKind::Open && self.eat_word("TURNS") {
+            self.at += 1;
+            return self.items(TokenKind::Close, Self::cited).map(Tactic::Turns);
+        } else if self.word() != "CASES" || self.peek(1) != TokenKind::Open {
+            return self.citations().map(Tactic::Rules);
+        }
+        self.at += 2;
+        let premises = self.items(TokenKind::Close, Self::cited)?;
+        Ok(Tactic::Premises { premises, certificate: self.because()? })
+    }
+
+    pub(super) fn chain(&mut self, sort: Sort) -> Result<Tactic> {
         let first = self.term_of(sort)?;
         let mut steps = Vec::new();
-        while !self.eat_word("qed") {
+        while self.peek(0) == TokenKind::Equal {
             steps.push(self.step(sort)?);
         }
-        Ok((Content::Lemma { name, law, first, steps, certificate: self.because()? }, span))
+        Ok(Tactic::Chain { first, steps, certificate: self.because()? })
     }
 
     /// Reads a term of a proof. It implies no conditions.
@@ -64,7 +90,7 @@ impl Parser<'_> {
     }
 
     /// Reads `because MOVE, MOVE, ...`, if it is there.
-    fn because(&mut self) -> Result<Option<Certificate>> {
+    pub(super) fn because(&mut self) -> Result<Option<Certificate>> {
         if !self.eat_word("because") {
             return Ok(None);
         }
@@ -166,7 +192,9 @@ impl Parser<'_> {
             }
             name = self.store.name(&qualified);
         }
-        if !self.scope.lemmas.rivals(name).is_empty() {
+        if self.locals.contains(&name) {
+            return Ok(Citation { name, lemma: None, arguments: None });
+        } else if !self.scope.lemmas.rivals(name).is_empty() {
             let name = self.store.text(name);
             let message = format!("several imports have a lemma named `{name}`");
             let help = format!("name one with `import \"PATH\" as NAME`, and cite `NAME.{name}`");

@@ -1,8 +1,10 @@
 //! Text to terms and back. The readers are methods of one [`Parser`], a file for each job.
 
+mod basic;
 pub(crate) mod certificate;
 mod claim;
 mod condition;
+mod content;
 mod definition;
 mod equation;
 pub(crate) mod goal;
@@ -13,6 +15,7 @@ mod lemma;
 mod lexer;
 mod list;
 mod name;
+mod nested;
 mod notation;
 mod number;
 mod parser;
@@ -28,6 +31,7 @@ mod term;
 mod tests;
 mod variable;
 mod vocabulary;
+pub(crate) mod write;
 
 pub(crate) use claim::read_claim;
 pub(crate) use equation::{Condition, Equation, Relation, implied_by_tops, implied_conditions};

@@ -5,7 +5,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::Parser;
 use super::lexer::TokenKind;
-use super::stack::{ListForm, Operand, ReaderStack};
+use super::stack::{Bracket, ListForm, Operand, ReaderStack};
 use crate::base::error::{Error, Result, abridge, suggest};
 use crate::language::term::{Flaw, Op, Sort, Term};
 
@@ -22,6 +22,13 @@ impl Parser<'_> {
             && self.eat(TokenKind::Open)
         {
             return self.open_list(stack, start, ListForm::Apply(name, operator.clone()));
+        } else if let Some(sort) = self.cast_at(start).filter(|_| operator.is_none())
+            && !self.is_variable(name)
+            && !self.scope.terms.contains_key(&name)
+        {
+            self.at += 1;
+            stack.open(start, Bracket::Cast(sort));
+            return Ok(None);
         }
         let term = if stack.innermost().is_some_and(|names| names.contains(&name)) {
             stack.mention(start);

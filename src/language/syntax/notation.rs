@@ -252,6 +252,11 @@ pub(super) fn conjunction(
         is_order(first) && is_order(next) && first.args[1] == next.args[0] && is_open(next.args[0])
     };
     let (symbol, mut out) = (|plain| notation.symbol(plain), Vec::new());
+    let is_set = |term| matches!(store.op(term), Op::Foci | Op::Domain);
+    let set = |term| match store.op(term) {
+        Op::Var(Sort::Foci) | Op::Domain => vec![Piece::from(term)],
+        _ => vec![symbol("[").into(), term.into(), symbol("]").into()],
+    };
     for chain in conditions.chunk_by(links) {
         if !out.is_empty() {
             put!(out, symbol(" and "));
@@ -265,6 +270,11 @@ pub(super) fn conjunction(
                 Relation::AtMost if index > 0 => put!(out, symbol(" <= "), b),
                 Relation::Less => put!(out, a, symbol(" < "), b),
                 Relation::AtMost => put!(out, a, symbol(" <= "), b),
+                Relation::Equal | Relation::NotEqual if is_set(a) => {
+                    out.extend(set(a));
+                    put!(out, symbol(if relation == Relation::Equal { " = " } else { " != " }));
+                    out.extend(set(b));
+                }
                 Relation::Equal => put!(out, a, symbol(" = "), b),
                 Relation::NotEqual => put!(out, a, symbol(" != "), b),
                 Relation::In | Relation::NotIn => {
@@ -273,11 +283,7 @@ pub(super) fn conjunction(
                         a,
                         symbol(if relation == Relation::In { " in " } else { " not in " })
                     );
-                    if store.op(b) == Op::Var(Sort::Foci) {
-                        put!(out, b);
-                    } else {
-                        put!(out, symbol("["), b, symbol("]"));
-                    }
+                    out.extend(set(b));
                 }
                 Relation::Refuses => put!(out, symbol("refuses("), a, ", ", b, ")"),
                 Relation::Accepts => put!(out, symbol("not refuses("), a, ", ", b, ")"),

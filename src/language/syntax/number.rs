@@ -48,6 +48,9 @@ impl Parser<'_> {
             TokenKind::Fraction => true,
             TokenKind::Name if self.word() == "sign" && self.peek(1) == TokenKind::Open => true,
             TokenKind::Name if self.is_reply(self.at) => true,
+            TokenKind::Name if self.is_call_of(self.at, "size") => {
+                !self.store.signature.operators.contains_key("size")
+            }
             TokenKind::Name => self.peek(1) != TokenKind::Dot && self.names_number(),
             _ => false,
         };
@@ -272,6 +275,8 @@ impl Parser<'_> {
             return Ok(self.store.number(value));
         } else if let Some(call) = self.law_call(Sort::Number)? {
             return Ok(call);
+        } else if self.is_call_of(self.at, "size") {
+            return self.measure(Op::Size);
         }
         let start = self.at;
         let name = self.name("a number")?;

@@ -27,6 +27,10 @@ pub(super) struct Parser<'a> {
     pub equation_names: FxHashMap<usize, Vec<usize>>,
     /// The depth of nested calls such as `update(...)` in a law.
     pub calls: usize,
+    /// Whether a lemma is being read, in which casts need no `forall`.
+    pub in_lemma: bool,
+    /// The names of the local lemmas and hypotheses that can be cited here.
+    pub locals: Vec<Term>,
 }
 
 impl Drop for Parser<'_> {
@@ -47,7 +51,18 @@ impl<'a> Parser<'a> {
         let has_braces = source.text()[range].contains('{');
         let equation_names = if has_braces { equation_names(&tokens) } else { <_>::default() };
         let variables = Variables::default();
-        Ok(Self { source, store, scope, variables, tokens, at: 0, equation_names, calls: 0 })
+        Ok(Self {
+            source,
+            store,
+            scope,
+            variables,
+            tokens,
+            at: 0,
+            equation_names,
+            calls: 0,
+            in_lemma: false,
+            locals: Vec::new(),
+        })
     }
 
     #[inline]

@@ -10,7 +10,7 @@ pub(crate) use super::notation::{Notation, Plain};
 use super::sharing::{renamed_variables, shared};
 use super::{Condition, Equation};
 use crate::base::limits::Limit;
-use crate::language::term::{Op, Store, Term};
+use crate::language::term::{Op, Sort, Store, Term};
 
 /// Writes several terms that share their named parts.
 pub(crate) struct Printer<'a, N = Plain> {
@@ -42,6 +42,7 @@ impl<'a> Printer<'a> {
     pub fn quantify(&mut self, terms: &[Term], out: &mut String) -> Result<(), Limit> {
         let store = self.store;
         let mut variables = store.variables(terms);
+        variables.retain(|&variable| store.op(variable) != Op::Var(Sort::Ceiling));
         variables.sort_by_key(|&variable| (store.op(variable), store.text(variable)));
         let mut pieces = Vec::new();
         for group in variables.chunk_by(|&a, &b| store.op(a) == store.op(b)) {
@@ -201,6 +202,15 @@ pub(crate) fn brief(store: &Store, term: Term) -> String {
         let _ = write!(out, " ...");
     }
     out
+}
+
+/// A law for a message, with the conditions that its sides do not imply.
+pub(crate) fn brief_law(store: &Store, law: &Equation) -> String {
+    let [left, right] = law.sides().map(|side| brief(store, side));
+    match &law.stated_conditions(store)[..] {
+        [] => format!("{left} = {right}"),
+        stated => format!("{left} = {right} when {}", conditions(store, stated)),
+    }
 }
 
 /// Conditions for a message, as they stand after `when`. Only very long ones are cut short.

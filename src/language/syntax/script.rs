@@ -6,13 +6,15 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use super::certificate::Certificate;
+pub(crate) use super::content::{
+    Arguments, Citation, Content, FormCase, LocalLemma, Premise, ProofBody, Step, Tactic, WhenCase,
+};
 use super::lexer::TokenKind;
 use super::vocabulary::Variables;
-use super::{Equation, Parser, Scope};
+use super::{Parser, Scope};
 use crate::base::error::{Result, suggest};
 use crate::base::source::Source;
-use crate::language::term::{Store, Term};
+use crate::language::term::Store;
 
 /// The longest chain of scripts that import each other.
 pub(crate) const MAX_IMPORT_DEPTH: usize = 100;
@@ -37,87 +39,6 @@ pub(crate) struct Statement {
     pub span: Range<usize>,
     pub imported: bool,
     pub content: Content,
-}
-
-#[derive(Clone)]
-pub(crate) enum Content {
-    Check {
-        law: Equation,
-        equal: bool,
-    },
-    Lemma {
-        name: Term,
-        law: Equation,
-        first: Term,
-        steps: Vec<Step>,
-        /// What follows `because`.
-        certificate: Option<Certificate>,
-    },
-    /// `lemma NAME: LAW by CASES(...)`
-    Cases {
-        name: Term,
-        law: Equation,
-        premises: Vec<Citation>,
-        certificate: Option<Certificate>,
-    },
-    /// `lemma NAME by RSP(...)` or `by FAIR(...)`, which stands for all that the rule concludes.
-    Solution {
-        name: Term,
-        rule: Citation,
-    },
-}
-
-impl Content {
-    /// The name of a lemma.
-    pub fn name(&self) -> Option<Term> {
-        match *self {
-            Self::Check { .. } => None,
-            Self::Lemma { name, .. } | Self::Cases { name, .. } | Self::Solution { name, .. } => {
-                Some(name)
-            }
-        }
-    }
-
-    /// The equation that is stated, if one is.
-    pub fn law(&self) -> Option<&Equation> {
-        match self {
-            Self::Check { law, .. } | Self::Lemma { law, .. } | Self::Cases { law, .. } => {
-                Some(law)
-            }
-            Self::Solution { .. } => None,
-        }
-    }
-}
-
-#[derive(Clone)]
-pub(crate) struct Step {
-    pub to: Term,
-    pub span: Range<usize>,
-    /// Empty for `by auto`.
-    pub by: Vec<Citation>,
-}
-
-/// The name of an axiom or lemma, with the arguments that RSP and FAIR take.
-#[derive(Clone)]
-pub(crate) struct Citation {
-    pub name: Term,
-    /// The statement of the lemma, if the name is that of an earlier one.
-    pub lemma: Option<usize>,
-    pub arguments: Option<Box<Arguments>>,
-}
-
-#[derive(Clone, Default)]
-pub(crate) struct Arguments {
-    pub specification: Option<Term>,
-    pub premises: Vec<Premise>,
-}
-
-/// `X: lemma` for RSP, and `lemma: solution` for FAIR. The lemma may stand alone.
-#[derive(Clone)]
-pub(crate) struct Premise {
-    pub lemma: Citation,
-    /// The variable's name, or the solution.
-    pub role: Option<Term>,
 }
 
 impl Script {
@@ -156,7 +77,7 @@ impl Script {
             let start = parser.at;
             let (content, span) = match parser.word() {
                 "check" => parser.check()?,
-                "lemma" => parser.lemma(&mut proved)?,
+                "lemma" => parser.lemma(&mut proved, 0)?,
                 word => {
                     match word {
                         "let" => parser.definition(&mut defined)?,
@@ -168,7 +89,7 @@ impl Script {
                     continue;
                 }
             };
-            parser.variables = Variables::default();
+            (parser.variables, parser.in_lemma) = (Variables::default(), false);
             match content.name() {
                 Some(name) => parser.scope.lemmas.insert(name, self.statements.len()),
                 None if depth > 0 => continue,

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::part::Scheduling;
 use crate::base::growth::Grow;
 use crate::language::signature::Operator;
-use crate::language::term::{Op, Term};
+use crate::language::term::{Op, Sort, Term};
 
 /// A term that has been read, with its first token. It is `None` for a lone variable, whose sort
 /// depends on what is done with it.
@@ -44,6 +44,8 @@ pub(super) enum Bracket {
     Group,
     /// `hide`, `sd`, `proj[n]` or `encap[f]`, with what is in the square brackets.
     Unary(Op, Option<Term>),
+    /// `prBTA(` or `prBTAnt(`.
+    Cast(Sort),
     /// `nt(`, with the operand before `<|` if there is one.
     Fork(Option<Term>),
     Many(Box<Many>),

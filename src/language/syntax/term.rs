@@ -347,6 +347,12 @@ impl Parser<'_> {
                     None => self.store.make(op, &[x]),
                 }
             }
+            Bracket::Cast(sort) => {
+                let thread = self.coerce(operand, Sort::Thread)?;
+                self.expect(TokenKind::Close, "`)`")?;
+                let cast = self.store.cast(sort, thread);
+                cast.ok_or_else(|| self.error_at(start, "a declared operator hides this cast"))?
+            }
             Bracket::Fork(left) => {
                 let forked = self.coerce(operand, Sort::Thread)?;
                 self.expect(TokenKind::Close, "`)`")?;

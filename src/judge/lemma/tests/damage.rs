@@ -7,7 +7,7 @@ use crate::engines::model::{Comparison, compare};
 use crate::judge::decide::derive;
 use crate::judge::lemma::{Lemmas, Mode};
 use crate::language::syntax::Scope;
-use crate::language::syntax::script::{Content, Script};
+use crate::language::syntax::script::{Content, Script, Tactic};
 use crate::language::term::{Has, Op, Replacement, Sort, Store, Term, TermView};
 use crate::logic::proof::{CheckedProof, Proved};
 use crate::logic::theory::Theory;
@@ -83,7 +83,10 @@ fn damage(
 ) -> Option<()> {
     let weight = matches!(kind, Damage::Weight);
     let (law, first, steps) = match content {
-        Content::Lemma { law, first, steps, .. } => (law, *first, steps),
+        Content::Lemma { law, proof, .. } => {
+            let Tactic::Chain { first, steps, .. } = &mut proof.tactic else { return None };
+            (law, *first, steps)
+        }
         Content::Solution { rule, .. } => {
             let premises = &mut rule.arguments.as_mut()?.premises;
             let at = rng.choice(0..premises.len())?;
@@ -99,7 +102,7 @@ fn damage(
             }
             return Some(());
         }
-        Content::Check { .. } | Content::Cases { .. } => return None,
+        Content::Check { .. } => return None,
     };
     let at = rng.choice(0..steps.len())?;
     if let Damage::Goal = kind {

@@ -4,12 +4,19 @@ use fastrand::Rng;
 
 use super::new_store;
 use crate::base::source::Source;
+use crate::language::syntax::certificate::Certificate;
 use crate::language::syntax::print::{Printer, conditions};
-use crate::language::syntax::script::{Content, Script};
+use crate::language::syntax::script::{Content, Script, Tactic};
 use crate::language::syntax::{
     Equation, LawVocabulary, Scope, read_claim, read_condition, read_law,
 };
 use crate::language::term::{Has, Op, Sort, Store, Term};
+
+fn by_cases(store: &mut Store, text: &str) -> (Equation, Option<Certificate>) {
+    let Content::Lemma { law, proof, .. } = statement(store, text) else { panic!() };
+    let Tactic::Premises { certificate, .. } = proof.tactic else { panic!() };
+    (law, certificate)
+}
 
 #[track_caller]
 fn statement(store: &mut Store, text: &str) -> Content {
@@ -229,9 +236,7 @@ fn random_laws_and_certificates_read_back() {
         );
         let text = format!("lemma l: {forall} {}", sample(&mut rng, &pattern, 4));
         let mut store = new_store();
-        let Content::Cases { law, certificate, .. } = statement(&mut store, &text) else {
-            panic!()
-        };
+        let (law, certificate) = by_cases(&mut store, &text);
         let mut again = printed(&store, &law);
         if again.starts_with("forall") {
             again = again.split_once(". ").unwrap().1.into();
@@ -239,9 +244,7 @@ fn random_laws_and_certificates_read_back() {
         again = format!("lemma l: {forall} {again} by CASES() because ");
         let moves = certificate.unwrap();
         Printer::new(&store, &[], 0).certificate(&moves, &mut again).unwrap();
-        let Content::Cases { law: read, certificate, .. } = statement(&mut store, &again) else {
-            panic!()
-        };
+        let (read, certificate) = by_cases(&mut store, &again);
         assert_eq!((read, certificate), (law, Some(moves)), "{text}\n{again}");
     }
 }

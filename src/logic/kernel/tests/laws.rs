@@ -4,7 +4,7 @@ use super::{Grounds, Kernel, KernelBench, Refusal, Rule, Theorem};
 use crate::base::source::Source;
 use crate::language::syntax::Equation;
 use crate::language::syntax::certificate::{Certificate, Move};
-use crate::language::syntax::script::{Content, Script};
+use crate::language::syntax::script::{Content, ProofBody, Script, Tactic};
 
 const VARIABLES: &str = "x, y, z: thread, w, w1, w2: prBTA, e: prBTAnt, u, v: family, p, q: probability, i, j: number, \
     n, k: natural, a: action, f, g: focus, m: method, t: service";
@@ -18,7 +18,11 @@ impl KernelBench {
         let read = script.read(&Source::new("", text), &mut self.store, &mut self.scope);
         read.unwrap_or_else(|error| panic!("{error}"));
         match script.statements.remove(0).content {
-            Content::Cases { law, certificate, .. } => (law, certificate.unwrap()),
+            Content::Lemma {
+                law,
+                proof: ProofBody { tactic: Tactic::Premises { certificate, .. }, .. },
+                ..
+            } => (law, certificate.unwrap()),
             _ => panic!("not a use of CASES"),
         }
     }
