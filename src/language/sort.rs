@@ -74,9 +74,14 @@ impl Sort {
         ("natural", Self::Natural),
     ];
 
+    /// Those that it can give only in a lemma.
+    pub const SCHEDULING: [(&str, Self); 3] =
+        [("strategy", Self::Strategy), ("history", Self::History), ("threads", Self::Threads)];
+
     /// How `forall` spells the sort, if it can.
     pub fn keyword(self) -> Option<&'static str> {
-        Self::QUANTIFIED.iter().find(|(_, sort)| *sort == self).map(|&(word, _)| word)
+        let mut spellings = Self::QUANTIFIED.iter().chain(&Self::SCHEDULING);
+        spellings.find(|(_, sort)| *sort == self).map(|&(word, _)| word)
     }
 
     /// The sort's name with its article.

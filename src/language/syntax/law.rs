@@ -123,8 +123,11 @@ impl Parser<'_> {
             _ if !self.in_law() || self.peek(1) != TokenKind::Open => return Ok(None),
             ("reply", Number) => (Op::Reply, &[Method, Service]),
             ("derive", Service) => (Op::Derive, &[Method, Service]),
-            _ if !self.in_table() => return Ok(None),
-            ("sched", Number) => (Op::Sched, &[Natural, History, Strategy, Natural]),
+            _ if !self.has_open_scheduling() => return Ok(None),
+            ("length", Number) if !self.in_table() => (Op::Length, &[Threads]),
+            ("sched", Number) if self.in_table() => {
+                (Op::Sched, &[Natural, History, Strategy, Natural])
+            }
             ("update", Strategy) => (Op::Update, &[Natural, History, Strategy, Natural, Data]),
             _ => return Ok(None),
         };
@@ -163,6 +166,11 @@ impl Parser<'_> {
             Sort::Strategy => self.strategy(),
             Sort::History => {
                 self.law_variable(sort)?.ok_or_else(|| self.expected("a history variable"))
+            }
+            Sort::Threads => {
+                let run = self.law_variable(sort)?.ok_or_else(|| self.expected("a run"))?;
+                self.expect(TokenKind::Ellipsis, "`...`")?;
+                Ok(run)
             }
             Sort::Data if self.eat_word("S") => Ok(Term::STOP),
             Sort::Data if self.eat_word("D") => Ok(Term::DEAD),

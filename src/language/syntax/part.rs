@@ -207,6 +207,13 @@ impl Parser<'_> {
     /// Reads a strategy with its arguments as written. They are checked once its threads are known.
     pub(super) fn strategy(&mut self) -> Result<Term> {
         let start = self.at;
+        if !self.in_table()
+            && self.at_law_variable()
+            && self.known_sort(start) == Some(Sort::Strategy)
+        {
+            self.at += 1;
+            return self.variable(start, Sort::Strategy);
+        }
         self.refuse_quantified(start, "a strategy")?;
         let text = self.text_at(start);
         if self.store.signature.strategies.contains_key(&*text) {
@@ -244,7 +251,7 @@ impl Parser<'_> {
     }
 
     fn turn(&mut self) -> Result<Term> {
-        if self.in_table() {
+        if self.has_open_scheduling() {
             return self.number(Sort::Natural);
         }
         let position = self.closed_number(Sort::Natural)?;
@@ -270,14 +277,16 @@ impl Parser<'_> {
 
     /// A history variable, which unlike others may have a parenthesis after it.
     fn law_variable_before_pair(&mut self) -> Result<Option<Term>> {
-        if !self.in_table() || !self.eat(TokenKind::Name) {
+        let is_history = self.in_table()
+            || self.in_law() && self.is_name(0) && self.known_sort(self.at) == Some(Sort::History);
+        if !is_history || !self.eat(TokenKind::Name) {
             return Ok(None);
         }
         self.variable(self.at - 1, Sort::History).map(Some)
     }
 
     fn count(&mut self) -> Result<Term> {
-        if self.in_table() {
+        if self.has_open_scheduling() {
             return self.number(Sort::Natural);
         }
         let position = self.position()?;
@@ -300,10 +309,21 @@ impl Parser<'_> {
                 );
             }
         }
+        if !self.in_table() && (self.store.has_run(list) || self.store.has(strategy, Has::VARIABLE)) && !self.store.has(how.history, Has::VARIABLE) {
+            let message = "an open strategy or a run needs a variable for the history";
+            let help = "write `after h`, with `h: history` after `forall`".to_owned();
+            return Err(self.error_at(how.start, message).with_help(help));
+        }
         let without_turn = [strategy, how.history, list];
         let Some(GivenTurn { at, position }) = how.turn else {
             return self.build(how.start, Op::Si, &without_turn);
         };
+        let is_open = self.store.has_run(list) || self.store.has(position, Has::VARIABLE);
+        if is_open && !self.in_table() && self.store.index_at(list, position).is_none() {
+            let message = "the turn must be the position of a thread in the list";
+            let help = "the position of x in `xs..., x` is `length(xs...) + 1`".to_owned();
+            return Err(self.error_at(at, message).with_help(help));
+        }
         if let Some(term) = self.store.build(Op::Turn, &[strategy, how.history, position, list]) {
             return Ok(term);
         }

@@ -111,7 +111,11 @@ impl Parser<'_> {
         let sort = (self.sort_of(left).or_else(|| self.sort_of(right)))
             .or_else(|| self.foreign_sort(left.start))
             .or_else(|| self.foreign_sort(right.start));
-        sort.filter(|&sort| sort != Sort::Specification).unwrap_or(Sort::Thread)
+        // A table has its own message for a run.
+        let is_side = |&sort: &Sort| {
+            sort != Sort::Specification && (sort != Sort::Threads || self.in_table())
+        };
+        sort.filter(is_side).unwrap_or(Sort::Thread)
     }
 
     fn sort_of(&mut self, operand: Operand) -> Option<Sort> {
@@ -372,7 +376,7 @@ impl Parser<'_> {
             }
             Bracket::Many(mut many) => {
                 let sort = match (&many.form, operand.term.map(|term| self.store.sort(term))) {
-                    (ListForm::Interleave(_), Some(Sort::Threads)) if self.in_table() => {
+                    (ListForm::Interleave(_), Some(Sort::Threads)) if self.has_open_scheduling() => {
                         Sort::Threads
                     }
                     (ListForm::Apply(_, operator), _) => operator.operands[many.items.len()],

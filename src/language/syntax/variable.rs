@@ -41,6 +41,13 @@ impl Parser<'_> {
         if let Some(&(_, sort)) = Sort::QUANTIFIED.iter().find(|(word, _)| *word == self.word()) {
             self.at += 1;
             return Ok(sort);
+        } else if let Some(&(_, sort)) = Sort::SCHEDULING.iter().find(|it| it.0 == self.word()) {
+            if !self.variables.in_lemma {
+                let message = format!("only a lemma can have a variable for {}", sort.noun());
+                return Err(self.error_at(self.at, message));
+            }
+            self.at += 1;
+            return Ok(sort);
         }
         let words = Sort::QUANTIFIED.map(|(word, _)| word);
         let help = suggest(self.word(), words)
@@ -67,6 +74,13 @@ impl Parser<'_> {
     /// Whether a table's law is being read, in which variables need no `forall`.
     pub(super) fn in_table(&self) -> bool {
         self.variables.constants.is_some()
+    }
+
+    /// Whether strategies, histories, turns and the number of threads may be open. Outside the
+    /// tables, that takes a variable for a history.
+    pub(super) fn has_open_scheduling(&self) -> bool {
+        let is_history = |sort: &Option<Sort>| *sort == Some(Sort::History);
+        self.in_table() || self.variables.sorts.values().any(is_history)
     }
 
     /// Whether any name may be a variable.
