@@ -309,7 +309,10 @@ impl Parser<'_> {
                 );
             }
         }
-        if !self.in_table() && (self.store.has_run(list) || self.store.has(strategy, Has::VARIABLE)) && !self.store.has(how.history, Has::VARIABLE) {
+        if !self.in_table()
+            && (self.store.has_run(list) || self.store.has(strategy, Has::VARIABLE))
+            && !self.store.has(how.history, Has::VARIABLE)
+        {
             let message = "an open strategy or a run needs a variable for the history";
             let help = "write `after h`, with `h: history` after `forall`".to_owned();
             return Err(self.error_at(how.start, message).with_help(help));

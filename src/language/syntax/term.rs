@@ -376,7 +376,9 @@ impl Parser<'_> {
             }
             Bracket::Many(mut many) => {
                 let sort = match (&many.form, operand.term.map(|term| self.store.sort(term))) {
-                    (ListForm::Interleave(_), Some(Sort::Threads)) if self.has_open_scheduling() => {
+                    (ListForm::Interleave(_), Some(Sort::Threads))
+                        if self.has_open_scheduling() =>
+                    {
                         Sort::Threads
                     }
                     (ListForm::Apply(_, operator), _) => operator.operands[many.items.len()],

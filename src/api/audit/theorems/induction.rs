@@ -5,6 +5,7 @@ use super::bench::TheoremBench;
 use super::report::{TheoremProof, TheoremRow, TheoremVerdict};
 use crate::base::error::{Error, Result};
 use crate::base::source::Source;
+use crate::engines::symbolic::{InterleavingPart, interleaving_theorems};
 use crate::judge::law::by_induction;
 use crate::language::syntax::script::Script;
 use crate::language::syntax::{Equation, Scope, print};
@@ -14,6 +15,8 @@ use crate::metatheory::analysis::Symbol;
 
 /// The memory for one proof.
 const MOST_BYTES: u64 = 512 << 20;
+const TOTAL_STRATEGIES: &str =
+    "as in the paper, a strategy must give a distribution in every state";
 
 impl TheoremBench<'_> {
     /// Proves a part (c) or (d), given as a law about basic terms. Part (a) extends it to all.
@@ -24,6 +27,38 @@ impl TheoremBench<'_> {
         let mut store = self.fresh_store(MOST_BYTES);
         let outcome = read(&mut store, law).and_then(|law| self.proof(&mut store, &law, &row.name));
         self.conclude_part(row, outcome.map(|proof| vec![proof]));
+    }
+
+    /// Proves part 2(c), for any strategy and any number of threads.
+    pub fn prove_interleaving(&self, row: &mut TheoremRow) {
+        if row.verdict != TheoremVerdict::Checked {
+            return;
+        }
+        let endings = ["", "-turn-before", "-turn-at", "-turn-after"];
+        let proofs = self.of_interleaving(InterleavingPart::Projection, &row.name, &endings);
+        if proofs.is_ok() {
+            row.argument.push("one use of these laws for each thread gives the claim".into());
+            row.argument.push(TOTAL_STRATEGIES.into());
+        }
+        self.conclude_part(row, proofs);
+    }
+
+    /// The proofs of a part, each named by one of the endings.
+    fn of_interleaving(
+        &self,
+        part: InterleavingPart,
+        name: &str,
+        endings: &[&str],
+    ) -> Result<Vec<TheoremProof>> {
+        let mut store = self.fresh_store(MOST_BYTES);
+        let found = interleaving_theorems(self.theory, &mut store, part);
+        let laws = found.map_err(|halt| halt.into_error(&store))?.ok_or_else(|| {
+            Error::unknown("the proof for any number of threads does not fit these tables")
+        })?;
+        let written = |((law, found), ending)| {
+            self.written(&mut store, &law, found, &format!("{name}{ending}"))
+        };
+        laws.into_iter().zip(endings).map(written).collect()
     }
 
     /// Records the proofs of a part (c) or (d), or why there are none.
@@ -49,8 +84,18 @@ impl TheoremBench<'_> {
         }
         let sort = if extension.forks { Sort::PrBtaNt } else { Sort::PrBta };
         row.kernel_checked = true;
+        if extension.operators.contains(&Symbol::built_in(Op::Si)) {
+            match self.of_interleaving(InterleavingPart::Closure, &row.name, &["-si", "-turn"]) {
+                Ok(proofs) => {
+                    row.proofs.extend(proofs);
+                    row.argument.push(TOTAL_STRATEGIES.into());
+                }
+                Err(_) => row.kernel_checked = false,
+            }
+        }
         // Splitting a family rests on the laws that eliminate `encap`.
-        for &symbol in extension.operators.iter().filter(|symbol| symbol.op != Op::Encap) {
+        let is_left = |symbol: &&Symbol| !matches!(symbol.op, Op::Encap | Op::Si | Op::Turn);
+        for &symbol in extension.operators.iter().filter(is_left) {
             let mut store = self.fresh_store(MOST_BYTES);
             let name = symbol.name(&self.store).to_owned();
             let law = applied(&mut store, symbol, &name, sort)

@@ -40,7 +40,9 @@ pub(super) fn of_interleaving(
     name: &str,
 ) -> TheoremRow {
     let claim = "proj[n](si(t, ...)) = proj[n](si(proj[n](t), ...)), and so with a turn";
-    at_the_same_depth(bench, extension, name, claim, &[Op::Si, Op::Turn])
+    let mut row = at_the_same_depth(bench, extension, name, claim, &[Op::Si, Op::Turn]);
+    bench.prove_interleaving(&mut row);
+    row
 }
 
 pub(super) fn of_deadlock(

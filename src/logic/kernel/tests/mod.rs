@@ -4,6 +4,7 @@ mod induction;
 mod laws;
 mod schemes;
 mod steps;
+mod turns;
 
 use super::{Axioms, Grounds, Kernel, Refusal, Rule, Theorem};
 use crate::base::source::Source;

@@ -1,5 +1,8 @@
 //! The paper's Theorem 2(a) and 2(c) for interleaving, with any strategy and any number of threads.
 
+#[cfg(test)]
+mod tests;
+
 use super::skeleton::{Fleshed, Setback, Skeleton};
 use crate::engines::halt::Halt;
 use crate::language::syntax::{Condition, Equation, Relation};
