@@ -90,13 +90,14 @@ impl KernelBench {
     }
 }
 
-const SOURCES: [&str; 12] = [
+const SOURCES: [&str; 13] = [
     include_str!("../mod.rs"),
     include_str!("../step.rs"),
     include_str!("../choice.rs"),
     include_str!("../cases.rs"),
     include_str!("../induction.rs"),
     include_str!("../split.rs"),
+    include_str!("../turns.rs"),
     include_str!("../case/mod.rs"),
     include_str!("../case/numbers.rs"),
     include_str!("../case/signs.rs"),
@@ -119,6 +120,7 @@ fn the_kernel_is_small_and_imports_no_engine() {
                 "base::number::",
                 "base::algebra::",
                 "language::syntax::Condition",
+                "language::syntax::Equation",
                 "language::syntax::{Condition, ",
                 "language::syntax::certificate::",
                 "logic::kernel::",

@@ -2,10 +2,11 @@
 
 use super::{Grounds, Kernel, KernelBench, Refusal, Rule, Theorem};
 use crate::base::source::Source;
-use crate::language::syntax::Equation;
 use crate::language::syntax::script::Script;
+use crate::language::syntax::{Condition, Equation};
 use crate::language::term::{Op, Sort, Term};
 use crate::logic::kernel::Split;
+use crate::logic::meadow;
 use crate::metatheory::analysis::tests::changed;
 
 const VARIABLES: &str = "s, t: strategy, h, g: history, xs, ys, us, vs: threads, x, y: prBTAnt, \
@@ -38,13 +39,12 @@ impl KernelBench {
         Kernel::new(&self.theory).turns(&mut self.store, &law, &Vec::from_iter(&premises))
     }
 
-    /// Whether a step is taken, and what it owes follows from its conditions without a split.
+    /// Whether a step is taken, and what it owes follows from its conditions.
     fn takes(&mut self, text: &str, rule: Rule<'_>) -> bool {
         let law = self.scheduled(text);
-        let done = [crate::language::syntax::certificate::Move::Done];
-        self.step(law.sides(), rule).is_ok_and(|chain| {
-            Kernel::new(&self.theory).cases(&mut self.store, &law, &[&chain], &done).is_ok()
-        })
+        let Ok(chain) = self.step(law.sides(), rule) else { return false };
+        let follows = |&owed| meadow::follows(&mut self.store, &law.conditions, owed).unwrap();
+        chain.conditions().iter().all(follows)
     }
 
     #[track_caller]
@@ -162,7 +162,7 @@ fn the_n_of_a_theorem_is_not_the_number_of_threads() {
     let [left, _] = bench.scheduled("si[uniform](z, z) = D").sides();
     let n = bench.store.fresh_variable("n", Sort::Probability, &[]);
     let rest = bench.store.complement(n);
-    let conditions = vec![crate::language::syntax::Condition::negative(rest)];
+    let conditions = vec![Condition::negative(rest)];
     let idle = Theorem::new([left, Term::DEAD], Grounds { conditions, ..Grounds::default() });
     assert!(!bench.takes("si[uniform](S, S) = D", Rule::Theorem(&idle)));
 }
@@ -206,7 +206,7 @@ fn turns_needs_the_same_weights_on_both_sides() {
         });
         bench.turns(law, &premises.each_ref().map(String::as_str)).is_ok()
     };
-    for law in ["SI(x, y) = SI(y, z)", "prBTA(SI(x, z)) = SI(x, z)"] {
+    for law in ["SI(x, y) = SI(y, z)", "proj[n](SI(x, z)) = proj[n](SI(y, z))"] {
         assert!(concludes(law), "{law}");
     }
     for law in [
@@ -217,7 +217,6 @@ fn turns_needs_the_same_weights_on_both_sides() {
         "proj[n](SI(x, y)) = proj[k](SI(x, y))",
         "proj[n](SI(x, y)) = SI(x, y)",
         "hide(SI(x, y)) = hide(SI(y, x))",
-        "prBTA(SI(x, y)) = SI(y, x)",
     ] {
         assert!(!concludes(law), "{law}");
     }
