@@ -21,7 +21,6 @@ impl Parser<'_> {
         self.in_lemma = true;
         self.at += 1;
         let name = self.lemma_name()?;
-        self.variables.in_lemma = true;
         if !proved.insert(name) {
             return Err(self.error_at(start + 1, "there is already a lemma of this name"));
         } else if matches!(self.word(), "by" | "forall") || self.peek(0) == TokenKind::Forall {

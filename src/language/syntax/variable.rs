@@ -42,7 +42,7 @@ impl Parser<'_> {
             self.at += 1;
             return Ok(sort);
         } else if let Some(&(_, sort)) = Sort::SCHEDULING.iter().find(|it| it.0 == self.word()) {
-            if !self.variables.in_lemma {
+            if !self.in_lemma {
                 let message = format!("only a lemma can have a variable for {}", sort.noun());
                 return Err(self.error_at(self.at, message));
             }

@@ -34,8 +34,6 @@ pub(super) struct Variables {
     pub constants: Option<FxHashSet<Term>>,
     /// In a table, the operators of other tables, whose names may be variables here.
     pub foreign: FxHashMap<Term, NameReading>,
-    /// Whether the next `forall` is that of a lemma.
-    pub in_lemma: bool,
     /// The quantified names whose sort a later use may still narrow.
     pub unsorted: FxHashSet<Term>,
     /// Whether that has happened, so that what was read before has the wrong sort in it.

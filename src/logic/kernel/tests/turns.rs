@@ -206,7 +206,11 @@ fn turns_needs_the_same_weights_on_both_sides() {
         });
         bench.turns(law, &premises.each_ref().map(String::as_str)).is_ok()
     };
-    for law in ["SI(x, y) = SI(y, z)", "proj[n](SI(x, z)) = proj[n](SI(y, z))"] {
+    for law in [
+        "SI(x, y) = SI(y, z)",
+        "proj[n](SI(x, z)) = proj[n](SI(y, z))",
+        "prBTA(SI(x, z)) = SI(x, z)",
+    ] {
         assert!(concludes(law), "{law}");
     }
     for law in [
@@ -217,6 +221,7 @@ fn turns_needs_the_same_weights_on_both_sides() {
         "proj[n](SI(x, y)) = proj[k](SI(x, y))",
         "proj[n](SI(x, y)) = SI(x, y)",
         "hide(SI(x, y)) = hide(SI(y, x))",
+        "prBTA(SI(x, y)) = SI(y, x)",
     ] {
         assert!(!concludes(law), "{law}");
     }
