@@ -1,5 +1,6 @@
 //! Laws: their verdicts and evidence, and the formulas of terms with variables.
 
+mod induction;
 mod random;
 
 use std::process::Command;

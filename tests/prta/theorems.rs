@@ -22,9 +22,9 @@ fn with_dt2(law: &str, options: &[&str]) -> Run {
 fn the_shipped_tables_pass_and_each_row_says_how_far() {
     let report = prta(&["theorems", "--size", "2", "--json"]).exits(0).json();
     for name in PARTS {
-        let (row, general) = (row(&report, name), name.ends_with("(a)") || name.ends_with("(b)"));
-        assert_eq!(row["verdict"], if general { "proved" } else { "checked" }, "{row}");
-        assert_eq!(row["argument"].as_array().unwrap().is_empty(), !general);
+        let row = row(&report, name);
+        assert_eq!(row["verdict"], "proved", "{row}");
+        assert_eq!(row["kernel_checked"], !name.ends_with("(b)"), "{row}");
         assert!(row["instances"].as_u64().unwrap() > 100 && row["size"] == 2, "{row}");
     }
     assert_eq!(row(&report, "1(c)")["services"].as_array().unwrap().len(), 5);
@@ -39,6 +39,31 @@ fn the_shipped_tables_pass_and_each_row_says_how_far() {
         let cut = format!("proj[{n}](hide(proj[{m}]({t})))");
         prta(&["check", "--engine", "model", &format!("proj[{n}](hide({t}))"), &cut]).exits(status);
     }
+}
+
+#[test]
+fn the_proofs_that_are_written_pass_the_kernel() {
+    let scratch = Scratch::new();
+    let run = scratch.prta(&["theorems", "--size", "1", "--proofs", "proved", "--json"]);
+    let report = run.exits(0).json();
+    for name in PARTS.into_iter().filter(|name| !name.ends_with("(b)")) {
+        let proofs = row(&report, name)["proofs"].as_array().unwrap();
+        assert!(!proofs.is_empty(), "{name}");
+        for proof in proofs {
+            let file = format!("proved/{}", proof["file"].as_str().unwrap());
+            scratch.prta(&["verify", &file]).exits(0);
+        }
+    }
+    let claim = ["--forall", "x: prBTA, v, k", "proj[k](x / v)", "proj[k](proj[k](x) / v)"];
+    scratch.prta(&[&["verify", "proved/1c.prta"], &claim[..]].concat()).exits(0);
+}
+
+#[test]
+fn part_1c_fails_if_use_drops_tau() {
+    let scratch = Scratch::new();
+    scratch.copy("axioms").edit("axioms/use.ron", "/ u = tau -> (x / u)", "/ u = x / u");
+    let run = scratch.prta(&["theorems", "--axioms", "axioms", "--size", "2", "--json"]);
+    assert_eq!(row(&run.exits(1).json(), "1(c)")["verdict"], "fails");
 }
 
 #[test]

@@ -82,7 +82,12 @@ pub(super) fn blockers(store: &Store, term: Term) -> Vec<Blocker> {
         }
         if store.sort(operand) == Sort::Family {
             for focus in operands.iter().filter_map(|&thread| first_focus(store, thread)) {
-                block(Hindrance::AtFocus(focus), &[Sort::Family], operand);
+                let hides = |part| matches!(store.view(part), TermView::Encap { foci, .. } if store.args(foci) == [focus]);
+                for part in store.subterms(&[operand], |part| !hides(part)) {
+                    if store.op(part) == Op::Var(Sort::Family) {
+                        block(Hindrance::AtFocus(focus), &[Sort::Family], part);
+                    }
+                }
             }
         }
     }

@@ -8,6 +8,7 @@ use super::tactics::inverses::{Thoroughness, resolve};
 use super::tactics::{eliminate, equations, line, names, products, signs};
 use super::twig::Twig;
 use crate::base::algebra::Polynomial;
+use crate::base::algebra::Polynomial;
 use crate::language::syntax::Condition;
 use crate::language::syntax::certificate::Move;
 use crate::language::term::Store;
@@ -60,6 +61,12 @@ impl<'a> Planner<'a> {
             resolve(scene, &twig.denied, Thoroughness::Remaining),
             names::split_reason(scene, &twig.denied),
         );
+        // Among linear constraints a contradiction is found sooner than the lack of a point.
+        let is_linear = |(polynomial, _): &(Polynomial, Signs)| polynomial.total_degree() <= 1;
+        if twig.sampled_at.is_none() && scene.case.known().iter().all(is_linear) {
+            let essential = &scene.essential()?;
+            first_plan!(products::refute(scene, essential, &mut self.simplex_fuel));
+        }
         let facts = scene.case.facts().to_vec();
         if twig.sampled_at.is_none() {
             if has_point(scene.store, &facts, Taste::Simple)? {
