@@ -8,7 +8,6 @@ use super::tactics::inverses::{Thoroughness, resolve};
 use super::tactics::{eliminate, equations, line, names, products, signs};
 use super::twig::Twig;
 use crate::base::algebra::Polynomial;
-use crate::base::algebra::Polynomial;
 use crate::language::syntax::Condition;
 use crate::language::syntax::certificate::Move;
 use crate::language::term::Store;
