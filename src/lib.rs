@@ -26,7 +26,7 @@ mod language;
 mod logic;
 mod metatheory;
 
-pub use api::notebook::{Claim, Move, Moves, Notebook};
+pub use api::notebook::{Claim, Move, Moves, Notebook, PendingCase};
 pub use api::query::{
     Certify, Check, Context, Counterexample, Counts, ExceptionalCase, Finding, Forall, Formulas,
     NormalForm, OpenExpectation, OpenProbabilities, Proof, Replay, Verdict, Verification,

@@ -10,6 +10,7 @@ mod common;
 mod errors;
 mod export;
 mod files;
+mod induction_scripts;
 mod inputs;
 mod instances;
 mod laws;

@@ -1,19 +1,31 @@
 //! The derivation in progress: starting it, taking and undoing steps, and making it a lemma.
 
+use super::plan::ProofPlan;
 use super::{Claim, Notebook};
 use crate::api::query::Finding;
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, Result, counted};
 use crate::base::source::Source;
 use crate::language::syntax::goal::Goal;
 use crate::language::syntax::print::{brief, to_text};
 use crate::language::syntax::script::{Citation, Content, ProofBody, Statement, Step, Tactic};
 use crate::language::syntax::{Equation, implied_conditions};
 use crate::language::term::{Store, Term};
+use crate::logic::kernel::Induction;
 
 pub(super) struct Draft {
     pub goal: Goal,
     source: Source,
     pub steps: Vec<Step>,
+    /// With one, the goal and the steps are those of its first open case.
+    pub plan: Option<ProofPlan>,
+    /// What it was before each split and each change of case.
+    earlier: Vec<DraftStage>,
+}
+
+struct DraftStage {
+    goal: Goal,
+    steps: Vec<Step>,
+    plan: Option<ProofPlan>,
 }
 
 impl Draft {
@@ -23,6 +35,58 @@ impl Draft {
 
     pub fn has_steps(&self) -> bool {
         !self.steps.is_empty()
+    }
+
+    /// Goes on with the first open case of a plan.
+    pub fn follow(&mut self, store: &Store, plan: ProofPlan) {
+        let (goal, steps) = (self.goal.clone(), std::mem::take(&mut self.steps));
+        let gap = &plan.open[0];
+        self.goal.narrow(store, &gap.law, gap.hypotheses.iter().map(|&(name, _)| name).collect());
+        self.earlier.push(DraftStage { goal, steps, plan: self.plan.replace(plan) });
+    }
+
+    pub fn hypotheses(&self) -> &[(Term, Induction)] {
+        self.plan.as_ref().map_or(&[], |plan| &plan.open[0].hypotheses)
+    }
+
+    pub fn require_arrival(&self, store: &Store) -> Result<()> {
+        let Some(last) = self.goal.last.filter(|&last| last != self.current()) else {
+            return Ok(());
+        };
+        let [here, last] = [self.current(), last].map(|term| brief(store, term));
+        Err(Error::new(format!("the derivation is at `{here}`, not yet at `{last}`")))
+    }
+
+    /// Its terms, also those that `undo` would bring back.
+    pub fn terms_mut(&mut self) -> Vec<&mut Term> {
+        let earlier = self.earlier.iter_mut().map(|it| (&mut it.goal, &mut it.steps, &mut it.plan));
+        let mut terms = Vec::new();
+        for (goal, steps, plan) in
+            earlier.chain([(&mut self.goal, &mut self.steps, &mut self.plan)])
+        {
+            terms.extend(goal.conditions.iter_mut().flat_map(|condition| &mut condition.args));
+            terms.extend([&mut goal.first].into_iter().chain(&mut goal.last));
+            terms.extend(steps.iter_mut().flat_map(Step::terms_mut));
+            terms.extend(plan.iter_mut().flat_map(ProofPlan::terms_mut));
+        }
+        terms
+    }
+
+    /// The whole derivation as a lemma, once its last case is at its end.
+    fn whole(&self, store: &Store, name: Term) -> Result<Statement> {
+        self.require_arrival(store)?;
+        let mut statement = self.statement(store, name);
+        if let Some(mut plan) = self.plan.clone() {
+            plan.close(&self.steps);
+            if !plan.open.is_empty() {
+                return Err(Error::new(format!(
+                    "{} still to come",
+                    counted(plan.open.len(), "case")
+                )));
+            }
+            statement.content = Content::Lemma { name, law: plan.law, proof: plan.proof };
+        }
+        Ok(statement)
     }
 
     fn law(&self, [left, right]: [Term; 2]) -> Equation {
@@ -52,13 +116,14 @@ impl Notebook<'_> {
     /// Starts a derivation from `NAME: forall x, y. FIRST = LAST when C`, of which only `FIRST` is
     /// needed. It is an error if the one in progress has steps, which would be lost.
     pub fn derive(&mut self, goal: impl Into<Source>) -> Result<(), Error> {
-        if self.draft.as_ref().is_some_and(Draft::has_steps) {
+        if self.draft.as_ref().is_some_and(|draft| draft.has_steps() || draft.plan.is_some()) {
             return Err(Error::new("a derivation is in progress; finish or abandon it first"));
         }
         self.restart();
         let source = goal.into();
         let goal = Goal::read(&source, &mut self.session.store, &mut self.session.scope)?;
-        self.draft = Some(Draft { goal, source, steps: Vec::new() });
+        self.draft =
+            Some(Draft { goal, source, steps: Vec::new(), plan: None, earlier: Vec::new() });
         Ok(())
     }
 
@@ -97,19 +162,22 @@ impl Notebook<'_> {
         let proof = ProofBody::new(span.clone(), Tactic::Chain { first, steps, certificate: None });
         let content = Content::Lemma { name, law: draft.law([first, step.to]), proof };
         self.script.statements.push(Statement { source, span, imported: false, content });
-        let outcome = self.lemmas.check(store, &self.script, self.held.len());
+        let outcome = self.lemmas.try_out(store, &self.script, self.held.len(), draft.hypotheses());
         self.script.statements.pop();
         outcome.map_err(|fault| Finding::of_lemma(*fault))?;
         draft.steps.push(step);
         Ok(())
     }
 
-    /// Takes back the last step.
+    /// Takes back the last step, split or change of case.
     pub fn undo(&mut self) -> Result<(), Error> {
-        match self.draft.as_mut().ok_or_else(no_draft)?.steps.pop() {
-            Some(_) => Ok(()),
-            None => Err(Error::new("there is no step to undo")),
+        let draft = self.draft.as_mut().ok_or_else(no_draft)?;
+        if draft.steps.pop().is_none() {
+            let stage =
+                draft.earlier.pop().ok_or_else(|| Error::new("there is no step to undo"))?;
+            (draft.goal, draft.steps, draft.plan) = (stage.goal, stage.steps, stage.plan);
         }
+        Ok(())
     }
 
     /// Drops the derivation in progress.
@@ -126,12 +194,8 @@ impl Notebook<'_> {
         self.restart();
         let name = self.draft_name()?;
         let draft = self.draft.as_ref().ok_or_else(no_draft)?;
-        if let Some(last) = draft.goal.last.filter(|&last| last != draft.current()) {
-            let [here, last] = [draft.current(), last].map(|term| brief(&self.session.store, term));
-            return Err(Error::new(format!("the derivation is at `{here}`, not yet at `{last}`")));
-        }
         let index = self.held.len();
-        self.script.statements.push(draft.statement(&self.session.store, name));
+        self.script.statements.push(draft.whole(&self.session.store, name)?);
         let claim = self.judge(index);
         if self.held[index] {
             self.session.scope.lemmas.insert(name, index);
@@ -151,9 +215,11 @@ impl Notebook<'_> {
         given.or_else(|| free.find_map(unused)).ok_or_else(no_draft)
     }
 
-    /// How a step cites the rule of this name. A lemma hides an axiom.
+    /// How a step cites the rule of this name. A lemma hides an axiom, and a hypothesis both.
     pub(super) fn citation(&mut self, rule: &str) -> Citation {
         let name = self.session.store.name(rule);
-        Citation { name, lemma: self.session.scope.lemmas.get(&name).copied(), arguments: None }
+        let is_local = self.draft.as_ref().is_some_and(|it| it.goal.hypotheses.contains(&name));
+        let lemma = self.session.scope.lemmas.get(&name).copied().filter(|_| !is_local);
+        Citation { name, lemma, arguments: None }
     }
 }

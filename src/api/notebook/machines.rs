@@ -11,7 +11,7 @@ use super::draft::Draft;
 use super::outline::{DefinedName, NameKind, ScriptOutline};
 use crate::language::scripted::Definition;
 use crate::language::signature::Signature;
-use crate::language::syntax::script::{Content, Step};
+use crate::language::syntax::script::Content;
 use crate::language::term::Renaming;
 
 impl Notebook<'_> {
@@ -89,12 +89,8 @@ impl Notebook<'_> {
     /// Does the same in the derivation in progress, and in the claims that have been run.
     pub(super) fn rename_in_claims(&mut self, mut renaming: Renaming) {
         let store = &mut self.session.store;
-        if let Some(Draft { goal, steps, .. }) = &mut self.draft {
-            let given = goal.conditions.iter_mut().flat_map(|condition| &mut condition.args);
-            let ends = given.chain([&mut goal.first]).chain(&mut goal.last);
-            for term in ends.chain(steps.iter_mut().flat_map(Step::terms_mut)) {
-                *term = renaming.apply(store, *term);
-            }
+        for term in self.draft.iter_mut().flat_map(Draft::terms_mut) {
+            *term = renaming.apply(store, *term);
         }
         let mut has_changed = false;
         for (index, &held) in self.held.iter().enumerate() {

@@ -1,10 +1,12 @@
 //! A script that is built up one statement at a time, and a lemma one step at a time.
 
+mod cases;
 mod draft;
 mod enter;
 mod machines;
 mod moves;
 mod outline;
+mod plan;
 mod save;
 mod split;
 #[cfg(test)]
@@ -18,6 +20,7 @@ use draft::Draft;
 use enter::Origin;
 pub use moves::{Move, Moves};
 use outline::DefinedName;
+pub use plan::PendingCase;
 
 use crate::api::query::{Context, Finding, Session};
 use crate::base::error::{Error, Status};
@@ -149,7 +152,8 @@ impl Notebook<'_> {
         names
     }
 
-    /// The names that a step can cite: the axioms in the order of the tables, then the lemmas.
+    /// The names that a step can cite: the axioms in the order of the tables, then the lemmas,
+    /// and then the hypotheses of the case at hand.
     pub fn rules(&self) -> Vec<&str> {
         let Session { store, scope, .. } = &self.session;
         let mut lemmas: Vec<_> =
@@ -158,7 +162,12 @@ impl Notebook<'_> {
         let axioms = self.context.theory().laws.iter().map(|law| law.name.as_str());
         let axioms = axioms.filter(|&axiom| lemmas.iter().all(|&(_, name)| name != axiom));
         let proved = lemmas.iter().filter(|&&(index, _)| self.held[index]);
-        axioms.chain(proved.map(|&(_, name)| name)).collect()
+        let mut rules: Vec<_> = axioms.chain(proved.map(|&(_, name)| name)).collect();
+        for hypothesis in self.draft.iter().flat_map(|draft| &draft.goal.hypotheses) {
+            rules.retain(|&name| name != store.text(*hypothesis));
+            rules.push(store.text(*hypothesis));
+        }
+        rules
     }
 
     /// Runs the first statement that has not been run.

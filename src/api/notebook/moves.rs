@@ -118,7 +118,7 @@ impl Notebook<'_> {
         self.restart();
         let draft = self.draft.as_ref().ok_or_else(no_draft)?;
         let ends = [draft.current(), draft.goal.last.unwrap_or(draft.goal.first)];
-        let given = &draft.goal.conditions.clone();
+        let (given, inductions) = (&draft.goal.conditions.clone(), draft.hypotheses().to_vec());
         let mut names: Vec<String> = self.rules().into_iter().map(String::from).collect();
         if let Some(rule) = rule {
             if !names.iter().any(|name| name == rule) {
@@ -129,9 +129,16 @@ impl Notebook<'_> {
         }
         let cited: Vec<_> = names.iter().map(|name| self.citation(name).lemma).collect();
         let (theory, store) = (self.context.theory(), &mut self.session.store);
-        let mut rules = Vec::new();
+        let (kernel, mut hypotheses, mut rules) = (Kernel::new(theory), Vec::new(), Vec::new());
+        for (name, induction) in &inductions {
+            let name = store.text(*name).to_owned();
+            hypotheses
+                .extend(kernel.hypothesis(store, induction).ok().map(|theorem| (name, theorem)));
+        }
         for (name, lemma) in names.iter().zip(cited) {
             let found = lemma.map_or(theory.named(name).map(Rule::Axiom), |l| self.lemmas.rule(l));
+            let hypothesis = hypotheses.iter().find(|(own, _)| own == name);
+            let found = hypothesis.map(|(_, theorem)| Rule::Theorem(theorem)).or(found);
             rules.extend(found.map(|found| Usable::new(theory, store, name, found, ends)));
         }
         let guesses = if rule.is_some() { Guesses::new(store, ends) } else { Guesses::default() };
@@ -140,7 +147,7 @@ impl Notebook<'_> {
                 usable.readings.retain(|(reading, _)| !reading.inflates(store));
             }
         }
-        let (kernel, splits) = (Kernel::new(theory), rule.is_none());
+        let splits = rule.is_none();
         let mut lister = Lister { kernel, rules, guesses, splits, given, notebook: &self.identity };
         lister.list(store, ends[0], below)
     }
@@ -215,6 +222,14 @@ impl<'r> Usable<'r> {
         for (reading, backwards) in &self.readings {
             let found = reading.apply(store, part, guesses, &mut Bindings::default());
             results.extend(found.into_iter().map(|to| RuleResult { to, backwards: *backwards }));
+        }
+        // A reading cannot meet a condition with variables, such as the bound of a hypothesis.
+        if let Rule::Theorem(theorem) = self.rule
+            && theorem.is_hypothetical()
+            && let Some((template, origin)) = theorem.pattern(store)
+        {
+            let found = template.rewrite_open(store, part, origin);
+            results.extend(found.map(|(to, _)| RuleResult { to, backwards: false }));
         }
         results.extend(self.table.get(&part).into_iter().flatten());
         let mut seen = FxHashSet::from_iter([part]);

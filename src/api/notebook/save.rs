@@ -29,11 +29,11 @@ struct NamedTerm {
 
 impl Notebook<'_> {
     /// A script that replays: the definitions, the claims that hold, the imported lemmas that they
-    /// cite, and the derivation in progress as far as it has come.
+    /// cite, and the derivation in progress as far as it has come, unless that goes by cases.
     pub fn script(&mut self) -> Result<String, Error> {
         self.restart();
         let name = self.draft_name().ok();
-        let draft = self.draft.as_ref().filter(|draft| draft.has_steps()).zip(name);
+        let draft = self.draft.as_ref().filter(|it| it.has_steps() && it.plan.is_none()).zip(name);
         let draft = draft.map(|(draft, name)| draft.statement(&self.session.store, name).content);
         let statements = &self.script.statements;
         let own = (0..statements.len()).filter(|&i| self.held[i] && !statements[i].imported);

@@ -27,7 +27,7 @@ use crate::language::syntax::certificate::Move;
 use crate::language::syntax::script::{Citation, Script, Step};
 use crate::language::syntax::{Condition, Equation};
 use crate::language::term::{Store, Term};
-use crate::logic::kernel::{Axioms, Kernel, Rule, Theorem};
+use crate::logic::kernel::{Axioms, Induction, Kernel, Rule, Theorem};
 use crate::logic::proof::{Basis, Derivation, Proved, certify};
 use crate::logic::theory::{Form, Scheme, Theory};
 
@@ -62,6 +62,36 @@ impl<'a> Lemmas<'a> {
         script: &Script,
         index: usize,
     ) -> Result<(), Box<Fault>> {
+        match self.walk(store, script, index, &[]) {
+            Ok(result) => {
+                self.proved.push(Ok(result));
+                Ok(())
+            }
+            Err(fault) => {
+                self.proved.push(Err(fault.status));
+                Err(fault)
+            }
+        }
+    }
+
+    /// Checks a statement that may cite the named hypotheses of these inductions. It proves nothing.
+    pub fn try_out(
+        &mut self,
+        store: &mut Store,
+        script: &Script,
+        index: usize,
+        hypotheses: &[(Term, Induction)],
+    ) -> Result<(), Box<Fault>> {
+        self.walk(store, script, index, hypotheses).map(|_| ())
+    }
+
+    fn walk(
+        &mut self,
+        store: &mut Store,
+        script: &Script,
+        index: usize,
+        hypotheses: &[(Term, Induction)],
+    ) -> Result<Proved, Box<Fault>> {
         let statement = &script.statements[index];
         self.proved.resize_with(index, || Err(Status::Fails));
         let Self { theory, kernel, mode, proved } = self;
@@ -69,18 +99,11 @@ impl<'a> Lemmas<'a> {
         let (locals, trail) = (Vec::new(), Vec::new());
         let mut walk =
             ProofWalk { theory, kernel, store, script, source, mode, proved, locals, trail };
-        let outcome = walk.statement(&statement.content, &statement.span);
+        let assumed =
+            hypotheses.iter().try_for_each(|(name, it)| walk.assume(it, *name, &statement.span));
+        let outcome = assumed.and_then(|()| walk.statement(&statement.content, &statement.span));
         proved.truncate(index);
-        match outcome {
-            Ok(result) => {
-                proved.push(Ok(result));
-                Ok(())
-            }
-            Err(fault) => {
-                proved.push(Err(fault.status));
-                Err(fault)
-            }
-        }
+        outcome
     }
 
     /// A lemma as a rule, if it was proved.

@@ -68,7 +68,18 @@ impl<'a> ProofWalk<'_, 'a> {
         Checker { theory, kernel, store, script, mode: *mode, earlier: proved, locals, given }
     }
 
-    pub fn declare(&mut self, local: LocalName, proved: Proved) {
+    /// Brings the hypothesis of an induction in sight.
+    pub fn assume(&mut self, induction: &Induction, name: Term, span: &Range<usize>) -> Walked<()> {
+        let hypothesis = self.kernel.hypothesis(self.store, induction);
+        let hypothesis = hypothesis.map_err(|it| self.refused(&it, span, &induction.law))?;
+        self.declare(
+            LocalName { name, ceiling: Some(induction.ceiling) },
+            Proved::Theorem(hypothesis),
+        );
+        Ok(())
+    }
+
+    fn declare(&mut self, local: LocalName, proved: Proved) {
         self.locals.push(local);
         self.proved.push(Ok(proved));
     }
@@ -157,10 +168,7 @@ impl<'a> ProofWalk<'_, 'a> {
         let (law, span) = (&induction.law, &body.span);
         self.require_in_goal(&induction.variables, span, law)?;
         let goal = induction.goal(self.store).map_err(|it| self.refused(&it, span, law))?;
-        let hypothesis = self.kernel.hypothesis(self.store, induction);
-        let hypothesis = hypothesis.map_err(|it| self.refused(&it, span, law))?;
-        let local = LocalName { name, ceiling: Some(induction.ceiling) };
-        self.declare(local, Proved::Theorem(hypothesis));
+        self.assume(induction, name, span)?;
         let premise = self.body(body, &goal)?;
         self.forget(1);
         let theorem = self.kernel.induction(self.store, induction, &premise);

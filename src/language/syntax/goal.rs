@@ -3,13 +3,15 @@
 use rustc_hash::FxHashMap;
 
 use super::lexer::TokenKind;
+use super::nested::InductionHead;
 use super::script::Step;
-use super::{Condition, Parser, Scope};
+use super::{Condition, Equation, Parser, Scope};
 use crate::base::error::Result;
 use crate::base::source::Source;
-use crate::language::term::{Sort, Store, Term};
+use crate::language::term::{Sort, Store, Term, TermView};
 
 /// The term that a derivation starts from, and the one that it is to reach, if that is known.
+#[derive(Clone)]
 pub(crate) struct Goal {
     pub name: Option<Term>,
     pub first: Term,
@@ -17,6 +19,14 @@ pub(crate) struct Goal {
     /// The stated conditions, and then the implied ones.
     pub conditions: Vec<Condition>,
     variables: FxHashMap<Term, Option<Sort>>,
+    /// The names of the hypotheses that a step can cite.
+    pub hypotheses: Vec<Term>,
+}
+
+/// How a goal is taken apart.
+pub(crate) enum CaseHead {
+    Forms { variable: Term, focus: Option<Term> },
+    When(Condition),
 }
 
 impl Goal {
@@ -41,17 +51,75 @@ impl Goal {
             last: Some(law.right).filter(|_| has_last),
             conditions: law.conditions,
             variables: std::mem::take(&mut parser.variables.sorts),
+            hypotheses: Vec::new(),
         })
     }
 
     /// Reads `= TERM by RULES`, in which the goal's variables may occur.
     pub fn step(&mut self, source: &Source, store: &mut Store, scope: &mut Scope) -> Result<Step> {
         let sort = store.sort(self.first);
-        let mut parser = Parser::new(source, 0..source.text().len(), store, scope)?;
-        (parser.variables.sorts, parser.in_lemma) = (self.variables.clone(), true);
+        let mut parser = self.parser(source, store, scope)?;
         let step = parser.step(sort)?;
         parser.expect_end()?;
         self.variables = std::mem::take(&mut parser.variables.sorts);
         Ok(step)
+    }
+
+    /// Reads `on x, y below N as IH`.
+    pub fn induction_head(
+        &self,
+        source: &Source,
+        store: &mut Store,
+        scope: &mut Scope,
+    ) -> Result<InductionHead> {
+        let mut parser = self.parser(source, store, scope)?;
+        let head = parser.induction_head()?;
+        parser.expect(TokenKind::End, "`,`, `below`, `as` or the end")?;
+        Ok(head)
+    }
+
+    /// Reads `on x`, `on u at f` or `when C`.
+    pub fn case_head(
+        &self,
+        source: &Source,
+        store: &mut Store,
+        scope: &mut Scope,
+    ) -> Result<CaseHead> {
+        let mut parser = self.parser(source, store, scope)?;
+        let head = if parser.eat_word("when") {
+            let [condition] = parser.conditions()?[..] else {
+                return Err(parser.error(1, "`cases when` takes one condition"));
+            };
+            CaseHead::When(condition)
+        } else {
+            let (variable, focus) = parser.split_head()?;
+            CaseHead::Forms { variable, focus }
+        };
+        parser.expect(TokenKind::End, "the end")?;
+        Ok(head)
+    }
+
+    /// Turns to one of its cases, which has variables of its own.
+    pub fn narrow(&mut self, store: &Store, law: &Equation, hypotheses: Vec<Term>) {
+        (self.first, self.last, self.hypotheses) = (law.left, Some(law.right), hypotheses);
+        self.conditions.clone_from(&law.conditions);
+        self.variables.retain(|_, sort| *sort != Some(Sort::Ceiling));
+        for variable in store.variables(&law.terms()) {
+            if let TermView::Var { sort, name } = store.view(variable) {
+                self.variables.insert(name, Some(sort));
+            }
+        }
+    }
+
+    fn parser<'a>(
+        &self,
+        source: &'a Source,
+        store: &'a mut Store,
+        scope: &'a mut Scope,
+    ) -> Result<Parser<'a>> {
+        let mut parser = Parser::new(source, 0..source.text().len(), store, scope)?;
+        (parser.variables.sorts, parser.in_lemma) = (self.variables.clone(), true);
+        parser.locals.clone_from(&self.hypotheses);
+        Ok(parser)
     }
 }

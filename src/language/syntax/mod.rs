@@ -37,6 +37,7 @@ pub(crate) use claim::read_claim;
 pub(crate) use equation::{Condition, Equation, Relation, implied_by_tops, implied_conditions};
 pub(crate) use law::{read_condition, read_law, tokens_of};
 pub(crate) use lexer::canonical;
+pub(crate) use nested::InductionHead;
 pub(crate) use scope::Scope;
 pub(crate) use term::{is_reserved, read_term};
 pub(crate) use vocabulary::{LawVocabulary, NameReading};

@@ -105,6 +105,7 @@ pub(super) fn written(store: &Store, term: Term) -> &[Term] {
 }
 
 /// The language that the parser reads.
+#[derive(Clone, Copy)]
 pub(crate) struct Plain;
 
 impl Notation for Plain {

@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashSet;
 
 pub(crate) use super::content::{
-    Arguments, Citation, Content, FormCase, LocalLemma, Premise, ProofBody, Step, Tactic, WhenCase,
+    Arguments, Citation, Content, FormCase, LocalLemma, MAX_PROOF_DEPTH, Premise, ProofBody, Step,
+    Tactic, WhenCase,
 };
 use super::lexer::TokenKind;
 use super::vocabulary::Variables;

@@ -6,11 +6,14 @@ use std::fmt::Write;
 use unicode_width::UnicodeWidthStr;
 
 use super::CheckedProof;
+use super::narrate::{NarratedPart, Narration, Phrase, Telling, narrate};
+use super::nest::{is_nested, nest};
 use super::outline::{ProofBlock, ProofOutline};
 use crate::base::error::{Error, Result, counted};
 use crate::base::limits::Limit;
 use crate::language::syntax::latex::{Latex, breakable, escape, fragment, page_parts};
 use crate::language::syntax::print::{Notation, Plain, Printer};
+use crate::language::syntax::script::Content;
 use crate::language::term::{Op, Replacement, Store, Term};
 use crate::logic::theory::Theory;
 
@@ -57,18 +60,27 @@ impl CheckedProof {
     /// The proof as one chain, after the premises of RSP and FAIR if it needs them, and then the
     /// axioms that it uses. Of a large proof it gives only the size and the axioms.
     pub fn explain(&self, theory: &Theory, store: &mut Store, style: Style) -> Result<String> {
-        let shown = self.outline(theory, store).and_then(|found| {
-            let text = |outline: ProofOutline| match style {
-                Style::Text => Ok((text(&rows(Plain, store, &outline)?), outline.basis)),
-                Style::Latex => Ok((latex(&rows(Latex, store, &outline)?), outline.basis)),
-            };
-            found.map(text).transpose()
-        });
+        let option =
+            if style == Style::Latex { r"\texttt{-{}-proof FILE}" } else { "--proof FILE" };
+        let shown = if is_nested(&self.derivation) {
+            let lemmas = nest(theory, store, &self.derivation)?;
+            let found = narrated(store, &lemmas, style, option);
+            found.map(|found| found.map(|text| (text, self.basis.clone())))
+        } else {
+            self.outline(theory, store).and_then(|found| {
+                let text = |outline: ProofOutline| match style {
+                    Style::Text => Ok((text(&rows(Plain, store, &outline)?), outline.basis)),
+                    Style::Latex => {
+                        let chains = latex(&rows(Latex, store, &outline)?);
+                        Ok((format!("{DEFINITIONS}{chains}"), outline.basis))
+                    }
+                };
+                found.map(text).transpose()
+            })
+        };
         let shown = shown.map_err(|limit| Error::reached(limit, &store.budget))?;
         let (chain, basis) = shown.unwrap_or_else(|| {
             let steps = counted(self.steps(), "step");
-            let option =
-                if style == Style::Latex { r"\texttt{-{}-proof FILE}" } else { "--proof FILE" };
             let advice = format!("is too large to show; {option} writes it");
             (format!("The proof, of {steps}, {advice}.\n"), self.basis.clone())
         });
@@ -82,6 +94,58 @@ impl CheckedProof {
             }
         })
     }
+}
+
+/// A proof by induction, or its outline, unless even that is too large.
+fn narrated(
+    store: &Store,
+    lemmas: &[Content],
+    style: Style,
+    option: &str,
+) -> Result<Option<String>, Limit> {
+    let (found, mut out) = match style {
+        Style::Text => (narrate(Plain, store, lemmas)?, String::new()),
+        Style::Latex => (narrate(Latex, store, lemmas)?, String::from(DEFINITIONS)),
+    };
+    let Some(Narration { parts, is_whole }) = found else { return Ok(None) };
+    for (index, NarratedPart { level, telling }) in parts.into_iter().enumerate() {
+        let is_apart = level == 0 && index > 0;
+        match (telling, style) {
+            (Telling::Sentence(phrases), Style::Text) => {
+                let _ = write!(out, "{}{:2$}", if is_apart { "\n" } else { "" }, "", 2 * level);
+                out.extend(phrases.into_iter().map(|(Phrase::Words(it) | Phrase::Math(it))| it));
+                out.push('\n');
+            }
+            (Telling::Sentence(phrases), Style::Latex) => {
+                let gap = if is_apart { "\\medskip" } else { "" };
+                let _ =
+                    write!(out, "{gap}\\noindent\\hangindent{}em\\hspace*{{{level}em}}", level + 2);
+                out.extend(phrases.into_iter().map(|phrase| match phrase {
+                    Phrase::Words(words) => escape(&words),
+                    Phrase::Math(math) => format!("${}$", formula(&math)),
+                }));
+                out.push_str("\\par\n");
+            }
+            (Telling::Chain(first, later), _) => {
+                let line = |term, reason| ProofLine { case: None, label: None, term, reason };
+                let later = later.into_iter().map(|(term, reason)| line(term, Some(reason)));
+                let rows = [line(first, None)].into_iter().chain(later).collect();
+                let chain = WrittenProof { given: String::new(), rows, definitions: Vec::new() };
+                if style == Style::Latex {
+                    out.extend([&latex(&chain), "\\par\n"]);
+                    continue;
+                }
+                for line in text(&chain).lines() {
+                    // A chain has a margin of its own.
+                    let _ = writeln!(out, "{:1$}{line}", "", 2 * level.saturating_sub(1));
+                }
+            }
+        }
+    }
+    if !is_whole {
+        let _ = writeln!(out, "This is an outline; {option} writes all the steps.");
+    }
+    Ok(Some(out))
 }
 
 /// The lines of the blocks, and the name and body of each shared term.
@@ -205,7 +269,7 @@ fn latex(WrittenProof { given, rows, definitions }: &WrittenProof) -> String {
     let display = |lines: Vec<String>| {
         format!("\\begin{{align*}}\n{}\n\\end{{align*}}\n", lines.join(" \\\\\n"))
     };
-    let (mut out, mut lines) = (String::from(DEFINITIONS), Vec::new());
+    let (mut out, mut lines) = (String::new(), Vec::new());
     if !given.is_empty() {
         let _ = writeln!(out, "Assume ${}$.\\par", breakable(given));
     }

@@ -43,7 +43,13 @@ pub(super) fn flatten(store: &mut Store, facts: &[Fact]) -> Result<Option<Vec<St
 
 /// Adds the steps of a chain, at all positions at once where a step uses it forwards, and then at
 /// those where it uses it backwards.
-fn inline(store: &mut Store, [mut at, to]: [Term; 2], first: Term, steps: &Steps, out: &mut Steps) {
+pub(super) fn inline(
+    store: &mut Store,
+    [mut at, to]: [Term; 2],
+    first: Term,
+    steps: &Steps,
+    out: &mut Steps,
+) {
     let last = last_term(first, steps);
     for (ends, steps) in [([first, last], steps.clone()), ([last, first], reversed(first, steps))] {
         let from = at;

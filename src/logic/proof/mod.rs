@@ -5,10 +5,13 @@ mod derivation;
 mod explain;
 mod flatten;
 mod ledger;
+mod narrate;
+mod nest;
 mod outline;
 mod script;
 mod shorten;
 mod splice;
+mod straighten;
 #[cfg(test)]
 mod tests;
 mod tidy;

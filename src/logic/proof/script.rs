@@ -4,12 +4,15 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use super::derivation::last_term;
+use super::nest::{is_nested, nest};
 use super::{By, Cases, CheckedProof, Fact, FactId};
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
 use crate::language::syntax::Equation;
 use crate::language::syntax::certificate::Move;
 use crate::language::syntax::print::Printer;
+use crate::language::syntax::script::Content;
+use crate::language::syntax::write::StatementWriter;
 use crate::language::term::{Op, Store, Term, TermView};
 use crate::logic::theory::Theory;
 
@@ -19,9 +22,14 @@ const SMALL: usize = 4;
 impl CheckedProof {
     /// The text of a script whose last lemma is the goal.
     pub fn script(&self, theory: &Theory, store: &Store) -> Result<String> {
-        let facts = &self.derivation.facts;
-        let roots = self.terms();
         let mut out = format!("// The last lemma is the claim. It rests on {}.\n", self.basis);
+        if is_nested(&self.derivation) {
+            let mut store = store.clone();
+            let lemmas = nest(theory, &mut store, &self.derivation)?;
+            return nested_script(&store, &lemmas, out)
+                .map_err(|limit| Error::reached(limit, &store.budget));
+        }
+        let (facts, roots) = (&self.derivation.facts, self.terms());
         let mut mentioned = roots.clone();
         for fact in facts {
             if let Fact::Cases(cases) = fact {
@@ -39,6 +47,20 @@ impl CheckedProof {
     pub(super) fn terms(&self) -> Vec<Term> {
         self.derivation.facts.iter().flat_map(written_terms).collect()
     }
+}
+
+fn nested_script(store: &Store, lemmas: &[Content], mut out: String) -> Result<String, Limit> {
+    let statements: Vec<_> = lemmas.iter().map(Content::terms).collect();
+    let roots = statements.concat();
+    repeat_definitions(store, &roots, &mut out);
+    let mut writer = StatementWriter::new(store, &roots, SMALL);
+    writer.printer.rename_apart(&statements.iter().map(Vec::as_slice).collect::<Vec<_>>());
+    writer.shared()?;
+    for lemma in lemmas {
+        writer.out.push_str(if writer.out.is_empty() { "\n" } else { "\n\n" });
+        writer.claim(lemma, None, 0)?;
+    }
+    Ok(out + &writer.out + "\n")
 }
 
 /// The terms of a fact, each as often as its lemma writes it.

@@ -14,6 +14,7 @@ use crate::base::source::Source;
 use crate::language::term::{Op, Sort, Store, Term, TermView};
 
 /// The paper's notation. Where that is the language's own, it is left to [`Plain`].
+#[derive(Clone, Copy)]
 pub(crate) struct Latex;
 
 impl Notation for Latex {

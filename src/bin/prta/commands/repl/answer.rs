@@ -40,6 +40,33 @@ impl<'a> Desk<'a> {
             }
             Request::Load => return self.load(&path(text)),
             Request::Explain => return self.explain(argument),
+            Request::Qed if self.notebook.open_cases().len() > 1 => {
+                self.notebook.next_case()?;
+                self.offer_case()?;
+            }
+            Request::Auto => match self.notebook.auto() {
+                Ok(()) if self.notebook.open_cases().len() > 1 => {
+                    self.notebook.next_case()?;
+                    self.offer_case()?;
+                }
+                Ok(()) => self.offer("= ", "  by auto")?,
+                Err(finding) => return Ok(self.refuse(&finding)),
+            },
+            Request::Induction => {
+                self.notebook.induction(argument)?;
+                self.offer_case()?;
+            }
+            Request::Cases if text.is_empty() => {
+                let cases = self.notebook.open_cases();
+                let lines: Vec<_> = cases.iter().map(ToString::to_string).collect();
+                let text =
+                    || if lines.is_empty() { "no case is open".into() } else { lines.join("\n") };
+                output.report(&json!({ "cases": cases }), text);
+            }
+            Request::Cases => {
+                self.notebook.split(argument)?;
+                self.offer_case()?;
+            }
             Request::Qed => {
                 let claim = self.notebook.finish()?;
                 return Ok(self.tell(&[claim]));
@@ -66,7 +93,7 @@ impl<'a> Desk<'a> {
             Request::Moves => self.list(text)?,
             Request::Undo => {
                 self.notebook.undo()?;
-                self.offer("", "")?;
+                self.offer_case()?;
             }
             Request::Show => {
                 let chain = self.notebook.chain()?;
@@ -178,6 +205,12 @@ impl<'a> Desk<'a> {
         self.offer("= ", &format!("  by {}", chosen.rule()))
     }
 
+    /// Shows the case at hand, if there is one, and then what [`Desk::offer`] does.
+    fn offer_case(&mut self) -> Result<(), Failure> {
+        let case = self.notebook.open_cases().first().map(|case| format!("{case}\n"));
+        self.offer(&case.unwrap_or_default(), "")
+    }
+
     /// Shows the term that the derivation has come to, and the ways on.
     fn offer(&mut self, before: &str, after: &str) -> Result<(), Failure> {
         // The old list must not outlive its term, even if a limit prevents a new one.
@@ -186,9 +219,14 @@ impl<'a> Desk<'a> {
         if !arrived {
             self.moves = self.notebook.moves(None, &[])?;
         }
-        let json = json!({ "term": term, "arrived": arrived, "moves": self.moves.list() });
+        let mut json = json!({ "term": term, "arrived": arrived, "moves": self.moves.list() });
+        let cases = self.notebook.open_cases();
+        if !cases.is_empty() {
+            json["cases"] = json!(cases);
+        }
         self.output.report(&json, || {
-            let done = || "this is the goal; `qed` makes the lemma".into();
+            let next = if cases.len() > 1 { "goes on to the next case" } else { "makes the lemma" };
+            let done = || format!("this is the goal; `qed` {next}");
             let ways = if arrived { done() } else { self.numbered(OFFERED) };
             format!("{before}{term}{after}\n{ways}")
         });

@@ -19,6 +19,10 @@ pub enum Request {
     Explain,
     Derive,
     Moves,
+    Induction,
+    /// Takes the goal apart, or alone lists the open cases.
+    Cases,
+    Auto,
     Undo,
     Show,
     Qed,
@@ -46,12 +50,15 @@ impl CommandWord {
     }
 }
 
-pub const COMMANDS: [CommandWord; 16] = [
+pub const COMMANDS: [CommandWord; 19] = [
     CommandWord::new("normalize", Request::Normalize, Some("a term")),
     CommandWord::new("prob", Request::Prob, Some("a thread")),
     CommandWord::new("explain", Request::Explain, Some("an equation")),
     CommandWord::new("derive", Request::Derive, Some("a term or an equation")),
     CommandWord::new("moves", Request::Moves, None),
+    CommandWord::new("induction", Request::Induction, Some("`on` and a variable")),
+    CommandWord::new("cases", Request::Cases, None),
+    CommandWord::new("auto", Request::Auto, None),
     CommandWord::new("undo", Request::Undo, None),
     CommandWord::new("show", Request::Show, None),
     CommandWord::new("qed", Request::Qed, None),
@@ -80,7 +87,11 @@ Derivations:
   = TERM by RULES        take a step of your own; `by auto` asks the rewriter
   moves [RULE] [at 1.2]  list the moves by one rule, or at and below one position
   undo, show, abandon    take back a step, print the chain, drop the derivation
-  qed                    make it a lemma
+  auto                   reach the goal by `auto`, and go on to the next case
+  qed                    go on to the next case, or after the last make the lemma
+  induction on x[, y]    prove the goal by induction; the hypothesis is the rule IH
+  cases on x [at f]      take a variable apart; `cases when C` splits on a condition
+  cases                  list the open cases, with their goals and hypotheses
 Files:
   load FILE              run a script
   save FILE              write the definitions, what holds and the derivation as a script
@@ -112,7 +123,8 @@ impl TypedEntry {
         } else if let Some(&CommandWord { command, needs, .. }) =
             COMMANDS.iter().find(|known| known.word == word)
         {
-            let takes = needs.is_some() || matches!(command, Request::Moves | Request::Help);
+            let takes = needs.is_some()
+                || matches!(command, Request::Moves | Request::Cases | Request::Help);
             return match (needs, code(rest).trim()) {
                 (Some(what), "") => Err(Failure::new(format!("`{word}` needs {what}"))),
                 (_, extra) if !takes && !extra.is_empty() => {
@@ -137,11 +149,12 @@ impl TypedEntry {
 }
 
 /// Whether a command's word stands where a term of that name could be meant: before a subtraction,
-/// or without the argument that the command needs.
+/// or without the argument that the command needs. `cases` and `auto` yield to a defined name too.
 fn may_be_a_term(word: &str, rest: &str) -> bool {
     let needs_argument = STATEMENTS.contains(&word)
         || COMMANDS.iter().any(|known| known.word == word && known.needs.is_some());
-    needs_argument && (rest.is_empty() || starts_with_subtraction(rest))
+    (needs_argument || matches!(word, "cases" | "auto"))
+        && (rest.is_empty() || starts_with_subtraction(rest))
 }
 
 /// No term starts with two names, except for `rec X`.

@@ -111,8 +111,10 @@ impl PartialEntry {
     fn can_end_with(&self, code: &str) -> bool {
         let has_all_parts = match command_word(&self.start.join(" ")) {
             Some(("lemma", _)) => {
-                let has = |word| self.text.split_whitespace().any(|it| it == word);
-                has("qed") || has("by") && !has("proof")
+                let count = |word| self.text.split_whitespace().filter(|&it| it == word).count();
+                // Local lemmas have proofs of their own.
+                let open = count("proof").min(count("lemma"));
+                if open == 0 { count("by") > 0 } else { count("qed") >= open }
             }
             Some(("let" | "check", _)) => self.has_relation,
             Some(("service" | "strategy", _)) => code.ends_with('}'),
