@@ -14,7 +14,7 @@ use crate::base::number::Number;
 use crate::judge::decide::{Decision, Engine, decide};
 use crate::language::syntax::print::brief;
 use crate::language::syntax::{Condition, Equation};
-use crate::language::term::{Sort, Store, Term};
+use crate::language::term::{Op, Sort, Store, Term};
 use crate::logic::theory::Theory;
 
 /// The most guesses within each set of conditions.
@@ -67,6 +67,11 @@ pub(super) fn refute_within(
     case: &[Condition],
     bytes: u64,
 ) -> Result<Option<Refutation>, Limit> {
+    // There are no candidates for strategies, histories and runs.
+    let is_scheduling = |it| Sort::SCHEDULING.iter().any(|own| store.op(it) == Op::Var(own.1));
+    if store.variables(&law.terms()).into_iter().any(is_scheduling) {
+        return Ok(None);
+    }
     let mut hunt = Hunt::new(theory, store, law, bytes);
     let mut guides = vec![hunt.guesses(&[])];
     if !case.is_empty() {

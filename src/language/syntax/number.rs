@@ -48,6 +48,9 @@ impl Parser<'_> {
             TokenKind::Fraction => true,
             TokenKind::Name if self.word() == "sign" && self.peek(1) == TokenKind::Open => true,
             TokenKind::Name if self.is_reply(self.at) => true,
+            TokenKind::Name if self.is_call_of(self.at, "length") => {
+                self.peek(3) == TokenKind::Ellipsis
+            }
             TokenKind::Name if self.is_call_of(self.at, "size") => {
                 !self.store.signature.operators.contains_key("size")
             }
