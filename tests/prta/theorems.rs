@@ -56,6 +56,13 @@ fn the_proofs_that_are_written_pass_the_kernel() {
     }
     let claim = ["--forall", "x: prBTA, v, k", "proj[k](x / v)", "proj[k](proj[k](x) / v)"];
     scratch.prta(&[&["verify", "proved/1c.prta"], &claim[..]].concat()).exits(0);
+
+    // The proof of 2(c) covers any thread of any list, and no cut that is too shallow.
+    let threads = |last: &str| format!("proj[2](si[cyclic](S, nt(S) -> D, {last}, b -> S))");
+    for (depth, status) in [(2, 0), (1, 1)] {
+        let cut = threads(&format!("proj[{depth}](a -> S)"));
+        scratch.prta(&["verify", "proved/2c.prta", &threads("a -> S"), &cut]).exits(status);
+    }
 }
 
 #[test]

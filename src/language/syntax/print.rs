@@ -46,9 +46,12 @@ impl<'a> Printer<'a> {
         variables.sort_by_key(|&variable| (store.op(variable), store.text(variable)));
         let mut pieces = Vec::new();
         for group in variables.chunk_by(|&a, &b| store.op(a) == store.op(b)) {
-            let lead = if pieces.is_empty() { " forall " } else { ", " };
-            put!(pieces, lead);
-            pieces.extend(separated(group));
+            // A run is listed without its dots.
+            for &variable in group {
+                let lead = if pieces.is_empty() { " forall " } else { ", " };
+                let name = self.renamed.get(&variable).map_or(store.text(variable), String::as_str);
+                put!(pieces, lead, name.to_owned());
+            }
             if let Op::Var(sort) = store.op(group[0]) {
                 put!(pieces, ": ", sort.keyword().unwrap_or_default());
             }
@@ -148,7 +151,8 @@ impl<'a, N: Notation> Printer<'a, N> {
                     out.push_str(&self.names[&term])
                 }
                 Piece::Term(term, _) if self.renamed.contains_key(&term) => {
-                    out.push_str(&self.renamed[&term])
+                    out.push_str(&self.renamed[&term]);
+                    out.push_str(if self.store.is_run(term) { "..." } else { "" });
                 }
                 Piece::Term(term, needed) => {
                     if binding(self.store, term) < needed {
