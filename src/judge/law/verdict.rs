@@ -70,12 +70,23 @@ pub(crate) fn proof_of(theory: &Theory, store: &mut Store, law: &Equation) -> Re
         Ok(_) => Error::unknown("no derivation was found"),
         Err(halt) => halt.into_error(store),
     };
-    if let Some(proof) = by_closed_means(theory, store, law) {
-        return Ok(proof);
-    }
     store.budget = store.budget.share(1);
-    let found = by_induction(theory, store, law, &[])?.map_err(|_| cause)?;
-    CheckedProof::of_law(theory, store, found, law)
+    match inducted(theory, store, law) {
+        Ok(proof) => Ok(proof),
+        Err(stuck) => by_closed_means(theory, store, law).ok_or(stuck.unwrap_or(cause)),
+    }
+}
+
+/// A proof by induction, or else why there is none, if there is something to tell.
+fn inducted(
+    theory: &Theory,
+    store: &mut Store,
+    law: &Equation,
+) -> Result<CheckedProof, Option<Error>> {
+    match by_induction(theory, store, law, &[]).map_err(Some)? {
+        Ok(found) => CheckedProof::of_law(theory, store, found, law).map_err(Some),
+        Err(left) => Err(left.map(|left| Error::unknown(format!("{NOTHING_FOUND}: {left}")))),
+    }
 }
 
 /// Whether a quick look shows that no values meet the conditions.
@@ -152,19 +163,15 @@ fn settle(theory: &Theory, store: &mut Store, law: &Equation) -> Result<Ruling> 
         return Ok(Ruling::Refuted { refutation, open });
     } else if let Some(ruling) = fails_off_the_rationals(theory, store, law) {
         return Ok(ruling);
-    } else if let Some(proof) = by_closed_means(theory, store, law) {
-        return Ok(Ruling::Holds { fair: proof.basis().fair });
-    } else if open.is_none() {
-        return Err(reason);
     }
-    match by_induction(theory, store, law, &[])? {
-        Ok(found) => Ok(Ruling::Holds {
-            fair: CheckedProof::of_law(theory, store, found, law)?.basis().fair,
-        }),
-        Err(Some(left)) => Err(Error::unknown(format!("{NOTHING_FOUND}: {left}"))),
-        Err(None) if theory.includes_shipped() => Err(reason),
-        Err(None) => {
-            Err(reason.with_help("these tables lack some of the shipped axioms".to_owned()))
+    // Where the prover has stopped, induction would stop too.
+    let proof = if open.is_some() { inducted(theory, store, law) } else { Err(None) };
+    match proof.or_else(|stuck| by_closed_means(theory, store, law).ok_or(stuck)) {
+        Ok(proof) => Ok(Ruling::Holds { fair: proof.basis().fair }),
+        Err(stuck) if open.is_none() || theory.includes_shipped() => Err(stuck.unwrap_or(reason)),
+        Err(stuck) => {
+            let help = "these tables lack some of the shipped axioms".to_owned();
+            Err(stuck.unwrap_or(reason).with_help(help))
         }
     }
 }

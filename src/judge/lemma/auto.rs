@@ -67,16 +67,17 @@ impl Checker<'_, '_> {
         }
         if let Some(refuted) = self.counterexample(pair, &case)? {
             return Err(refuted);
-        } else if has_cases
-            && let Ok(Some(found)) = self.derivation(pair, bytes)
-            && let Ok(theorem) = self.certified(&found, &[])
-        {
-            return Ok(theorem);
         }
         let left = match self.by_induction(pair)? {
             Ok(theorem) => return Ok(theorem),
             Err(left) => left,
         };
+        if has_cases
+            && let Ok(Some(found)) = self.derivation(pair, bytes)
+            && let Ok(theorem) = self.certified(&found, &[])
+        {
+            return Ok(theorem);
+        }
         match (stopped, left) {
             (Some(error), _) if error.limit().is_some() || error.status() == Status::Error => {
                 Err(error.into())

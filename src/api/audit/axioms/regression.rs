@@ -29,7 +29,8 @@ macro_rules! library {
     };
 }
 
-/// The paths and texts of the proof library.
+/// The paths and texts of the proof library. Its inductions are left out, since sound tables can
+/// stand in their way: an operator that gives a family does.
 const LIBRARY: &[(&str, &str)] = &library![
     "abstraction",
     "choice",
@@ -212,6 +213,6 @@ mod tests {
     fn the_whole_library_is_built_in() {
         let root = Path::new(env!("CARGO_MANIFEST_DIR"));
         let built_in: Vec<_> = LIBRARY.iter().map(|(name, _)| root.join(name)).collect();
-        assert_eq!(built_in, files_in(&root.join("proofs"), "prta", true).unwrap());
+        assert_eq!(built_in, files_in(&root.join("proofs"), "prta", false).unwrap());
     }
 }
