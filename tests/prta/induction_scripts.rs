@@ -180,6 +180,7 @@ fn a_finite_lemma_is_not_used_at_a_rec_or_under_a_fork() {
         for (script, reason) in [
             (use_at(IDEM, "", "rec X { X = a -> X }"), "a `rec` may be infinite"),
             (use_at(IDEM, "", "b -> rec X { X = a -> X }"), "a `rec` may be infinite"),
+            (use_at(IDEM, "", "rec X { X = n.succ -> X } / n.Counter(0)"), "may be infinite"),
             (use_at(IDEM, "forall y.", "a -> y"), "the sort `thread` may be infinite"),
             (use_at(&plain, "", "nt(S) -> S"), "it may fork"),
             (use_at(&plain, "forall y: prBTAnt.", "y"), "it may fork"),
@@ -203,7 +204,9 @@ fn a_finite_lemma_is_used_at_what_equals_a_basic_term() {
     let closed = use_at(IDEM, "", "hide(a -> S)");
     refused(&closed, 1, &["first prove a lemma", "prBTAnt(hide(a -> S)) = hide(a -> S)"]);
     run("replay", &closed).exits(0);
-    run("replay", &use_at(IDEM, "", "rec X { X = a -> S }")).exits(0);
+    for finite in ["rec X { X = a -> S }", "proj[2](rec X { X = a -> X })"] {
+        run("replay", &use_at(IDEM, "", finite)).exits(0);
+    }
     run("replay", &use_at(IDEM, "forall y: prBTA, u: family.", "y / u")).exits(0);
     let closure = "lemma one: prBTAnt(sd(S)) = sd(S) proof
         prBTAnt(sd(S)) = prBTAnt(D) by DT2 = D by BASIC = sd(S) by DT2 qed";

@@ -223,14 +223,6 @@ impl<'r> Usable<'r> {
             let found = reading.apply(store, part, guesses, &mut Bindings::default());
             results.extend(found.into_iter().map(|to| RuleResult { to, backwards: *backwards }));
         }
-        // A reading cannot meet a condition with variables, such as the bound of a hypothesis.
-        if let Rule::Theorem(theorem) = self.rule
-            && theorem.is_hypothetical()
-            && let Some((template, origin)) = theorem.pattern(store)
-        {
-            let found = template.rewrite_open(store, part, origin);
-            results.extend(found.map(|(to, _)| RuleResult { to, backwards: false }));
-        }
         results.extend(self.table.get(&part).into_iter().flatten());
         let mut seen = FxHashSet::from_iter([part]);
         results.retain(|result| seen.insert(result.to));

@@ -13,7 +13,7 @@ pub(super) fn allowance(store: &Store, law: &Equation) -> u64 {
 }
 
 /// Does work with at most `bytes` of memory, whatever has been spent before.
-pub(super) fn within<T>(store: &mut Store, bytes: u64, work: impl FnOnce(&mut Store) -> T) -> T {
+pub(crate) fn within<T>(store: &mut Store, bytes: u64, work: impl FnOnce(&mut Store) -> T) -> T {
     let small = store.budget.capped(bytes);
     let spent = std::mem::replace(&mut store.budget, small);
     let outcome = work(store);
@@ -22,6 +22,6 @@ pub(super) fn within<T>(store: &mut Store, bytes: u64, work: impl FnOnce(&mut St
 }
 
 /// Fails if the time is up or the query is cancelled. No new budget helps with either.
-pub(super) fn may_go_on(budget: &Budget) -> Result<(), Limit> {
+pub(crate) fn may_go_on(budget: &Budget) -> Result<(), Limit> {
     budget.share(1).check()
 }

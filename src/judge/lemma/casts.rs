@@ -6,12 +6,15 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Checker, Mode, Objection};
-use crate::engines::halt::Halt;
-use crate::engines::symbolic::{Inducted, induct};
+use crate::engines::model::normal_form;
+use crate::judge::law::{may_go_on, within};
 use crate::language::syntax::print::brief;
 use crate::language::syntax::script::Citation;
 use crate::language::term::{Has, Op, Replacement, Sort, Store, Term};
 use crate::logic::kernel::{Rule, Theorem, congruence};
+
+/// The memory for showing that a thread equals a basic term. One that does not may unfold for ever.
+const CLOSURE_BYTES: u64 = 16 << 20;
 
 /// A thread that is not basic, where a lemma has a variable of this sort.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -56,7 +59,7 @@ impl Checker<'_, '_> {
         if chain.sides()[1] == to { Ok(chain.clone()) } else { self.extend(chain, to, rule) }
     }
 
-    /// That a thread equals its cast: from earlier lemmas, or else by induction if search is allowed.
+    /// That a thread equals its cast: from earlier lemmas, or else by a search if one is allowed.
     fn closure(
         &mut self,
         site @ CastSite { thread, sort }: CastSite,
@@ -69,12 +72,19 @@ impl Checker<'_, '_> {
         if self.mode == Mode::Verify || matches!(self.store.op(thread), Op::Var(_)) {
             return Ok(None);
         }
-        let law = self.as_law([cast, thread]);
-        match induct(self.theory, self.store, &law, &lemmas) {
-            Ok(Inducted::Proved(found)) => self.certified(&found, &lemmas).map(Some),
-            Err(Halt::Limit(limit)) => Err(self.limited(limit)),
-            _ => Ok(None),
+        if self.store.has(thread, Has::VARIABLE) {
+            return self.by_short_induction([cast, thread], CLOSURE_BYTES);
         }
+        // The model only proposes the basic term. It meets a limit if the states are infinitely many.
+        let normal = within(self.store, CLOSURE_BYTES, |store| normal_form(store, thread));
+        may_go_on(&self.store.budget).map_err(|limit| self.limited(limit))?;
+        let basic = normal.ok().map(|it| it.term).filter(|&it| self.store.is_basic(it, sort));
+        let Some(basic) = basic else { return Ok(None) };
+        let Some(found) = self.derivation([thread, basic], self.store.budget.left())? else {
+            return Ok(None);
+        };
+        let inner = self.certified(&found, &[])?;
+        Ok(self.uncast(sort, &inner, Rule::Basic))
     }
 
     /// Works up from the basic parts. Each other part is a constructor over casts, or has a lemma.
@@ -84,7 +94,10 @@ impl Checker<'_, '_> {
         lemmas: &[Rule<'_>],
     ) -> Result<Option<Theorem>, Objection> {
         let store = &*self.store;
-        let is_about_casts = |rule: &Rule<'_>| matches!(rule, Rule::Theorem(lemma) if lemma.sides().iter().any(|&side| store.as_cast(side).is_some()));
+        let is_about_casts = |rule: &Rule<'_>| {
+            let Rule::Theorem(lemma) = rule else { return false };
+            lemma.sides().iter().any(|&side| store.as_cast(side).is_some())
+        };
         let rules: Vec<_> =
             lemmas.iter().copied().filter(is_about_casts).chain([Rule::Basic]).collect();
         let mut known = FxHashMap::<Term, Theorem>::default();

@@ -13,6 +13,7 @@ mod list;
 mod nested;
 mod rsp;
 mod scheme;
+mod sight;
 mod solve;
 #[cfg(test)]
 mod tests;
@@ -21,7 +22,7 @@ pub(crate) use fault::Fault;
 use fault::Objection;
 use nested::ProofWalk;
 
-use crate::base::error::{Status, suggest};
+use crate::base::error::Status;
 use crate::base::limits::Limit;
 use crate::language::syntax::certificate::Move;
 use crate::language::syntax::script::{Citation, Script, Step};
@@ -223,6 +224,13 @@ impl<'c> Checker<'c, '_> {
                 return Err(Objection::new(format!("the kernel alone cannot check {what}"))
                     .with("help: give one rule for each step, or run `prta replay`"));
             }
+            // In a case of an induction, the hypothesis is a better bet than a counterexample.
+            [] if self.has_hypothesis() => {
+                match self.by_short_induction(pair, auto::TRIAL_BYTES)? {
+                    Some(link) => link,
+                    None => self.by_auto(pair)?,
+                }
+            }
             [] => self.by_auto(pair)?,
             several => self.by_search(several, pair)?,
         };
@@ -266,57 +274,6 @@ impl<'c> Checker<'c, '_> {
     fn extend(&mut self, chain: &Theorem, to: Term, rule: Rule<'_>) -> Result<Theorem, Objection> {
         let stepped = self.kernel.step(self.store, chain, to, rule);
         stepped.map_err(|refusal| Objection::refused(self.store, &refusal))
-    }
-
-    /// The rule that a name stands for. An earlier lemma hides an axiom of its name.
-    fn cited(&self, citation: &Citation) -> Result<Rule<'c>, Objection> {
-        let name = self.store.text(citation.name);
-        let local = self.locals.iter().rposition(|local| local.name == citation.name);
-        if let Some(index) = citation.lemma.or(local.map(|at| self.statements_before() + at)) {
-            return match &self.earlier[index] {
-                Ok(_) if citation.arguments.is_some() => {
-                    Err(Objection::new(format!("the lemma `{name}` takes no arguments")))
-                }
-                Ok(lemma) => Ok(lemma.rule()),
-                Err(status) => Err(Objection::inherited(name, *status)),
-            };
-        }
-        let own = match name {
-            "MEADOW" => Some(Rule::Meadow),
-            "CHOICE" => Some(Rule::Choice),
-            "BASIC" => Some(Rule::Basic),
-            _ => None,
-        };
-        self.theory.named(name).map(Rule::Axiom).or(own).ok_or_else(|| {
-            if name == "CASES" {
-                return Objection::new("CASES proves a whole lemma, and no step")
-                    .with("help: write `lemma NAME: LEFT = RIGHT by CASES(first, second)`");
-            } else if name == "IH" {
-                return Objection::new("there is no hypothesis `IH` here")
-                    .with("help: a hypothesis can be used only within its induction");
-            }
-            let axioms = self.theory.laws.iter().map(|law| law.name.as_str());
-            let lemmas = self.recent().map(|(name, _)| self.store.text(name));
-            let nearest = suggest(name, axioms.chain(lemmas).chain(["auto", "MEADOW", "CHOICE"]));
-            let objection = Objection::new(format!("no axiom or earlier lemma is named `{name}`"));
-            match nearest {
-                Some(help) => objection.with(format!("help: {help}")),
-                None => objection,
-            }
-        })
-    }
-
-    /// The names of the latest proved lemmas, as many as a hint is worth trying.
-    fn recent(&self) -> impl Iterator<Item = (Term, &'c Proved)> + use<'c> {
-        let (statements, locals) = self.earlier.split_at(self.statements_before());
-        let statements = self.script.statements.iter().map(|it| it.content.name()).zip(statements);
-        let locals = self.locals.iter().map(|local| Some(local.name)).zip(locals);
-        let latest = statements.chain(locals).rev().take(200);
-        latest.filter_map(|(name, proved)| Some((name?, proved.as_ref().ok()?)))
-    }
-
-    fn statements_before(&self) -> usize {
-        self.earlier.len() - self.locals.len()
     }
 
     /// RSP or FAIR, if the rule is one of them. They need premises, which RDP does not.

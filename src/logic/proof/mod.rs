@@ -8,6 +8,7 @@ mod ledger;
 mod narrate;
 mod nest;
 mod outline;
+mod placement;
 mod script;
 mod shorten;
 mod splice;

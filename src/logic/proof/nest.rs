@@ -1,13 +1,9 @@
 //! Arranges a derivation with inductions as lemmas whose proofs nest.
-//!
-//! A premise that one case alone uses stands in that case. Any other fact is a lemma, as far out as
-//! the hypotheses and ceilings that it needs allow.
 
 use std::collections::BTreeSet;
 
-use super::certify::uses;
-use super::derivation::last_term;
-use super::straighten::{Straightened, straighten};
+use super::placement::{Placement, Reliance};
+use super::straighten::straighten;
 use super::{By, Cases, Derivation, Fact, FactId};
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
@@ -16,27 +12,15 @@ use crate::language::syntax::script::{
     Arguments, Citation, Content, FormCase, LocalLemma, MAX_PROOF_DEPTH, Premise, ProofBody, Step,
     Tactic, WhenCase,
 };
-use crate::language::syntax::{Condition, Equation};
-use crate::language::term::{Op, Sort, Store, Term};
+use crate::language::term::{Store, Term};
 use crate::logic::kernel::Induction;
 use crate::logic::meadow;
 use crate::logic::theory::Theory;
 
-/// What a fact needs of the inductions around it.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Reliance {
-    Hypothesis(FactId),
-    Ceiling(Term),
-}
-
 struct Nester<'a> {
     theory: &'a Theory,
     store: &'a mut Store,
-    facts: Vec<Fact>,
-    conditions: Vec<Vec<Condition>>,
-    /// Whether a fact stands in the only fact that cites it.
-    is_inner: Vec<bool>,
-    needs: Vec<BTreeSet<Reliance>>,
+    placement: Placement,
     /// What the inductions around the place at hand provide.
     provided: Vec<Reliance>,
     /// The name of each lemma and hypothesis that is in sight.
@@ -58,134 +42,32 @@ pub(super) fn nest(
     derivation: &Derivation,
 ) -> Result<Vec<Content>> {
     let straight = straighten(theory, store, derivation);
-    let Straightened { derivation, conditions } =
-        straight.map_err(|limit| Error::reached(limit, &store.budget))?;
-    let (uses, count) = (uses(&derivation), derivation.facts.len());
-    let mut nester = Nester {
-        theory,
-        store,
-        facts: derivation.facts,
-        conditions,
-        is_inner: vec![false; count],
-        needs: Vec::new(),
-        provided: Vec::new(),
-        names: vec![None; count],
-        count: 0,
-    };
-    for id in 0..count {
-        let needs = nester.needs_of(id);
-        nester.needs.push(needs);
-        for premise in if uses[id] > 0 { nester.fitting_premises(id) } else { Vec::new() } {
-            nester.is_inner[premise] = uses[premise] == 1;
-        }
-    }
+    let straight = straight.map_err(|limit| Error::reached(limit, &store.budget))?;
+    let (placement, count) = (Placement::new(store, straight), derivation.facts.len());
+    let (provided, names) = (Vec::new(), vec![None; count]);
+    let mut nester = Nester { theory, store, placement, provided, names, count: 0 };
     let lemmas = nester.lemmas(count.saturating_sub(1), 0)?;
     Ok(lemmas.into_iter().map(|(_, lemma)| lemma.content).collect())
 }
 
 impl Nester<'_> {
-    fn induction(&self, hypothesis: FactId) -> Option<&Induction> {
-        if let Fact::Hypothesis(induction) = &self.facts[hypothesis] {
-            Some(induction)
-        } else {
-            None
-        }
-    }
-
-    /// The law that a fact states. A chain has the conditions that it owes.
-    fn law(&self, id: FactId) -> Option<Equation> {
-        match &self.facts[id] {
-            Fact::Chain { first, steps } => Some(Equation {
-                left: *first,
-                right: last_term(*first, steps),
-                conditions: self.conditions[id].clone(),
-            }),
-            Fact::Cases(cases) => Some(cases.law.clone()),
-            Fact::Split(split) => Some(split.split.law.clone()),
-            Fact::Turns(turns) => Some(turns.law.clone()),
-            &Fact::Induction { hypothesis, .. } => Some(self.induction(hypothesis)?.law.clone()),
-            Fact::Rsp { .. } | Fact::Fair { .. } | Fact::Hypothesis(_) => None,
-        }
-    }
-
-    fn cited(&mut self, id: FactId) -> Vec<FactId> {
-        let mut cited = Vec::new();
-        self.facts[id].citations(|other| cited.push(*other));
-        cited
-    }
-
-    fn needs_of(&mut self, id: FactId) -> BTreeSet<Reliance> {
-        let mut own =
-            self.store.variables(&self.law(id).map(|law| law.terms()).unwrap_or_default());
-        own.retain(|&variable| self.store.op(variable) == Op::Var(Sort::Ceiling));
-        let mut needs: BTreeSet<_> = own.into_iter().map(Reliance::Ceiling).collect();
-        for other in self.cited(id) {
-            needs.extend(&self.needs[other]);
-        }
-        match self.facts[id] {
-            Fact::Hypothesis(_) => needs.extend(self.provided_by(id)),
-            Fact::Induction { hypothesis, .. } => {
-                let provided = self.provided_by(hypothesis);
-                needs.retain(|need| !provided.contains(need));
-            }
-            _ => {}
-        }
-        needs
-    }
-
-    fn provided_by(&self, hypothesis: FactId) -> Vec<Reliance> {
-        let ceiling = self.induction(hypothesis).map(|it| Reliance::Ceiling(it.ceiling));
-        ceiling.into_iter().chain([Reliance::Hypothesis(hypothesis)]).collect()
-    }
-
-    /// The premises of a fact whose proofs would also be proofs of its cases.
-    fn fitting_premises(&mut self, id: FactId) -> Vec<FactId> {
-        let goals: Vec<(FactId, Option<Equation>)> = match self.facts[id].clone() {
-            Fact::Cases(cases) => {
-                let with_own = |premise| {
-                    let own = self.further_conditions(&cases, premise);
-                    Equation { conditions: [&cases.law.conditions[..], &own].concat(), ..cases.law }
-                };
-                cases.premises.iter().map(|&premise| (premise, Some(with_own(premise)))).collect()
-            }
-            Fact::Split(it) => {
-                let mut goal = |form| it.split.goal(self.store, form).ok().flatten();
-                it.cases.iter().map(|&(form, premise)| (premise, goal(form))).collect()
-            }
-            Fact::Induction { hypothesis, premise } => {
-                let induction = self.induction(hypothesis).cloned();
-                vec![(premise, induction.and_then(|it| it.goal(self.store).ok()))]
-            }
-            _ => Vec::new(),
-        };
-        let fits = |(premise, goal): &(FactId, Option<Equation>)| {
-            let (Some(own), Some(goal)) = (self.law(*premise), goal) else { return false };
-            // More conditions would weaken a hypothesis, and take names from patterns.
-            matches!(self.facts[*premise], Fact::Chain { .. })
-                || goal.conditions.iter().all(|it| own.conditions.contains(it))
-        };
-        goals.into_iter().filter(fits).map(|(premise, _)| premise).collect()
-    }
-
-    fn further_conditions(&self, cases: &Cases, premise: FactId) -> Vec<Condition> {
-        let own = self.conditions[premise].iter().copied();
-        own.filter(|condition| !cases.law.conditions.contains(condition)).collect()
-    }
-
     /// States the lemmas below a fact that are not in sight and can be stated here.
     fn lemmas(&mut self, root: FactId, depth: usize) -> Result<Vec<(FactId, LocalLemma)>> {
         let (mut reached, mut pending) = (BTreeSet::new(), vec![root]);
         while let Some(id) = pending.pop() {
             if self.names[id].is_none() && reached.insert(id) {
-                pending.extend(self.cited(id));
+                pending.extend(self.placement.cited(id));
             }
         }
         let mut lemmas = Vec::new();
         for id in reached {
-            if self.is_inner[id] || !self.needs[id].iter().all(|it| self.provided.contains(it)) {
+            if self.placement.is_inner[id]
+                || !self.placement.needs[id].iter().all(|it| self.provided.contains(it))
+            {
                 continue;
             }
-            let stated = self.law(id).map(|law| Ok::<_, Error>((law, self.body(id, depth)?)));
+            let stated =
+                self.placement.law(id).map(|law| Ok::<_, Error>((law, self.body(id, depth)?)));
             let stated = stated.transpose()?;
             self.count += 1;
             let name = self.free_name(format!("l{}", self.count));
@@ -220,7 +102,7 @@ impl Nester<'_> {
     }
 
     fn scheme(&mut self, id: FactId) -> Citation {
-        let (rule, specification, roles) = match self.facts[id].clone() {
+        let (rule, specification, roles) = match self.placement.facts[id].clone() {
             Fact::Rsp { specification, premises } => (
                 "RSP",
                 Some(specification),
@@ -237,7 +119,7 @@ impl Nester<'_> {
 
     /// The proof of a case: that of its premise, or else the premise's name.
     fn case(&mut self, premise: FactId, depth: usize) -> Result<ProofBody> {
-        if self.is_inner[premise] {
+        if self.placement.is_inner[premise] {
             return self.body(premise, depth + 1);
         }
         Ok(ProofBody::new(0..0, Tactic::Rules(vec![self.citation(By::Fact(premise))])))
@@ -249,7 +131,7 @@ impl Nester<'_> {
             let message = format!("the proof nests deeper than the limit of {MAX_PROOF_DEPTH}");
             return Err(Error::unknown(message));
         }
-        let tactic = match self.facts[id].clone() {
+        let tactic = match self.placement.facts[id].clone() {
             Fact::Chain { first, steps } => {
                 let step = |(to, by)| Step { to, span: 0..0, by: vec![self.citation(by)] };
                 Tactic::Chain {
@@ -286,7 +168,7 @@ impl Nester<'_> {
         let mut is_evident = cases.certificate.iter().all(is_split);
         if let ([only], false) = (&cases.premises[..], is_evident) {
             is_evident = true;
-            for owed in self.further_conditions(cases, *only) {
+            for owed in self.placement.further_conditions(cases, *only) {
                 is_evident =
                     is_evident && meadow::follows(self.store, &cases.law.conditions, owed)?;
             }
@@ -298,10 +180,10 @@ impl Nester<'_> {
         let certificate =
             self.stated(cases).map_err(|limit| Error::reached(limit, &self.store.budget))?;
         let own: Vec<_> =
-            cases.premises.iter().map(|&it| self.further_conditions(cases, it)).collect();
+            cases.premises.iter().map(|&it| self.placement.further_conditions(cases, it)).collect();
         if let [only] = cases.premises[..]
-            && self.is_inner[only]
-            && matches!(self.facts[only], Fact::Chain { .. })
+            && self.placement.is_inner[only]
+            && matches!(self.placement.facts[only], Fact::Chain { .. })
         {
             let mut body = self.body(only, depth)?;
             if let Tactic::Chain { certificate: slot, .. } = &mut body.tactic {
@@ -310,7 +192,7 @@ impl Nester<'_> {
             return Ok(body);
         } else if let Some(general) = own.iter().position(Vec::is_empty) {
             return self.case(cases.premises[general], depth);
-        } else if !cases.premises.iter().any(|&premise| self.is_inner[premise]) {
+        } else if !cases.premises.iter().any(|&premise| self.placement.is_inner[premise]) {
             let premises = cases.premises.iter().map(|&id| self.citation(By::Fact(id))).collect();
             return Ok(ProofBody::new(0..0, Tactic::Premises { premises, certificate }));
         }
@@ -321,7 +203,8 @@ impl Nester<'_> {
     }
 
     fn by_induction(&mut self, id: FactId, premise: FactId, depth: usize) -> Result<Tactic> {
-        let Some(Induction { variables, ceiling, .. }) = self.induction(id).cloned() else {
+        let Some(Induction { variables, ceiling, .. }) = self.placement.induction(id).cloned()
+        else {
             return Err(Error::unknown("an induction lacks its hypothesis"));
         };
         let outer = self.provided.len();
@@ -329,7 +212,7 @@ impl Nester<'_> {
             self.provided.iter().filter(|it| matches!(it, Reliance::Hypothesis(_))).count();
         let hypothesis =
             self.free_name(if around == 0 { "IH".into() } else { format!("IH{}", around + 1) });
-        self.provided.extend(self.provided_by(id));
+        self.provided.extend(self.placement.provided_by(id));
         self.names[id] = Some(hypothesis);
         let (stated, lemmas): (Vec<_>, Vec<_>) =
             self.lemmas(premise, depth + 2)?.into_iter().unzip();
