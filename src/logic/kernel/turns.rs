@@ -59,7 +59,8 @@ pub(crate) fn turn_goal(
         before = store.make(Op::List, &[&items[..index], &[first]].concat());
         before = store.instantiate(before, &[[item, form]])?;
     }
-    let position = store.position_after(&store.args(before).to_vec());
+    let before = store.args(before).to_vec();
+    let position = store.position_after(&before);
     let pair = interleavings(store, &goal)?;
     for (side, term) in [&mut goal.left, &mut goal.right].into_iter().zip(pair) {
         let TermView::Si { strategy, history, threads } = store.view(term) else { return None };
