@@ -3,7 +3,7 @@
 use super::assume::{exceptions, needed};
 use super::evaluate::Evaluator;
 use super::join::Joiner;
-use super::lemmas::OrientedLemma;
+use super::oriented::OrientedLemma;
 use super::residue::{Hindrance, blockers};
 use super::states::OpenGraph;
 use super::weights::Weights;
@@ -352,7 +352,7 @@ impl CaseTree<'_, '_> {
 }
 
 /// The fact, unless it was refused or no certificate was found.
-fn accepted(outcome: Result<FactId, Uncertified>) -> Result<Option<FactId>, Halt> {
+pub(super) fn accepted(outcome: Result<FactId, Uncertified>) -> Result<Option<FactId>, Halt> {
     match outcome {
         Err(Uncertified::Limit(limit)) => Err(limit.into()),
         outcome => Ok(outcome.ok()),

@@ -19,7 +19,8 @@ pub(super) fn conjectures(
     given: &[Condition],
 ) -> Result<Vec<Conjecture>, Limit> {
     let mut found: Vec<Conjecture> = Vec::new();
-    for details in [details(store, sides), Vec::new()] {
+    let (stuck, details) = (shared_stuck(store, sides), details(store, sides));
+    for details in stuck.map(|part| vec![part]).into_iter().chain([details, Vec::new()]) {
         let mut avoid: Vec<Term> = given.iter().flat_map(|it| it.args).chain(sides).collect();
         let mut values = Vec::new();
         for (detail, stem, sort) in details {
@@ -42,8 +43,24 @@ pub(super) fn conjectures(
     Ok(found)
 }
 
+/// The outermost operand with an operator on top that both sides have, if its threads are finite.
+/// It can stand for a variable once it is shown to equal a basic term.
+fn shared_stuck(store: &Store, sides: [Term; 2]) -> Option<(Term, &'static str, Sort)> {
+    let [left, right] = sides.map(|side| store.subterms(&[side], |_| true));
+    let is_stuck = |part| store.op(part).is_operator() && store.sort(part) == Sort::Thread;
+    let part = left.into_iter().rev().find(|&part| is_stuck(part) && right.contains(&part))?;
+    let ops: Vec<Op> =
+        store.subterms(&[part], |_| true).into_iter().map(|it| store.op(it)).collect();
+    let is_endless = ops.contains(&Op::Var(Sort::Thread)) || ops.contains(&Op::Rec);
+    if is_endless || sides.iter().any(|&side| store.as_cast(side).is_some()) {
+        return None;
+    }
+    let forks = ops.contains(&Op::Var(Sort::PrBtaNt)) || ops.contains(&Op::Fork);
+    Some((part, "x", if forks { Sort::PrBtaNt } else { Sort::PrBta }))
+}
+
 /// The parts that become variables, each with the stem of its name and its sort: open depths,
-/// families that are operands, casts, and the finite operands that both sides have.
+/// families that are operands, and the basic operands that both sides have.
 fn details(store: &mut Store, sides: [Term; 2]) -> Vec<(Term, &'static str, Sort)> {
     let [left, right] = sides.map(|side| store.subterms(&[side], |_| true));
     let mut found = Vec::new();

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::assume::Assumptions;
-use super::lemmas::OrientedLemma;
+use super::oriented::OrientedLemma;
 use crate::base::limits::Limit;
 use crate::engines::halt::Halt;
 use crate::engines::log::{ChainLink, Justification, Log, OpenChain};

@@ -6,12 +6,12 @@
 
 use rustc_hash::FxHashSet;
 
-use super::cases::{CaseSearch, LeftOver, Searched};
+use super::cases::{CaseSearch, LeftOver, Searched, accepted};
 use super::conjecture::{Conjecture, conjectures, outline};
-use super::lemmas::OrientedLemma;
+use super::oriented::OrientedLemma;
 use super::residue::{Blocker, Hindrance, blockers};
 use crate::engines::halt::Halt;
-use crate::language::syntax::{Condition, Equation, Relation};
+use crate::language::syntax::{Condition, Equation, Relation, implied_conditions};
 use crate::language::term::{Op, Sort, Store, Term};
 use crate::logic::kernel::{Induction, Refusal, Rule, Split};
 use crate::logic::meadow;
@@ -230,9 +230,11 @@ impl Inductor<'_, '_> {
                 {
                     continue;
                 }
+                let values = conjecture.values.clone();
                 let law = self.within_inductions(conjecture, &left.conditions)?;
                 if let Some(fact) = self.lemma(&law)? {
                     self.learn(fact);
+                    self.learn_by_cast(fact, &law, &values)?;
                     return Ok(true);
                 }
                 self.failed.insert(shape);
@@ -283,6 +285,39 @@ impl Inductor<'_, '_> {
         }
         law.conditions.splice(0..0, bounds);
         Ok(law)
+    }
+
+    /// Learns the instance of a lemma at a term that is not basic, if that is shown to equal one.
+    fn learn_by_cast(
+        &mut self,
+        lemma: FactId,
+        law: &Equation,
+        values: &[[Term; 2]],
+    ) -> Result<(), Halt> {
+        let &[[variable, term]] = values else { return Ok(()) };
+        let Op::Var(sort) = self.store.op(variable) else { return Ok(()) };
+        let cast = self.store.cast(sort, term).filter(|_| !self.store.is_basic(term, sort));
+        let Some(cast) = cast else { return Ok(()) };
+        let conditions = implied_conditions(self.store, &[term]);
+        let Some(closure) = self.lemma(&Equation { left: cast, right: term, conditions })? else {
+            return Ok(());
+        };
+        let mut at =
+            |value| law.sides().map(|side| self.store.instantiate(side, &[[variable, value]]));
+        let ([Some(left), Some(right)], [Some(from), Some(to)]) = (at(term), at(cast)) else {
+            return Ok(());
+        };
+        let steps = vec![(from, By::Given(0)), (to, By::Given(1)), (right, By::Given(0))];
+        let chain = Derivation { facts: vec![Fact::Chain { first: left, steps }] };
+        let mut conditions = law.stated_conditions(self.store);
+        conditions.extend(implied_conditions(self.store, &[left, right]));
+        let cited = [By::Fact(closure), By::Fact(lemma)];
+        let instance =
+            self.ledger.justify(self.store, chain, &Equation { left, right, conditions }, &cited);
+        if let Some(fact) = accepted(instance)? {
+            self.learn(fact);
+        }
+        Ok(())
     }
 
     fn learn(&mut self, fact: FactId) {

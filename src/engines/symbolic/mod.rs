@@ -16,6 +16,7 @@ mod induct;
 mod interleaving;
 mod join;
 mod lemmas;
+mod oriented;
 mod prove;
 mod residue;
 mod skeleton;

@@ -1,7 +1,7 @@
 //! The proof of a law without induction.
 
 use super::cases::{CaseSearch, LeftOver, Searched};
-use super::lemmas::OrientedLemma;
+use super::oriented::OrientedLemma;
 use crate::engines::halt::Halt;
 use crate::language::syntax::{Condition, Equation};
 use crate::language::term::{Has, Op, Store};

@@ -2,7 +2,7 @@
 
 use super::cases::{CaseSearch, Searched};
 use super::induct::{Inducted, induct};
-use super::lemmas::OrientedLemma;
+use super::oriented::OrientedLemma;
 use crate::base::limits::Limit;
 use crate::engines::halt::Halt;
 use crate::language::syntax::Equation;

@@ -95,6 +95,13 @@ fn random_laws_agree_with_their_instances() {
 }
 
 #[test]
+fn a_lemma_is_found_for_a_part_that_both_sides_have() {
+    check("x: prBTA, u", "((x / u) / {}) / u", "x / u", &["--proof", "-"]).exits(0);
+    check("x: prBTA, n", "(proj[n](x) / {}) / f.Bool(true)", "proj[n](x) / f.Bool(true)", &[])
+        .exits(0);
+}
+
+#[test]
 fn a_law_of_finite_threads_is_not_claimed_for_all() {
     check("x", "sd(sd(x))", "sd(x)", &[]).exits(3).prints("proves it for `x: prBTAnt`");
     check("x", "si[round_robin](sd(x))", "sd(si[round_robin](x))", &[]).exits(3);
