@@ -100,7 +100,7 @@ fn cases_must_cover_the_law() {
     fails(&by("(zero, above, below) because split x = 0, done"), &["leaves a case open"]);
     fails(&by("(zero, above, below) because done"), &["move 1"]);
     fails(&by("(prA1)"), &["`prA1` is not"]);
-    fails(&format!("{cases} lemma l: forall x. x = 0 by CASES(zero)"), &["the lemma's sides"]);
+    fails(&format!("{cases} lemma l: forall x. x = 0 by CASES(zero)"), &["the sides of its goal"]);
     fails(&step("l", law, "CASES"), &["a whole lemma"]);
 }
 
