@@ -13,6 +13,7 @@ mod files;
 mod induction_scripts;
 mod inputs;
 mod instances;
+mod law_help;
 mod laws;
 mod layout;
 mod library;

@@ -3,9 +3,10 @@
 use crate::api::query::FormulaTerms;
 use crate::base::error::{Error, Result};
 use crate::base::number::Number;
-use crate::judge::law::{Figures, is_numeric, meets, points};
+use crate::judge::law::{Figures, conditions_at, is_numeric, meets, points};
 use crate::language::syntax::{Condition, Relation, print};
 use crate::language::term::{Op, Sort, Store, Term};
+use crate::logic::meadow::solved_cases;
 
 /// How many straight pieces a curve has, if nothing breaks it.
 const STEPS: i64 = 240;
@@ -37,13 +38,15 @@ pub(super) struct Plot {
 }
 
 pub(super) fn plot(terms: &FormulaTerms) -> Result<Plot> {
+    let solved = if terms.variables.len() > 1 { without_fixed(terms) } else { None };
+    let terms = solved.as_ref().unwrap_or(terms);
     let mut store = terms.store.clone();
     store.budget = store.budget.share(1);
     let variable = match terms.variables[..] {
         [only] if store.sort(only) == Sort::Number => only,
         _ => {
             return Err(Error::new("a plot needs exactly one variable, which is a number")
-                .with_help("put values for the others".to_owned()));
+                .with_help("give the others values, as in `--when 'q = 1/2'`".to_owned()));
         }
     };
     let mut sampler = CurveSampler { store, terms, variable };
@@ -62,6 +65,35 @@ pub(super) fn plot(terms: &FormulaTerms) -> Result<Plot> {
         curves,
         exceptions: exceptions.collect(),
     })
+}
+
+/// The same figures without the variables that the condition gives a value, or a formula in the others.
+fn without_fixed(terms: &FormulaTerms) -> Option<FormulaTerms> {
+    let mut terms = terms.clone();
+    let FormulaTerms { store, variables, given, pieces } = &mut terms;
+    store.budget = store.budget.share(1);
+    let [solved] = &mut solved_cases(store, given).ok()?[..] else { return None };
+    let fixed: Vec<_> = solved.case.replacements().iter().map(|&[variable, _]| variable).collect();
+    let values: Vec<_> = fixed.iter().map(|&it| [it, solved.case.current(store, it)]).collect();
+    variables.retain(|variable| !fixed.contains(variable));
+    for &[variable, value] in &values {
+        // What its sort says must outlast the variable.
+        match store.op(variable) {
+            Op::Var(Sort::Natural) if !store.is_whole(value) => return None,
+            Op::Var(sort) => given.extend(Condition::bounds(variable, sort)),
+            _ => return None,
+        }
+    }
+    *given = conditions_at(store, given, &values)?;
+    for piece in pieces {
+        piece.conditions = conditions_at(store, &piece.conditions, &values)?;
+        if let Figures::Known { ends, .. } = &mut piece.answer {
+            for end in ends {
+                *end = store.instantiate(*end, &values)?;
+            }
+        }
+    }
+    Some(terms)
 }
 
 struct CurveSampler<'a> {

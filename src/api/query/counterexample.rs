@@ -43,7 +43,7 @@ impl Counterexample {
         for &[variable, value] in &refutation.values {
             values.insert(store.text(variable).to_owned(), on_one_line(value)?);
         }
-        let [left, right] = refutation.sides.map(on_one_line);
+        let [left, right] = refutation.spelled.map(on_one_line);
         let (left, right) = (left?, right?);
         let mut command = String::from("prta check");
         command.extend(origin.axioms.iter().map(|folder| option("--axioms", folder)));

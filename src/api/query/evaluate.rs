@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::exceptions::write_exceptions;
 use super::{Context, Forall, Session};
 use crate::base::error::Error;
 use crate::base::source::Source;
@@ -48,13 +49,7 @@ impl NormalForm {
 impl fmt::Display for NormalForm {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.term)?;
-        for (when, term) in self.exceptions() {
-            write!(f, "\nexcept when {when}:")?;
-            for line in term.lines() {
-                write!(f, "\n  {line}")?;
-            }
-        }
-        Ok(())
+        write_exceptions(f, self.exceptions().map(|(when, term)| (when, term.to_owned())))
     }
 }
 

@@ -5,6 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use super::evaluate::dependent_on;
+use super::exceptions::write_exceptions;
 use super::{Context, Forall, Session};
 use crate::base::error::Error;
 use crate::base::limits::Limit;
@@ -190,15 +191,11 @@ impl fmt::Display for Formulas {
 impl fmt::Display for OpenProbabilities {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.general.fmt(f)?;
-        for ExceptionalCase { when, formulas, depends_on } in &self.exceptions {
-            write!(f, "\nexcept when {when}:")?;
+        let cases = self.exceptions.iter().map(|ExceptionalCase { when, formulas, depends_on }| {
             let cause = depends_on.iter().map(|it| format!("the probabilities depend on {it}"));
-            let text: String = formulas.iter().map(Formulas::to_string).chain(cause).collect();
-            for line in text.lines() {
-                write!(f, "\n  {line}")?;
-            }
-        }
-        Ok(())
+            (when.as_str(), formulas.iter().map(Formulas::to_string).chain(cause).collect())
+        });
+        write_exceptions(f, cases)
     }
 }
 

@@ -4,6 +4,7 @@ mod check;
 mod context;
 mod counterexample;
 mod evaluate;
+mod exceptions;
 mod finding;
 mod forall;
 mod formulas;

@@ -31,6 +31,9 @@ impl FromStr for TermArgument {
                  file is given as @FILE",
             ),
             None if is_file_of(text, "txt") => Err("a term in a file is given as @FILE"),
+            None if is_whole_law(text) => Err(
+                "a law is given in parts, as in `--forall 'x, p' --when 'p > 0' 'x +[p / p] D' x`",
+            ),
             None if is_option(text) => Err("this is neither a term nor an option of this command"),
             None => Ok(Self::Text(text.into())),
         }
@@ -48,6 +51,11 @@ fn is_file_of(text: &str, extension: &str) -> bool {
 /// A term can end in `.pglb` too, by way of a comment.
 fn is_program(text: &str) -> bool {
     has_extension(text, "pglb") && (!text.contains("//") || Path::new(text).exists())
+}
+
+fn is_whole_law(text: &str) -> bool {
+    let rest = text.strip_prefix("forall ").unwrap_or_default();
+    rest.starts_with(char::is_alphabetic) && rest.contains('=')
 }
 
 fn is_option(text: &str) -> bool {

@@ -6,9 +6,9 @@
 use rustc_hash::FxHashSet;
 
 use super::candidates::Stock;
-use super::effort::{allowance, may_go_on};
-use super::guesses::Guesses;
-use super::instance::{Assignment, import_conditions, meets, sides_at};
+use super::effort::{allowance, may_go_on, within};
+use super::guesses::{Guesses, points};
+use super::instance::{Assignment, import_conditions, meets, sides_at, spelled_at};
 use crate::base::limits::Limit;
 use crate::base::number::Number;
 use crate::judge::decide::{Decision, Engine, decide};
@@ -32,6 +32,8 @@ pub(crate) struct Refutation {
     pub values: Assignment,
     /// The closed instance.
     pub sides: [Term; 2],
+    /// The same for printing: numbers show their arithmetic.
+    pub spelled: [Term; 2],
     /// What decided the instance, and whether that took FAIR.
     pub engine: Engine,
     pub fair: bool,
@@ -40,11 +42,37 @@ pub(crate) struct Refutation {
 impl Refutation {
     /// The values for a message, as in `p = 0, x = S`.
     pub fn wording(&self, store: &Store) -> String {
-        let word = |&[variable, value]: &[Term; 2]| {
-            format!("{} = {}", store.text(variable), brief(store, value))
-        };
-        self.values.iter().map(word).collect::<Vec<_>>().join(", ")
+        worded(store, &self.values)
     }
+}
+
+fn worded(store: &Store, values: &[[Term; 2]]) -> String {
+    let word = |&[variable, value]: &[Term; 2]| {
+        format!("{} = {}", store.text(variable), brief(store, value))
+    };
+    values.iter().map(word).collect::<Vec<_>>().join(", ")
+}
+
+/// Numbers that the hypotheses allow and that make the goal false, worded as for a message.
+pub(crate) fn values_against(
+    store: &mut Store,
+    hypotheses: &[Condition],
+    goal: Condition,
+) -> Option<String> {
+    let is_number = |store: &Store, term| store.sort(term) == Sort::Number;
+    let mut conditions = hypotheses.to_vec();
+    conditions.retain(|it| store.variables(&it.args).iter().any(|&it| is_number(store, it)));
+    conditions.push(goal.negated());
+    let args: Vec<_> = conditions.iter().flat_map(|condition| condition.args).collect();
+    let mut variables = store.variables(&args);
+    if variables.is_empty() || !variables.iter().all(|&it| is_number(store, it)) {
+        return None;
+    }
+    variables.sort_by(|&a, &b| store.text(a).cmp(store.text(b)));
+    let bytes = allowance(store, &Equation::unconditional(goal.args));
+    let found = within(store, bytes, |store| points(store, &variables, &conditions, 1));
+    let values = found.into_iter().find(|values| meets(store, &conditions, values))?;
+    Some(worded(store, &values))
 }
 
 /// The simplest counterexample that a short search finds. It also looks within `case`, which is
@@ -83,8 +111,9 @@ pub(super) fn refute_within(
     let mut values: Assignment =
         found.values.iter().map(|&pair| store.import(&hunt.store, pair)).collect();
     values.sort_by(|&[a, _], &[b, _]| store.text(a).cmp(store.text(b)));
-    let sides = sides_at(store, law, &values);
-    Ok(sides.map(|sides| Refutation { values, sides, engine: found.engine, fair: found.fair }))
+    let Some(sides) = sides_at(store, law, &values) else { return Ok(None) };
+    let spelled = [0, 1].map(|at| spelled_at(store, law.sides()[at], &values).unwrap_or(sides[at]));
+    Ok(Some(Refutation { values, sides, spelled, engine: found.engine, fair: found.fair }))
 }
 
 /// Whether some simple values meet a law's conditions.

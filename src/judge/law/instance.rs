@@ -1,8 +1,10 @@
 //! Closed instances of laws and conditions.
 
+use rustc_hash::FxHashMap;
+
 use crate::base::number::Number;
 use crate::language::syntax::{Condition, Equation};
-use crate::language::term::{Has, Op, Sort, Store, Term};
+use crate::language::term::{Has, Op, Sort, Store, Term, Terms};
 use crate::logic::theory::holds;
 
 /// Each variable with what is put for it.
@@ -24,7 +26,7 @@ pub(crate) fn meets(store: &mut Store, conditions: &[Condition], values: &[[Term
 }
 
 /// The conditions with the values put in, unless one of them is then ill formed.
-pub(super) fn conditions_at(
+pub(crate) fn conditions_at(
     store: &mut Store,
     conditions: &[Condition],
     values: &[[Term; 2]],
@@ -45,6 +47,23 @@ pub(super) fn sides_at(
 ) -> Option<[Term; 2]> {
     let sides = [store.instantiate(law.left, values)?, store.instantiate(law.right, values)?];
     if sides.iter().any(|&side| store.has(side, Has::VARIABLE)) { None } else { Some(sides) }
+}
+
+/// A number with the values put in, and its arithmetic left undone. It is fit only for printing.
+pub(super) fn spelled_at(store: &mut Store, number: Term, values: &[[Term; 2]]) -> Option<Term> {
+    let is_arithmetic = |store: &Store, part| {
+        use Op::*;
+        matches!(store.op(part), Add | Mul | Neg | Inverse | Sign | Power)
+    };
+    let mut done = FxHashMap::default();
+    for part in store.subterms(&[number], |part| is_arithmetic(store, part)) {
+        let mut args = Terms::from_slice(store.args(part));
+        for arg in &mut args {
+            *arg = done.get(&*arg).copied().or_else(|| store.instantiate(*arg, values))?;
+        }
+        done.insert(part, store.make(store.op(part), &args));
+    }
+    done.get(&number).copied().or_else(|| store.instantiate(number, values))
 }
 
 pub(crate) fn is_numeric(store: &Store, condition: &Condition) -> bool {

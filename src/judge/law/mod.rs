@@ -18,13 +18,13 @@ mod unfolding;
 mod verdict;
 mod wording;
 
-pub(crate) use counterexample::{Refutation, refute};
+pub(crate) use counterexample::{Refutation, refute, values_against};
 pub(crate) use effort::{may_go_on, within};
 pub(crate) use exceptions::Piece;
 pub(crate) use forecast::{ActionCount, Dependence, Figures, forecast};
 pub(crate) use guesses::points;
 pub(crate) use induction::by_induction;
-pub(crate) use instance::{closed_sides, import_conditions, is_numeric, meets};
+pub(crate) use instance::{closed_sides, conditions_at, import_conditions, is_numeric, meets};
 pub(crate) use normal::normal_forms;
 pub(crate) use repair::holds_when;
 pub(crate) use verdict::{Ruling, is_vacuous, proof_of, require_default, rule_on};

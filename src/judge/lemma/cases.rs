@@ -2,10 +2,11 @@
 
 use super::{Checker, Objection};
 use crate::base::limits::Limit;
+use crate::judge::law::{is_vacuous, values_against};
 use crate::language::syntax::certificate::{Certificate, Move};
 use crate::language::syntax::print::{condition, conditions};
 use crate::language::syntax::script::Citation;
-use crate::language::syntax::{Condition, Equation};
+use crate::language::syntax::{Condition, Equation, Relation};
 use crate::language::term::{Op, Sort, Term, Terms};
 use crate::logic::kernel::{Case, Refusal, Rule, Theorem, congruence};
 use crate::logic::meadow::{self, Search};
@@ -57,6 +58,14 @@ impl<'c> Checker<'c, '_> {
     fn unmet(&mut self, theorem: &Theorem, case: &[Condition]) -> Objection {
         let mut owed = theorem.conditions().iter().copied();
         let culprit = owed.find(|&it| meadow::follows(self.store, self.given, it) != Ok(true));
+        if let Some(culprit) = culprit
+            && let Some(values) = values_against(self.store, self.given, culprit)
+        {
+            let needed = condition(self.store, culprit);
+            return Objection::new(format!(
+                "this step needs `{needed}`, which is false for {values}"
+            ));
+        }
         let needed = match culprit {
             Some(culprit) => condition(self.store, culprit),
             None => conditions(self.store, theorem.conditions()),
@@ -170,19 +179,47 @@ impl<'c> Checker<'c, '_> {
         rule: Rule<'_>,
         pair: [Term; 2],
     ) -> Result<Option<Theorem>, Objection> {
+        let step = self.shaped_step(rule, pair, self.given.to_vec());
+        let Some(step) = step.map_err(|limit| self.limited(limit))? else { return Ok(None) };
+        let premises: Vec<_> = step.premises.iter().collect();
+        self.combined(&self.as_law(pair), &premises, Some(&step.certificate)).map(Some)
+    }
+
+    /// A condition on the shape of one action or depth, with which the rule would justify the step.
+    pub(super) fn missing_condition(
+        &mut self,
+        rule: Rule<'_>,
+        pair: [Term; 2],
+    ) -> Option<Condition> {
+        for variable in self.shaped_variables(pair) {
+            let is_action = self.store.op(variable) == Op::Var(Sort::Action);
+            let args = [variable, if is_action { Term::TAU } else { Term::ZERO }];
+            for relation in [Relation::NotEqual, Relation::Equal] {
+                let missing = Condition { relation, args };
+                let given = [self.given, &[missing]].concat();
+                if !is_vacuous(self.store, &given)
+                    && self.shaped_step(rule, pair, given).ok()?.is_some()
+                {
+                    return Some(missing);
+                }
+            }
+        }
+        None
+    }
+
+    fn shaped_step<'r>(
+        &mut self,
+        rule: Rule<'r>,
+        pair: [Term; 2],
+        given: Vec<Condition>,
+    ) -> Result<Option<ShapedStep<'r>>, Limit> {
         let variables = self.shaped_variables(pair);
         if variables.is_empty() || pair[0] == pair[1] {
             return Ok(None);
         }
-        let given = self.given.to_vec();
         let mut step =
             ShapedStep { rule, pair, given, premises: Vec::new(), certificate: Vec::new() };
-        let is_covered = self.split(&mut step, Some(pair), &variables);
-        if !is_covered.map_err(|limit| self.limited(limit))? {
-            return Ok(None);
-        }
-        let premises: Vec<_> = step.premises.iter().collect();
-        self.combined(&self.as_law(pair), &premises, Some(&step.certificate)).map(Some)
+        Ok(self.split(&mut step, Some(pair), &variables)?.then_some(step))
     }
 
     /// The first variables for actions and depths in the parts where two terms differ.

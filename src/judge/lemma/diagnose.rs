@@ -5,11 +5,11 @@ use rustc_hash::FxHashMap;
 use super::auto::TRIAL_BYTES;
 use super::{Checker, Mode, Objection};
 use crate::language::syntax::Equation;
-use crate::language::syntax::print::{brief, conditions};
+use crate::language::syntax::print::{brief, condition, conditions};
 use crate::language::syntax::script::{Citation, Statement};
-use crate::language::term::{Store, Term};
+use crate::language::term::{Has, Store, Term};
 use crate::logic::kernel::{Refusal, Rule, Theorem, congruence};
-use crate::logic::theory::{Bindings, LEFT, RIGHT, Template};
+use crate::logic::theory::{Bindings, LEFT, Origin, RIGHT, Template};
 
 /// How many positions around a wrong one are searched for a use of the rule.
 const NEAR: usize = 8;
@@ -25,7 +25,13 @@ impl Checker<'_, '_> {
         let message = format!("this step is not a use of {}", self.store.text(citation.name));
         let objection = self.with_wording(Objection::new(message), citation, rule);
         let objection = match refusal {
-            Refusal::Unjustified(culprit) => self.expectation(objection, rule, pair, culprit),
+            Refusal::Unjustified(culprit) => match self.missing_condition(rule, pair) {
+                Some(missing) => objection.with(format!(
+                    "help: it is one when `{}`; add that to the lemma's conditions",
+                    condition(self.store, missing)
+                )),
+                None => self.expectation(objection, rule, pair, culprit),
+            },
             Refusal::Unused => {
                 return objection.with("help: the terms are the same, so leave the step out");
             }
@@ -58,9 +64,8 @@ impl Checker<'_, '_> {
                 Some(format!("`{}`{}", axiom.law, when.unwrap_or_default()))
             }
             Rule::Theorem(theorem) => {
-                let [left, right] = theorem.sides();
-                let law = Equation { left, right, conditions: theorem.conditions().to_vec() };
-                let [left, right] = [left, right].map(|side| brief(self.store, side));
+                let law = law_of(theorem);
+                let [left, right] = law.sides().map(|side| brief(self.store, side));
                 Some(match &law.stated_conditions(self.store)[..] {
                     [] => format!("`{left} = {right}`"),
                     when => format!("`{left} = {right}`, when `{}`", conditions(self.store, when)),
@@ -98,12 +103,10 @@ impl Checker<'_, '_> {
                 return objection.with(at).contrasting(self.store, source, from);
             }
         }
-        let barred = near.iter().flat_map(|pair| **pair).find(|&term| self.is_barred(rule, term));
+        let mut both_ways = near.iter().flat_map(|&&[from, to]| [[from, to], [to, from]]);
+        let obstacle = both_ways.find_map(|pair| self.obstacle(rule, pair));
         let [from, to] = path[centre].map(|term| brief(self.store, term));
-        objection.with(match barred {
-            Some(term) => format!("its condition is false for `{}`", brief(self.store, term)),
-            None => format!("it does not turn `{from}` into `{to}`"),
-        })
+        objection.with(obstacle.unwrap_or_else(|| format!("it does not turn `{from}` into `{to}`")))
     }
 
     /// Whether the rule accounts for all differences in `link[0]` that are not in `link[1]`.
@@ -146,12 +149,39 @@ impl Checker<'_, '_> {
         }
     }
 
-    /// Whether the term has the shape of the rule's left-hand side, but fails its side condition.
-    fn is_barred(&mut self, rule: Rule<'_>, term: Term) -> bool {
-        let Some(template) = self.template(rule).cloned() else { return false };
-        let bindings = &mut Bindings::default();
-        template.reset(bindings);
-        template.fit(self.store, LEFT, term, bindings) && !template.admits(self.store, bindings)
+    /// What keeps the rule from turning a term that has the shape of its left-hand side into another.
+    fn obstacle(&mut self, rule: Rule<'_>, [term, result]: [Term; 2]) -> Option<String> {
+        let law = match rule {
+            Rule::Axiom(law) => self.theory.laws[law].compiled()?.equation.clone(),
+            Rule::Theorem(theorem) => law_of(theorem),
+            _ => return None,
+        };
+        let (template, variables) = Template::compile(self.store, &law).ok()?;
+        let mut bindings = Bindings::default();
+        template.reset(&mut bindings);
+        if !template.fit(self.store, LEFT, term, &mut bindings) {
+            return None;
+        }
+        let is_unknown =
+            |bindings: &Bindings, slot| bindings.get(slot).is_none() && !template.determines(slot);
+        if variables.iter().any(|&(_, slot)| is_unknown(&bindings, slot))
+            && !template.fit(self.store, RIGHT, result, &mut bindings)
+        {
+            return None;
+        }
+        let shown = brief(self.store, term);
+        if let Some(&(variable, _)) = variables.iter().find(|it| is_unknown(&bindings, it.1)) {
+            let name = self.store.text(variable);
+            return Some(format!(
+                "its `{name}` cannot be read off `{shown}`: a variable gets a value only where it \
+                 stands alone in a side"
+            ));
+        }
+        // A condition with variables is not false for failing here, since a step may owe it.
+        let may_hold = template.admits(self.store, &mut bindings)
+            || self.store.has(term, Has::VARIABLE)
+                && template.rewrite_open(self.store, term, Origin::Shipped).is_some();
+        (!may_hold).then(|| format!("its condition is false for `{shown}`"))
     }
 
     /// Adds the axioms, or else the lemma, that would justify the step, or else whether `auto` would.
@@ -206,6 +236,11 @@ impl Checker<'_, '_> {
             Mode::Replay => matches!(self.derivation(pair, TRIAL_BYTES), Ok(Some(_))),
         }
     }
+}
+
+fn law_of(theorem: &Theorem) -> Equation {
+    let [left, right] = theorem.sides();
+    Equation { left, right, conditions: theorem.conditions().to_vec() }
 }
 
 /// The pairs of subterms from `root` down to `culprit`, which is among their differences.

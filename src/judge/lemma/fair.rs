@@ -8,8 +8,10 @@ use super::{Checker, Objection};
 use crate::base::error::Status;
 use crate::base::limits::Limit;
 use crate::language::syntax::print::brief;
-use crate::language::term::{Op, Replacement, Store, Term, TermView};
+use crate::language::syntax::{Condition, Relation};
+use crate::language::term::{Has, Op, Replacement, Sort, Store, Term, TermView};
 use crate::logic::kernel::{self, Rule, Share, Solution, Theorem, leaves};
+use crate::logic::meadow;
 
 /// A loop of `tau`: its equations, and for each where it leads, as `hide(exit)` or `D`.
 struct Loop {
@@ -116,12 +118,47 @@ impl Checker<'_, '_> {
         if premises.is_empty() {
             premises = self.loop_premises(cited, root, &exits)?;
         }
+        let premises = self.with_settled_weights(premises, &exits)?;
         let solved = solutions(self.store, self.given, &premises, &exits);
         let mut solutions = solved.map_err(|limit| self.limited(limit))?;
         for (solution, premise) in solutions.iter_mut().zip(&cited.named) {
             *solution = premise.label.unwrap_or(*solution);
         }
         Ok(Loop { premises, solutions })
+    }
+
+    /// The premises with 0 or 1 for each weight that the statement's conditions make so. The kernel
+    /// takes an arm with an open weight for a way out of the loop.
+    fn with_settled_weights(
+        &mut self,
+        mut premises: Vec<Theorem>,
+        exits: &FxHashSet<Term>,
+    ) -> Result<Vec<Theorem>, Objection> {
+        let given = self.given;
+        if given.is_empty() {
+            return Ok(premises);
+        }
+        let states: FxHashSet<Term> = premises.iter().map(|premise| premise.sides()[0]).collect();
+        for premise in &mut premises {
+            let body = premise.sides()[1];
+            let settled = self.store.substitute(body, |store, part| {
+                let is_leaf = part != body && states.contains(&part) || exits.contains(&part);
+                match store.view(part) {
+                    _ if is_leaf || !store.has(part, Has::VARIABLE) => Replacement::With(part),
+                    TermView::Choice { .. } | TermView::Post { action: Term::TAU, .. } => {
+                        Replacement::Descend
+                    }
+                    _ if store.sort(part) == Sort::Number => {
+                        Replacement::With(settled_weight(store, given, part))
+                    }
+                    _ => Replacement::With(part),
+                }
+            });
+            if let Some(settled) = settled.filter(|&settled| settled != body) {
+                *premise = self.extend(premise, settled, Rule::Meadow)?;
+            }
+        }
+        Ok(premises)
     }
 
     /// An equation that starts with `tau` for `root` and each thread that it leads to, if an earlier
@@ -194,6 +231,14 @@ impl Checker<'_, '_> {
         }
         Ok(chain)
     }
+}
+
+fn settled_weight(store: &mut Store, given: &[Condition], weight: Term) -> Term {
+    let follows = |&end: &Term| {
+        let equal = Condition { relation: Relation::Equal, args: [weight, end] };
+        meadow::follows(store, given, equal) == Ok(true)
+    };
+    [Term::ZERO, Term::ONE].into_iter().find(follows).unwrap_or(weight)
 }
 
 /// What the choices at the top of a term choose between.

@@ -6,10 +6,11 @@ use std::ops::Range;
 
 use super::equation::without_repeats;
 use super::lexer::TokenKind;
+use super::parser::Setting;
 use super::stack::Operand;
-use super::vocabulary::Variables;
+use super::vocabulary::{CoveredName, Variables};
 use super::{Condition, Equation, Parser, Scope, implied_conditions};
-use crate::base::error::Result;
+use crate::base::error::{Error, Result, abridge};
 use crate::base::source::Source;
 use crate::language::term::{Op, Sort, Store, Term};
 
@@ -31,15 +32,55 @@ struct ClaimReading<T> {
     can_end: bool,
 }
 
-/// Reads a claim as one about threads or families, or else as one about numbers, and once more if a
-/// sort has changed on the way. Of two failures, the one that came further is reported.
+impl<T> ClaimReading<T> {
+    fn has_failed(&self) -> bool {
+        self.result.as_ref().map_or_else(|error| error.limit().is_none(), |_| !self.can_end)
+    }
+}
+
+/// Reads a claim. If it cannot be read only because a sort covers more names than the last before
+/// it, that is the error.
 fn infer<T>(
     quantified: &Variables,
     mut read: impl FnMut(Variables) -> ClaimReading<T>,
 ) -> ClaimReading<T> {
+    let mut reading = best_reading(quantified, &mut read);
+    if !reading.has_failed() || quantified.covered.is_empty() {
+        return reading;
+    }
+    let mut freed = quantified.clone();
+    for covered in &quantified.covered {
+        freed.sorts.insert(covered.name, None);
+        freed.unsorted.insert(covered.name);
+    }
+    let other = best_reading(&freed, &mut read);
+    let needs = quantified.covered.iter().filter_map(|covered| {
+        let needed = (*other.variables.sorts.get(&covered.name)?)?;
+        Some((covered, needed)).filter(|_| needed != covered.sort)
+    });
+    let culprit = needs.min_by_key(|(covered, needed)| needed.general() == covered.sort.general());
+    if let Some((covered, needed)) = culprit.filter(|_| other.result.is_ok() && other.can_end) {
+        reading.result = Err(covers_too_much(covered, needed));
+    }
+    reading
+}
+
+fn covers_too_much(covered: &CoveredName, needed: Sort) -> Error {
+    let (name, noun) = (abridge(&covered.source.text()[covered.name_span.clone()]), needed.noun());
+    let message = format!("this sort also covers `{name}`, which the claim uses as {noun}");
+    covered.source.error(covered.span.clone(), message).with_help(format!(
+        "a sort covers all names since the last sort; give `{name}` its own, or list it last"
+    ))
+}
+
+/// Reads a claim as one about threads or families, or else as one about numbers, and once more if a
+/// sort has changed on the way. Of two failures, the one that came further is reported.
+fn best_reading<T>(
+    quantified: &Variables,
+    mut read: impl FnMut(Variables) -> ClaimReading<T>,
+) -> ClaimReading<T> {
     let mut best = read(quantified.clone());
-    let has_failed = best.result.as_ref().map_or_else(|e| e.limit().is_none(), |_| !best.can_end);
-    if has_failed && !quantified.unsorted.is_empty() {
+    if best.has_failed() && !quantified.unsorted.is_empty() {
         let other = read(Variables { prefers_numbers: true, ..quantified.clone() });
         if other.reach > best.reach || other.result.is_ok() && other.can_end {
             best = other;
@@ -60,7 +101,11 @@ fn all_conditions(
     terms: &[Term],
 ) -> Vec<Condition> {
     stated.append(&mut variables.implied);
-    stated.extend(implied_conditions(store, terms));
+    let of_sides = implied_conditions(store, terms);
+    let compared: Vec<_> = stated.iter().flat_map(|condition| condition.args).collect();
+    // Those of the sides are not printed, so they come last to keep their place when read back.
+    stated.extend(implied_conditions(store, &compared).iter().filter(|it| !of_sides.contains(it)));
+    stated.extend(of_sides);
     without_repeats(stated)
 }
 
@@ -74,6 +119,7 @@ impl Parser<'_> {
         for (name, sort) in outer.sorts {
             quantified.sorts.entry(name).or_insert(sort);
         }
+        self.setting = Setting::Claim;
         let reading = infer(&quantified, |variables| {
             (self.at, self.variables) = (start, variables);
             let result = read(self);
@@ -82,6 +128,7 @@ impl Parser<'_> {
             ClaimReading { result, variables, reach: self.at, can_end }
         });
         (self.at, self.variables) = (reading.reach, reading.variables);
+        self.setting = Setting::Other;
         reading.result
     }
 
@@ -139,6 +186,7 @@ impl ClaimParts<'_> {
         let mut scope = self.scope.clone();
         let mut parser = Parser::new(source, 0..source.text().len(), self.store, &mut scope)?;
         parser.variables = std::mem::take(&mut self.variables);
+        parser.setting = Setting::Argument;
         let result = read(&mut parser);
         self.variables = std::mem::take(&mut parser.variables);
         self.reach += parser.at;
@@ -176,7 +224,7 @@ impl ClaimParts<'_> {
         let roots: Vec<_> = terms.iter().map(|&(term, _)| term).collect();
         // The other reading may make the sorts agree, so this is not left to the caller.
         if let (&[left, right], [_, (_, span)], [_, side]) = (&roots[..], &terms[..], sides)
-            && !self.variables.unsorted.is_empty()
+            && !(self.variables.unsorted.is_empty() && self.variables.covered.is_empty())
             && self.store.sort(left) != self.store.sort(right)
         {
             let [left, right] = [left, right].map(|side| self.store.sort(side).noun());

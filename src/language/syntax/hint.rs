@@ -2,7 +2,12 @@
 
 use super::Parser;
 use super::lexer::TokenKind;
+use super::parser::Setting;
 use crate::base::error::abridge;
+use crate::language::term::{Op, Sort};
+
+/// A longer name is not taken for a product.
+const LONGEST_PRODUCT: usize = 40;
 
 impl Parser<'_> {
     /// What a mistake at the next token usually means.
@@ -30,6 +35,14 @@ impl Parser<'_> {
         let (last, next) = (self.spelling(before), self.spelling(self.at + 1));
         let after_number = previous == Some(TokenKind::Number);
         Some(match self.peek(0) {
+            _ if self.lacks_star() => format!(
+                "a product is written with `*`: put one between `{}` and `{}`",
+                abridge(last),
+                abridge(self.spelling(self.at))
+            ),
+            TokenKind::Name if self.word() == "when" && self.setting == Setting::Argument => {
+                "the condition is given apart from the terms, after `--when`".into()
+            }
             TokenKind::Comma if after_number && self.peek(1) == TokenKind::Number => {
                 format!("a decimal has a point: write `{}.{}`", abridge(last), abridge(next))
             }
@@ -60,6 +73,76 @@ impl Parser<'_> {
             TokenKind::Dot | TokenKind::Minus => "a prefix is written `a -> x`".into(),
             TokenKind::Arrow => "only an action or `nt(x)` can stand before `->`".into(),
             _ => return None,
+        })
+    }
+
+    /// The names that stand for numbers, or still may.
+    pub(super) fn number_names(&self) -> impl Iterator<Item = &str> {
+        let defined = self.scope.terms.iter().filter(|&(_, &it)| self.store.op(it) == Op::Number);
+        let variables = self.variables.sorts.iter().filter(|it| it.1.is_none_or(Sort::is_numeric));
+        let names = defined.map(|(&name, _)| name).chain(variables.map(|(&name, _)| name));
+        names.map(|name| self.store.text(name))
+    }
+
+    fn may_be_number(&self, at: usize) -> bool {
+        let text = self.text_at(at);
+        self.token(at).kind == TokenKind::Name && self.number_names().any(|name| name == text)
+    }
+
+    /// Whether a number starts here, right after another.
+    pub(super) fn lacks_star(&self) -> bool {
+        let mut first = self.at;
+        while matches!(self.token(first).kind, TokenKind::Open) {
+            first += 1;
+        }
+        let is_bracketed = first > self.at;
+        let follows_number = self.after_number == Some(self.at)
+            || is_bracketed && self.at > 0 && self.may_be_number(self.at - 1);
+        let is_numeral = matches!(self.token(first).kind, TokenKind::Number | TokenKind::Fraction);
+        follows_number && (self.may_be_number(first) || is_bracketed && is_numeral)
+    }
+
+    /// Help for a name such as `2p` or `pq`, which is made of the factors of a product.
+    pub(super) fn as_product(&self, name: &str) -> Option<String> {
+        if name.len() > LONGEST_PRODUCT {
+            return None;
+        }
+        let mut rest = name.trim_start_matches(|c: char| c.is_ascii_digit());
+        let mut factors = Vec::from_iter(name.strip_suffix(rest).filter(|it| !it.is_empty()));
+        while !rest.is_empty() {
+            let known = self.number_names().filter(|&known| rest.starts_with(known));
+            // After digits, one letter is a variable even if it is not yet quantified.
+            let is_letter = factors.len() == 1 && name.len() == factors[0].len() + 1;
+            let is_variable = is_letter && name.starts_with(char::is_numeric) && rest != "e";
+            let length = known.map(str::len).max().or(is_variable.then_some(1))?;
+            let (factor, after) = rest.split_at_checked(length)?;
+            factors.push(factor);
+            rest = after;
+        }
+        let product = factors.join(" * ");
+        (factors.len() > 1).then(|| format!("a product is written with `*`: `{product}`"))
+    }
+
+    /// Help for an unknown name that may have been meant as a variable.
+    pub(super) fn how_to_quantify(&self, name: &str) -> Option<String> {
+        if self.in_table() || !name.starts_with(char::is_alphabetic) {
+            return None;
+        }
+        let name = abridge(name);
+        Some(match self.setting {
+            Setting::Definition => format!(
+                "a `let` cannot hold a law's variables; if `{name}` is one, write the term out in \
+                 the claim"
+            ),
+            Setting::Argument if self.in_law() => {
+                format!("to make `{name}` a variable, add it to `--forall`")
+            }
+            _ if self.in_law() => format!("to make `{name}` a variable, list it after `forall`"),
+            Setting::Argument => format!("to make `{name}` a variable, add `--forall {name}`"),
+            Setting::Claim => {
+                format!("to make `{name}` a variable, start the claim with `forall {name}.`")
+            }
+            Setting::Other => return None,
         })
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::lexer::{TokenKind, canonical, tokenize};
 use super::vocabulary::{LawVocabulary, NameReading, Variables};
-use super::{Equation, Parser, Scope};
+use super::{Condition, Equation, Parser, Scope};
 use crate::base::error::Result;
 use crate::base::limits::{Budget, Limits};
 use crate::base::source::Source;
@@ -142,7 +142,17 @@ impl Parser<'_> {
         self.calls += 1;
         let args = self.parameters(sorts);
         self.calls -= 1;
-        self.build(start, op, &args?).map(Some)
+        let args = args?;
+        if op == Op::Reply
+            && !self.in_table()
+            && let Some(chance) = self.store.toss(args[0], args[1])
+            && self.store.value(chance).is_none()
+        {
+            let accepted = Condition::of_sort(self.store, chance, Sort::Probability);
+            self.variables.implied.extend(accepted);
+            return Ok(Some(chance));
+        }
+        self.build(start, op, &args).map(Some)
     }
 
     pub(super) fn parameters(&mut self, sorts: &[Sort]) -> Result<Vec<Term>> {

@@ -5,6 +5,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::Parser;
 use super::lexer::TokenKind;
+use super::parser::Setting;
 use super::stack::{Bracket, ListForm, Operand, ReaderStack};
 use crate::base::error::{Error, Result, abridge, suggest};
 use crate::language::term::{Flaw, Op, Sort, Term};
@@ -118,6 +119,12 @@ impl Parser<'_> {
             ("s" | "d", _) => {
                 Some(format!("case matters: did you mean `{}`?", text.to_uppercase()))
             }
+            ("forall", TokenKind::Name) if self.setting == Setting::Argument => {
+                Some("the variables are given apart from the terms, as in `--forall 'x, p'`".into())
+            }
+            ("forall", TokenKind::Name) => {
+                Some("`forall` stands once, at the start of a `check` or of a lemma's law".into())
+            }
             ("proj" | "π", _) => Some("a projection is `proj[n](x)`".into()),
             ("si", _) => Some("an interleaving is `si[STRATEGY](x, y)`".into()),
             (word @ ("hide" | "sd" | "nt"), _) => Some(format!("write `{word}(x)`")),
@@ -130,14 +137,22 @@ impl Parser<'_> {
             (word, TokenKind::Open) => suggest(word, operators.chain(["hide", "sd", "nt"])),
             (word, TokenKind::OpenSquare) => suggest(word, ["proj", "si", "encap"]),
             (word, TokenKind::OpenCurly) => suggest(word, ["choose", "pglb"]),
-            (word, _) => self.used_too_early(at).or_else(|| suggest(word, names.chain(operators))),
+            (word, _) => (self.used_too_early(at))
+                .or_else(|| self.as_product(word))
+                .or_else(|| suggest(word, names.chain(operators))),
         };
         let text = abridge(text);
         let help = help.unwrap_or_else(|| match self.peek(0) {
             TokenKind::Open => {
                 "an action takes names and numbers, and then `->`; an operator is declared in a table".into()
             }
-            _ => format!("define it with `let`, or write `{text} -> S` for the action"),
+            _ => {
+                // These are the paper's letters for threads and families.
+                let is_usual = matches!(&*text, "x" | "y" | "z" | "u" | "v" | "w");
+                let variable = self.how_to_quantify(&text).filter(|_| is_usual);
+                let variable = variable.map(|how| format!("; {how}")).unwrap_or_default();
+                format!("define it with `let`, or write `{text} -> S` for the action{variable}")
+            }
         });
         self.error_at(at, format!("unknown name `{text}`")).with_help(help)
     }

@@ -4,8 +4,8 @@ use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::UBig;
 use unicode_normalization::UnicodeNormalization;
 
-use super::Parser;
 use super::lexer::TokenKind;
+use super::{Parser, is_reserved};
 use crate::base::error::{Result, abridge, suggest};
 use crate::base::limits::{MAX_BITS, MAX_DIGITS, MAX_POSITION};
 use crate::base::number::Number;
@@ -85,7 +85,8 @@ impl Parser<'_> {
             }
             Some(value) if sort == Sort::Probability && !value.is_probability() => {
                 let message = format!("the probability {} is outside [0, 1]", abridge(value));
-                let may_be_mistyped = matches!(self.peek(0), TokenKind::Percent | TokenKind::Comma);
+                let may_be_mistyped = matches!(self.peek(0), TokenKind::Percent | TokenKind::Comma)
+                    || self.lacks_star();
                 Err(self
                     .error(start, message)
                     .with_help(self.likely_fix().filter(|_| may_be_mistyped)))
@@ -141,6 +142,7 @@ impl Parser<'_> {
             let mut value = self.numeric_atom(sort)?;
             let (next, value) = loop {
                 value = self.powers(start, value)?;
+                self.after_number = Some(self.at);
                 let next: Option<fn(Term) -> PendingOperator> = match self.peek(0) {
                     TokenKind::Plus if self.peek(1) != TokenKind::OpenSquare => {
                         Some(PendingOperator::Add)
@@ -219,6 +221,7 @@ impl Parser<'_> {
             } else if self.eat(TokenKind::Caret) {
                 let bracketed = self.eat(TokenKind::Open);
                 let negative = self.eat(TokenKind::Minus);
+                self.refuse_open_exponent(bracketed)?;
                 let exponent = self.numeral()?;
                 if !exponent.is_natural() {
                     return Err(self.error(at, "an exponent must be a whole number"));
@@ -289,11 +292,14 @@ impl Parser<'_> {
         let defined = self.defined(start)?;
         let is_number = |term: &Term| self.store.op(*term) == Op::Number;
         defined.filter(is_number).ok_or_else(|| {
-            let known = self.scope.terms.iter().filter(|(_, term)| is_number(term));
-            let known = known.map(|(&name, _)| self.store.text(name)).chain(["sign"]);
             let text = self.store.text(name);
             let message = format!("expected a number, found `{}`", abridge(text));
-            self.error(start, message).with_help(suggest(text, known))
+            let near = suggest(text, self.number_names().chain(["sign"]));
+            let is_free =
+                defined.is_none() && !is_reserved(text) && self.peek(0) != TokenKind::Open;
+            let help = self.as_product(text).or(near);
+            self.error(start, message)
+                .with_help(help.or_else(|| self.how_to_quantify(text).filter(|_| is_free)))
         })
     }
 

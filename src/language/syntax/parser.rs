@@ -15,6 +15,16 @@ use crate::language::term::{Op, Store, Term};
 /// The most brackets and operators that may wait for an operand at once.
 pub(crate) const MAX_NESTING: usize = 10_000_000;
 
+/// What a term is part of, which settles how a name in it can be made a variable.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Setting {
+    /// A term or a condition that is given apart from its variables.
+    Argument,
+    Claim,
+    Definition,
+    Other,
+}
+
 pub(super) struct Parser<'a> {
     pub source: &'a Source,
     pub store: &'a mut Store,
@@ -31,6 +41,9 @@ pub(super) struct Parser<'a> {
     pub in_lemma: bool,
     /// The names of the local lemmas and hypotheses that can be cited here.
     pub locals: Vec<Term>,
+    pub setting: Setting,
+    /// The index of the token after the latest operand of a meadow term.
+    pub after_number: Option<usize>,
 }
 
 impl Drop for Parser<'_> {
@@ -62,6 +75,8 @@ impl<'a> Parser<'a> {
             calls: 0,
             in_lemma: false,
             locals: Vec::new(),
+            setting: Setting::Other,
+            after_number: None,
         })
     }
 

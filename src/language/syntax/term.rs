@@ -5,6 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::lexer::TokenKind;
+use super::parser::Setting;
 use super::stack::{Bracket, ListForm, Operand, ReaderStack, Waiting};
 use super::{Parser, Scope};
 use crate::base::error::{Error, Result};
@@ -35,6 +36,7 @@ pub(crate) fn is_reserved(name: &str) -> bool {
 impl Parser<'_> {
     /// Reads what [`read_term`] does.
     pub(super) fn whole_source(&mut self) -> Result<(Operand, Range<usize>)> {
+        self.setting = Setting::Argument;
         let extension = self.source.path().and_then(|path| path.extension());
         let program = extension.is_some_and(|end| end.eq_ignore_ascii_case("pglb"));
         if program && !(self.word() == "pglb" && self.peek(1) == TokenKind::OpenCurly) {
@@ -70,7 +72,9 @@ impl Parser<'_> {
         }
         self.expect(TokenKind::Equal, "`=`")?;
         let (start, needs) = (self.at, self.variables.implied.len());
+        let outer = std::mem::replace(&mut self.setting, Setting::Definition);
         let term = self.term()?;
+        self.setting = outer;
         if self.store.has(term, Has::VARIABLE) || self.variables.implied.len() > needs {
             let help = "write the term out where it is used".to_owned();
             return Err(self.error(start, "a `let` cannot hold a quantified name").with_help(help));

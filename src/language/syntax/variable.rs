@@ -2,6 +2,7 @@
 
 use super::Parser;
 use super::lexer::TokenKind;
+use super::vocabulary::CoveredName;
 use crate::base::error::{Result, abridge, suggest};
 use crate::language::term::{Op, Sort, Term};
 
@@ -25,13 +26,23 @@ impl Parser<'_> {
             if self.variables.sorts.insert(name, None).is_some() {
                 return Err(self.error_at(self.at - 1, "this variable is listed twice"));
             }
-            unsorted.push(name);
+            unsorted.push((name, self.span(self.at - 1)));
             if self.eat(TokenKind::Colon) {
-                let sort = self.sort()?;
-                self.variables.sorts.extend(unsorted.drain(..).map(|name| (name, Some(sort))));
+                let (span, sort) = (self.span(self.at), self.sort()?);
+                for (name, name_span) in unsorted[..unsorted.len() - 1].iter().cloned() {
+                    let (source, span) = (self.source.clone(), span.clone());
+                    self.variables.covered.push(CoveredName {
+                        name,
+                        sort,
+                        source,
+                        name_span,
+                        span,
+                    });
+                }
+                self.variables.sorts.extend(unsorted.drain(..).map(|(name, _)| (name, Some(sort))));
             }
             if !self.eat(TokenKind::Comma) {
-                self.variables.unsorted.extend(unsorted);
+                self.variables.unsorted.extend(unsorted.into_iter().map(|(name, _)| name));
                 return Ok(());
             }
         }
@@ -69,6 +80,27 @@ impl Parser<'_> {
         let message = format!("`{name}` is quantified, but {what} cannot be a variable here");
         let help = format!("to mean the name `{name}` itself, rename or remove it after `forall`");
         Err(self.error_at(index, message).with_help(help))
+    }
+
+    /// Fails if the exponent that starts here holds a variable. Its `(`, if any, has been read.
+    pub(super) fn refuse_open_exponent(&mut self, bracketed: bool) -> Result<()> {
+        if !self.in_law() {
+            return Ok(());
+        }
+        let end = if bracketed { self.next_outside_brackets(|_| false) } else { self.at + 1 };
+        for at in self.at..end {
+            if self.token(at).kind != TokenKind::Name {
+                continue;
+            }
+            let name = self.name_at(at);
+            if self.is_variable(name) {
+                let help = "a meadow has no such power; state the law for each exponent".to_owned();
+                return Err(self
+                    .error_at(at, "an exponent cannot hold a variable")
+                    .with_help(help));
+            }
+        }
+        Ok(())
     }
 
     /// Whether a table's law is being read, in which variables need no `forall`.

@@ -1,10 +1,12 @@
 //! Which names in a law are constants, and which are variables.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Condition;
+use crate::base::source::Source;
 use crate::language::term::{Sort, Term};
 
 /// What a law means by the bare name of another table's operator.
@@ -26,6 +28,17 @@ pub(crate) struct LawVocabulary {
     pub foreign: BTreeMap<String, NameReading>,
 }
 
+/// A quantified name that has its sort from the colon after a later name.
+#[derive(Clone)]
+pub(super) struct CoveredName {
+    pub name: Term,
+    pub sort: Sort,
+    pub source: Source,
+    pub name_span: Range<usize>,
+    /// Where that sort is written.
+    pub span: Range<usize>,
+}
+
 /// The variables of the law being read. One has a sort once `forall` or a use has shown it.
 #[derive(Clone, Default)]
 pub(super) struct Variables {
@@ -38,6 +51,7 @@ pub(super) struct Variables {
     pub unsorted: FxHashSet<Term>,
     /// Whether that has happened, so that what was read before has the wrong sort in it.
     pub has_narrowed: bool,
+    pub covered: Vec<CoveredName>,
     /// Whether a term that starts with a variable without a sort is a number.
     pub prefers_numbers: bool,
     /// What the tosses and `choose`s that were read need, which their terms no longer show.

@@ -78,11 +78,29 @@ impl Store {
             {
                 return self.evaluate(op, args);
             }
+            (Op::Reply | Op::Derive, &[method, service]) => {
+                return self
+                    .answer_for_all(op, method, service)
+                    .or_else(|| Some(self.make(op, args)));
+            }
             (Op::Specification, _) => self.captured_constant(args.as_chunks().0).is_none(),
             (Op::Foci, _) => return Some(self.foci(args)),
             _ => true,
         };
         if well_formed { Some(self.make(op, args)) } else { None }
+    }
+
+    /// The value of an open `reply` or `derive`, if one term is that for all values of the variables.
+    fn answer_for_all(&mut self, op: Op, method: Term, service: Term) -> Option<Term> {
+        if let Some(chance) = self.toss(method, service) {
+            let answer = if op == Op::Reply { chance } else { service };
+            return self.is_probability(chance).then_some(answer);
+        }
+        let is_spent = op == Op::Derive && service == self.empty_service();
+        // A reply in the method would take the condition that it has a value with it.
+        let has_reply =
+            || self.subterms(&[method], |_| true).iter().any(|&it| self.op(it) == Op::Reply);
+        (is_spent && !has_reply()).then_some(service)
     }
 
     /// [`Store::suits`] for a list of threads, or true if variables leave that open.

@@ -39,6 +39,25 @@ impl Store {
         self.make(Op::Var(sort), &[name])
     }
 
+    /// Whether a number is in [0, 1] by its form, whatever its variables stand for.
+    pub fn is_probability(&self, number: Term) -> bool {
+        let (mut pending, mut seen) = (vec![number], FxHashSet::default());
+        while let Some(part) = pending.pop() {
+            match (self.op(part), self.args(part)) {
+                _ if !seen.insert(part) => {}
+                (Op::Var(Sort::Probability), _) => {}
+                (Op::Mul, factors) => pending.extend(factors),
+                (Op::Power, &[base, _]) => pending.push(base),
+                (Op::Add, &[Term::ONE, negated]) if self.op(negated) == Op::Neg => {
+                    pending.extend(self.args(negated));
+                }
+                _ if self.value(part).is_some_and(Number::is_probability) => {}
+                _ => return false,
+            }
+        }
+        true
+    }
+
     /// Whether a number is an integer by its form, whatever its variables stand for.
     pub fn is_whole(&self, number: Term) -> bool {
         let parts = self.subterms(&[number], |part| {
