@@ -45,7 +45,7 @@ fn a_name_that_is_not_quantified_gets_the_way_to_do_so() {
     prta(&["check", "x +[1/2] x", "x"]).exits(2).complains("add `--forall x`");
     prta(&["prob", "S +[p] D"]).exits(2).complains("add `--forall p`");
     prta(&["check", "--when", "p > 0", "S", "S"]).exits(2).complains("add `--forall p`");
-    check("p", "S +[q] D", "S").exits(2).complains("add it to `--forall`");
+    check("p", "S +[q] D", "S").exits(2).complains("list it with the others");
     replays("check S +[p] D = S", 2, "start the claim with `forall p.`");
     replays("check forall p. S +[q] D = S", 2, "list it after `forall`");
     replays("let C = S +[p] D", 2, "a `let` cannot hold a law's variables");
@@ -138,7 +138,8 @@ fn the_condition_under_which_a_law_holds_is_weakened() {
 #[test]
 fn a_counterexample_about_numbers_keeps_its_arithmetic() {
     check("x: number", "1 / x * x", "1").exits(1).prints("prta check '1 / 0 * 0' 1");
-    for (when, side) in [("x = -2", "-x"), ("x = -1/2", "x^2 - x"), ("x = 2/3", "1 / x / x^-1 - x")]
+    for (when, side) in
+        [("x = -2", "-(x)"), ("x = -1/2", "x^2 - x"), ("x = 2/3", "1 / x / x^-1 - x")]
     {
         let law = ["check", "--json", "--forall", "x: number", "--when", when, side, "7"];
         let answer = prta(&law).exits(1).json();
@@ -165,4 +166,33 @@ fn a_plot_takes_variables_that_the_condition_fixes() {
         assert_eq!(fixed, plot("p", "p >= 0", value), "{value}");
     }
     plot("p, q", "q < 1/2", "q").exits(2).complains("exactly one variable");
+}
+
+#[test]
+fn questions_in_the_repl_take_variables() {
+    let repl = |input: &str| Scratch::new().prta_with_input(&["repl"], input);
+    repl("normalize forall p, q. (S +[p] D) +[q] D").exits(0).prints("S +[p * q] D");
+    repl("prob forall p. S +[p / p] D").exits(0).prints("except when p = 0:");
+    let above = repl("let c = 1/2\nprob forall p. when -> S +[p / p] D when p > c").exits(0);
+    assert!(above.stdout.contains("termination       1\n") && !above.stdout.contains("except"));
+    repl("explain forall x, p. x +[p / p] D = x when p = 1/2").exits(0).prints("Assume p = 1/2.");
+    let refuted = repl("explain ∀x, p. x +[p / p] D = x").exits(1);
+    refuted.prints("for p = 0, x = S:").prints("the law holds when p != 0");
+    repl("normalize forall -> S").exits(0).prints("forall -> S");
+    repl("prob forall p S").exits(2).complains("end with a point");
+}
+
+#[test]
+fn an_explanation_repeats_neither_a_specification_nor_a_condition() {
+    let run = prta(&["check", "--explain", "--forall", "p", RETRY, "S +[p / p] D"]);
+    let run = run.exits(0).prints("hide(rec X E1)");
+    assert_eq!(run.stdout.matches("X = tau -> (S +[p] X)").count(), 1, "{}", run.stdout);
+    let sides = ["(S +[p / p] D) +[(1 - p) / (1 - p)] D", "S +[p * (1 - p) / (p * (1 - p))] D"];
+    for (style, ends) in [
+        ("--explain", ["Case p = 0:", "Case p = 1:"]),
+        ("--latex", ["Case $p = 0$", "Case $p = 1$"]),
+    ] {
+        let run = prta(&["check", style, "--forall", "p", sides[0], sides[1]]);
+        run.exits(0).prints(ends[0]).prints(ends[1]);
+    }
 }

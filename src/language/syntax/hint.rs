@@ -135,10 +135,12 @@ impl Parser<'_> {
                  the claim"
             ),
             Setting::Argument if self.in_law() => {
-                format!("to make `{name}` a variable, add it to `--forall`")
+                format!("to make `{name}` a variable, list it with the others")
             }
             _ if self.in_law() => format!("to make `{name}` a variable, list it after `forall`"),
-            Setting::Argument => format!("to make `{name}` a variable, add `--forall {name}`"),
+            Setting::Argument => format!(
+                "to make `{name}` a variable, add `--forall {name}` (in the REPL, `forall {name}.`)"
+            ),
             Setting::Claim => {
                 format!("to make `{name}` a variable, start the claim with `forall {name}.`")
             }

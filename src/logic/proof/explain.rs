@@ -1,6 +1,6 @@
 //! A small proof as a chain of equalities, in plain text or LaTeX.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
 use unicode_width::UnicodeWidthStr;
@@ -14,7 +14,7 @@ use crate::base::limits::Limit;
 use crate::language::syntax::latex::{Latex, breakable, escape, fragment, page_parts};
 use crate::language::syntax::print::{Notation, Plain, Printer};
 use crate::language::syntax::script::Content;
-use crate::language::term::{Op, Replacement, Store, Term};
+use crate::language::term::{Has, Op, Replacement, Store, Term};
 use crate::logic::theory::Theory;
 
 /// A shared term with more symbols than this gets a name.
@@ -193,15 +193,25 @@ fn rows(
 }
 
 /// Puts names E1, E2, ... in place of the specifications that have several equations, as the paper
-/// does. The terms are then fit only for printing.
+/// does, and of those with variables that stand in several lines. The terms are then fit only for
+/// printing.
 fn name_specifications<'t>(
     store: &mut Store,
     terms: impl Iterator<Item = &'t mut Term>,
 ) -> Vec<Abbreviation<Term>> {
     let mut named: Vec<Abbreviation<Term>> = Vec::new();
+    let terms: Vec<_> = terms.collect();
+    let (mut seen, mut repeated) = (BTreeSet::new(), BTreeSet::new());
+    for term in &terms {
+        let open = store.subterms(&[**term], |part| store.has(part, Has::VARIABLE));
+        let specifications = open.into_iter().filter(|&part| store.op(part) == Op::Specification);
+        repeated.extend(specifications.filter(|&part| !seen.insert(part)));
+    }
     for term in terms {
         let short = store.substitute(*term, |store, part| {
-            if store.op(part) != Op::Specification || store.equations(part).len() == 1 {
+            if store.op(part) != Op::Specification
+                || store.equations(part).len() == 1 && !repeated.contains(&part)
+            {
                 return Replacement::Descend;
             }
             if let Some(known) = named.iter().find(|known| known.body == part) {

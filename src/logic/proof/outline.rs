@@ -11,6 +11,7 @@ use super::{Basis, By, CheckedProof, Fact, FactId};
 use crate::base::limits::Limit;
 use crate::language::syntax::Condition;
 use crate::language::term::{Store, Term};
+use crate::logic::meadow;
 use crate::logic::theory::{LawId, Theory};
 
 /// A proof with more steps or distinct subterms than this is not even tried.
@@ -71,7 +72,9 @@ impl CheckedProof {
             }
             let is_own = |it: &Condition| law.is_some_and(|law| !law.conditions.contains(it));
             let conditions = given.iter().copied().filter(|it| goals.len() > 1 && is_own(it));
-            cases.push(ProofCase { conditions: conditions.collect(), blocks });
+            let assumed = law.map_or(&[][..], |law| &law.conditions);
+            let conditions = independent(store, conditions.collect(), assumed);
+            cases.push(ProofCase { conditions, blocks });
         }
         // The lines do not show all that conditions rest on.
         let basis =
@@ -79,6 +82,21 @@ impl CheckedProof {
         let given = law.map(|law| law.stated_conditions(store)).unwrap_or_default();
         Ok(Some(ProofOutline { given, cases, basis }))
     }
+}
+
+/// The conditions of a case, less those that follow from the others and what is assumed.
+fn independent(
+    store: &mut Store,
+    mut own: Vec<Condition>,
+    assumed: &[Condition],
+) -> Vec<Condition> {
+    for at in (0..own.len()).rev() {
+        let others = [&own[..at], &own[at + 1..], assumed].concat();
+        if own.len() > 1 && meadow::follows(store, &others, own[at]) == Ok(true) {
+            own.remove(at);
+        }
+    }
+    own
 }
 
 /// The chain that proves the goal in each case, with all the conditions of that case.

@@ -55,7 +55,7 @@ fn what_a_step_owes_must_follow() {
         &step("l", "x, y, p. x +[p / p] y = x", "prA4"),
         &["this step needs", "p / p", "prA4 is"],
     );
-    fails(&step("l", "x. x / x = 1 when x >= 0", "MEADOW"), &["`x / x = 1`", "from `x >= 0`"]);
+    fails(&step("l", "x. x / x = 1 when x >= 0", "MEADOW"), &["`x / x = 1`", "false for x = 0"]);
     fails(&step("l", "x, y, p. x +[p] y = y +[p] x", "CHOICE"), &["this step needs"]);
     fails(&step("l", "x, y, p. x +[p] y = y +[1 - p] x", "MEADOW"), &["`by prA1` would"]);
     let detour = "lemma l: forall x, p. sd(x) = sd(x) proof sd(x)\n= sd(x) +[2 * p] sd(x) by prA3

@@ -3,10 +3,11 @@
 use std::fmt::{Display, Write};
 use std::path::Path;
 
-use prta::{Claim, Finding, Moves, Notebook, Source, Status};
+use prta::{Claim, Context, Finding, Forall, Moves, Notebook, Source, Status};
 use serde_json::json;
 
 use super::entry::{HELP, Request, TypedEntry};
+use super::question::Question;
 use super::saved::Saved;
 use super::words::relation;
 use crate::argument::TermArgument;
@@ -81,11 +82,7 @@ impl<'a> Desk<'a> {
                 Err(_) => self.normalize(argument)?,
             },
             Request::Bare | Request::Normalize => self.normalize(argument)?,
-            Request::Prob => {
-                let thread = term(argument)?;
-                let probabilities = self.notebook.context_for(&[&thread]).probabilities(thread)?;
-                output.report(&probabilities, || noted(&probabilities, probabilities.fair()));
-            }
+            Request::Prob => self.prob(argument)?,
             Request::Derive => {
                 self.notebook.derive(argument)?;
                 self.offer("", "")?;
@@ -168,15 +165,36 @@ impl<'a> Desk<'a> {
         finding.status()
     }
 
+    fn context_for(&mut self, forall: &Forall, terms: &[&Source]) -> Context {
+        // A condition may mention definitions that the terms do not.
+        if forall.is_empty() { self.notebook.context_for(terms) } else { self.notebook.context() }
+    }
+
+    fn prob(&mut self, typed: &Source) -> Result<(), Failure> {
+        let Question { forall, body } = Question::read(typed)?;
+        let thread = term(&body)?;
+        let context = self.context_for(&forall, &[&thread]);
+        if forall.is_empty() {
+            let found = context.probabilities(thread)?;
+            self.output.report(&found, || noted(&found, found.fair()));
+        } else {
+            let found = context.probabilities_for(&forall, thread)?;
+            self.output.report(&found, || noted(&found, found.fair()));
+        }
+        Ok(())
+    }
+
     fn normalize(&mut self, typed: &Source) -> Result<(), Failure> {
-        let term = term(typed)?;
-        let normal = self.notebook.context_for(&[&term]).normalize(term)?;
+        let Question { forall, body } = Question::read(typed)?;
+        let term = term(&body)?;
+        let normal = self.context_for(&forall, &[&term]).normalize_for(&forall, term)?;
         self.output.report(&normal, || noted(&normal, normal.needs_fair()));
         Ok(())
     }
 
-    fn explain(&mut self, equation: &Source) -> CommandResult {
-        let text = equation.text();
+    fn explain(&mut self, typed: &Source) -> CommandResult {
+        let Question { forall, body } = Question::read(typed)?;
+        let text = body.text();
         let sign = relation(text).filter(|sign| &text[sign.clone()] == "=");
         let sign = sign.filter(|sign| !text[sign.end..].starts_with('='));
         let sign =
@@ -184,16 +202,31 @@ impl<'a> Desk<'a> {
         let [left, right] = [("<left>", &text[..sign.start]), ("<right>", &text[sign.end..])]
             .map(|(name, side)| term(&Source::new(name, side.trim())));
         let (left, right) = (left?, right?);
-        let mut check = self.notebook.context_for(&[&left, &right]).check(left, right)?;
+        let mut check =
+            self.context_for(&forall, &[&left, &right]).check_law(&forall, left, right)?;
         if let Some(reason) = check.reason() {
             return Err(reason.clone().into());
         }
         let (verdict, witness) = (check.verdict(), check.witness()?);
         let explanation = check.proof()?.map(|mut proof| proof.explain()).transpose()?;
-        let json = json!({ "verdict": verdict, "witness": witness, "explanation": explanation });
+        let mut json =
+            json!({ "verdict": verdict, "witness": witness, "explanation": explanation });
+        let (counterexample, holds_when, remark) =
+            (check.counterexample()?, check.holds_when(), check.remark());
+        if !forall.is_empty() {
+            json["counterexample"] = json!(counterexample);
+            json["holds_when"] = json!(holds_when);
+            json["remark"] = json!(remark);
+        }
         self.output.report(&json, || {
-            let why = explanation.or(witness.map(|witness| witness.to_string()));
-            format!("{}\n{}", self.output.paint(verdict.status(), verdict), why.unwrap_or_default())
+            let parts = [
+                counterexample.map(|found| found.to_string()),
+                explanation.or(witness.map(|witness| witness.to_string())),
+                holds_when.map(|condition| format!("the law holds when {condition}")),
+                remark,
+            ];
+            let why: Vec<_> = parts.iter().flatten().map(|part| part.trim_end()).collect();
+            format!("{}\n{}", self.output.paint(verdict.status(), verdict), why.join("\n"))
         });
         Ok(verdict.status())
     }

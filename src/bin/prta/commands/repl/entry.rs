@@ -80,6 +80,7 @@ Questions:
   normalize TERM         its normal form; a term alone asks the same
   prob TERM              its probabilities of termination, inaction and running for ever
   explain X = Y          a derivation, or where the two part
+  prob forall p. TERM [when C]     with variables; so too after normalize and explain
   names                  what is defined, and the rules that a step can cite
 Derivations:
   derive [NAME:] [forall x, y.] X [= Y]      start from X

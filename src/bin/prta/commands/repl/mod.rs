@@ -6,6 +6,7 @@ mod entry;
 mod interrupt;
 mod lines;
 mod pipe;
+mod question;
 mod saved;
 mod words;
 
