@@ -316,3 +316,11 @@ fn the_repl_keeps_a_hypothesis_within_its_induction() {
     repl("lemma l: forall x: prBTA. x = D by IH").exits(1);
     assert!(!repl("moves IH").stdout.contains("1  IH"));
 }
+
+#[test]
+fn an_imported_local_lemma_leaves_a_namesake_in_the_repl_alone() {
+    let scratch = Scratch::new();
+    scratch.write("s.prta", "lemma outer: sd(S) = D proof lemma own: sd(S) = D by DT2 by own qed");
+    let input = "lemma own: sd(D) = D by DT1\nimport \"s.prta\"\nlemma l: sd(D) = D by own";
+    scratch.prta_with_input(&["repl"], input).exits(0).prints("proved: l");
+}

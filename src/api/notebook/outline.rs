@@ -74,12 +74,28 @@ impl ScriptOutline {
     ) -> Vec<String> {
         let tokens = tokens(source);
         let folder = source.path().and_then(Path::parent).unwrap_or(Path::new(""));
+        // How many proofs are open. The lemmas within them are local, and define no names.
+        let (mut depth, mut awaits_proof) = (0usize, false);
         for start in 0..tokens.len() {
             let rest = &tokens[start..];
             let ahead = [0, 1, 2, 3].map(|index| rest.get(index).map_or("", String::as_str));
             let (kind, tokens) = match ahead {
                 ["let", _, "=", _] => (NameKind::Term, Vec::new()),
-                ["lemma", _, ":" | "by" | "forall" | "∀", _] => (NameKind::Lemma, Vec::new()),
+                ["lemma", _, ":" | "by" | "forall" | "∀", _] => {
+                    awaits_proof = ahead[2] == ":";
+                    if depth > 0 {
+                        continue;
+                    }
+                    (NameKind::Lemma, Vec::new())
+                }
+                ["proof" | "by", ..] if awaits_proof => {
+                    (depth, awaits_proof) = (depth + usize::from(ahead[0] == "proof"), false);
+                    continue;
+                }
+                ["qed", ..] => {
+                    depth = depth.saturating_sub(1);
+                    continue;
+                }
                 ["service", _, "{", "state"] => (NameKind::Service, up_to_closing_brace(rest)),
                 ["strategy", _, "{", "state"] => (NameKind::Strategy, up_to_closing_brace(rest)),
                 ["import", path, ..] if path.starts_with(['"', '“']) => {

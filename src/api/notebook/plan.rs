@@ -53,12 +53,12 @@ pub(super) struct ProofPlan {
     /// It has `by auto` for each case that is open.
     pub proof: ProofBody,
     /// The first is the one at hand. There is always one.
-    pub open: Vec<Gap>,
+    pub open: Vec<UnprovedCase>,
 }
 
 /// An open case.
 #[derive(Clone)]
-pub(super) struct Gap {
+pub(super) struct UnprovedCase {
     pub law: Equation,
     /// The inductions around it, each with the name of its hypothesis.
     pub hypotheses: Vec<(Term, Induction)>,
@@ -71,7 +71,7 @@ fn unproved() -> ProofBody {
     ProofBody::new(0..0, Tactic::Rules(Vec::new()))
 }
 
-impl Gap {
+impl UnprovedCase {
     fn below(&self, branch: usize, law: Equation, case: Option<String>) -> Self {
         let mut gap = Self { law, ..self.clone() };
         gap.path.push(branch);
@@ -101,13 +101,17 @@ impl Gap {
 
 impl ProofPlan {
     pub fn new(law: Equation) -> Self {
-        let whole =
-            Gap { law: law.clone(), hypotheses: Vec::new(), trail: Vec::new(), path: Vec::new() };
+        let whole = UnprovedCase {
+            law: law.clone(),
+            hypotheses: Vec::new(),
+            trail: Vec::new(),
+            path: Vec::new(),
+        };
         Self { law, proof: unproved(), open: vec![whole] }
     }
 
     /// Proves the case at hand by a tactic, whose own cases take its place.
-    fn fill(&mut self, tactic: Tactic, gaps: Vec<Gap>) {
+    fn fill(&mut self, tactic: Tactic, gaps: Vec<UnprovedCase>) {
         let mut body = &mut self.proof;
         for &branch in &self.open[0].path {
             body = match &mut body.tactic {
@@ -134,7 +138,7 @@ impl ProofPlan {
     }
 
     /// The case at hand, if it has these variables and may be taken apart further.
-    fn divisible(&self, store: &Store, wanted: &[Term]) -> Result<Gap> {
+    fn divisible(&self, store: &Store, wanted: &[Term]) -> Result<UnprovedCase> {
         let gap = &self.open[0];
         let own = store.variables(&gap.law.terms());
         if let Some(&absent) = wanted.iter().find(|it| !own.contains(it)) {
@@ -201,7 +205,7 @@ impl ProofPlan {
 
     pub fn terms_mut(&mut self) -> Vec<&mut Term> {
         let mut laws = vec![&mut self.law];
-        for Gap { law, hypotheses, .. } in &mut self.open {
+        for UnprovedCase { law, hypotheses, .. } in &mut self.open {
             laws.push(law);
             laws.extend(hypotheses.iter_mut().map(|(_, induction)| &mut induction.law));
         }

@@ -1,5 +1,7 @@
 //! A proof by induction as a paper has it: its lemmas, and then named cases with their chains.
 
+use std::collections::BTreeSet;
+
 use crate::base::limits::Limit;
 use crate::language::syntax::print::{Notation, Printer};
 use crate::language::syntax::script::{Citation, Content, ProofBody, Tactic};
@@ -156,6 +158,12 @@ impl<N: Notation> Narrator<'_, N> {
                 }
                 self.lines += 1 + later.len();
                 self.parts.push(NarratedPart { level, telling: Telling::Chain(first, later) });
+            }
+            Tactic::Chain { steps, .. } if depth == 0 && !steps.is_empty() => {
+                let mut seen = BTreeSet::new();
+                let rules =
+                    steps.iter().flat_map(|step| &step.by).filter(|it| seen.insert(it.name));
+                self.say(level, vec![words(format!("By {}.", self.names(rules)))]);
             }
             Tactic::Premises { premises, .. } if premises.is_empty() => {
                 self.say(level, vec![words("No values meet the conditions.")]);
