@@ -88,7 +88,12 @@ struct CaseTree<'a, 'l> {
     residue: Vec<[Term; 2]>,
 }
 
-impl CaseSearch<'_> {
+impl<'a> CaseSearch<'a> {
+    /// For one goal of a larger proof, which does the splits.
+    pub fn of_goal(theory: &'a Theory, law: &'a Equation, lemmas: &'a [OrientedLemma]) -> Self {
+        Self { theory, law, lemmas, splits_shapes: false, may_skip_proof: false }
+    }
+
     pub fn run(self, store: &mut Store, ledger: &mut Ledger<'_>) -> Result<Searched, Halt> {
         let root = CaseNode { conditions: self.law.conditions.clone(), ..CaseNode::default() };
         let mut tree = CaseTree {

@@ -158,13 +158,7 @@ impl Inductor<'_, '_> {
             if self.goals > MOST_GOALS {
                 return Ok(None);
             }
-            let search = CaseSearch {
-                theory: self.theory,
-                law,
-                lemmas: &self.lemmas,
-                splits_shapes: false,
-                may_skip_proof: false,
-            };
+            let search = CaseSearch::of_goal(self.theory, law, &self.lemmas);
             let left = match search.run(self.store, &mut self.ledger) {
                 Ok(Searched::Proved { fact, .. }) => return Ok(fact),
                 Ok(Searched::Open(left)) => left,

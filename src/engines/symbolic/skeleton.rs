@@ -128,13 +128,7 @@ impl<'a> Skeleton<'a> {
 
     /// Proves a law by rewriting, after splits on as many of these variables as that needs.
     pub fn cases(&mut self, law: &Equation, variables: &[Term]) -> Fleshed {
-        let search = CaseSearch {
-            theory: self.theory,
-            law,
-            lemmas: &self.lemmas,
-            splits_shapes: false,
-            may_skip_proof: false,
-        };
+        let search = CaseSearch::of_goal(self.theory, law, &self.lemmas);
         if let Searched::Proved { fact: Some(fact), .. } =
             search.run(self.store, &mut self.ledger)?
         {

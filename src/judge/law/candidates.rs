@@ -186,7 +186,9 @@ impl Stock {
             threads.push(store.make(Op::Post, &[Term::STOP, action, Term::DEAD]));
         }
         threads.extend(HARDER_THREADS.iter().filter_map(|text| written(store, text)));
-        threads.extend(written(store, &format!("{}S", "@ -> ".repeat(self.depth))));
+        for prefix in ["@ -> ", "tau -> "] {
+            threads.extend(written(store, &format!("{}S", prefix.repeat(self.depth))));
+        }
         for &action in others {
             threads.push(store.make(Op::Post, &[Term::STOP, action, Term::DEAD]));
         }

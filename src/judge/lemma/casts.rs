@@ -147,10 +147,14 @@ impl Checker<'_, '_> {
         ));
         let parts = store.subterms(&[thread], |_| true);
         let has = |op| parts.iter().any(|&part| store.op(part) == op);
+        // An interleaving removes the forks of its threads.
+        let outside = store.subterms(&[thread], |it| !matches!(store.op(it), Op::Si | Op::Turn));
+        let forks =
+            outside.iter().any(|&it| matches!(store.op(it), Op::Fork | Op::Var(Sort::PrBtaNt)));
         objection.with(if has(Op::Var(Sort::Thread)) {
             "a variable of the sort `thread` may be infinite, and the lemma is about finite threads"
                 .into()
-        } else if sort == Sort::PrBta && (has(Op::Fork) || has(Op::Var(Sort::PrBtaNt))) {
+        } else if sort == Sort::PrBta && forks {
             "it may fork, and a prBTA thread does not; the sort prBTAnt allows forks".into()
         } else if store.has(thread, Has::RECURSION) {
             "a `rec` may be infinite, and the lemma is about finite threads".into()

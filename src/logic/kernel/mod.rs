@@ -20,7 +20,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 pub(crate) use case::{Case, Reading, Signs, as_sign};
-pub(crate) use choice::{Leaves, Share, arms, leaves};
+pub(crate) use choice::{Share, arms, leaves};
 pub(crate) use induction::Induction;
 pub(crate) use split::Split;
 pub(crate) use step::{congruence, positions};
@@ -120,6 +120,8 @@ pub(crate) enum Refusal {
     NotInductive(Term),
     /// A split has no premise for this form.
     MissingCase(Term),
+    /// A form of this variable makes a side no term.
+    IllFormed(Term),
     /// Something outside an induction depends on its ceiling.
     NotFresh(Term),
     /// The tables lack a law on which TURNS rests.

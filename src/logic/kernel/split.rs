@@ -72,6 +72,10 @@ impl Split {
             parts.retain(|&part| Some(part) != self.focus);
             parts
         });
+        // With fewer names, two parts would be one.
+        if own.len() != new.len() {
+            return false;
+        }
         let taken = store.variables(&self.law.terms());
         let renaming: Vec<[Term; 2]> = own.into_iter().zip(new).map(<[Term; 2]>::from).collect();
         let is_fair = |&[own, new]: &[Term; 2]| {
@@ -94,7 +98,7 @@ impl Split {
         }
         match self.law.sides().map(|side| at_form(store, side)) {
             [Some(left), Some(right)] => Ok(Some(Equation { left, right, conditions })),
-            _ => Err(Refusal::MissingCase(form)),
+            _ => Err(Refusal::IllFormed(self.variable)),
         }
     }
 }

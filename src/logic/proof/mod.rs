@@ -184,6 +184,10 @@ pub(crate) fn describe(store: &Store, refusal: &Refusal) -> String {
             alone or below `proj`, or that are `prBTA(si ...)` and its `si`"
                 .into()
         }
+        Refusal::IllFormed(term) => format!(
+            "a form of `{}` makes a side no term; exclude that form by a condition",
+            show(term)
+        ),
         Refusal::NotFresh(term) => format!("`{}` is used outside its induction", show(term)),
         Refusal::Limit(limit) => store.budget.describe(limit),
     }

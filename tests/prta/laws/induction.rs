@@ -102,9 +102,24 @@ fn a_lemma_is_found_for_a_part_that_both_sides_have() {
 }
 
 #[test]
+fn threads_that_fork_are_cut_by_the_theorem_for_any_number() {
+    let sides = ["proj[n](si[cyclic](x, y))", "proj[n](si[cyclic](proj[n](x), y))"];
+    let scratch = crate::common::Scratch::new();
+    let law = [&["--forall", "x, y: prBTAnt, n"], &sides[..]].concat();
+    scratch.prta(&[&["check", "--proof", "cut.prta"], &law[..]].concat()).exits(0);
+    scratch.prta(&[&["verify", "cut.prta"], &law[..]].concat()).exits(0);
+}
+
+#[test]
+fn no_fixed_depth_is_enough_below_hide() {
+    let run = check("x: prBTA", "proj[1](hide(x))", "proj[1](hide(proj[3](x)))", &[]);
+    run.exits(1).prints("tau -> tau -> tau");
+}
+
+#[test]
 fn a_law_of_finite_threads_is_not_claimed_for_all() {
     check("x", "sd(sd(x))", "sd(x)", &[]).exits(3).prints("proves it for `x: prBTAnt`");
-    check("x", "si[round_robin](sd(x))", "sd(si[round_robin](x))", &[]).exits(3);
+    check("x: prBTAnt", "x / {}", "x", &[]).exits(3).prints("proves it for `x: prBTA`");
     check("x: prBTAnt", "sd(sd(x))", "sd(x)", &[]).exits(0);
 }
 

@@ -86,6 +86,29 @@ fn a_split_needs_each_form_in_full_generality() {
 }
 
 #[test]
+fn a_form_with_two_of_its_parts_made_one_is_no_case() {
+    let mut bench = KernelBench::new("");
+    let mut merged = 0;
+    for on in ["w", "e", "u"] {
+        let law = bench.law(&format!("{on} = {on}")).0;
+        let split = Split { variable: law.left, law, focus: None };
+        for form in split.forms(&mut bench.store).unwrap() {
+            assert!(split.is_variant(&mut bench.store, form, form));
+            let parts = bench.store.variables(&[form]);
+            for (&one, &other) in parts.iter().flat_map(|one| parts.iter().map(move |it| (one, it)))
+            {
+                if one != other && bench.store.op(one) == bench.store.op(other) {
+                    let special = bench.store.instantiate(form, &[[one, other]]).unwrap();
+                    assert!(!split.is_variant(&mut bench.store, form, special));
+                    merged += 1;
+                }
+            }
+        }
+    }
+    assert_eq!(merged, 16);
+}
+
+#[test]
 fn a_family_is_split_only_where_the_tables_eliminate_encapsulation() {
     let forms = ["{}", "f.t", "u (+) v"];
     assert!(KernelBench::new("").split("x / u = x", "u", &forms).is_ok());
