@@ -10,11 +10,11 @@ use crate::base::number::Number;
 #[derive(Clone)]
 pub(super) enum Mass {
     Short(Number),
-    Long(Box<Fraction>),
+    Long(Box<LongMass>),
 }
 
 #[derive(Clone)]
-pub(super) struct Fraction {
+pub(super) struct LongMass {
     numerator: IBig,
     denominator: UBig,
     reduce_at: usize,
@@ -37,12 +37,12 @@ impl Mass {
         }
     }
 
-    fn fraction(self) -> Box<Fraction> {
+    fn fraction(self) -> Box<LongMass> {
         match self {
             Self::Long(fraction) => fraction,
             Self::Short(number) => {
                 let (numerator, denominator) = number.parts();
-                Box::new(Fraction {
+                Box::new(LongMass {
                     numerator,
                     denominator,
                     reduce_at: 2 * number.long_bits() + 256,

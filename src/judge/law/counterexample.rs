@@ -95,9 +95,11 @@ pub(super) fn refute_within(
     case: &[Condition],
     bytes: u64,
 ) -> Result<Option<Refutation>, Limit> {
-    // There are no candidates for strategies, histories and runs.
+    // There are no candidates for strategies, histories and runs, and no engine evaluates a cast.
     let is_scheduling = |it| Sort::SCHEDULING.iter().any(|own| store.op(it) == Op::Var(own.1));
-    if store.variables(&law.terms()).into_iter().any(is_scheduling) {
+    if store.variables(&law.terms()).into_iter().any(is_scheduling)
+        || law.sides().iter().any(|&side| store.as_cast(side).is_some())
+    {
         return Ok(None);
     }
     let mut hunt = Hunt::new(theory, store, law, bytes);

@@ -3,7 +3,7 @@
 use super::{Checker, Objection};
 use crate::base::limits::Limit;
 use crate::judge::law::{is_vacuous, values_against};
-use crate::language::syntax::certificate::{Certificate, Move};
+use crate::language::syntax::certificate::{CaseMove, Certificate};
 use crate::language::syntax::print::{condition, conditions};
 use crate::language::syntax::script::Citation;
 use crate::language::syntax::{Condition, Equation, Relation};
@@ -49,7 +49,7 @@ impl<'c> Checker<'c, '_> {
     fn search(&mut self, law: &Equation, premises: &[&Theorem]) -> Result<Search, Limit> {
         let owed: Vec<_> = premises.iter().map(|premise| premise.conditions()).collect();
         if owed.iter().any(|owed| owed.iter().all(|it| law.conditions.contains(it))) {
-            return Ok(Search::Found(vec![Move::Done]));
+            return Ok(Search::Found(vec![CaseMove::Done]));
         }
         meadow::certificate(self.store, &law.conditions, &owed, &law.terms())
     }
@@ -91,7 +91,7 @@ impl<'c> Checker<'c, '_> {
         &mut self,
         law: &Equation,
         premises: &[&Theorem],
-        certificate: Option<&[Move]>,
+        certificate: Option<&[CaseMove]>,
     ) -> Result<Theorem, Objection> {
         let certificate = match certificate {
             Some(certificate) => certificate.to_vec(),
@@ -135,7 +135,7 @@ impl<'c> Checker<'c, '_> {
         &mut self,
         law: &Equation,
         cited: &[Citation],
-        certificate: Option<&[Move]>,
+        certificate: Option<&[CaseMove]>,
     ) -> Result<Theorem, Objection> {
         let mut premises = Vec::new();
         for citation in cited {
@@ -261,7 +261,7 @@ impl<'c> Checker<'c, '_> {
             .map(|&(stem, sort)| self.store.fresh_variable(stem, sort, &avoid))
             .collect();
         let shapes = Case::shapes(self.store, variable, &parts).unwrap_or_default();
-        step.certificate.push(Move::Shape { variable, parts });
+        step.certificate.push(CaseMove::Shape { variable, parts });
         for shape in shapes {
             let mut put = |side| self.store.instantiate(side, &[shape.args]);
             let shaped = shaped.and_then(|[from, to]| Some([put(from)?, put(to)?]));

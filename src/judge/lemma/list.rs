@@ -12,7 +12,7 @@ use crate::language::syntax::script::Citation;
 use crate::language::term::{Has, Op, Replacement, Term};
 use crate::logic::kernel::{Rule, Theorem};
 use crate::logic::proof::Proved;
-use crate::logic::theory::{Bindings, ChoiceLaws, LawId, Origin};
+use crate::logic::theory::{Bindings, ChoiceLaws, LawId};
 
 /// The most terms that are reached from each end of an open step.
 const MOST_REACHED: usize = 48;

@@ -24,7 +24,7 @@ use nested::ProofWalk;
 
 use crate::base::error::Status;
 use crate::base::limits::Limit;
-use crate::language::syntax::certificate::Move;
+use crate::language::syntax::certificate::CaseMove;
 use crate::language::syntax::script::{Citation, Script, Step};
 use crate::language::syntax::{Condition, Equation};
 use crate::language::term::{Store, Term};
@@ -191,7 +191,7 @@ impl<'c> Checker<'c, '_> {
         &mut self,
         chain: &Theorem,
         law: &Equation,
-        certificate: Option<&[Move]>,
+        certificate: Option<&[CaseMove]>,
         what: &str,
     ) -> Result<Theorem, Objection> {
         let ([first, last], sides) = (chain.sides(), law.sides());

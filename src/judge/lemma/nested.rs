@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Checker, Fault, LocalName, Mode, Objection};
 use crate::base::error::Status;
 use crate::base::source::Source;
-use crate::language::syntax::certificate::Move;
+use crate::language::syntax::certificate::CaseMove;
 use crate::language::syntax::print::{brief, brief_law, conditions};
 use crate::language::syntax::script::{
     Citation, Content, FormCase, ProofBody, Script, Step, Tactic, WhenCase,
@@ -144,7 +144,7 @@ impl<'a> ProofWalk<'_, 'a> {
         &mut self,
         first: Term,
         steps: &[Step],
-        certificate: Option<&[Move]>,
+        certificate: Option<&[CaseMove]>,
         span: &Range<usize>,
         goal: &Equation,
     ) -> Walked {

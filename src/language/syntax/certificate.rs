@@ -3,11 +3,11 @@
 use super::Condition;
 use crate::language::term::{Term, Terms};
 
-/// The tree in preorder. Each case ends in [`Move::Done`].
-pub(crate) type Certificate = Vec<Move>;
+/// The tree in preorder. Each case ends in [`CaseMove::Done`].
+pub(crate) type Certificate = Vec<CaseMove>;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Move {
+pub(crate) enum CaseMove {
     /// `split C`: go on with C, while its negation waits on a stack.
     Split(Condition),
     /// `shape a as f, m`: the cases `a = tau`, `a = f.m` and `a = m`, which has no focus.
@@ -21,7 +21,7 @@ pub(crate) enum Move {
     Done,
 }
 
-impl Move {
+impl CaseMove {
     pub fn terms_mut(&mut self) -> Vec<&mut Term> {
         match self {
             Self::Split(condition) => condition.args.iter_mut().collect(),

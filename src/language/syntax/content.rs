@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::certificate::{Certificate, Move};
+use super::certificate::{CaseMove, Certificate};
 use super::{Condition, Equation};
 use crate::language::term::Term;
 
@@ -240,7 +240,7 @@ impl ProofBody {
                 moves = certificate.as_mut();
             }
         }
-        terms.extend(moves.into_iter().flatten().flat_map(Move::terms_mut));
+        terms.extend(moves.into_iter().flatten().flat_map(CaseMove::terms_mut));
         terms
     }
 }

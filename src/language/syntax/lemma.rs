@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::Parser;
-use super::certificate::{Certificate, Move};
+use super::certificate::{CaseMove, Certificate};
 use super::lexer::TokenKind;
 use super::script::{Arguments, Citation, Content, Premise, ProofBody, Step, Tactic};
 use crate::base::error::{Result, suggest};
@@ -101,23 +101,23 @@ impl Parser<'_> {
         Ok(Some(certificate))
     }
 
-    fn certificate_move(&mut self) -> Result<Move> {
+    fn certificate_move(&mut self) -> Result<CaseMove> {
         self.tick()?;
         let start = self.at;
         if self.eat_word("done") {
-            Ok(Move::Done)
+            Ok(CaseMove::Done)
         } else if self.eat_word("note") {
-            Ok(Move::Note(self.number(Sort::Number)?))
+            Ok(CaseMove::Note(self.number(Sort::Number)?))
         } else if self.eat_word("split") {
             match self.condition_chain()?[..] {
-                [condition] => Ok(Move::Split(condition)),
+                [condition] => Ok(CaseMove::Split(condition)),
                 _ => Err(self.error(start, "`split` takes one condition, and this is a chain")),
             }
         } else if self.eat_word("put") {
             let (variable, sort) = self.sorted_variable()?;
             self.expect(TokenKind::Equal, "`=`")?;
             let value = self.parameter(if sort.is_numeric() { Sort::Number } else { sort })?;
-            Ok(Move::Put { variable, value })
+            Ok(CaseMove::Put { variable, value })
         } else if self.eat_word("shape") {
             self.shape()
         } else {
@@ -126,7 +126,7 @@ impl Parser<'_> {
     }
 
     /// Reads `a as f, m` or `n as k`. The parts need not be listed after `forall`.
-    fn shape(&mut self) -> Result<Move> {
+    fn shape(&mut self) -> Result<CaseMove> {
         let (variable, sort) = self.sorted_variable()?;
         let sorts: &[_] = match sort {
             Sort::Action => &[Sort::Focus, Sort::Method],
@@ -143,7 +143,7 @@ impl Parser<'_> {
             self.variable_name(self.at - 1)?;
             parts.push(self.variable(self.at - 1, sort)?);
         }
-        Ok(Move::Shape { variable, parts })
+        Ok(CaseMove::Shape { variable, parts })
     }
 
     /// Reads a variable that stands for neither threads nor families, and has a sort by now.

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
-use super::certificate::Move;
+use super::certificate::CaseMove;
 use super::notation::{Binding, Piece, binding, conjunction, put, separated};
 pub(crate) use super::notation::{Notation, Plain};
 use super::sharing::{renamed_variables, shared};
@@ -73,24 +73,24 @@ impl<'a> Printer<'a> {
     }
 
     /// Writes what follows `because`, with a line for each case.
-    pub fn certificate(&mut self, certificate: &[Move], out: &mut String) -> Result<(), Limit> {
+    pub fn certificate(&mut self, certificate: &[CaseMove], out: &mut String) -> Result<(), Limit> {
         let (mut pieces, mut between) = (Vec::new(), "");
         for step in certificate {
             put!(pieces, between);
             match step {
-                Move::Split(condition) => {
+                CaseMove::Split(condition) => {
                     put!(pieces, "split ");
                     pieces.extend(conjunction(&Plain, self.store, &[*condition]));
                 }
-                Move::Shape { variable, parts } => {
+                CaseMove::Shape { variable, parts } => {
                     put!(pieces, "shape ", *variable, " as ");
                     pieces.extend(separated(parts));
                 }
-                Move::Note(term) => put!(pieces, "note ", *term),
-                Move::Put { variable, value } => put!(pieces, "put ", *variable, " = ", *value),
-                Move::Done => put!(pieces, "done"),
+                CaseMove::Note(term) => put!(pieces, "note ", *term),
+                CaseMove::Put { variable, value } => put!(pieces, "put ", *variable, " = ", *value),
+                CaseMove::Done => put!(pieces, "done"),
             }
-            between = if *step == Move::Done { ",\n  " } else { ", " };
+            between = if *step == CaseMove::Done { ",\n  " } else { ", " };
         }
         pieces.reverse();
         self.run(pieces, out)

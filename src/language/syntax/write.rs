@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use super::certificate::{Certificate, Move};
+use super::certificate::{CaseMove, Certificate};
 use super::content::{Arguments, Citation, Content, FormCase, ProofBody, Step, Tactic, WhenCase};
 use super::print::Printer;
 use crate::base::limits::Limit;
@@ -298,7 +298,7 @@ fn free_variables(store: &Store, body: &ProofBody) -> Vec<Term> {
         Tactic::Conditions { cases, certificate, .. } => {
             terms.extend(cases.iter().flat_map(|case| &case.conditions).flat_map(|it| it.args));
             terms.extend(body.tactic.branches().into_iter().flat_map(below));
-            terms.extend(certificate.iter().flatten().flat_map(Move::terms));
+            terms.extend(certificate.iter().flatten().flat_map(CaseMove::terms));
         }
         tactic => terms = ProofBody::new(0..0, tactic.clone()).terms(),
     }

@@ -3,7 +3,7 @@
 use super::case::Case;
 use super::{Grounds, Kernel, Refusal, Theorem};
 use crate::base::limits::Limit;
-use crate::language::syntax::certificate::Move;
+use crate::language::syntax::certificate::CaseMove;
 use crate::language::syntax::{Condition, Equation};
 use crate::language::term::{Sort, Store, Term};
 
@@ -31,7 +31,7 @@ impl Kernel<'_> {
         store: &mut Store,
         law: &Equation,
         premises: &[&Theorem],
-        certificate: &[Move],
+        certificate: &[CaseMove],
     ) -> Result<Theorem, Refusal> {
         let sides = law.sides();
         if store.sort(law.left) != store.sort(law.right) {
@@ -75,27 +75,29 @@ impl Kernel<'_> {
 fn follow(
     store: &mut Store,
     mut branch: Branch,
-    step: &Move,
+    step: &CaseMove,
     premises: &[&Theorem],
 ) -> Result<Option<Vec<Branch>>, Limit> {
     let alternatives = match *step {
-        Move::Note(term) if store.sort(term) == Sort::Number => {
+        CaseMove::Note(term) if store.sort(term) == Sort::Number => {
             branch.case.note(store, term)?;
             return Ok(Some(vec![branch]));
         }
-        Move::Put { variable, value } if branch.case.put(store, variable, value)? => {
+        CaseMove::Put { variable, value } if branch.case.put(store, variable, value)? => {
             branch.mentioned.extend([variable, value]);
             return Ok(Some(vec![branch]));
         }
-        Move::Done if is_closed(store, &mut branch.case, premises)? => return Ok(Some(Vec::new())),
-        Move::Split(condition) => Some(vec![condition, condition.negated()]),
-        Move::Shape { variable, ref parts } => {
+        CaseMove::Done if is_closed(store, &mut branch.case, premises)? => {
+            return Ok(Some(Vec::new()));
+        }
+        CaseMove::Split(condition) => Some(vec![condition, condition.negated()]),
+        CaseMove::Shape { variable, ref parts } => {
             // Some values of the parts give the variable its shape, so nothing may depend on which.
             let taken = store.variables(&branch.mentioned);
             let are_fresh = parts.iter().all(|part| *part != variable && !taken.contains(part));
             Case::shapes(store, variable, parts).filter(|_| are_fresh)
         }
-        Move::Note(_) | Move::Put { .. } | Move::Done => None,
+        CaseMove::Note(_) | CaseMove::Put { .. } | CaseMove::Done => None,
     };
     let narrowed = |condition| branch.clone().with(store, condition);
     alternatives.map(|conditions| conditions.into_iter().map(narrowed).collect()).transpose()

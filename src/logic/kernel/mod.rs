@@ -19,7 +19,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-pub(crate) use case::{Case, Reading, Signs, as_sign};
+pub(crate) use case::{Case, Signs, as_sign};
 pub(crate) use choice::{Share, arms, leaves};
 pub(crate) use induction::Induction;
 pub(crate) use split::Split;

@@ -8,7 +8,7 @@ use super::spell::{linear_root, power, product, related, term_of};
 use crate::base::algebra::{Polynomial, Unknown};
 use crate::base::limits::Limit;
 use crate::base::number::Number;
-use crate::language::syntax::certificate::Move;
+use crate::language::syntax::certificate::CaseMove;
 use crate::language::syntax::{Condition, Relation};
 use crate::language::term::{Op, Store, Term};
 use crate::logic::kernel::{Case, Signs, as_sign};
@@ -18,7 +18,7 @@ pub(super) const MOST_MONOMIALS: usize = 200;
 
 pub(super) type Factors = Vec<(Polynomial, u32)>;
 /// The moves that a tactic asks for, if it applies. Only the last may split the case.
-pub(super) type Plan = Result<Option<Vec<Move>>, Limit>;
+pub(super) type Plan = Result<Option<Vec<CaseMove>>, Limit>;
 
 /// Returns the first plan that some tactic has.
 macro_rules! first_plan {
@@ -171,7 +171,7 @@ impl<'a> Scene<'a> {
     }
 
     /// The move that records an estimate.
-    pub fn note(&mut self, estimate: &Estimate) -> Move {
+    pub fn note(&mut self, estimate: &Estimate) -> CaseMove {
         let mut terms = Vec::new();
         for EstimatedFactor { polynomial, exponent, signs, expansion } in &estimate.factors {
             let needed = expansion.as_ref().filter(|_| {
@@ -185,12 +185,12 @@ impl<'a> Scene<'a> {
             };
             terms.push(power(self.store, base, *exponent));
         }
-        Move::Note(product(self.store, &terms))
+        CaseMove::Note(product(self.store, &terms))
     }
 
     /// Goes on with the case in which a polynomial is so related to 0.
     pub fn split(&mut self, polynomial: &Polynomial, relation: Relation) -> Plan {
-        Ok(Some(vec![Move::Split(related(self.store, polynomial, relation)?)]))
+        Ok(Some(vec![CaseMove::Split(related(self.store, polynomial, relation)?)]))
     }
 
     /// Splits so that fewer of these signs are left to a polynomial.

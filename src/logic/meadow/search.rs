@@ -9,7 +9,7 @@ use super::strategy::Planner;
 use super::twig::{Advance, Twig, advance};
 use crate::base::limits::Limit;
 use crate::language::syntax::Condition;
-use crate::language::syntax::certificate::{Certificate, Move};
+use crate::language::syntax::certificate::{CaseMove, Certificate};
 use crate::language::term::Store;
 
 /// The most moves for each condition of an alternative, unless there is only one variable.
@@ -29,7 +29,7 @@ pub(super) fn search(
     alternatives: &[&[Condition]],
 ) -> Result<Search, Limit> {
     if root.is_closed(store, alternatives)? {
-        return Ok(Search::Found(vec![Move::Done]));
+        return Ok(Search::Found(vec![CaseMove::Done]));
     }
     let goals = alternatives.concat();
     let atoms = Formula::new(store, &[root.case.facts(), &goals].concat(), &[]).atoms();
@@ -37,10 +37,10 @@ pub(super) fn search(
     let mut planner = Planner::new(&goals);
     let (mut certificate, mut open) = (Vec::new(), vec![root.clone()]);
     while let Some(mut twig) = open.pop() {
-        store.budget.charge(size_of::<Move>());
+        store.budget.charge(size_of::<CaseMove>());
         store.budget.check()?;
         if twig.is_closed(store, alternatives)? {
-            certificate.push(Move::Done);
+            certificate.push(CaseMove::Done);
             continue;
         }
         let goal = next_goal(store, &mut twig, alternatives)?;
@@ -54,7 +54,7 @@ pub(super) fn search(
             return Ok(Search::Open(readable(store, &path, &denied)?));
         };
         if let Some(denied) = goal.map(Condition::negated)
-            && moves == [Move::Split(denied)]
+            && moves == [CaseMove::Split(denied)]
         {
             twigs[0].denied.insert(0, denied);
         }

@@ -3,7 +3,7 @@
 use super::twig::Twig;
 use crate::base::limits::Limit;
 use crate::language::syntax::Condition;
-use crate::language::syntax::certificate::{Certificate, Move};
+use crate::language::syntax::certificate::{CaseMove, Certificate};
 use crate::language::term::Store;
 use crate::logic::kernel::Case;
 
@@ -19,7 +19,7 @@ pub(super) fn drop_needless_notes(
     let mut replayed = 0;
     for at in (0..certificate.len()).rev() {
         // A note just before `done` is what closes its case.
-        if !matches!(certificate[at], Move::Note(_)) || certificate[at + 1] == Move::Done {
+        if !matches!(certificate[at], CaseMove::Note(_)) || certificate[at + 1] == CaseMove::Done {
             continue;
         }
         replayed += certificate.len();
@@ -38,12 +38,12 @@ fn closes(
     store: &mut Store,
     root: &Twig,
     alternatives: &[&[Condition]],
-    certificate: &[Move],
+    certificate: &[CaseMove],
 ) -> Result<bool, Limit> {
     let mut open = vec![root.clone()];
     for step in certificate {
         let Some(mut twig) = open.pop() else { return Ok(false) };
-        if *step == Move::Done && twig.is_closed(store, alternatives)? {
+        if *step == CaseMove::Done && twig.is_closed(store, alternatives)? {
             continue;
         }
         let twigs = twig.follow(store, step)?;

@@ -9,7 +9,7 @@ use super::tactics::{eliminate, equations, line, names, products, signs};
 use super::twig::Twig;
 use crate::base::algebra::Polynomial;
 use crate::language::syntax::Condition;
-use crate::language::syntax::certificate::Move;
+use crate::language::syntax::certificate::CaseMove;
 use crate::language::term::Store;
 use crate::logic::kernel::Signs;
 
@@ -47,7 +47,7 @@ impl<'a> Planner<'a> {
                 signs::note_goal(scene, goal),
             );
             (self.guesses, self.simplex_fuel) = (0, SIMPLEX_FUEL);
-            return Ok(Some(vec![Move::Split(goal.negated())]));
+            return Ok(Some(vec![CaseMove::Split(goal.negated())]));
         }
 
         // What the denied goals and the equations ask for. Other hypotheses only lend their signs.

@@ -3,7 +3,7 @@
 use crate::base::algebra::Unknown;
 use crate::base::limits::Limit;
 use crate::language::syntax::Condition;
-use crate::language::syntax::certificate::Move;
+use crate::language::syntax::certificate::CaseMove;
 use crate::language::term::{Store, Term};
 use crate::logic::kernel::Case;
 
@@ -39,23 +39,23 @@ impl Twig {
     }
 
     /// The cases that a move leaves, in the kernel's order. There are none if it is not allowed.
-    pub fn follow(mut self, store: &mut Store, step: &Move) -> Result<Vec<Self>, Limit> {
+    pub fn follow(mut self, store: &mut Store, step: &CaseMove) -> Result<Vec<Self>, Limit> {
         let conditions = match *step {
-            Move::Note(term) => {
+            CaseMove::Note(term) => {
                 self.case.note(store, term)?;
                 return Ok(vec![self]);
             }
-            Move::Put { variable, value } if self.case.put(store, variable, value)? => {
+            CaseMove::Put { variable, value } if self.case.put(store, variable, value)? => {
                 self.mentioned.extend([variable, value]);
                 // What was noted of the variable is lost.
                 self.eliminated.clear();
                 return Ok(vec![self]);
             }
-            Move::Split(condition) => vec![condition, condition.negated()],
-            Move::Shape { variable, ref parts } => {
+            CaseMove::Split(condition) => vec![condition, condition.negated()],
+            CaseMove::Shape { variable, ref parts } => {
                 Case::shapes(store, variable, parts).unwrap_or_default()
             }
-            Move::Put { .. } | Move::Done => Vec::new(),
+            CaseMove::Put { .. } | CaseMove::Done => Vec::new(),
         };
         let mut twigs = vec![self; conditions.len()];
         for (twig, condition) in twigs.iter_mut().zip(conditions) {
@@ -88,7 +88,7 @@ impl Twig {
 }
 
 pub(super) struct Advance {
-    pub moves: Vec<Move>,
+    pub moves: Vec<CaseMove>,
     /// The cases that they leave.
     pub twigs: Vec<Twig>,
 }
@@ -97,7 +97,7 @@ pub(super) struct Advance {
 pub(super) fn advance(
     store: &mut Store,
     twig: Twig,
-    plan: Option<Vec<Move>>,
+    plan: Option<Vec<CaseMove>>,
 ) -> Result<Option<Advance>, Limit> {
     let Some(moves) = plan else { return Ok(None) };
     let (known, facts) = (twig.case.known().to_vec(), twig.case.facts().len());
@@ -109,7 +109,7 @@ pub(super) fn advance(
     let is_idle = |Twig { case, .. }: &Twig| {
         !case.is_absurd() && case.known() == known && case.facts().len() == facts
     };
-    let is_put = matches!(moves[..], [Move::Put { .. }]);
+    let is_put = matches!(moves[..], [CaseMove::Put { .. }]);
     if twigs.is_empty() || !is_put && twigs.iter().any(is_idle) {
         return Ok(None);
     }

@@ -1,7 +1,7 @@
 //! A proof as its finder records it. Nothing trusts one until the kernel has checked it.
 
 use crate::language::syntax::Equation;
-use crate::language::syntax::certificate::{Certificate, Move};
+use crate::language::syntax::certificate::{CaseMove, Certificate};
 use crate::language::term::{Op, Store, Term};
 use crate::logic::kernel::{Induction, Split};
 use crate::logic::theory::LawId;
@@ -158,7 +158,7 @@ fn terms_of(derivation: &mut Derivation) -> impl Iterator<Item = &mut Term> {
             }
             Fact::Fair { premises } => premises.iter_mut().map(|(_, solution)| solution).collect(),
             Fact::Cases(cases) => {
-                let moved = cases.certificate.iter_mut().flat_map(Move::terms_mut);
+                let moved = cases.certificate.iter_mut().flat_map(CaseMove::terms_mut);
                 terms_of_law(&mut cases.law).chain(moved).collect()
             }
             Fact::Split(split) => {

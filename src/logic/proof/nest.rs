@@ -7,7 +7,7 @@ use super::straighten::straighten;
 use super::{By, Cases, Derivation, Fact, FactId};
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
-use crate::language::syntax::certificate::{Certificate, Move};
+use crate::language::syntax::certificate::{CaseMove, Certificate};
 use crate::language::syntax::script::{
     Arguments, Citation, Content, FormCase, LocalLemma, MAX_PROOF_DEPTH, Premise, ProofBody, Step,
     Tactic, WhenCase,
@@ -164,7 +164,7 @@ impl Nester<'_> {
     /// A certificate, unless the checker finds it at once: it only tells conditions apart, or each
     /// condition of its one premise follows alone, as the bounds on sizes do.
     fn stated(&mut self, cases: &Cases) -> Result<Option<Certificate>, Limit> {
-        let is_split = |it: &Move| matches!(it, Move::Split(_) | Move::Done);
+        let is_split = |it: &CaseMove| matches!(it, CaseMove::Split(_) | CaseMove::Done);
         let mut is_evident = cases.certificate.iter().all(is_split);
         if let ([only], false) = (&cases.premises[..], is_evident) {
             is_evident = true;

@@ -9,7 +9,7 @@ use super::{By, Cases, CheckedProof, Fact, FactId};
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
 use crate::language::syntax::Equation;
-use crate::language::syntax::certificate::Move;
+use crate::language::syntax::certificate::CaseMove;
 use crate::language::syntax::print::Printer;
 use crate::language::syntax::script::Content;
 use crate::language::syntax::write::StatementWriter;
@@ -80,7 +80,12 @@ fn written_terms(fact: &Fact) -> Vec<Term> {
 }
 
 fn terms_of_cases(cases: &Cases) -> Vec<Term> {
-    cases.law.terms().into_iter().chain(cases.certificate.iter().flat_map(Move::terms)).collect()
+    cases
+        .law
+        .terms()
+        .into_iter()
+        .chain(cases.certificate.iter().flat_map(CaseMove::terms))
+        .collect()
 }
 
 /// The script-defined services and strategies that the terms use, so that the file stands alone.
@@ -182,8 +187,8 @@ impl ScriptWriter<'_> {
         self.printer.when(law, &mut self.out)
     }
 
-    fn because(&mut self, certificate: &[Move]) -> Result<(), Limit> {
-        if !matches!(certificate, [] | [Move::Done]) {
+    fn because(&mut self, certificate: &[CaseMove]) -> Result<(), Limit> {
+        if !matches!(certificate, [] | [CaseMove::Done]) {
             self.out.push_str("because ");
             self.printer.certificate(certificate, &mut self.out)?;
             self.out.push('\n');

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::open::is_operand;
-use super::polynomial::Polynomial;
+use super::polynomial::TermPolynomial;
 use crate::base::number::Number;
 use crate::language::term::{Op, Store, Term, TermView, Terms};
 
@@ -59,14 +59,14 @@ impl Tau {
 /// A choice between two forms, as each head with its weight.
 fn mixture(store: &mut Store, choice: Term) -> Option<Term> {
     let TermView::Choice { left, weight, right } = store.view(choice) else { return None };
-    let (one, weight) = (Polynomial::constant(Number::ONE), Polynomial::of(store, weight));
-    let mut heads = BTreeMap::<Term, Polynomial>::new();
+    let (one, weight) = (TermPolynomial::constant(Number::ONE), TermPolynomial::of(store, weight));
+    let mut heads = BTreeMap::<Term, TermPolynomial>::new();
     for (form, share) in [(right, one.minus(&weight)), (left, weight)] {
         let alone = [Term::ONE, form];
         let arms = if store.op(form) == Op::Choose { store.args(form) } else { &alone };
         for &[own, head] in arms.as_chunks().0 {
             let total = heads.entry(head).or_default();
-            *total = share.times(&Polynomial::of(store, own))?.plus(total);
+            *total = share.times(&TermPolynomial::of(store, own))?.plus(total);
         }
     }
     heads.retain(|_, weight| !weight.is_zero());

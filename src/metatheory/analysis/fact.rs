@@ -1,7 +1,7 @@
 //! What is known about the data in an open term, and what follows from that.
 
 use super::open::{Substitution, is_open, shifted};
-use super::polynomial::Polynomial;
+use super::polynomial::TermPolynomial;
 use crate::base::limits::MAX_THREADS;
 use crate::base::number::Number;
 use crate::language::syntax::{Condition, Relation};
@@ -105,7 +105,7 @@ impl DataFact {
             Test::Less if exceeds(store, known, [a, b], false) => Some(false),
             Test::Numeric if store.op(a) == Op::Var(Sort::Number) => None,
             Test::Numeric => Some(store.sort(a) == Sort::Number),
-            Test::Whole if Polynomial::of(store, a).is_whole(store) => Some(true),
+            Test::Whole if TermPolynomial::of(store, a).is_whole(store) => Some(true),
 
             Test::In if store.op(b) == Op::Foci && store.args(b).contains(&a) => {
                 present(a).given(store, known).filter(|&holds| holds)
@@ -144,18 +144,18 @@ pub(super) fn exceeds(
     [a, b]: [Term; 2],
     strictly: bool,
 ) -> bool {
-    let goal = Polynomial::difference(store, a, b);
+    let goal = TermPolynomial::difference(store, a, b);
     let inequalities = known.iter().filter(|fact| fact.test == Test::Less).map(|fact| {
         let [low, high] = fact.args;
         let [low, high] = if fact.holds { [low, high] } else { [high, low] };
-        let gap = Polynomial::difference(store, high, low);
+        let gap = TermPolynomial::difference(store, high, low);
         if fact.holds && gap.is_whole(store) {
-            (gap.minus(&Polynomial::constant(Number::ONE)), false)
+            (gap.minus(&TermPolynomial::constant(Number::ONE)), false)
         } else {
             (gap, fact.holds)
         }
     });
-    [(Polynomial::default(), false)].into_iter().chain(inequalities).any(|(gap, positive)| {
+    [(TermPolynomial::default(), false)].into_iter().chain(inequalities).any(|(gap, positive)| {
         let least = goal.clone().minus(&gap).least(store);
         least
             .is_some_and(|least| least > Number::ZERO || least.is_zero() && (positive || !strictly))

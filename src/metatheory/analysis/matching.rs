@@ -8,7 +8,7 @@ use super::open::{
     FocusView, Substitution, around_turn, is_dependent, is_open, is_operand, is_run, is_variable,
     variables, without_focus,
 };
-use super::polynomial::Polynomial;
+use super::polynomial::TermPolynomial;
 use super::rule::OpenRule;
 use crate::language::term::{Op, Sort, Store, Term, Terms};
 
@@ -78,12 +78,12 @@ impl Matcher {
 
     fn compare(&mut self, store: &mut Store, [pattern, subject]: [Term; 2]) -> Option<()> {
         let op = store.op(pattern);
-        let shifted = Polynomial::of(store, pattern).shifted_natural(store);
+        let shifted = TermPolynomial::of(store, pattern).shifted_natural(store);
         if is_variable(store, pattern) && !is_dependent(store, pattern) {
             self.bind(store, pattern, subject)?;
         } else if let Some(n) = shifted.filter(|&n| !is_dependent(store, n)) {
-            let value =
-                Polynomial::difference(store, subject, pattern).plus(&Polynomial::of(store, n));
+            let value = TermPolynomial::difference(store, subject, pattern)
+                .plus(&TermPolynomial::of(store, n));
             let value = value.term(store);
             self.bind(store, n, value)?;
         } else if op != Op::List && !is_operand(store, pattern) && !is_open(store, pattern) {
@@ -221,7 +221,7 @@ impl Matcher {
 fn split_for(store: &Store, need: DataFact) -> CaseSplit {
     match (need.test, need.args, &variables(store, &need.args)[..]) {
         (Test::Less, [number, Term::ZERO], &[n])
-            if Polynomial::of(store, number).shifted_natural(store) == Some(n) =>
+            if TermPolynomial::of(store, number).shifted_natural(store) == Some(n) =>
         {
             CaseSplit::Shape(n)
         }

@@ -33,7 +33,7 @@ pub(crate) use order::Termination;
 pub(crate) use rule::Symbol;
 pub(crate) use system::RuleSystem;
 
-use self::polynomial::Polynomial;
+use self::polynomial::TermPolynomial;
 use crate::base::limits::{Budget, Limit, Limits};
 use crate::language::term::{Has, Store, Term};
 use crate::logic::theory::Theory;
@@ -66,7 +66,7 @@ pub(crate) fn doubtful_arithmetic(theory: &Theory) -> Option<&str> {
         if let Some(compiled) = law.compiled()
             && law.is_numeric(store)
             && theory.shipped_name(id).is_none()
-            && !Polynomial::difference(store, compiled.equation.left, compiled.equation.right)
+            && !TermPolynomial::difference(store, compiled.equation.left, compiled.equation.right)
                 .is_zero()
         {
             return Some(&law.name);

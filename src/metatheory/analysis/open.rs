@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::polynomial::{Polynomial, is_arithmetic};
+use super::polynomial::{TermPolynomial, is_arithmetic};
 use crate::base::number::Number;
 use crate::language::term::{Has, Op, Replacement, Sort, Store, Term, TermView, Terms};
 
@@ -69,16 +69,16 @@ fn length_variable(store: &mut Store, run: Term) -> Term {
 
 /// How many threads these items are, plus `more`.
 pub(super) fn length(store: &mut Store, items: &[Term], more: usize) -> Term {
-    let mut sum = Polynomial::constant(more.into());
+    let mut sum = TermPolynomial::constant(more.into());
     for &item in items {
         let own = if is_run(store, item) { length_variable(store, item) } else { Term::ONE };
-        sum = sum.plus(&Polynomial::of(store, own));
+        sum = sum.plus(&TermPolynomial::of(store, own));
     }
     sum.term(store)
 }
 
 pub(super) fn shifted(store: &mut Store, number: Term, by: i64) -> Term {
-    Polynomial::of(store, number).plus(&Polynomial::constant(Number::from(by))).term(store)
+    TermPolynomial::of(store, number).plus(&TermPolynomial::constant(Number::from(by))).term(store)
 }
 
 /// An interleaving, with its threads divided at the one that has the turn.
@@ -190,7 +190,7 @@ impl Substitution {
             }
             let mut instance = self.get(term).or_else(|| store.build(op, &args))?;
             if is_arithmetic(op) {
-                instance = Polynomial::of(store, instance).term(store);
+                instance = TermPolynomial::of(store, instance).term(store);
             }
             done.insert(term, instance);
         }

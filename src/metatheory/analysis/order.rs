@@ -10,7 +10,7 @@ use super::doubt::{Doubt, shown};
 use super::fact::{DataFact, exceeds};
 use super::matching::Match;
 use super::open::{FocusView, is_operand, is_variable, replaced, without_focus};
-use super::polynomial::{Polynomial, is_unwieldy};
+use super::polynomial::{TermPolynomial, is_unwieldy};
 use super::rule::{OpenRule, Symbol};
 use super::system::RuleSystem;
 use crate::base::limits::Limit;
@@ -292,7 +292,7 @@ impl RuleComparison<'_> {
 }
 
 fn counts_down(store: &Store, known: &[DataFact], [from, to]: [Term; 2]) -> bool {
-    Polynomial::difference(store, from, to).is_whole(store)
+    TermPolynomial::difference(store, from, to).is_whole(store)
         && exceeds(store, known, [from, to], true)
         && exceeds(store, known, [from, Term::ZERO], false)
 }

@@ -9,13 +9,13 @@ use crate::language::term::{Op, Sort, Store, Term, TermView};
 
 /// A product with more monomials or factors than this is left as an unknown.
 const MOST: usize = 64;
-/// How many probabilities [`Polynomial::least`] tries at both ends of their range.
+/// How many probabilities [`TermPolynomial::least`] tries at both ends of their range.
 const CORNERS: usize = 6;
 /// The most sums and products in a term that is rewritten further.
 const OPERATIONS: usize = 200;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Polynomial {
+pub(super) struct TermPolynomial {
     /// Sorted products of unknowns, with coefficients that are not zero.
     monomials: BTreeMap<Vec<Term>, Number>,
 }
@@ -39,7 +39,7 @@ fn is_natural(store: &Store, unknown: Term) -> bool {
     store.op(unknown) == Op::Var(Sort::Natural)
 }
 
-impl Polynomial {
+impl TermPolynomial {
     pub fn constant(value: Number) -> Self {
         let mut constant = Self::default();
         constant.add(Vec::new(), &value);

@@ -9,7 +9,7 @@ use super::fact::{DataFact, Test, of_sort};
 use super::open::{
     FocusView, Substitution, around_turn, is_dependent, is_open, is_operand, is_run, is_variable,
 };
-use super::polynomial::Polynomial;
+use super::polynomial::TermPolynomial;
 use crate::base::number::Number;
 use crate::language::term::{Op, Sort, Store, Term, Terms};
 
@@ -51,10 +51,10 @@ impl Unifier {
             }
         }
         for [sum, value] in [[b, a], [a, b]] {
-            let shifted = Polynomial::of(store, sum).shifted_natural(store);
+            let shifted = TermPolynomial::of(store, sum).shifted_natural(store);
             let Some(n) = shifted.filter(|&n| !is_dependent(store, n)) else { continue };
             let solution =
-                Polynomial::difference(store, value, sum).plus(&Polynomial::of(store, n));
+                TermPolynomial::difference(store, value, sum).plus(&TermPolynomial::of(store, n));
             if solution.is_whole(store) && solution.least(store) >= Some(Number::ZERO) {
                 let solution = solution.term(store);
                 self.assign(store, n, solution);

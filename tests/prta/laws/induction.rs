@@ -51,7 +51,9 @@ fn behaviour(context: &Context, side: &str) -> Vec<String> {
     (0..INSTANCES).map(at).collect()
 }
 
+/// `PRTA_SEEDS` makes a longer run, and `--nocapture` shows the share that is proved.
 #[test]
+#[allow(clippy::print_stdout)]
 fn random_laws_agree_with_their_instances() {
     let count = std::env::var("PRTA_SEEDS").map_or(30, |count| count.parse().unwrap());
     let (context, mut rng) = (Context::new().unwrap(), Rng::with_seed(14));

@@ -3,10 +3,9 @@
 mod numbers;
 mod signs;
 
-pub(crate) use numbers::Reading;
 pub(crate) use signs::Signs;
 
-use self::numbers::Numbers;
+use self::numbers::{CaseValue, Numbers};
 use crate::base::algebra::Polynomial;
 use crate::base::limits::Limit;
 use crate::language::syntax::{Condition, Relation};
@@ -107,7 +106,7 @@ impl Case {
         Condition { relation, args: args.map(|arg| self.current(store, arg)) }
     }
 
-    pub fn value(&mut self, store: &mut Store, term: Term) -> Result<Reading, Limit> {
+    pub fn value(&mut self, store: &mut Store, term: Term) -> Result<CaseValue, Limit> {
         let term = self.current(store, term);
         self.numbers.value(store, term)
     }

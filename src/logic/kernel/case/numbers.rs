@@ -13,7 +13,7 @@ use crate::language::term::{Op, Sort, Store, Term, TermView, Terms};
 
 /// The value of a meadow term in one case.
 #[derive(Clone, Debug)]
-pub(crate) struct Reading {
+pub(crate) struct CaseValue {
     pub fraction: Fraction,
     /// An innermost inverse or sign that stands as an unknown, as its argument's sign is open.
     pub undecided: Option<Term>,
@@ -26,14 +26,14 @@ pub(super) struct Numbers {
     pub known: Vec<(Polynomial, Signs)>,
     places: FxHashMap<Polynomial, usize>,
     pub is_absurd: bool,
-    values: FxHashMap<Term, Reading>,
+    values: FxHashMap<Term, CaseValue>,
     signs: FxHashMap<Term, Signs>,
 }
 
 impl Numbers {
     /// Records that a term has one of these signs. Tells whether nothing of that was lost.
     pub fn record(&mut self, store: &mut Store, term: Term, signs: Signs) -> Result<bool, Limit> {
-        let Reading { fraction, undecided } = self.value(store, term)?;
+        let CaseValue { fraction, undecided } = self.value(store, term)?;
         let below = self.recorded(fraction.denominator()).and(Signs::NOT_ZERO);
         let above = signs.times(below);
         if self.restrict(fraction.numerator(), above) {
@@ -69,16 +69,16 @@ impl Numbers {
         signs.times(Signs::of(&scale))
     }
 
-    pub fn value(&mut self, store: &mut Store, root: Term) -> Result<Reading, Limit> {
+    pub fn value(&mut self, store: &mut Store, root: Term) -> Result<CaseValue, Limit> {
         for term in bottom_up(store, root, |term| self.values.contains_key(&term)) {
             store.budget.check()?;
             let parts = parts(store, term);
             let inner = parts.iter().find_map(|part| self.values[part].undecided);
             let reading = match self.evaluate(store, term, &parts)? {
-                Some(fraction) => Reading { fraction, undecided: inner },
+                Some(fraction) => CaseValue { fraction, undecided: inner },
                 None => {
                     let undecided = inner.or((!parts.is_empty()).then_some(term));
-                    Reading { fraction: self.unknown(store, term)?.into(), undecided }
+                    CaseValue { fraction: self.unknown(store, term)?.into(), undecided }
                 }
             };
             self.values.insert(term, reading);

@@ -3,7 +3,7 @@
 use super::{Grounds, Kernel, KernelBench, Refusal, Rule, Theorem};
 use crate::base::source::Source;
 use crate::language::syntax::Equation;
-use crate::language::syntax::certificate::{Certificate, Move};
+use crate::language::syntax::certificate::{CaseMove, Certificate};
 use crate::language::syntax::script::{Content, ProofBody, Script, Tactic};
 
 const VARIABLES: &str = "x, y, z: thread, w, w1, w2: prBTA, e: prBTAnt, u, v: family, p, q: probability, i, j: number, \
@@ -285,7 +285,7 @@ fn cases_must_cover_the_conditions() {
     }
     let (law, _) = bench.law("x = y");
     let mut kernel = Kernel::new(&bench.theory);
-    for certificate in [&[][..], &[Move::Done]] {
+    for certificate in [&[][..], &[CaseMove::Done]] {
         assert!(kernel.cases(&mut bench.store, &law, &[], certificate).is_err());
     }
 }

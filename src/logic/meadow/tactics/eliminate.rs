@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use crate::base::algebra::{Polynomial, Unknown};
 use crate::base::limits::Limit;
 use crate::base::number::Number;
-use crate::language::syntax::certificate::Move;
+use crate::language::syntax::certificate::CaseMove;
 use crate::logic::kernel::Signs;
 use crate::logic::meadow::real::discriminant;
 use crate::logic::meadow::scene::{Constraint, Plan, Scene, is_single};
@@ -42,7 +42,7 @@ pub(crate) fn complete_square(scene: &mut Scene, essential: &[Constraint]) -> Pl
             let [slope, factor, own] =
                 [&polynomial.derivative(unknown), &factor, polynomial].map(|it| scene.term(it));
             let summands = [power(scene.store, slope, 2), scene.store.product(factor, own)];
-            moves.push(Move::Note(sum(scene.store, &summands)));
+            moves.push(CaseMove::Note(sum(scene.store, &summands)));
             return Ok(Some(moves));
         }
     }
@@ -140,7 +140,7 @@ fn combination(
     scene: &mut Scene,
     pairs: [[&Polynomial; 2]; 2],
     signs: Signs,
-) -> Result<Option<Move>, Limit> {
+) -> Result<Option<CaseMove>, Limit> {
     let ([[a, b], [c, d]], budget) = (pairs, &mut scene.store.budget);
     let value = a.times(b, budget)?.plus(&c.times(d, budget)?, budget)?;
     if scene.recorded(&value).is_within(signs) {
@@ -150,5 +150,5 @@ fn combination(
         let [left, right] = pair.map(|factor| scene.term(factor));
         scene.store.product(left, right)
     });
-    Ok(Some(Move::Note(sum(scene.store, &summands))))
+    Ok(Some(CaseMove::Note(sum(scene.store, &summands))))
 }

@@ -3,7 +3,7 @@
 use crate::base::algebra::{Fraction, Polynomial, Unknown};
 use crate::base::limits::{Budget, Limit};
 use crate::base::number::Number;
-use crate::language::syntax::certificate::Move;
+use crate::language::syntax::certificate::CaseMove;
 use crate::language::syntax::{Condition, Relation};
 use crate::language::term::{Op, Sort, Store, Term};
 use crate::logic::kernel::{Case, Signs};
@@ -22,11 +22,11 @@ fn may_replace(store: &Store, variable: Term, value: Term) -> bool {
 }
 
 /// Puts a variable that some fact gives a value, in so many words.
-pub(crate) fn put_stated(store: &Store, case: &Case) -> Option<Move> {
+pub(crate) fn put_stated(store: &Store, case: &Case) -> Option<CaseMove> {
     for &Condition { relation, args: [a, b] } in case.facts() {
         for [variable, value] in [[a, b], [b, a]] {
             if relation == Relation::Equal && may_replace(store, variable, value) {
-                return Some(Move::Put { variable, value });
+                return Some(CaseMove::Put { variable, value });
             }
         }
     }
@@ -54,7 +54,7 @@ pub(crate) fn put_linear(scene: &mut Scene) -> Plan {
                 let variable = term_of(unknown);
                 let value = scene.term(&rest.scaled(&-&slope.inverse()));
                 if may_replace(scene.store, variable, value) {
-                    return Ok(Some(vec![Move::Put { variable, value }]));
+                    return Ok(Some(vec![CaseMove::Put { variable, value }]));
                 }
             }
         }
@@ -83,7 +83,7 @@ pub(crate) fn split_equation(scene: &mut Scene) -> Plan {
         for (unknown, value) in factor.expansion.iter().flat_map(|expansion| &expansion.zeros) {
             if !scene.intervals[unknown].is_point() {
                 let is_there = compared(scene.store, *unknown, Relation::Equal, value.clone());
-                return Ok(Some(vec![Move::Split(is_there)]));
+                return Ok(Some(vec![CaseMove::Split(is_there)]));
             }
         }
     }
@@ -106,7 +106,7 @@ pub(crate) fn put_quotient(scene: &mut Scene) -> Plan {
                 let inverse = Fraction::from(slope.clone()).inverse();
                 let value = inverse.times(&rest.negated().into(), &mut scene.store.budget)?;
                 let value = scene.store.fraction_term(&value);
-                return Ok(Some(vec![Move::Put { variable, value }]));
+                return Ok(Some(vec![CaseMove::Put { variable, value }]));
             } else if estimate.signs.is_within(Signs::NOT_ZERO) {
                 return Ok(Some(vec![scene.note(&estimate)]));
             } else if recorded != Signs::ZERO {
@@ -136,7 +136,7 @@ pub(crate) fn reduce(scene: &mut Scene, essential: &[Constraint]) -> Plan {
                 let [quotient, divisor] = factors.map(|factor| scene.term(&factor));
                 summands.push(scene.store.product(quotient, divisor));
             }
-            return Ok(Some(vec![Move::Note(sum(scene.store, &summands))]));
+            return Ok(Some(vec![CaseMove::Note(sum(scene.store, &summands))]));
         }
     }
     Ok(None)

@@ -10,7 +10,7 @@ use crate::base::algebra::{Polynomial, Unknown};
 use crate::base::limits::{Budget, Limit};
 use crate::base::number::Number;
 use crate::language::syntax::Relation;
-use crate::language::syntax::certificate::Move;
+use crate::language::syntax::certificate::CaseMove;
 use crate::logic::kernel::Signs;
 use crate::logic::meadow::expansion::Interval;
 use crate::logic::meadow::real::{
@@ -150,7 +150,7 @@ fn step(scene: &mut Scene, core: &[Constraint], unknown: Unknown, interval: &Int
         }
     }
     let split = |scene: &mut Scene, relation, value| {
-        Ok(Some(vec![Move::Split(compared(scene.store, unknown, relation, value))]))
+        Ok(Some(vec![CaseMove::Split(compared(scene.store, unknown, relation, value))]))
     };
     if let Some(root) = roots.iter().find(|root| root.polynomial.is_none()) {
         let is_end = interval.ends().contains(&Some(&root.low));

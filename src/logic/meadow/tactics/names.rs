@@ -1,7 +1,7 @@
 //! Conditions on actions, foci, methods and services, and the shapes of variables.
 
 use crate::base::number::Number;
-use crate::language::syntax::certificate::Move;
+use crate::language::syntax::certificate::CaseMove;
 use crate::language::syntax::{Condition, Relation};
 use crate::language::term::{Op, Sort, Store, Term, TermView, Terms};
 use crate::logic::kernel::Case;
@@ -33,7 +33,7 @@ pub(crate) fn split_reason(scene: &mut Scene, facts: &[Condition]) -> Plan {
         };
         for part in parts {
             match case.truth(store, part)? {
-                None => return Ok(Some(vec![Move::Split(part)])),
+                None => return Ok(Some(vec![CaseMove::Split(part)])),
                 Some(false) if fact.relation == Relation::NotEqual => break,
                 Some(_) => {}
             }
@@ -99,9 +99,9 @@ pub(crate) fn introduce(
             {
                 // A form with a focus names both parts.
                 if store.args(form).first() != Some(&Term::NO_FOCUS) {
-                    return Ok(Some(vec![Move::Shape { variable, parts }]));
+                    return Ok(Some(vec![CaseMove::Shape { variable, parts }]));
                 }
-                focusless.get_or_insert(vec![Move::Shape { variable, parts }]);
+                focusless.get_or_insert(vec![CaseMove::Shape { variable, parts }]);
             }
         }
     }
@@ -126,5 +126,5 @@ pub(crate) fn shape_natural(
     };
     *shapes += 1;
     let less = scene.store.fresh_variable("k", Sort::Natural, taken);
-    Ok(Some(vec![Move::Shape { variable: term_of(unknown), parts: [less][..].into() }]))
+    Ok(Some(vec![CaseMove::Shape { variable: term_of(unknown), parts: [less][..].into() }]))
 }

@@ -6,7 +6,7 @@ use super::simplex;
 use crate::base::algebra::Polynomial;
 use crate::base::limits::{Budget, Limit};
 use crate::base::number::Number;
-use crate::language::syntax::certificate::Move;
+use crate::language::syntax::certificate::CaseMove;
 use crate::logic::kernel::Signs;
 use crate::logic::meadow::scene::{Constraint, Plan, Scene};
 use crate::logic::meadow::spell::{power, product, sum};
@@ -57,7 +57,7 @@ pub(crate) fn refute(scene: &mut Scene, essential: &[Constraint], fuel: &mut usi
             }
             summands.push(product(scene.store, &factors));
         }
-        return Ok(Some(vec![Move::Note(sum(scene.store, &summands))]));
+        return Ok(Some(vec![CaseMove::Note(sum(scene.store, &summands))]));
     }
     Ok(None)
 }

@@ -2,7 +2,7 @@
 
 use crate::base::algebra::{Polynomial, Unknown};
 use crate::base::number::Number;
-use crate::language::syntax::certificate::Move;
+use crate::language::syntax::certificate::CaseMove;
 use crate::language::syntax::{Condition, Relation};
 use crate::language::term::{Op, Sort};
 use crate::logic::kernel::{Signs, as_sign};
@@ -43,7 +43,7 @@ pub(crate) fn refute_as_written(scene: &mut Scene, facts: &[Condition]) -> Plan 
             let mut trial = scene.case.clone();
             trial.note(scene.store, term)?;
             if trial.is_absurd() {
-                return Ok(Some(vec![Move::Note(term)]));
+                return Ok(Some(vec![CaseMove::Note(term)]));
             }
         }
     }
@@ -60,7 +60,7 @@ pub(crate) fn cross_bounds(scene: &mut Scene) -> Plan {
             let above = x.minus(&Polynomial::constant(low.clone()), budget)?;
             let below = Polynomial::constant(high.clone()).minus(&x, budget)?;
             let distances = [above, below].map(|it| scene.store.polynomial_term(&it));
-            return Ok(Some(vec![Move::Note(sum(scene.store, &distances))]));
+            return Ok(Some(vec![CaseMove::Note(sum(scene.store, &distances))]));
         }
     }
     Ok(None)
@@ -122,7 +122,7 @@ pub(crate) fn subdivide(scene: &mut Scene, essential: &[Constraint]) -> Plan {
 }
 
 /// Splits a variable's interval at a simple number near its middle, or twice as far out as its end.
-pub(crate) fn halve(scene: &mut Scene, unknown: Unknown) -> Option<Vec<Move>> {
+pub(crate) fn halve(scene: &mut Scene, unknown: Unknown) -> Option<Vec<CaseMove>> {
     let interval: &Interval = &scene.intervals[&unknown];
     let cut = match interval.ends() {
         _ if interval.is_point() => return None,
@@ -134,5 +134,5 @@ pub(crate) fn halve(scene: &mut Scene, unknown: Unknown) -> Option<Vec<Move>> {
         [None, Some(high)] if *high <= Number::ZERO => simplest_between(None, Some(&(high + high))),
         _ => Number::ZERO,
     };
-    Some(vec![Move::Split(compared(scene.store, unknown, Relation::Less, cut))])
+    Some(vec![CaseMove::Split(compared(scene.store, unknown, Relation::Less, cut))])
 }
