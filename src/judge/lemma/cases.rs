@@ -58,7 +58,9 @@ impl<'c> Checker<'c, '_> {
     fn unmet(&mut self, theorem: &Theorem, case: &[Condition]) -> Objection {
         let mut owed = theorem.conditions().iter().copied();
         let culprit = owed.find(|&it| meadow::follows(self.store, self.given, it) != Ok(true));
-        if let Some(culprit) = culprit
+        let is_bound =
+            culprit.is_some_and(|it| self.store.op(it.args[1]) == Op::Var(Sort::Ceiling));
+        if let Some(culprit) = culprit.filter(|_| !is_bound)
             && let Some(values) = values_against(self.store, self.given, culprit)
         {
             let needed = condition(self.store, culprit);
@@ -75,7 +77,7 @@ impl<'c> Checker<'c, '_> {
             given => format!("to follow from `{}`", conditions(self.store, given)),
         };
         let message = format!("this step needs `{needed}`, which was not found {reason}");
-        if culprit.is_some_and(|it| self.store.op(it.args[1]) == Op::Var(Sort::Ceiling)) {
+        if is_bound {
             let plain = "a hypothesis holds only of smaller terms, and this one is not known to be";
             return Objection::new(plain).with(message);
         }

@@ -98,7 +98,7 @@ fn random_laws_agree_with_their_instances() {
 
 #[test]
 fn a_lemma_is_found_for_a_part_that_both_sides_have() {
-    check("x: prBTA, u", "((x / u) / {}) / u", "x / u", &["--proof", "-"]).exits(0);
+    check("x: prBTA, u, v", "((x / u) / {}) / v", "(x / u) / v", &["--proof", "-"]).exits(0);
     check("x: prBTA, n", "(proj[n](x) / {}) / f.Bool(true)", "proj[n](x) / f.Bool(true)", &[])
         .exits(0);
 }
@@ -135,5 +135,5 @@ fn the_case_that_is_left_is_named() {
     scratch.copy("axioms").write("axioms/projection.ron", kept.join("\n"));
     let law = ["--forall", "x: prBTA, n", "proj[n](sd(x))", "sd(proj[n](x))"];
     let run = scratch.prta(&[&["check", "--axioms", "axioms"], &law[..]].concat());
-    run.exits(3).prints("induction on x leaves").prints("in the case x = x1 +[p] x2");
+    run.exits(3).prints("induction on x leaves").prints("in the case x = S +[p] x2");
 }

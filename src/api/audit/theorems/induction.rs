@@ -124,14 +124,8 @@ impl TheoremBench<'_> {
     ) -> Result<TheoremProof> {
         let script =
             CheckedProof::of_law(self.theory, store, found, law)?.script(self.theory, store)?;
-        let [left, right] = law.sides().map(|side| print::brief(store, side));
-        let mut text = format!("{left} = {right}");
-        let stated = law.stated_conditions(store);
-        if !stated.is_empty() {
-            text += &format!(" when {}", print::conditions(store, &stated));
-        }
         let file = format!("{}.prta", name.replace(['(', ')'], ""));
-        Ok(TheoremProof { law: text, file, script })
+        Ok(TheoremProof { law: print::brief_law(store, law), file, script })
     }
 }
 
