@@ -48,7 +48,7 @@ impl Rewriter<'_> {
 
     /// A normal family as `f.t (+) encap[f](u)` or `encap[f](u)`, for the focus f of the action
     /// that a thread starts with, if it starts with one.
-    #[inline]
+    #[inline(always)]
     pub fn split(&mut self, thread: Term, family: Term) -> Attempted<Option<ChainLink>> {
         if let TermView::Post { action, .. } = self.store.view(thread)
             && let TermView::Action { focus, .. } = self.store.view(action)

@@ -233,7 +233,7 @@ impl Rewriter<'_> {
     }
 
     /// An operand's normal form, if that is another term and is wanted before the rules for `op`.
-    #[inline]
+    #[inline(always)]
     fn settled(&mut self, op: Op, operand: Term) -> Attempted<Option<ChainLink>> {
         if self.entries.get(operand).normal == Some(operand) {
             return Ok(None);

@@ -83,7 +83,7 @@ fn symbol(op: Op) -> usize {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn shape(store: &Store, term: Term) -> Shapes {
     match store.view(term) {
         TermView::Post { action, .. } if action != Term::TAU => ACTION,

@@ -14,17 +14,26 @@ impl Store {
     pub fn build(&mut self, op: Op, args: &[Term]) -> Option<Term> {
         match op {
             Op::Post | Op::List | Op::Use | Op::Hide | Op::Compose => Some(self.make(op, args)),
-            Op::Size => args
-                .iter()
-                .try_fold(Term::ZERO, |sum, &item| self.size(item).map(|size| self.sum(sum, size))),
-            Op::Length => Some(self.length(args)),
-            Op::Domain => self.domain(*args.first()?),
             _ => self.build_checked(op, args),
         }
     }
 
+    /// A function that looks at the form of threads or families, whether or not they are closed.
+    #[cold]
+    fn measure(&mut self, op: Op, args: &[Term]) -> Option<Term> {
+        match op {
+            Op::Size => args
+                .iter()
+                .try_fold(Term::ZERO, |sum, &item| self.size(item).map(|size| self.sum(sum, size))),
+            Op::Length => Some(self.length(args)),
+            _ => self.domain(*args.first()?),
+        }
+    }
+
     fn build_checked(&mut self, op: Op, args: &[Term]) -> Option<Term> {
-        if op.is_function() && !args.iter().any(|&arg| self.has(arg, Has::VARIABLE)) {
+        if matches!(op, Op::Size | Op::Length | Op::Domain) {
+            return self.measure(op, args);
+        } else if op.is_function() && !args.iter().any(|&arg| self.has(arg, Has::VARIABLE)) {
             return self.evaluate(op, args);
         }
         // A variable that has matched an argument of a method may hold a name in place of a number.
@@ -126,15 +135,7 @@ impl Store {
             (Op::Neg, &[x]) => -self.value(x)?,
             (Op::Inverse, &[x]) => self.value(x)?.inverse(),
             (Op::Sign, &[x]) => self.value(x)?.signum(),
-            (Op::Power, &[base, exponent]) => {
-                let (base, exponent) = (self.value(base)?, self.count(exponent)?);
-                let (numerator, denominator) = base.parts();
-                let bits = numerator.unsigned_abs().max(denominator).bit_len() - 1;
-                if bits.saturating_mul(exponent) > MAX_BITS {
-                    return None;
-                }
-                base.pow(exponent)
-            }
+            (Op::Power, &[base, exponent]) => power(self.value(base)?, self.count(exponent)?)?,
             (Op::Reply | Op::Derive, _) if args.iter().any(|&arg| self.has(arg, Has::VARIABLE)) => {
                 return None;
             }
@@ -185,4 +186,12 @@ impl Store {
         }
         nested
     }
+}
+
+/// A power, unless it has too many digits.
+#[cold]
+fn power(base: &Number, exponent: usize) -> Option<Number> {
+    let (numerator, denominator) = base.parts();
+    let bits = numerator.unsigned_abs().max(denominator).bit_len() - 1;
+    (bits.saturating_mul(exponent) <= MAX_BITS).then(|| base.pow(exponent))
 }
