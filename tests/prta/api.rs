@@ -13,6 +13,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use num_rational::BigRational;
+use prta::PendingCase;
+use prta::audit::TheoremProof;
 use prta::audit::{
     self, AxiomReport, AxiomRow, AxiomTest, Cutoff, Fate, Mutant, Oracle, Problem, Progress, Stage,
     TheoremReport, TheoremRow, TheoremVerdict,
@@ -415,6 +417,16 @@ signatures! {
 fields! {
     Formulas { termination: String, inaction: String, divergence: String, actions: OpenExpectation }
     ExceptionalCase { when: String, formulas: Option<Formulas>, depends_on: Option<String> }
+    TheoremRow { kernel_checked: bool, proofs: Vec<TheoremProof> }
+    TheoremProof { law: String, file: String, script: String }
+}
+signatures! {
+    Notebook::open_cases: fn(&Notebook) -> Vec<PendingCase>;
+    Notebook::auto: fn(&mut Notebook) -> Result<(), Box<Finding>>;
+    Notebook::next_case: fn(&mut Notebook) -> Outcome<()>;
+    PendingCase::name: fn(&PendingCase) -> &str;
+    PendingCase::goal: fn(&PendingCase) -> &str;
+    PendingCase::hypotheses: fn(&PendingCase) -> &[String];
 }
 
 #[test]

@@ -324,3 +324,13 @@ fn an_imported_local_lemma_leaves_a_namesake_in_the_repl_alone() {
     let input = "lemma own: sd(D) = D by DT1\nimport \"s.prta\"\nlemma l: sd(D) = D by own";
     scratch.prta_with_input(&["repl"], input).exits(0).prints("proved: l");
 }
+
+#[test]
+fn a_variable_for_an_action_takes_no_other_event() {
+    let law = |event: &str| {
+        let si = format!("si[update(2, h, cyclic(1, 2), 1, {event}), after h]");
+        format!("h: history, x: thread. {si}(x, S +[1] S) = {si}(x, S)")
+    };
+    let general = format!("lemma l: forall a: action, {} by prA3", law("a"));
+    refused(&format!("{general} lemma m: forall {} by l", law("S")), 1, &["not a use of"]);
+}

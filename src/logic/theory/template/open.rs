@@ -141,6 +141,7 @@ impl Template {
                 let is_foreign = || {
                     store.has(value, Has::BOUND)
                         || value == Term::NO_FOCUS
+                        || sort == Sort::Action && store.sort(value) != Sort::Action
                         || sort.is_numeric() && store.sort(value) != Sort::Number
                         || sort == Sort::Threads
                             && !bindings.run(store, index).is_some_and(|run| are_basic(store, run))
