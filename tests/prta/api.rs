@@ -421,9 +421,9 @@ fields! {
     TheoremProof { law: String, file: String, script: String }
 }
 signatures! {
-    Notebook::open_cases: fn(&Notebook) -> Vec<PendingCase>;
-    Notebook::auto: fn(&mut Notebook) -> Result<(), Box<Finding>>;
-    Notebook::next_case: fn(&mut Notebook) -> Outcome<()>;
+    Notebook::open_cases: fn(&Notebook<'static>) -> Vec<PendingCase>;
+    Notebook::auto: fn(&mut Notebook<'static>) -> Result<(), Box<Finding>>;
+    Notebook::next_case: fn(&mut Notebook<'static>) -> Outcome<()>;
     PendingCase::name: fn(&PendingCase) -> &str;
     PendingCase::goal: fn(&PendingCase) -> &str;
     PendingCase::hypotheses: fn(&PendingCase) -> &[String];
