@@ -5,4 +5,5 @@ pub(crate) mod error;
 pub(crate) mod growth;
 pub(crate) mod limits;
 pub(crate) mod number;
+pub(crate) mod shell;
 pub(crate) mod source;

@@ -3,9 +3,10 @@
 mod axioms;
 mod theorems;
 
-use std::borrow::Cow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use crate::base::shell::quoted;
 
 pub use axioms::*;
 pub use theorems::*;
@@ -58,14 +59,4 @@ impl Progress {
 /// The shell command that runs `prta` with these arguments.
 fn command(arguments: &[&str]) -> String {
     arguments.iter().fold("prta".into(), |line, argument| line + " " + &quoted(argument))
-}
-
-/// A text as one word of a POSIX shell.
-fn quoted(text: &str) -> Cow<'_, str> {
-    let plain = |c: char| c.is_ascii_alphanumeric() || "-_./".contains(c);
-    if !text.is_empty() && text.chars().all(plain) {
-        text.into()
-    } else {
-        format!("'{}'", text.replace('\'', r"'\''")).into()
-    }
 }

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use crate::base::limits::Limit;
+use crate::base::shell::quoted;
 use crate::judge::law::Refutation;
 use crate::language::syntax::print::to_text;
 use crate::language::term::{Op, Store, Term};
@@ -96,12 +97,4 @@ fn option(name: &str, path: &Path) -> String {
     let path = path.to_string_lossy();
     let start = if path.starts_with('-') { "./" } else { "" };
     format!(" {name} {}", quoted(&format!("{start}{path}")))
-}
-
-/// One word of a shell command.
-fn quoted(text: &str) -> String {
-    if !text.is_empty() && text.chars().all(|c| c.is_ascii_alphanumeric() || "./_-".contains(c)) {
-        return text.into();
-    }
-    format!("'{}'", text.replace('\'', r"'\''"))
 }

@@ -195,6 +195,12 @@ impl Output {
     }
 }
 
+/// Makes a folder for files to be saved in, unless it is there.
+pub fn make_folder(folder: &Path) -> Result<(), Failure> {
+    std::fs::create_dir_all(folder)
+        .map_err(|cause| Failure::new(format!("cannot make {}: {cause}", folder.display())))
+}
+
 fn style(status: Status) -> Style {
     let colour = match status {
         Status::Holds => AnsiColor::Green,

@@ -87,10 +87,7 @@ fn equal_constants(
                 splits_shapes: true,
                 may_skip_proof: false,
             };
-            let small = store.budget.capped(CONSTANTS_BYTES);
-            let spent = std::mem::replace(&mut store.budget, small);
-            let outcome = search.run(store, ledger);
-            store.budget = spent;
+            let outcome = store.within(CONSTANTS_BYTES, |store| search.run(store, ledger));
             store.budget.check()?;
             if let Ok(Searched::Proved { fact: Some(fact), .. }) = outcome
                 && let Some(theorem) = ledger.theorem(fact)

@@ -191,9 +191,5 @@ fn agree_folded(theory: &Theory, store: &mut Store, sides: [Term; 2]) -> bool {
 
 /// Does a last resort on a small budget of its own.
 fn briefly<T>(store: &mut Store, work: impl FnOnce(&mut Store) -> T) -> T {
-    let small = store.budget.capped(LAST_RESORT_BYTES);
-    let spent = std::mem::replace(&mut store.budget, small);
-    let outcome = work(store);
-    store.budget = spent;
-    outcome
+    store.within(LAST_RESORT_BYTES, work)
 }

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::candidates::Stock;
-use super::effort::{allowance, may_go_on, within};
+use super::effort::{allowance, may_go_on};
 use super::guesses::{Guesses, points};
 use super::instance::{Assignment, import_conditions, meets, sides_at, spelled_at};
 use crate::base::limits::Limit;
@@ -70,7 +70,7 @@ pub(crate) fn values_against(
     }
     variables.sort_by(|&a, &b| store.text(a).cmp(store.text(b)));
     let bytes = allowance(store, &Equation::unconditional(goal.args));
-    let found = within(store, bytes, |store| points(store, &variables, &conditions, 1));
+    let found = store.within(bytes, |store| points(store, &variables, &conditions, 1));
     let values = found.into_iter().find(|values| meets(store, &conditions, values))?;
     Some(worded(store, &values))
 }

@@ -12,15 +12,6 @@ pub(super) fn allowance(store: &Store, law: &Equation) -> u64 {
     LEAST_BYTES + BYTES_PER_SUBTERM * store.subterms(&law.sides(), |_| true).len() as u64
 }
 
-/// Does work with at most `bytes` of memory, whatever has been spent before.
-pub(crate) fn within<T>(store: &mut Store, bytes: u64, work: impl FnOnce(&mut Store) -> T) -> T {
-    let small = store.budget.capped(bytes);
-    let spent = std::mem::replace(&mut store.budget, small);
-    let outcome = work(store);
-    store.budget = spent;
-    outcome
-}
-
 /// Fails if the time is up or the query is cancelled. No new budget helps with either.
 pub(crate) fn may_go_on(budget: &Budget) -> Result<(), Limit> {
     budget.share(1).check()

@@ -3,7 +3,6 @@
 use rustc_hash::FxHashMap;
 
 use super::candidates::Candidates;
-use super::effort::within;
 use super::instance::{Assignment, conditions_at, is_numeric};
 use crate::base::number::Number;
 use crate::language::syntax::{Condition, Relation};
@@ -106,7 +105,7 @@ impl Guesses {
         let is_open = |it: &Condition| it.args.iter().any(|&arg| store.has(arg, Has::VARIABLE));
         left.retain(|condition| is_numeric(store, condition) && is_open(condition));
         let points = self.points.entry(left).or_insert_with_key(|left| {
-            within(store, self.bytes, |store| points(store, &self.numbers, left, most))
+            store.within(self.bytes, |store| points(store, &self.numbers, left, most))
         });
         points.get(choice.checked_rem(points.len())?).cloned()
     }

@@ -1,6 +1,5 @@
 //! Laws that need induction, and what to say when it fails.
 
-use super::effort::within;
 use crate::base::error::Result;
 use crate::engines::symbolic::{self, Inducted, InterleavingPart, StuckCase};
 use crate::language::syntax::Equation;
@@ -84,7 +83,7 @@ fn only_narrower(
         threads.retain(|&it| store.op(it) == Op::Var(wide));
         let law = narrowed(store, law, &threads, narrow).filter(|_| !threads.is_empty())?;
         let outcome =
-            within(store, HINT_BYTES, |store| symbolic::induct(theory, store, &law, given));
+            store.within(HINT_BYTES, |store| symbolic::induct(theory, store, &law, given));
         let Ok(Inducted::Proved(_)) = outcome else { return None };
         let names: Vec<&str> = threads.iter().map(|&it| store.text(it)).collect();
         let (names, sort) = (names.join(", "), narrow.keyword()?);

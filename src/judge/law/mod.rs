@@ -19,7 +19,7 @@ mod verdict;
 mod wording;
 
 pub(crate) use counterexample::{Refutation, refute, values_against};
-pub(crate) use effort::{may_go_on, within};
+pub(crate) use effort::may_go_on;
 pub(crate) use exceptions::Piece;
 pub(crate) use forecast::{ActionCount, Dependence, Figures, forecast};
 pub(crate) use guesses::points;

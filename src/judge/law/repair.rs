@@ -1,7 +1,7 @@
 //! A condition under which a refuted law holds, if it fails only on a thin set.
 
 use super::counterexample::{has_instance, refute};
-use super::effort::{allowance, within};
+use super::effort::allowance;
 use super::guesses::points;
 use super::instance::{Assignment, is_numeric, meets};
 use super::verdict::{Progress, attempt};
@@ -66,7 +66,7 @@ pub(crate) fn holds_when(
         }
     }
     let is_worth_telling = has_instance(theory, store, &repair.under(&added))
-        && within(store, repair.bytes, |store| is_thin(store, law, &conditions));
+        && store.within(repair.bytes, |store| is_thin(store, law, &conditions));
     is_worth_telling.then_some(conditions)
 }
 
@@ -77,7 +77,7 @@ impl Repair<'_> {
     }
 
     fn prove(&self, store: &mut Store, added: &[Exclusion]) -> Progress {
-        within(store, self.bytes, |store| attempt(self.theory, store, &self.under(added)))
+        store.within(self.bytes, |store| attempt(self.theory, store, &self.under(added)))
     }
 
     fn suffice(&self, store: &mut Store, added: &[Exclusion]) -> bool {
@@ -93,7 +93,7 @@ impl Repair<'_> {
     ) -> Option<Vec<Exclusion>> {
         let (mut added, mut rounds) = (Vec::<Exclusion>::new(), 0);
         for _ in 0..ROUNDS_WITH_BOUNDS {
-            let mut more = within(store, self.bytes, |store| violated(store, &open, &values));
+            let mut more = store.within(self.bytes, |store| violated(store, &open, &values));
             if more.is_empty() {
                 more = lower_bounds(store, &values);
                 added.retain(|old| old.condition.relation != Relation::Less);

@@ -1,7 +1,7 @@
 //! Whether a law holds: proved for all values, refuted by some, or left open.
 
 use super::counterexample::{Refutation, refute_within};
-use super::effort::{allowance, may_go_on, within};
+use super::effort::{allowance, may_go_on};
 use super::induction::by_induction;
 use super::instance::is_numeric;
 use crate::base::error::{Error, Result, Status};
@@ -97,7 +97,7 @@ pub(crate) fn is_vacuous(store: &mut Store, conditions: &[Condition]) -> bool {
 /// Whether a quick look shows that the goal follows.
 pub(super) fn surely(store: &mut Store, hypotheses: &[Condition], goal: Condition) -> bool {
     let bytes = allowance(store, &Equation::unconditional(goal.args));
-    within(store, bytes, |store| meadow::follows(store, hypotheses, goal)).unwrap_or(false)
+    store.within(bytes, |store| meadow::follows(store, hypotheses, goal)).unwrap_or(false)
 }
 
 /// What came of asking the prover.
@@ -124,7 +124,7 @@ pub(super) fn attempt(theory: &Theory, store: &mut Store, law: &Equation) -> Pro
 
 /// Whether the law is soon proved.
 pub(super) fn is_proved(theory: &Theory, store: &mut Store, law: &Equation) -> bool {
-    let progress = within(store, allowance(store, law), |store| attempt(theory, store, law));
+    let progress = store.within(allowance(store, law), |store| attempt(theory, store, law));
     matches!(progress, Progress::Proved { .. })
 }
 
@@ -134,7 +134,7 @@ fn settle(theory: &Theory, store: &mut Store, law: &Equation) -> Result<Ruling> 
     let first = bytes * FIRST_ALLOWANCES;
     if first < store.budget.left() && may_be_infinite(store, law) {
         // The prover would use up the limits on such a law before any instance was tried.
-        match within(store, first, |store| attempt(theory, store, law)) {
+        match store.within(first, |store| attempt(theory, store, law)) {
             Progress::Stopped(reason) if reason.limit() == Some(Limit::Memory) => searched = true,
             progress => early = Some(progress),
         }
@@ -217,7 +217,7 @@ fn fails_off_the_rationals(theory: &Theory, store: &mut Store, law: &Equation) -
     {
         return None;
     }
-    within(store, allowance(store, law) * FIRST_ALLOWANCES, |store| {
+    store.within(allowance(store, law) * FIRST_ALLOWANCES, |store| {
         let apart = decide(theory, store, [Term::ZERO, Term::ONE], Engine::Auto);
         let Ok(Decision::Decided { equal: false, .. }) = apart else { return None };
         let root = meadow::irrational_point(store, variable, &conditions).ok()??;
@@ -228,7 +228,7 @@ fn fails_off_the_rationals(theory: &Theory, store: &mut Store, law: &Equation) -
 /// A proof by the rewriter or the search, which use laws that the prover does not know as such.
 fn by_closed_means(theory: &Theory, store: &mut Store, law: &Equation) -> Option<CheckedProof> {
     may_go_on(&store.budget).ok()?;
-    within(store, allowance(store, law), |store| {
+    store.within(allowance(store, law), |store| {
         let found = derive(theory, store, law.sides()).ok()??;
         let found = justify(theory, store, found, law).ok()?;
         CheckedProof::of_law(theory, store, found, law).ok()

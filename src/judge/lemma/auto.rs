@@ -5,7 +5,7 @@ use super::{Checker, Objection};
 use crate::base::error::{Result, Status};
 use crate::engines::symbolic::{self, Attempt, Evidence};
 use crate::judge::decide::{Decision, Engine, decide, derive, witness};
-use crate::judge::law::{by_induction, refute};
+use crate::judge::law::{by_induction, import_conditions, refute};
 use crate::language::syntax::print::{brief, conditions};
 use crate::language::syntax::{Condition, Equation};
 use crate::language::term::{Has, Op, Sort, Store, Term};
@@ -105,10 +105,9 @@ impl Checker<'_, '_> {
         lemmas.reverse();
         let (law, mut left) = (self.as_law(pair), None);
         for given in [&lemmas[..], &[]].into_iter().take(if lemmas.is_empty() { 1 } else { 2 }) {
-            let own = self.store.budget.capped(self.store.budget.left());
-            let spent = std::mem::replace(&mut self.store.budget, own);
-            let outcome = by_induction(self.theory, self.store, &law, given);
-            self.store.budget = spent;
+            let bytes = self.store.budget.left();
+            let outcome =
+                self.store.within(bytes, |store| by_induction(self.theory, store, &law, given));
             match outcome? {
                 Ok(found) => return self.certified(&found, given).map(Ok),
                 Err(case) => left = left.or(case),
@@ -182,19 +181,17 @@ impl Checker<'_, '_> {
         bytes: u64,
     ) -> Result<Result<Derivation, Vec<Condition>>> {
         let (mut apart, [left, right]) = self.apart(pair, bytes);
-        let conditions = copied(self.given, self.store, &mut apart);
+        let conditions = import_conditions(&mut apart, self.store, self.given);
         let law = Equation { left, right, conditions };
         match symbolic::prove(self.theory, &mut apart, &law, Evidence::Proof) {
             Ok(Attempt::Proved { derivation: Some(found), .. }) => {
                 Ok(Ok(tidy(&apart, found).imported(&mut apart, self.store)))
             }
             Ok(Attempt::Proved { derivation: None, .. }) => Ok(Err(Vec::new())),
-            Ok(Attempt::Open(case)) => Ok(Err(copied(&case.conditions, &apart, self.store))),
+            Ok(Attempt::Open(case)) => {
+                Ok(Err(import_conditions(self.store, &apart, &case.conditions)))
+            }
             Err(halt) => Err(halt.into_error(&apart)),
         }
     }
-}
-
-fn copied(conditions: &[Condition], from: &Store, into: &mut Store) -> Vec<Condition> {
-    conditions.iter().map(|it| Condition { args: into.import(from, it.args), ..*it }).collect()
 }

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Checker, Mode, Objection};
 use crate::engines::model::normal_form;
-use crate::judge::law::{may_go_on, within};
+use crate::judge::law::may_go_on;
 use crate::language::syntax::print::brief;
 use crate::language::syntax::script::Citation;
 use crate::language::term::{Has, Op, Replacement, Sort, Store, Term};
@@ -76,7 +76,7 @@ impl Checker<'_, '_> {
             return self.by_short_induction([cast, thread], CLOSURE_BYTES);
         }
         // The model only proposes the basic term. It meets a limit if the states are infinitely many.
-        let normal = within(self.store, CLOSURE_BYTES, |store| normal_form(store, thread));
+        let normal = self.store.within(CLOSURE_BYTES, |store| normal_form(store, thread));
         may_go_on(&self.store.budget).map_err(|limit| self.limited(limit))?;
         let basic = normal.ok().map(|it| it.term).filter(|&it| self.store.is_basic(it, sort));
         let Some(basic) = basic else { return Ok(None) };

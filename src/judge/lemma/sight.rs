@@ -3,7 +3,7 @@
 use super::{Checker, Objection};
 use crate::base::error::suggest;
 use crate::engines::symbolic::{Inducted, induct};
-use crate::judge::law::{may_go_on, within};
+use crate::judge::law::may_go_on;
 use crate::language::syntax::script::Citation;
 use crate::language::term::{Has, Term};
 use crate::logic::kernel::{Rule, Theorem};
@@ -77,7 +77,7 @@ impl<'c> Checker<'c, '_> {
         let mut lemmas: Vec<_> = lemmas.map(Rule::Theorem).collect();
         lemmas.reverse();
         let (theory, law) = (self.theory, self.as_law(pair));
-        let outcome = within(self.store, bytes, |store| induct(theory, store, &law, &lemmas));
+        let outcome = self.store.within(bytes, |store| induct(theory, store, &law, &lemmas));
         may_go_on(&self.store.budget).map_err(|limit| self.limited(limit))?;
         let Ok(Inducted::Proved(found)) = outcome else { return Ok(None) };
         self.certified(&found, &lemmas).map(Some)

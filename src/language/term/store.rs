@@ -131,6 +131,15 @@ impl Store {
         store
     }
 
+    /// Does work with at most `bytes` of memory, whatever has been spent before.
+    pub fn within<T>(&mut self, bytes: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let small = self.budget.capped(bytes);
+        let spent = std::mem::replace(&mut self.budget, small);
+        let outcome = work(self);
+        self.budget = spent;
+        outcome
+    }
+
     /// The term with this symbol and these arguments, which the caller knows to be well formed.
     #[inline]
     pub fn make(&mut self, op: Op, args: &[Term]) -> Term {

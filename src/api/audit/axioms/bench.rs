@@ -6,10 +6,11 @@ use std::time::Instant;
 use rayon::prelude::*;
 
 use super::Problem;
-use crate::api::audit::{MAX_SIZE, Options, Progress, command, quoted};
+use crate::api::audit::{MAX_SIZE, Options, Progress, command};
 use crate::api::query::Context;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Budget, Limit};
+use crate::base::shell::quoted;
 use crate::language::syntax::print::to_text;
 use crate::language::term::{Op, Store, Term, TermView};
 use crate::logic::theory::Theory;

@@ -7,9 +7,8 @@ use prta::{Context, Status, Table};
 use serde_json::json;
 
 use super::{CommandResult, axioms_test};
-use crate::failure::Failure;
 use crate::options::GlobalOptions;
-use crate::output::Output;
+use crate::output::{Output, make_folder};
 use crate::overwrite::OverwriteGuard;
 
 /// Show, test or write out the axiom tables
@@ -89,8 +88,7 @@ fn init(context: &Context, folder: &Path, force: bool, output: &Output) -> Comma
     for (path, _) in &missing {
         guard.check(path, |_| false, "holds another table")?;
     }
-    std::fs::create_dir_all(folder)
-        .map_err(|cause| Failure::new(format!("cannot make {}: {cause}", folder.display())))?;
+    make_folder(folder)?;
     for (path, text) in &missing {
         output.save(path, text)?;
     }

@@ -9,7 +9,7 @@ use super::CommandResult;
 use super::axioms_test::sampling::Sampling;
 use crate::failure::Failure;
 use crate::options::GlobalOptions;
-use crate::output::Output;
+use crate::output::{Output, make_folder};
 use crate::overwrite::OverwriteGuard;
 
 /// Verify the paper's Theorems 1 and 2
@@ -55,8 +55,7 @@ fn write(
     force: bool,
     output: &Output,
 ) -> Result<String, Failure> {
-    std::fs::create_dir_all(folder)
-        .map_err(|cause| Failure::new(format!("cannot make {}: {cause}", folder.display())))?;
+    make_folder(folder)?;
     let guard = OverwriteGuard::new(context, [], force);
     let proofs: Vec<_> = report.rows.iter().flat_map(|row| &row.proofs).collect();
     for proof in &proofs {
